@@ -12,7 +12,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from ..formats import answer
+from ..answers import answer
 from ..solution import Status
 from .results import Job, Result
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import orjson
 
+from ..answers.answer import SCHEMA
 from ..errors import InputError, located
-from ..formats.answer import SCHEMA
 from ..solution import Status
 from .results import Settings, spelled
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import orjson
 
+from ..answers import answer
 from ..errors import InputError, located
-from ..formats import answer
 from ..options import Options
 
 ERROR = "error"

@@ -13,8 +13,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .. import formats, solver
+from ..answers import answer
 from ..errors import InputError
-from ..formats import answer
 from ..solution import Status
 from .results import Job, Result
 

@@ -6,8 +6,8 @@ from enum import IntEnum
 
 import click
 
+from ..answers import answer
 from ..errors import InputError, OptionError, located
-from ..formats import answer
 from ..solution import Status
 from .interrupts import EXIT_INTERRUPTED, Interrupts
 from .screen import OutputError, Screen

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from .. import __version__, options
+from ..answers import answer
 from ..events import Event
-from ..formats import answer
 from ..solution import Status
 from . import flags
 from .commands.solve import STOPPING

@@ -1,7 +1,7 @@
 """The iteration log as a file of JSON Lines."""
 
+from ..answers import answer
 from ..events import Event, Iteration
-from ..formats import answer
 from .files import Destination
 
 

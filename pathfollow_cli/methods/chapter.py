@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..events import Reformulated
+from ..inequality import InequalityForm, inequality_form
 from ..options import (
     DEFAULT_BIG_M,
     DEFAULT_DELTA,
@@ -14,7 +15,6 @@ from ..options import (
 )
 from ..path.arcs import ArcRule, ShortStep, TaylorStep, TextbookStep
 from ..path.chapter import ChapterForm, ChapterStop
-from ..path.inequality import InequalityForm, inequality_form
 from ..path.loop import Monitor, follow
 from ..path.point import Point
 from ..path.theory import CheckedRule

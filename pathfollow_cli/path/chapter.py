@@ -14,10 +14,10 @@ import numpy as np
 
 from ..arrays import Vector, largest, norm
 from ..events import Iterate, SystemChosen
+from ..inequality import InequalityForm
 from ..linalg.newton import BlockNorms, NewtonSystem
 from ..linalg.plan import Shape
 from ..solution import Status
-from .inequality import InequalityForm
 from .point import NOTHING, Measures, Newton, Point, State
 from .scaled import with_unit_columns
 

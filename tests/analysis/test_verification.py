@@ -9,8 +9,8 @@ from random_models import disguised, random_model
 from pathfollow_cli import formats
 from pathfollow_cli.analysis.exact import ExactInspector, dot
 from pathfollow_cli.analysis.verification import verify
-from pathfollow_cli.formats.answer import encode
-from pathfollow_cli.formats.saved_answer import read_answer
+from pathfollow_cli.answers.answer import encode
+from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status

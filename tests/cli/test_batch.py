@@ -11,11 +11,11 @@ from pathlib import Path
 
 import pytest
 
+from pathfollow_cli.answers import answer
 from pathfollow_cli.batch import crew, local
 from pathfollow_cli.batch.inputs import find_models
 from pathfollow_cli.batch.ledger import Ledger
 from pathfollow_cli.batch.results import Settings, load
-from pathfollow_cli.formats import answer
 from pathfollow_cli.options import Options
 
 PATIENCE = 120

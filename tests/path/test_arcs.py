@@ -12,11 +12,11 @@ from scipy.optimize import root
 
 from pathfollow_cli.events import Iteration
 from pathfollow_cli.formats import read
+from pathfollow_cli.inequality import inequality_form
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
 from pathfollow_cli.path.arcs import ShortStep, TaylorStep, TextbookStep, taylor_terms
 from pathfollow_cli.path.chapter import ChapterForm
-from pathfollow_cli.path.inequality import inequality_form
 from pathfollow_cli.path.point import NOTHING, Point
 from pathfollow_cli.solver import run
 

@@ -7,9 +7,9 @@ from random_models import oracle, random_model
 
 from pathfollow_cli.events import Iteration
 from pathfollow_cli.formats import read
+from pathfollow_cli.inequality import inequality_form
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
-from pathfollow_cli.path.inequality import inequality_form
 from pathfollow_cli.solver import run
 
 EXERCISES = ["negative_rhs.lp", "two_rows.lp", "three_rows.lp", "split_equality.lp"]

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ...answers import answer
 from ...errors import located
-from ...formats import answer, writers
+from ...formats import writers
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ...formats import answer
+from ...answers import answer
 from .. import flags
 from ..command import Command, Exit
 from ..screen import Screen

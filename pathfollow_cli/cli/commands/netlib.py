@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ... import atomic
+from ...answers import answer
 from ...errors import InputError, OptionError, located
-from ...formats import answer
 from .. import flags, netlib_tables
 from ..command import Command, Exit
 from ..interrupts import Interrupts

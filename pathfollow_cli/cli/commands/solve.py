@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ...answers import answer
 from ...errors import located
-from ...formats import answer
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations, save_answer, stdout_is_stderr

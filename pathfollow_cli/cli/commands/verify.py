@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ...answers import answer
 from ...errors import InputError, located
-from ...formats import answer
 from ...options import DEFAULT_VERIFY_TOLERANCE
 from .. import flags
 from ..command import Command, Exit
@@ -48,7 +48,7 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
     answer_origin = flags.origin(saved)
     model, _ = flags.read_model(**reading)
     from ...analysis import verification
-    from ...formats.saved_answer import read_answer
+    from ...answers.saved_answer import read_answer
 
     stated = read_answer(answer_origin, model)
     if stated.maximize not in (None, model.maximize):

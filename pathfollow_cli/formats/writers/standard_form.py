@@ -7,8 +7,8 @@ import io
 import numpy as np
 
 from ...errors import InputError
+from ...inequality import InequalityForm, inequality_form
 from ...model import INFINITE_BOUND, Model
-from ...path.inequality import InequalityForm, inequality_form
 from . import encode
 from .restate import with_attainable_bounds
 from .texts import numeral

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pathfollow_cli.answers import answer
 from pathfollow_cli.events import Iterate, Iteration
-from pathfollow_cli.formats import answer
 from pathfollow_cli.model import Model
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 

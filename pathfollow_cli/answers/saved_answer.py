@@ -17,11 +17,11 @@ import numpy as np
 
 from ..arrays import Vector
 from ..errors import InputError
+from ..formats.messages import LINE_WIDTH, Fault, Problem, excerpt
+from ..formats.source import Source
 from ..model import Model
 from ..solution import Certificate, CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 from .answer import SCHEMA
-from .messages import LINE_WIDTH, Fault, Problem, excerpt
-from .source import Source
 
 _HOW_TO_SAVE = "save one with: pathfollow solve MODEL -o FILE"
 _WRONG_MODEL = "check that the answer is for this model"

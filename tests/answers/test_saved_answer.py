@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.errors import InputError
-from pathfollow_cli.formats.saved_answer import read_answer
 from pathfollow_cli.model import Model
 
 MODEL = Model([1, 2], [[1, 1]], 1, lower=[0, 3], upper=2, column_names=["café", 'a"b'])

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Matrix, Vector, where
-from ..model import Model
+from .arrays import Indices, Matrix, Vector, where
+from .model import Model
 
 
 @dataclass(frozen=True, eq=False)

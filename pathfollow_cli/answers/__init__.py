@@ -1,0 +1,1 @@
+"""Answers, traces and reports as JSON, out and back in."""
