@@ -17,8 +17,8 @@ import numpy as np
 
 from ..arrays import Vector
 from ..errors import InputError
-from ..formats.messages import LINE_WIDTH, Fault, Problem, excerpt
-from ..formats.source import Source
+from ..formats.text.messages import LINE_WIDTH, Fault, Problem, excerpt
+from ..formats.text.source import Source
 from ..model import Model
 from ..solution import Certificate, CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 from .answer import SCHEMA

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from time import perf_counter
 
 from ..explanation.findings import Explanation, Progress
-from ..formats.writers.texts import numeral
+from ..formats.writing.texts import numeral
 from ..model import Model
 from ..solution import Status
 from .screen import Line, Screen, Span, cells

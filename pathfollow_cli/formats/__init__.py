@@ -1,6 +1,6 @@
 """Models from and to files: MPS, CPLEX LP and, for reading, lp_solve's LP dialect.
 
-    source -> blocks of lines -> detect -> scanner (_mps, _lp) -> rules (mps, lp, lpsolve) -> Model
+    source -> blocks of lines -> detect -> a format's scanner -> its reader's rules -> Model
 
 Importing this package is cheap; NumPy is loaded by the first `read` or `write`.
 """
@@ -11,7 +11,7 @@ import os
 from typing import TYPE_CHECKING, BinaryIO
 
 from ..errors import OptionError
-from .writers import write
+from .writer import write
 
 if TYPE_CHECKING:
     from ..model import Model

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from ._text import count_lines
-from .messages import Fault, Problem
-from .source import Source
+from .text._text import count_lines
+from .text.messages import Fault, Problem
+from .text.source import Source
 
 # How far to look for the semicolon that ends an lp_solve objective.
 LOOKAHEAD_BYTES = 16 << 20

@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 from ..model import Model
 from .detect import detect
-from .messages import Fault, Problem
-from .source import Source
+from .text.messages import Fault, Problem
+from .text.source import Source
 
 
 def read_model(
@@ -27,7 +27,7 @@ def read_model(
 
 def _read_twice(source: Source, format: str | None, relax: bool) -> Model:
     """The native reader goes first, as pysmps cannot locate a fault."""
-    from .second_opinion import read_with_pysmps
+    from .mps.second_opinion import read_with_pysmps
 
     if detect(source, format) != "mps":
         raise Fault(Problem.PYSMPS, None, "reads only MPS, and this is an LP file")
@@ -48,13 +48,13 @@ def _read_intact(source: Source, format: str | None, relax: bool) -> Model:
 def _reader(format: str) -> Callable[[Source, bool], Model]:
     """Only the reader that is needed is loaded."""
     if format == "mps":
-        from .mps import read_mps
+        from .mps.reader import read_mps
 
         return read_mps
     if format == "lp":
-        from .lp import read_lp
+        from .lp.reader import read_lp
 
         return read_lp
-    from .lpsolve import read_lpsolve
+    from .lp.lpsolve import read_lpsolve
 
     return read_lpsolve

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from .. import atomic
 from ..errors import InputError
-from ..formats.writers import compress
+from ..formats.writer import compress
 from .catalogue import Entry, spelling
 from .checksum import BadCopyError, checked_text, size_limit
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pathfollow_cli import solver
-from pathfollow_cli.formats.writers import encode
+from pathfollow_cli.formats.writer import encode
 from pathfollow_cli.options import Options
 from power_system import dimensions, meshed_network, power_system
 

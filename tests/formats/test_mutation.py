@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from pathfollow_cli.errors import InputError
-from pathfollow_cli.formats import read, source
+from pathfollow_cli.formats import read
+from pathfollow_cli.formats.text import source
 
 FILES = sorted((Path(__file__).parents[1] / "cases" / "formats").glob("*.*p*"))
 MUTANTS = 60

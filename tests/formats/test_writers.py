@@ -18,7 +18,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.formats import read, write
-from pathfollow_cli.formats.writers import encode
+from pathfollow_cli.formats.writer import encode
 from pathfollow_cli.model import Model
 
 INF = np.inf

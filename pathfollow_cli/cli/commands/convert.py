@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...errors import located
-from ...formats import writers
+from ...formats import writer
 from .. import flags
 from ..command import Command, Exit
 from ..files import Destination, destinations
@@ -16,7 +16,7 @@ from ..screen import Screen
 if TYPE_CHECKING:
     from ...model import Model
 
-TARGETS = (*writers.WRITTEN_FORMATS, "npz")
+TARGETS = (*writer.WRITTEN_FORMATS, "npz")
 
 
 @click.command(cls=Command)
@@ -38,13 +38,13 @@ def convert(*, out: str, to: str | None, standard_form: bool, **reading: Any) ->
     """
     (destination,) = destinations(reading["source"], {"OUT": out})
     assert destination is not None
-    suffix, compression = writers.suffixes(out)
+    suffix, compression = writer.suffixes(out)
     target = to or suffix
     _check_target(target, destination, standard_form)
 
     model, _ = flags.read_model(**reading)
-    content, warnings = (_standard_form if standard_form else writers.encode)(model, target)
-    destination.write(writers.compress(content, compression))
+    content, warnings = (_standard_form if standard_form else writer.encode)(model, target)
+    destination.write(writer.compress(content, compression))
     stderr = Screen.stderr()
     for cause in warnings:
         stderr.alert(located("warning", cause, "<stdout>" if out == "-" else stderr.printable(out)))
@@ -63,7 +63,7 @@ def _check_target(target: str, destination: Destination, standard_form: bool) ->
 
 
 def _standard_form(model: Model, target: str) -> tuple[bytes, list[str]]:
-    from ...formats.writers.standard_form import encode_form, objective_rule, standard_form
+    from ...formats.standard_form import encode_form, objective_rule, standard_form
 
     warnings: list[str] = []
     form = standard_form(model, warnings)

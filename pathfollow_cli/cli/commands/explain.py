@@ -8,7 +8,7 @@ import click
 
 from ...answers import answer
 from ...errors import located
-from ...formats import writers
+from ...formats import writer
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations
@@ -96,22 +96,22 @@ def explain(
 def _check_destination(destination: Destination, as_json: bool) -> None:
     if destination.is_stdout and as_json:
         raise click.UsageError("--json and -o cannot both write to standard output")
-    if _format(destination) not in writers.WRITTEN_FORMATS:
+    if _format(destination) not in writer.WRITTEN_FORMATS:
         raise click.UsageError(
             f"-o writes a model, so '{destination.path}' must end in .lp or .mps"
         )
 
 
 def _format(destination: Destination) -> str:
-    return writers.suffixes(destination.path)[0] or ("lp" if destination.is_stdout else "")
+    return writer.suffixes(destination.path)[0] or ("lp" if destination.is_stdout else "")
 
 
 def _save(found: Explanation, destination: Destination) -> None:
     warnings = ["not written, as no conflict was found"]
     if found.system is not None:
         remark = f"An infeasible set, {'' if found.irreducible else 'not yet '}irreducible."
-        content, warnings = writers.encode(found.system, _format(destination), [remark])
-        destination.write(writers.compress(content, writers.suffixes(destination.path)[1]))
+        content, warnings = writer.encode(found.system, _format(destination), [remark])
+        destination.write(writer.compress(content, writer.suffixes(destination.path)[1]))
     stderr = Screen.stderr()
     path = "<stdout>" if destination.path == "-" else stderr.printable(destination.path)
     for cause in warnings:

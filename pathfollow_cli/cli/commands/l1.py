@@ -60,7 +60,7 @@ def l1(
     chosen = None if columns is None else _predictors(columns, response)
     run = Run(interrupts, [source], **settings)
     with heavy_imports():
-        from ...formats.table import read_table
+        from ...formats.tables.table import read_table
         from ...problems import regression
         from ..summary import table
 

@@ -38,7 +38,7 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
         raise click.UsageError("only one of M and Q can be standard input")
     run = Run(interrupts, [matrix, vector], **settings)
     with heavy_imports():
-        from ...formats.matrices import read_square, read_vector
+        from ...formats.tables.matrices import read_square, read_vector
         from ...model import NumberedNames
         from ...problems import complementarity
         from ..summary import table

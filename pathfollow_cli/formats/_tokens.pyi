@@ -1,3 +1,0 @@
-from ._text import Cursor
-
-class Tokens(Cursor): ...

@@ -1,0 +1,1 @@
+"""CPLEX LP and, for reading, lp_solve's dialect."""

@@ -1,0 +1,395 @@
+"""Parses CPLEX LP into compressed rows, by recursive descent.
+
+    file       = sense [label] expression {keyword {row | bound | name}}
+    row        = [label] (expression relation limit | limit relation expression [relation limit])
+    bound      = name "free" | [limit relation] name [relation limit]
+    expression = [term {sign term}]
+    term       = {sign} (number | [number ["*"]] name)
+
+Keywords are not reserved: models do call a variable gen, bin or end.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, isfinite, isnan
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memchr
+
+from ._keywords cimport (
+    BINARY, BOUNDS, CUTS, END, GENERAL, MAXIMIZE, MINIMIZE, NO_SECTION, ROWS, UNSUPPORTED, Keyword,
+    Section, spelled_keyword,
+)
+from ..text._lists cimport Entries, Integers, Reals
+from ..text._names cimport Names
+from ..text._numbers cimport is_infinity
+from ..text._text cimport Word, is_digit, spells, text_of
+from ._tokens cimport (
+    ARROW, AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, LABEL, NAME, NUMBER, QUADRATIC, RELATION, SIGN,
+    TIMES, Token, Tokens,
+)
+
+from ..text.messages import Doubt, Fault, Problem
+
+cdef enum:
+    NONE = -1
+    ABBREVIATION = 4  # The length of gen, bin, int and semi, at most.
+
+
+cdef struct Interval:
+    double lower
+    double upper
+
+
+cdef inline void narrow(Interval* interval, int relation, double limit) noexcept:
+    if relation & AT_LEAST:
+        interval.lower = limit
+    if relation & AT_MOST:
+        interval.upper = limit
+
+
+cdef inline int mirrored(int relation) noexcept:
+    return relation if relation == EQUAL else EQUAL - relation
+
+
+@cython.final
+cdef class Parser:
+    """Row 0 of the compressed rows is the objective, and `labels[0]` its label."""
+
+    cdef readonly bint maximize
+    cdef readonly double constant
+    cdef readonly Names columns
+    cdef readonly Integers starts, indices
+    cdef readonly Reals values, row_lower, row_upper
+    cdef readonly list labels
+    cdef readonly Entries row_lines, lower, upper, general, binary
+
+    cdef object notes
+    cdef Tokens tokens
+    cdef Token* token
+    cdef Section section
+    cdef bint spelled_out
+    # Where each column last went in `indices`, so that its repeats in a row add up.
+    cdef Integers places
+    cdef Py_ssize_t row_start
+
+    def __init__(self, blocks, notes):
+        self.notes, self.tokens = notes, Tokens(blocks)
+        self.token = &self.tokens.token
+        self.columns, self.places, self.labels = Names(), Integers(), []
+        self.starts, self.indices, self.values = Integers(), Integers(), Reals()
+        self.row_lower, self.row_upper, self.row_lines = Reals(), Reals(), Entries()
+        self.lower, self.upper = Entries(), Entries()
+        self.general, self.binary = Entries(), Entries()
+
+    def parse(self):
+        self.tokens.advance()
+        self.objective()
+        while self.token.kind != END_OF_FILE and self.section != END:
+            self.next_section()
+        if self.section != END:
+            self.notes.add(Doubt.NO_END, self.token.line)
+        elif self.token.kind != END_OF_FILE:
+            self.notes.add(Doubt.AFTER_END, self.token.line)
+
+    # Sections
+
+    cdef int objective(self) except -1:
+        if self.token.kind == NAME or self.token.kind == LABEL:
+            self.section = spelled_keyword(self.tokens).section
+        if self.section != MINIMIZE and self.section != MAXIMIZE:
+            raise self.unexpected("Minimize or Maximize")
+        self.maximize = self.section == MAXIMIZE
+        self.tokens.advance()
+        if spells(self.token.word, "multi") and self.tokens.followed_by("-objectives"):
+            raise Fault(Problem.UNSUPPORTED, self.token.line, "several objectives")
+        cdef int64_t line = self.token.line
+        self.labels.append(self.label())
+        self.starts.append(0)
+        self.constant = self.expression(False)
+        self.require_finite(self.constant, line)
+        self.starts.append(self.indices.size)
+        if self.token.kind != END_OF_FILE and not self.at_keyword():
+            raise self.unexpected("+, - or Subject To")
+        return 0
+
+    cdef int next_section(self) except -1:
+        cdef Keyword keyword = spelled_keyword(self.tokens)
+        cdef int64_t line = self.token.line
+        if keyword.section == MINIMIZE or keyword.section == MAXIMIZE:
+            raise Fault(Problem.UNSUPPORTED, line, "several objectives")
+        if self.in_list() and keyword.tokens == 1 and keyword.section != END and self.is_known():
+            self.notes.add(Doubt.KEYWORD_NAME, line, text_of(self.token.word))
+        self.section, self.spelled_out = keyword.section, self.token.word.size > ABBREVIATION
+        for _ in range(keyword.tokens):
+            self.tokens.advance()
+        while self.section != END and self.token.kind != END_OF_FILE and not self.at_keyword():
+            if self.section == ROWS or self.section == CUTS:
+                self.row()
+            elif self.section == BOUNDS:
+                self.bound()
+            elif self.section == UNSUPPORTED:
+                raise Fault(Problem.UNSUPPORTED, line, keyword.content.decode())
+            else:
+                self.integer(self.binary if self.section == BINARY else self.general)
+        return 0
+
+    # Keyword or variable?
+
+    cdef inline bint in_list(self) noexcept:
+        return self.section == GENERAL or self.section == BINARY or self.section == UNSUPPORTED
+
+    cdef inline bint is_known(self) except -1:
+        return self.columns.find(self.token.word) != NONE
+
+    cdef bint at_keyword(self) except -1:
+        """Whether a section starts here, where a statement could."""
+        cdef unsigned char following = self.tokens.at[0]
+        if self.token.kind != NAME or following in b"<>=":
+            return False
+        cdef Keyword keyword = spelled_keyword(self.tokens)
+        cdef Section section = keyword.section
+        if section == NO_SECTION or keyword.tokens > 1 or (section == END and following == 0):
+            return section != NO_SECTION
+        if following in b"+-":
+            # Only rows and bounds can open with a sign.
+            if section == self.section or not (section == ROWS or section == BOUNDS):
+                return False
+            return self.tokens.at_new_line or not self.is_known()
+        if self.section == BOUNDS and self.tokens.followed_by("free"):
+            return self.tokens.at_new_line and not self.is_known()
+        if self.in_list() and self.is_known():
+            return self.heads_a_list(section)
+        return True
+
+    cdef bint heads_a_list(self, Section section) noexcept:
+        """Whether a variable's name, in a list of names, is better taken as the next heading."""
+        if not self.token.in_column_1 or section == self.section:
+            return False
+        if self.spelled_out and self.token.word.size <= ABBREVIATION:
+            return False
+        return section == GENERAL or section == BINARY or section == UNSUPPORTED
+
+    cdef inline bint at_variable(self) except -1:
+        """Whether this is a variable, where a term may have one."""
+        if self.token.kind != NAME:
+            return False
+        if not self.token.starts_line or not self.at_keyword():
+            return True
+        cdef Section section = spelled_keyword(self.tokens).section
+        if section == END:
+            return self.tokens.at[0] != 0 and not self.token.in_column_1
+        return not (section == ROWS or section == BOUNDS or self.token.in_column_1)
+
+    # Statements
+
+    cdef object label(self):
+        if self.token.kind != LABEL:
+            return None
+        label = text_of(self.token.word)
+        self.tokens.advance()
+        return label
+
+    cdef int row(self) except -1:
+        cdef int64_t line = self.token.line
+        cdef Interval limits = Interval(-INFINITY, INFINITY)
+        label = self.label()
+        self.row_start = self.indices.size
+        cdef bint has_left = self.token.kind != RELATION
+        cdef double left = self.expression(False), constant = left
+        cdef int relation = self.relation("+, - or a relation such as <=")
+        if self.indices.size > self.row_start or not has_left:
+            narrow(&limits, relation, self.limit())
+        else:
+            constant = self.after_left_limit(&limits, left, relation)
+        if not (self.token.starts_line or self.token.kind == LABEL or self.at_keyword()):
+            if self.token.kind == ARROW or self.token.kind == QUADRATIC:
+                raise self.unexpected("a new row")
+            raise Fault(Problem.RIGHT_SIDE, self.token.line, text_of(self.token.word))
+        if constant != 0:
+            self.require_finite(constant, line)
+            self.notes.add(Doubt.LEFT_CONSTANT, line, f"{constant:.15g}")
+        if self.section == CUTS:
+            self.notes.add(Doubt.USER_CUTS, line)
+            self.indices.size = self.values.size = self.row_start
+            return 0
+        self.labels.append(label)
+        self.row_lines.append(NONE, NONE, 0, line)
+        self.row_lower.append(limits.lower - constant)
+        self.row_upper.append(limits.upper - constant)
+        return self.starts.append(self.indices.size)
+
+    cdef double after_left_limit(self, Interval* limits, double left, int relation) except? -1:
+        """Finish a row that opened with a number, and return the constant beside its terms."""
+        if not (self.token.kind == SIGN or self.token.kind == NUMBER or self.at_variable()):
+            raise self.unexpected("a number or a variable")
+        cdef double middle = self.expression(left == 0)
+        if self.token.kind == RELATION:
+            self.second_relation(relation)
+            narrow(limits, relation, self.limit())
+        elif self.indices.size == self.row_start:
+            narrow(limits, relation, middle)  # A row with no terms, such as 0 >= -5.
+            return left
+        narrow(limits, mirrored(relation), left)
+        return middle
+
+    cdef int bound(self) except -1:
+        cdef int64_t line = self.token.line
+        cdef Interval limits = Interval(-INFINITY, INFINITY)
+        cdef int sides = 0, relation = 0
+        cdef double left
+        if self.token.kind != NAME or self.at_infinity():
+            if self.token.kind == LABEL:
+                raise self.unexpected("a bound, which has no label")
+            left = self.limit()
+            relation = self.relation("a relation, as a bound has no coefficient")
+            sides = mirrored(relation)
+            narrow(&limits, sides, left)
+        if self.token.kind != NAME or (self.token.in_column_1 and sides and self.at_keyword()):
+            raise self.unexpected("a variable")
+        cdef int32_t column = self.variable()
+        if not sides and self.token.kind == NAME and spells(self.token.word, "free"):
+            self.tokens.advance()
+            sides = EQUAL
+        elif not sides or self.token.kind == RELATION:
+            relation = self.second_relation(relation) if sides else self.relation("<=, >= or free")
+            narrow(&limits, relation, self.limit())
+            sides |= relation
+        if self.token.kind == SIGN and not self.token.starts_line:
+            raise self.unexpected("the end of the bound")
+        if sides & AT_LEAST:
+            self.lower.append(NONE, column, limits.lower, line)
+        if sides & AT_MOST:
+            self.upper.append(NONE, column, limits.upper, line)
+        return 0
+
+    cdef int integer(self, Entries declared) except -1:
+        cdef int64_t line = self.token.line
+        if self.token.kind != NAME:
+            raise self.unexpected("a variable")
+        return declared.append(NONE, self.variable(), 0, line)
+
+    # Parts of statements
+
+    cdef double expression(self, bint number_may_end_row) except? -1:
+        """Add the terms to the current row, and return the sum of the constants."""
+        cdef double sign, coefficient, constant = 0
+        cdef int64_t line
+        if not (self.token.kind == SIGN or self.token.kind == NUMBER or self.at_variable()):
+            return 0
+        number_may_end_row &= not self.token.starts_line
+        while True:
+            sign = self.signs()
+            line = self.token.line
+            if self.token.kind == NUMBER:
+                coefficient = sign * self.token.value
+                self.tokens.advance()
+                if number_may_end_row and self.token.starts_line:
+                    return coefficient
+                if self.token.kind == TIMES:
+                    self.tokens.advance()
+                    self.add_term(coefficient, line)
+                elif self.at_variable():
+                    self.add_term(coefficient, line)
+                else:
+                    constant += coefficient
+            elif self.at_infinity():
+                constant += sign * INFINITY
+                self.tokens.advance()
+                if self.token.kind == NAME and not self.token.starts_line:
+                    self.require_finite(constant, line)
+            elif spells(self.token.word, "nan") and not self.is_known():
+                raise Fault(Problem.NUMBER, line, text_of(self.token.word))
+            elif self.at_variable():
+                self.add_term(sign, line)
+            else:
+                raise self.unexpected("a number or a variable")
+            if self.token.kind != SIGN:
+                if isnan(constant):
+                    raise Fault(Problem.INFINITE, line)
+                return constant
+            number_may_end_row = False
+
+    cdef inline int add_term(self, double coefficient, int64_t line) except -1:
+        if self.token.kind != NAME:
+            raise self.unexpected("a variable")
+        cdef int32_t column = self.variable()
+        cdef int32_t place = self.places.items[column]
+        if self.row_start <= place < self.indices.size and self.indices.items[place] == column:
+            self.values.items[place] += coefficient
+        else:
+            place = self.places.items[column] = self.indices.size
+            self.indices.append(column)
+            self.values.append(coefficient)
+        return self.require_finite(self.values.items[place], line)
+
+    cdef inline int32_t variable(self) except -1:
+        cdef int32_t column = self.columns.find(self.token.word)
+        if column == NONE:
+            self.check_new_name(self.token.word)
+            self.places.append(NONE)
+            column = self.columns.add(self.token.word)
+        self.tokens.advance()
+        return column
+
+    cdef int check_new_name(self, Word name) except -1:
+        """Refuse the names that CPLEX allows but that are almost surely slips of syntax."""
+        if name.start[0] == c'(' and not memchr(name.start, c')', name.size):
+            raise Fault(Problem.PARENTHESES, self.token.line)
+        if name.start[name.size - 1] == c';':
+            raise Fault(Problem.SEMICOLON, self.token.line, text_of(name))
+        if name.size == 1 and name.start[0] in b"/,)]":
+            raise self.unexpected("a variable")
+        return 0
+
+    cdef inline double signs(self) except 0:
+        cdef double sign = 1
+        while self.token.kind == SIGN:
+            sign *= self.token.value
+            self.tokens.advance()
+        return sign
+
+    cdef inline bint at_infinity(self) except -1:
+        return self.token.kind == NAME and is_infinity(self.token.word) and not self.is_known()
+
+    cdef double limit(self) except? -1:
+        cdef double value = self.signs()
+        if self.token.kind == NUMBER:
+            value *= self.token.value
+        elif self.token.kind == NAME and is_infinity(self.token.word):
+            value *= INFINITY
+        else:
+            raise self.unexpected("a number")
+        self.tokens.advance()
+        return value + 0.0
+
+    cdef int relation(self, str expected) except -1:
+        if self.token.kind != RELATION:
+            raise self.unexpected(expected)
+        cdef int relation = self.token.relation
+        self.tokens.advance()
+        return relation
+
+    cdef int second_relation(self, int first) except -1:
+        if self.token.relation != first or first == EQUAL:
+            raise Fault(Problem.DIRECTIONS, self.token.line)
+        return self.relation("")
+
+    cdef inline int require_finite(self, double value, int64_t line) except -1:
+        if not isfinite(value):
+            raise Fault(Problem.INFINITE, line)
+        return 0
+
+    cdef object unexpected(self, str expected):
+        cdef int64_t line = self.token.line
+        if self.token.kind == END_OF_FILE:
+            return Fault(Problem.UNFINISHED, max(line, 1), expected)
+        if self.token.kind == QUADRATIC or (self.token.kind == TIMES and self.before_name()):
+            return Fault(Problem.UNSUPPORTED, line, "quadratic terms")
+        if self.token.kind == ARROW:
+            return Fault(Problem.UNSUPPORTED, line, "indicator constraints")
+        if self.token.kind == NUMBER and expected.startswith("+"):
+            return Fault(Problem.STRAY_NUMBER, line, text_of(self.token.word))
+        found = text_of(self.token.word) + ":" * (self.token.kind == LABEL)
+        return Fault(Problem.EXPECTED, line, expected, found)
+
+    cdef inline bint before_name(self) noexcept:
+        return not (is_digit(self.tokens.at[0]) or self.tokens.at[0] in b".+-")

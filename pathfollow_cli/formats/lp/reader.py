@@ -1,0 +1,59 @@
+"""CPLEX LP files: what the parsed statements mean. docs/formats.md lists the rules."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Vector
+from ...model import Model
+from ..text.entries import Table, is_first, note_each, refuse_integers, spread
+from ..text.messages import Doubt, Notes
+from ..text.source import Source
+from ._lp import Parser
+from .algebraic import by_columns, row_names, with_plain_operators
+
+
+def read_lp(source: Source, relax: bool) -> Model:
+    notes = Notes()
+    parser = Parser(with_plain_operators(source.blocks()), notes)
+    parser.parse()
+    names = parser.columns.names
+    if not relax:
+        refuse_integers(np.concatenate([parser.general.array(), parser.binary.array()]), names)
+    values, indices, starts = parser.values.array(), parser.indices.array(), parser.starts.array()
+    costs = starts[1]
+    c = np.zeros(len(names))
+    c[indices[:costs]] = values[:costs]
+    objective_name, *labels = parser.labels
+    return Model(
+        c,
+        by_columns(values[costs:], indices[costs:], starts[1:] - costs, len(names)),
+        parser.row_lower.array(),
+        parser.row_upper.array(),
+        *_column_bounds(parser, notes),
+        constant=parser.constant,
+        maximize=parser.maximize,
+        name=source.stem,
+        objective_name=objective_name or "obj",
+        row_names=row_names(labels, parser.row_lines.array()["line"], "c", notes),
+        column_names=names,
+        warnings=notes.messages(source.path),
+    )
+
+
+def _column_bounds(parser: Parser, notes: Notes) -> tuple[Vector, Vector]:
+    names = parser.columns.names
+    lowers, uppers = _last_values(parser.lower.array()), _last_values(parser.upper.array())
+    negative = uppers[uppers["value"] < 0]
+    negative = negative[~np.isin(negative["column"], lowers["column"])]
+    note_each(notes, Doubt.NEGATIVE_UPPER, negative, "column", names)
+    lower = spread(lowers, "column", len(names), 0.0)
+    upper = spread(uppers, "column", len(names), np.inf)
+    binary = parser.binary.array()["column"]
+    lower[binary] = np.maximum(lower[binary], 0.0)
+    upper[binary] = np.minimum(upper[binary], 1.0)
+    return lower, upper
+
+
+def _last_values(table: Table) -> Table:
+    return table[is_first(table["column"][::-1])[::-1]]

@@ -1,0 +1,86 @@
+"""Writes CPLEX LP, in the part of the format that HiGHS and GLPK read as well."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...arrays import Indices, Vector, where
+from ...model import Model
+from ..text.messages import excerpt
+from ..writing import restate
+from ..writing.names import lp_name, renamed
+from ..writing.texts import Texts, joined, lengths, numeral, numerals, texts
+
+# A row breaks before each term that passes a multiple of this width. Even with the longest names
+# and numbers a line then stays within the 510 characters that CPLEX has always read.
+WIDTH = 60
+
+
+def lp_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Iterator[str]:
+    model = restate.without_free_rows(restate.portable(model, warnings), warnings)
+    lower, upper = model.row_lower, model.row_upper
+    ranged = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
+    model = restate.with_rows_split(model, ranged, "few solvers read a range in LP", warnings)
+    model = renamed(restate.with_a_row(model, warnings), lp_name, warnings)
+
+    title = [f"Problem: {excerpt(model.name, WIDTH)}"] if model.name else []
+    yield from (f"\\ {remark}\n" for remark in (*title, *remarks))
+    columns = texts(model.column_names)
+    yield "Maximize\n" if model.maximize else "Minimize\n"
+    # Readers number columns as they meet them, so the objective lists all, even at no cost.
+    starts = np.array([0, len(columns)], np.int32)
+    yield from _sums([model.objective_name], starts, model.c, columns, texts(["\n"]))
+    yield "Subject To\n"
+    yield from _rows(model, columns)
+    if bounds := "".join(_bounds(model)):
+        yield "Bounds\n"
+        yield bounds
+    yield "End\n"
+
+
+def _rows(model: Model, columns: Texts) -> Iterator[str]:
+    """An empty row gets the first column, times 0."""
+    A, lower, upper = model.A.tocsr(), model.row_lower, model.row_upper
+    counts = np.diff(A.indptr)
+    gaps = A.indptr[where(counts == 0)]
+    values, indices = np.insert(A.data, gaps, 0.0), np.insert(A.indices, gaps, 0)
+    starts = np.append(0, np.cumsum(np.maximum(counts, 1)))
+    relations = np.select([lower == upper, lower == -np.inf], [" = ", " <= "], " >= ")
+    limits = relations.astype(object) + numerals(np.where(lower == -np.inf, upper, lower), "\n")
+    return _sums(model.row_names, starts, values, columns[indices], limits)
+
+
+def _sums(
+    labels: Sequence[str], starts: Indices, values: Vector, names: Texts, endings: Texts
+) -> Iterator[str]:
+    """`label: + value name ... ending` for each of the compressed rows, of which none is empty."""
+    heads = texts(f" {label}:" for label in labels)
+    signs = texts([" + ", " - "])[(values < 0).astype(np.intp)]
+    sizes = numerals(np.abs(values), " ")
+    first, last = starts[:-1], starts[1:] - 1
+
+    widths = len(" + ") + lengths(sizes) + lengths(names)
+    total = np.cumsum(widths)
+    ends = total - np.repeat(total[first] - widths[first] - lengths(heads), np.diff(starts))
+    breaks = ends // WIDTH > (ends - widths) // WIDTH
+    before = texts(["", "\n  "])[breaks.astype(np.intp)]
+    before[first] = heads + before[first]
+    after = np.full(len(values), "", object)
+    after[last] = endings
+    return joined(before, signs, sizes, names, after)
+
+
+def _bounds(model: Model) -> Iterator[str]:
+    """An upper bound always comes with its lower bound, whose default readers disagree on."""
+    columns = zip(model.column_names, model.lower.tolist(), model.upper.tolist(), strict=True)
+    for name, lower, upper in columns:
+        if lower == upper:
+            yield f" {name} = {numeral(lower)}\n"
+        elif upper != np.inf:
+            yield f" {numeral(lower)} <= {name} <= {numeral(upper)}\n"
+        elif lower == -np.inf:
+            yield f" {name} free\n"
+        elif lower != 0:
+            yield f" {name} >= {numeral(lower)}\n"

@@ -1,0 +1,193 @@
+"""MPS files, fixed and free: what the scanned records mean. docs/formats.md lists the rules."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...arrays import Mask, Matrix, Vector
+from ...model import INFINITE_BOUND, Model
+from ..text.entries import Table, is_first, note_each, refuse_integers, spread
+from ..text.messages import Doubt, Fault, Notes, Problem
+from ..text.source import Source
+from ._mps import Scanner
+from .sections import Heading, scan
+
+# The faults that a name with spaces, or a blank name, can cause when lines are split at blanks.
+_MISREAD_FIELDS = (
+    Problem.FIELDS,
+    Problem.NUMBER,
+    Problem.DECIMAL_COMMA,
+    Problem.UNDECLARED_ROW,
+    Problem.ROW_TWICE,
+)
+
+
+def read_mps(source: Source, relax: bool) -> Model:
+    scanner, heading, notes = _scan_either_layout(source)
+    row_types = scanner.row_types.array()
+    is_constraint = np.isin(row_types, list(b"LGE"))
+    objective = _objective_row(scanner, heading, notes)
+    A, costs = _coefficients(scanner, is_constraint, notes)
+    rhs = _first_values(scanner.rhs.array(), "row", scanner.rows.names, "RHS", notes)
+    row_lower, row_upper = _row_bounds(scanner, rhs, is_constraint, notes)
+    lower, upper = _column_bounds(scanner, notes)
+    constant = _constant(rhs[rhs["row"] == objective], notes)
+    if heading.maximize is None and heading.sense_comment_line:
+        notes.add(Doubt.SENSE_COMMENT, heading.sense_comment_line)
+        heading.maximize = True
+    if not relax:
+        refuse_integers(scanner.marked.array(), scanner.columns.names)
+        refuse_integers(scanner.integer_bounds.array(), scanner.columns.names)
+    return Model(
+        spread(costs[costs["row"] == objective], "column", A.shape[1], 0.0),
+        A,
+        row_lower,
+        row_upper,
+        lower,
+        upper,
+        constant=constant,
+        maximize=bool(heading.maximize),
+        name=heading.name or source.stem,
+        objective_name="obj" if objective is None else scanner.rows.names[objective],
+        row_names=list(itertools.compress(scanner.rows.names, is_constraint.tolist())),
+        column_names=scanner.columns.names,
+        warnings=notes.messages(source.path),
+    )
+
+
+def _scan_either_layout(source: Source) -> tuple[Scanner, Heading, Notes]:
+    """Split at blanks, which suits nearly every fixed file too; failing that, use the columns.
+
+    If both fail, the layout that read further is taken to be the one meant.
+    """
+    try:
+        return _scan(source, fixed=False)
+    except Fault as fault:
+        if fault.problem not in _MISREAD_FIELDS:
+            raise
+        free_fault = fault.with_traceback(None)
+    try:
+        return _scan(source, fixed=True)
+    except Fault as fault:
+        is_earlier = fault.line is not None and fault.line < (free_fault.line or 0)
+        raise (free_fault if is_earlier else fault) from None
+
+
+def _scan(source: Source, fixed: bool) -> tuple[Scanner, Heading, Notes]:
+    notes = Notes()
+    scanner = Scanner(source.blocks(), notes, fixed)
+    heading = scan(scanner)
+    if lines := scanner.mixed_layouts():
+        notes.add(Doubt.OFF_GRID, *lines)
+    return scanner, heading, notes
+
+
+def _objective_row(scanner: Scanner, heading: Heading, notes: Notes) -> int | None:
+    free_rows: list[int] = np.flatnonzero(scanner.row_types.array() == ord("N")).tolist()
+    if heading.objective is not None:
+        by_name = {scanner.rows.names[row]: row for row in free_rows}
+        line = heading.objective_line
+        if heading.objective not in by_name:
+            raise Fault(Problem.NOT_OBJECTIVE, line, heading.objective, among=by_name)
+        notes.add(Doubt.OBJNAME, line, heading.objective)
+        return by_name[heading.objective]
+    if not free_rows:
+        notes.add(Doubt.NO_OBJECTIVE, scanner.line)
+    return free_rows[0] if free_rows else None
+
+
+def _coefficients(scanner: Scanner, is_constraint: Mask, notes: Notes) -> tuple[Matrix, Table]:
+    """The constraint matrix, and the entries of the N rows."""
+    values, costs = scanner.values.array(), scanner.costs.array()
+    starts = np.append(scanner.starts.array(), np.int32(len(values)))
+    shape = int(is_constraint.sum()), len(starts) - 1
+    A = sp.csc_array((values, scanner.indices.array(), starts), shape=shape)
+    late, repeats = scanner.late.array(), scanner.repeats.array()
+    note_each(
+        notes, Doubt.SPLIT_COLUMN, scanner.resumptions.array(), "column", scanner.columns.names
+    )
+    if len(late):
+        is_new = _is_new(late, costs, A, is_constraint)
+        late, repeats = late[is_new], np.concatenate([repeats, late[~is_new]])
+        costs = np.concatenate([costs, late[~is_constraint[late["row"]]]])
+        late = late[is_constraint[late["row"]]]
+        places = np.cumsum(is_constraint) - 1
+        A = A + sp.csc_array((late["value"], (places[late["row"]], late["column"])), shape=shape)
+    if len(repeats):
+        row, column, _, line = repeats[repeats["line"].argmin()].item()
+        names = scanner.columns.names[column], scanner.rows.names[row]
+        notes.add(Doubt.REPEATED_ENTRY, line, *names, count=len(repeats))
+    A.eliminate_zeros()
+    A.sort_indices()
+    return A, costs
+
+
+def _is_new(late: Table, costs: Table, A: Matrix, is_constraint: Mask) -> Mask:
+    """Which entries of resumed columns fall where there is no entry yet."""
+    early = A.tocoo()
+    rows = np.concatenate([np.flatnonzero(is_constraint)[early.row], costs["row"], late["row"]])
+    columns = np.concatenate([early.col, costs["column"], late["column"]])
+    return is_first(rows.astype(np.int64) * A.shape[1] + columns)[-len(late) :]
+
+
+def _first_values(table: Table, field: str, names: list[str], what: str, notes: Notes) -> Table:
+    first = is_first(table[field])
+    if first.all():
+        return table
+    note_each(notes, Doubt.REPEATED_VALUE, table[~first], field, names, what)
+    return table[first]
+
+
+def _constant(objective_rhs: Table, notes: Notes) -> float:
+    if not len(objective_rhs):
+        return 0.0
+    value, line = float(objective_rhs["value"][0]), int(objective_rhs["line"][0])
+    if abs(value) >= INFINITE_BOUND:
+        raise Fault(Problem.INFINITE, line)
+    if value:
+        notes.add(Doubt.OBJECTIVE_RHS, line, f"{-value:.15g}")
+    return 0.0 - value
+
+
+def _row_bounds(
+    scanner: Scanner, rhs: Table, is_constraint: Mask, notes: Notes
+) -> tuple[Vector, Vector]:
+    """A range R gives L rows [b - |R|, b], G rows [b, b + |R|], and E rows b to b + R."""
+    names, row_types = scanner.rows.names, scanner.row_types.array()
+    b = spread(rhs, "row", len(names), 0.0)
+    lower = np.where(row_types == ord("L"), -np.inf, b)
+    upper = np.where(row_types == ord("G"), np.inf, b)
+
+    ranges = _first_values(scanner.ranges.array(), "row", names, "range", notes)
+    rows, R = ranges["row"], ranges["value"]
+    note_each(notes, Doubt.FREE_RANGE, ranges[row_types[rows] == ord("N")], "row", names)
+    downward = (row_types[rows] == ord("L")) | ((row_types[rows] == ord("E")) & (R < 0))
+    # An infinite range opens its side whatever b is.
+    finite = np.abs(R) < INFINITE_BOUND
+    width = np.where(finite, np.abs(R), 0.0)
+    lower[rows[downward]] = np.where(finite, b[rows] - width, -np.inf)[downward]
+    upper[rows[~downward]] = np.where(finite, b[rows] + width, np.inf)[~downward]
+    return lower[is_constraint], upper[is_constraint]
+
+
+def _column_bounds(scanner: Scanner, notes: Notes) -> tuple[Vector, Vector]:
+    names = scanner.columns.names
+    lowers = _first_values(scanner.lower.array(), "column", names, "lower bound", notes)
+    uppers = _first_values(scanner.upper.array(), "column", names, "upper bound", notes)
+    # NaN stands for a side that the file does not state.
+    lower = spread(lowers, "column", len(names), np.nan)
+    upper = spread(uppers, "column", len(names), np.nan)
+
+    negative = uppers[(uppers["value"] < 0) & np.isnan(lower[uppers["column"]])]
+    note_each(notes, Doubt.NEGATIVE_UP, negative, "column", names)
+    lower[negative["column"]] = -np.inf
+
+    marked = scanner.marked.array()
+    marked = marked[is_first(marked["column"])]
+    binary = marked[(np.isnan(lower) & np.isnan(upper))[marked["column"]]]
+    note_each(notes, Doubt.MARKED_BINARY, binary, "column", names)
+    upper[binary["column"]] = 1.0
+    return np.where(np.isnan(lower), 0.0, lower), np.where(np.isnan(upper), np.inf, upper)

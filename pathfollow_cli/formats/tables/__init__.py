@@ -1,0 +1,1 @@
+"""Matrices, vectors and tables of observations."""

@@ -1,0 +1,1 @@
+"""What every reader shares: streams, encodings, scanners and messages."""

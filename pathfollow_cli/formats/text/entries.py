@@ -1,0 +1,45 @@
+"""Rules that the readers apply to whole tables of scanned entries at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from ...arrays import Indices, Mask, Offsets, Vector
+from .messages import Doubt, Fault, Notes, Problem
+
+Table: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.void]]"
+"""Records with the fields row, column, value and line, in the order of the file."""
+
+
+def is_first(keys: Indices | Offsets) -> Mask:
+    """Where each key occurs for the first time."""
+    if (keys[1:] > keys[:-1]).all():
+        return np.ones(len(keys), bool)
+    first = np.zeros(len(keys), bool)
+    first[np.unique(keys, return_index=True)[1]] = True
+    return first
+
+
+def spread(table: Table, field: str, count: int, default: float) -> Vector:
+    """The values at their rows or columns, which must be distinct, and the default elsewhere."""
+    values = np.full(count, default)
+    values[table[field]] = table["value"]
+    return values
+
+
+def note_each(
+    notes: Notes, doubt: Doubt, table: Table, field: str, names: Sequence[str], about: str = ""
+) -> None:
+    """Warn of every entry, naming the row or column of the first."""
+    if len(table):
+        name, line = names[table[field][0]], int(table["line"][0])
+        notes.add(doubt, line, name, about, count=len(table), about=about)
+
+
+def refuse_integers(table: Table, names: Sequence[str]) -> None:
+    """Called last, so that --relax is offered only where it would help."""
+    if len(table):
+        raise Fault(Problem.INTEGER, int(table["line"][0]), names[table["column"][0]])

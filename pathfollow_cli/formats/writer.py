@@ -1,0 +1,76 @@
+"""Models to files that other solvers read as they are meant.
+
+    Model -> restate what the format cannot hold -> legal names -> text (mps, lp) -> compress
+
+Importing this package is cheap; NumPy is loaded by the first `encode`.
+"""
+
+from __future__ import annotations
+
+import importlib
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .. import atomic
+from ..errors import OptionError, located
+from .text.messages import printable
+
+if TYPE_CHECKING:
+    from ..model import Model
+
+WRITTEN_FORMATS = ("mps", "lp")
+
+# The module behind each suffix, and its settings. The default levels of gzip and xz take several
+# times as long for a tenth less. With no time stamp, one model always gives the same bytes.
+_COMPRESSIONS: dict[str, tuple[str, dict[str, int]]] = {
+    "gz": ("gzip", {"compresslevel": 6, "mtime": 0}),
+    "bz2": ("bz2", {}),
+    "xz": ("lzma", {"preset": 1}),
+}
+
+
+def write(
+    model: Model, path: str | os.PathLike[str], *, format: str | None = None
+) -> tuple[str, ...]:
+    """Write a model as MPS or CPLEX LP, and return warnings of what was restated or renamed.
+
+    The suffix, .mps or .lp, gives the format unless `format` does. A further .gz, .bz2 or .xz
+    compresses the file. An ordinary file is replaced whole, or else OSError leaves it as it was.
+    """
+    name = os.fsdecode(path)
+    suffix, compression = suffixes(name)
+    content, causes = encode(model, suffix if format is None else format)
+    content = compress(content, compression)
+    if os.path.exists(name) and not os.path.isfile(name):
+        with open(name, "wb") as stream:
+            stream.write(content)
+    else:
+        atomic.replace(name, content)
+    return tuple(located("warning", cause, printable(name)) for cause in causes)
+
+
+def encode(model: Model, format: str, remarks: Sequence[str] = ()) -> tuple[bytes, list[str]]:
+    """The text in UTF-8, headed by the remarks as comments, and the cause of each warning."""
+    if format not in WRITTEN_FORMATS:
+        raise OptionError("format", "must be mps or lp, or else the path must end in one of them")
+    from .lp.writer import lp_text
+    from .mps.writer import mps_text
+
+    warnings: list[str] = []
+    text = mps_text if format == "mps" else lp_text
+    return b"".join(part.encode() for part in text(model, remarks, warnings)), warnings
+
+
+def suffixes(path: str) -> tuple[str, str]:
+    """The suffixes of format and of compression, such as ("mps", "gz"); "" if there is none."""
+    found = ["", "", *os.path.basename(path).lower().split(".")[1:]]
+    return (found[-2], found[-1]) if found[-1] in _COMPRESSIONS else (found[-1], "")
+
+
+def compress(content: bytes, suffix: str) -> bytes:
+    if not suffix:
+        return content
+    module, settings = _COMPRESSIONS[suffix]
+    packed: bytes = importlib.import_module(module).compress(content, **settings)
+    return packed

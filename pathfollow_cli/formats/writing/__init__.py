@@ -1,0 +1,1 @@
+"""What the writers share: restated models, legal names, and arrays of text."""

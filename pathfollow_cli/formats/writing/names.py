@@ -1,0 +1,90 @@
+"""Names that a format can hold: those that pathfollow, HiGHS and GLPK all read back unchanged."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+
+from ...model import Model
+from ..text.messages import excerpt
+from .restate import and_others
+
+# GLPK and CPLEX refuse longer names.
+MAX_NAME_BYTES = 255
+# What a shortened name leaves free for the number that makes it unique.
+NUMBER_BYTES = 12
+QUOTED_WIDTH = 40
+
+# $ starts a comment, and HiGHS takes these keywords for headers even when they are indented.
+_MPS_MISREAD = re.compile(
+    r"""\$|(|name|objsense|qsection|qcmatrix|csection|['"]?marker['"]?)$""", re.IGNORECASE
+)
+_LP_FORBIDDEN = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_'`{}|~]|;\Z""")
+# HiGHS reads the start of `inflow` or `nano` as a number.
+_LP_MISREAD = re.compile(
+    r"[0-9.;,()]|inf|nan|(|(min|max)(imi[sz]e|imum)?|subject|such|st\.?|s\.t\.?|bounds?|free"
+    r"|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos|pwl|pwlobj|lazy|user|end)$",
+    re.IGNORECASE,
+)
+_BRACKETS = {"[": "(", "]": ")"}
+
+
+def mps_name(name: str) -> str:
+    if " " in name or not name.isprintable():
+        name = "".join(c if c.isprintable() and c != " " else "_" for c in name)
+    return _shortened("_" + name if _MPS_MISREAD.match(name) else name)
+
+
+def lp_name(name: str) -> str:
+    name = _LP_FORBIDDEN.sub(lambda match: _stand_in(match[0]), name)
+    return _shortened("_" + name if _LP_MISREAD.match(name) else name)
+
+
+def renamed(model: Model, legal: Callable[[str], str], warnings: list[str]) -> Model:
+    """The model with legal, distinct names. The objective counts as the last of the rows."""
+    *rows, objective = _distinct([*model.row_names, model.objective_name], legal, "row", warnings)
+    columns = _distinct(list(model.column_names), legal, "column", warnings)
+    return dataclasses.replace(
+        model, objective_name=objective, row_names=rows, column_names=columns
+    )
+
+
+def _distinct(
+    names: Sequence[str], legal: Callable[[str], str], kind: str, warnings: list[str]
+) -> list[str]:
+    """A name that is legal already stays with its first holder, whatever the others become."""
+    new = [legal(name) for name in names]
+    holders: dict[str, int] = {}
+    changed = [
+        k for k, name in enumerate(names) if new[k] != name or holders.setdefault(name, k) != k
+    ]
+    last_numbers: dict[str, int] = {}
+    for k in changed:
+        stem = new[k]
+        while holders.setdefault(new[k], k) != k:
+            number = last_numbers[stem] = last_numbers.get(stem, 1) + 1
+            new[k] = f"{_clipped(stem)}_{number}"
+    if changed:
+        before, after = (excerpt(each[changed[0]], QUOTED_WIDTH) for each in (names, new))
+        reason = "is taken" if legal(names[changed[0]]) == names[changed[0]] else "is not portable"
+        cause = f"{kind} '{before}' is written as '{after}', since its name {reason}"
+        warnings.append(cause + and_others(len(changed)))
+    return new
+
+
+def _stand_in(character: str) -> str:
+    """ASCII for a character that LP forbids: é becomes e, and 水 becomes u6c34."""
+    if character.isascii():
+        return _BRACKETS.get(character, "_")
+    base = unicodedata.normalize("NFD", character)[0]
+    return base if base.isascii() and base.isalpha() else f"u{ord(character):04x}"
+
+
+def _shortened(name: str) -> str:
+    return name if len(name.encode()) <= MAX_NAME_BYTES else _clipped(name) + "~"
+
+
+def _clipped(name: str) -> str:
+    return name.encode()[: MAX_NAME_BYTES - NUMBER_BYTES].decode(errors="ignore")

@@ -1,0 +1,136 @@
+"""Equivalent models that do without what some solver would refuse or misread.
+
+Each function returns a model with the same optimum, or none, and warns if it changed anything.
+New rows and columns come last, so the others keep their places. No number is rounded.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+
+from ...arrays import Indices, Mask, Matrix, Vector, where
+from ...model import Model
+from ..text.messages import LINE_WIDTH, excerpt
+from .texts import numeral
+
+
+def portable(model: Model, warnings: list[str]) -> Model:
+    """What both formats need: no constant, and column bounds that do not cross."""
+    model = with_attainable_bounds(model, warnings)
+    model = _with_crossed_bounds_as_rows(model, warnings)
+    return _with_constant_as_column(model, warnings)
+
+
+def with_attainable_bounds(model: Model, warnings: list[str]) -> Model:
+    """A lower bound of +inf, or an upper one of -inf, becomes the equally empty [1, 0]."""
+
+    def attainable(lower: Vector, upper: Vector, names: Sequence[str]) -> tuple[Vector, Vector]:
+        hopeless = (lower == np.inf) | (upper == -np.inf)
+        cause = "'{}' has an infinite bound that nothing meets, written as the limits >= 1 and <= 0"
+        _warn(warnings, cause, names, where(hopeless))
+        return np.where(hopeless, 1.0, lower), np.where(hopeless, 0.0, upper)
+
+    row_lower, row_upper = attainable(model.row_lower, model.row_upper, model.row_names)
+    lower, upper = attainable(model.lower, model.upper, model.column_names)
+    return dataclasses.replace(
+        model, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper
+    )
+
+
+def with_rows_split(model: Model, split: Mask, reason: str, warnings: list[str]) -> Model:
+    """Each of these rows keeps its lower limit, and a copy of it takes the upper."""
+    rows = where(split)
+    if not len(rows):
+        return model
+    _warn(warnings, "row '{}' is written as two rows, since " + reason, model.row_names, rows)
+    names = [f"{model.row_names[i]}_upper" for i in rows.tolist()]
+    opened = dataclasses.replace(model, row_upper=np.where(split, np.inf, model.row_upper))
+    return _with_rows(opened, model.A[rows, :], model.row_upper[rows], names)
+
+
+def without_free_rows(model: Model, warnings: list[str]) -> Model:
+    free = (model.row_lower == -np.inf) & (model.row_upper == np.inf)
+    if not free.any():
+        return model
+    _warn(warnings, "row '{}' has no limits, and is left out", model.row_names, where(free))
+    kept = where(~free)
+    return dataclasses.replace(
+        model,
+        A=model.A[kept, :],
+        row_lower=model.row_lower[kept],
+        row_upper=model.row_upper[kept],
+        row_names=[model.row_names[i] for i in kept.tolist()],
+    )
+
+
+def with_a_row(model: Model, warnings: list[str]) -> Model:
+    m, n = model.A.shape
+    if m:
+        return model
+    warnings.append("the row 0 <= 0 is added, since some solvers need at least one")
+    return _with_rows(model, sp.csc_array((1, n)), np.zeros(1), ["empty"])
+
+
+def and_others(count: int) -> str:
+    return f" (and {count - 1} more like it)" if count > 1 else ""
+
+
+def _with_crossed_bounds_as_rows(model: Model, warnings: list[str]) -> Model:
+    """GLPK calls crossed bounds an error, where the same conflict with a row is infeasible."""
+    crossed = model.lower > model.upper
+    columns = where(crossed)
+    if not len(columns):
+        return model
+    cause = "the bounds of '{}' cross, so the upper one is written as a row"
+    _warn(warnings, cause, model.column_names, columns)
+    names = [f"{model.column_names[j]}_upper" for j in columns.tolist()]
+    units = sp.csc_array(
+        (np.ones(len(columns)), (np.arange(len(columns)), columns)),
+        shape=(len(columns), len(crossed)),
+    )
+    opened = dataclasses.replace(model, upper=np.where(crossed, np.inf, model.upper))
+    return _with_rows(opened, units, model.upper[columns], names)
+
+
+def _with_constant_as_column(model: Model, warnings: list[str]) -> Model:
+    """Solvers give a constant opposite signs in MPS, and in LP refuse it or make it a variable.
+
+    A model with no columns gets this one too, as a row needs a term.
+    """
+    m, n = model.A.shape
+    if n and not model.constant:
+        return model
+    warnings.append(
+        f"the objective's constant, {numeral(model.constant)}, is written as the cost of a last "
+        "column fixed at 1, which all solvers read alike"
+    )
+    return dataclasses.replace(
+        model,
+        c=np.append(model.c, model.constant),
+        constant=0.0,
+        A=sp.hstack([model.A, sp.csc_array((m, 1))], format="csc"),
+        lower=np.append(model.lower, 1.0),
+        upper=np.append(model.upper, 1.0),
+        column_names=[*model.column_names, "constant"],
+    )
+
+
+def _with_rows(model: Model, A: Matrix, b: Vector, names: list[str]) -> Model:
+    """The model with the further rows  A x <= b."""
+    return dataclasses.replace(
+        model,
+        A=sp.vstack([model.A, A], format="csc"),
+        row_lower=np.append(model.row_lower, np.full(len(b), -np.inf)),
+        row_upper=np.append(model.row_upper, b),
+        row_names=[*model.row_names, *names],
+    )
+
+
+def _warn(warnings: list[str], cause: str, names: Sequence[str], places: Indices) -> None:
+    if len(places):
+        name = excerpt(names[int(places[0])], LINE_WIDTH)
+        warnings.append(cause.format(name) + and_others(len(places)))
