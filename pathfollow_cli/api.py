@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 import numpy as np
 
 from . import formats, solver
-from .analysis import verification
 from .events import Event, Iteration, Listener
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
+from .proof import verification
 from .solution import Solution
 
 if TYPE_CHECKING:

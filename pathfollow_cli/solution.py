@@ -34,7 +34,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Residuals:
-    """Relative distances from optimality, as `analysis.optimality` defines them."""
+    """Relative distances from optimality, as `proof.optimality` defines them."""
 
     primal: float
     dual: float

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .analysis.certificates import crossed_bounds
 from .events import Listener, Restarted
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
@@ -14,7 +13,8 @@ from .methods.default import solve_by_default_method
 from .model import Model
 from .options import DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
 from .path.loop import Monitor
-from .referee import Referee
+from .proof.certificates import crossed_bounds
+from .proof.referee import Referee
 from .solution import Solution, Status, TheoryCheck
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.

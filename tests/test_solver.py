@@ -9,8 +9,6 @@ from hard_models import FAMILIES
 from numpy.testing import assert_allclose
 from random_models import disagreements
 
-from pathfollow_cli.analysis.certificates import farkas_evidence, ray_evidence
-from pathfollow_cli.analysis.optimality import Inspector
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
 from pathfollow_cli.formats import read
@@ -18,6 +16,8 @@ from pathfollow_cli.linalg import ldl
 from pathfollow_cli.methods import default
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
+from pathfollow_cli.proof.certificates import farkas_evidence, ray_evidence
+from pathfollow_cli.proof.optimality import Inspector
 from pathfollow_cli.solution import CrossedBounds
 from pathfollow_cli.solver import run
 

@@ -1,1 +1,1 @@
-"""Judging points, certificates and models, with no code from the iteration."""
+"""Describing a model: its statistics, and its geometry if it has two columns."""

@@ -17,11 +17,11 @@ from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
 
 if TYPE_CHECKING:
     from ..analysis.statistics import Statistics
-    from ..analysis.verification import Report
     from ..arrays import Vector
     from ..events import Iteration
     from ..explanation.findings import Explanation
     from ..model import Model
+    from ..proof.verification import Report
 
 SCHEMA = 1
 

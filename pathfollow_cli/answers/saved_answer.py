@@ -1,6 +1,6 @@
 """Reads back what `answer.encode` wrote, by name, for a given model.
 
-Only the form is judged here; whether the numbers are right is for `analysis.verification`.
+Only the form is judged here; whether the numbers are right is for `proof.verification`.
 """
 
 from __future__ import annotations

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..analysis.certificates import farkas_evidence
-from ..analysis.optimality import Inspector
 from ..arrays import Indices, Vector, where
 from ..model import Model
+from ..proof.certificates import farkas_evidence
+from ..proof.optimality import Inspector
 
 
 @dataclass(frozen=True, eq=False)

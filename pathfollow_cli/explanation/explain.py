@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.certificates import ray_evidence
-from ..analysis.optimality import Inspector
 from ..arrays import Vector, largest, where
 from ..linalg.threads import serial_blas
 from ..model import Model
 from ..options import Options
+from ..proof.certificates import ray_evidence
+from ..proof.optimality import Inspector
 from ..solution import CrossedBounds, Farkas, Ray, Status
 from .conflict import Conflict, restricted
 from .findings import Bound, Explanation, Progress, Side

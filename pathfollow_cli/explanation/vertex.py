@@ -14,10 +14,10 @@ from typing import TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
-from ..analysis.optimality import Inspector
 from ..arrays import largest, where
 from ..model import Model
-from ..path.purify import purify_farkas
+from ..proof.optimality import Inspector
+from ..proof.purify import purify_farkas
 from ..solution import Solution
 from .conflict import Conflict, keeping
 

@@ -18,7 +18,7 @@ from ..path.chapter import ChapterForm, ChapterStop
 from ..path.loop import Monitor, follow
 from ..path.point import Point
 from ..path.theory import CheckedRule
-from ..referee import Referee
+from ..proof.referee import Referee
 from ..solution import Status, TheoryCheck
 from .default import may_pivot
 

@@ -21,7 +21,7 @@ from ..path.scaled import ScaledProblem
 from ..path.start import mehrotra_start
 from ..path.stopping import Convergence
 from ..presolve import presolve
-from ..referee import Referee
+from ..proof.referee import Referee
 from ..solution import Status
 
 Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..arrays import where
+from ..linalg._scaling import geometric_scaling
+from ..linalg.scaling import SCALING_PASSES, with_unit_columns
 from ..model import Model
-from ._scaling import geometric_scaling
-from .scaled import SCALING_PASSES, with_unit_columns
 
 
 def elastic_model(model: Model) -> Model:

@@ -11,24 +11,14 @@ its bound, so a bound of 1e15 costs x no digits.
 from __future__ import annotations
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..arrays import Indices, Matrix, Vector, where
+from ..arrays import Vector, where
 from ..events import Iterate
+from ..linalg._scaling import geometric_scaling
+from ..linalg.scaling import SCALING_PASSES, with_unit_columns
 from ..model import Model
-from ._scaling import geometric_scaling
 from ._vectors import Sides
 from .point import Measures, Point, State
-
-# Further passes hardly narrow the range of the entries.
-SCALING_PASSES = 2
-
-
-def with_unit_columns(A: Matrix, values: Vector, rows: Indices, entry: float) -> Matrix:
-    """A's pattern holding `values`, then a column with one entry for each of the rows."""
-    indptr = np.append(A.indptr, A.nnz + np.arange(1, len(rows) + 1, dtype=np.int32))
-    parts = np.append(values, np.full(len(rows), entry)), np.append(A.indices, rows), indptr
-    return sp.csc_array(parts, shape=(A.shape[0], A.shape[1] + len(rows)))
 
 
 class ScaledProblem:

@@ -10,13 +10,13 @@ import scipy.sparse as sp
 from random_models import disguised, oracle, random_model
 
 from pathfollow_cli import formats
-from pathfollow_cli.analysis.certificates import ray_evidence
-from pathfollow_cli.analysis.optimality import Inspector
 from pathfollow_cli.explanation import search
 from pathfollow_cli.explanation.conflict import Conflict
 from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.explanation.witnesses import witnessed
 from pathfollow_cli.model import Model
+from pathfollow_cli.proof.certificates import ray_evidence
+from pathfollow_cli.proof.optimality import Inspector
 from pathfollow_cli.solution import Solution, Status
 
 INF = np.inf

@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 from random_models import random_model
 
+from pathfollow_cli.linalg._scaling import geometric_scaling
 from pathfollow_cli.linalg.newton import NewtonSystem
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _vectors
-from pathfollow_cli.path._scaling import geometric_scaling
 from pathfollow_cli.path.homogeneous import HomogeneousForm
 from pathfollow_cli.path.infeasible import InfeasibleForm
 from pathfollow_cli.path.point import Point

@@ -16,8 +16,8 @@ from ..command import Command, Exit
 from ..screen import Line, Screen
 
 if TYPE_CHECKING:
-    from ...analysis.verification import Report
     from ...model import Model
+    from ...proof.verification import Report
     from ...solution import Status
 
 EPILOG = "Exit codes: 0 passed, 1 rejected or bad input, 2 wrong usage."
@@ -47,8 +47,8 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
         raise click.UsageError("only one of MODEL and SOLUTION can be standard input")
     answer_origin = flags.origin(saved)
     model, _ = flags.read_model(**reading)
-    from ...analysis import verification
     from ...answers.saved_answer import read_answer
+    from ...proof import verification
 
     stated = read_answer(answer_origin, model)
     if stated.maximize not in (None, model.maximize):

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pathfollow_cli.analysis.certificates import crossed_bounds, farkas_evidence, ray_evidence
-from pathfollow_cli.analysis.optimality import Inspector
 from pathfollow_cli.model import Model
-from pathfollow_cli.path.purify import purify_farkas, purify_ray
+from pathfollow_cli.proof.certificates import crossed_bounds, farkas_evidence, ray_evidence
+from pathfollow_cli.proof.optimality import Inspector
+from pathfollow_cli.proof.purify import purify_farkas, purify_ray
 
 INF = np.inf
 BAKERY = Model([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], maximize=True)

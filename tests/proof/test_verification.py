@@ -7,12 +7,12 @@ import pytest
 from random_models import disguised, random_model
 
 from pathfollow_cli import formats
-from pathfollow_cli.analysis.exact import ExactInspector, dot
-from pathfollow_cli.analysis.verification import verify
 from pathfollow_cli.answers.answer import encode
 from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
+from pathfollow_cli.proof.exact import ExactInspector, dot
+from pathfollow_cli.proof.verification import verify
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 from pathfollow_cli.solver import run
 

@@ -14,12 +14,12 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from ..analysis.certificates import Evidence, farkas_evidence, ray_evidence
-from ..analysis.optimality import Inspector
 from ..arrays import Mask, Matrix, Vector, largest, where
+from ..linalg._scaling import geometric_scaling
 from ..linalg.newton import BlockNorms, NewtonSystem
-from ._scaling import geometric_scaling
-from .scaled import SCALING_PASSES
+from ..linalg.scaling import SCALING_PASSES
+from .certificates import Evidence, farkas_evidence, ray_evidence
+from .optimality import Inspector
 
 # Entries below such a fraction of the largest, in the scaled model, are taken for noise.
 NOISE_LEVELS = (1e-7, 1e-11, 1e-4, 0.0)

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .analysis.optimality import Inspector
-from .arrays import Vector
-from .model import Model
-from .path.purify import purify_farkas, purify_ray
-from .solution import Farkas, Ray, Solution, Status
+from ..arrays import Vector
+from ..model import Model
+from ..solution import Farkas, Ray, Solution, Status
+from .optimality import Inspector
+from .purify import purify_farkas, purify_ray
 
 _MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",

@@ -1,0 +1,1 @@
+"""Judging points and certificates on the original model, with no code from the iteration."""
