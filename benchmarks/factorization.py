@@ -24,7 +24,7 @@ from pathfollow_cli.errors import InputError
 from pathfollow_cli.formats import read
 from pathfollow_cli.linalg.newton import BlockNorms, NewtonSystem
 from pathfollow_cli.linalg.plan import Shape
-from pathfollow_cli.path.scaled import ScaledProblem
+from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.presolve import presolve
 
 RATE_TARGET, SPEED_UP_TARGET = 0.5, 1.4

@@ -9,9 +9,9 @@ import numpy as np
 from .events import Listener, Restarted
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
-from .methods.default import solve_by_default_method
 from .model import Model
 from .options import DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
+from .path.default.method import solve_by_default_method
 from .path.loop import Monitor
 from .proof.certificates import crossed_bounds
 from .proof.referee import Referee
@@ -43,7 +43,7 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
         if is_default:
             status, message = solve_by_default_method(referee, options, monitor), ""
         else:
-            from .methods.chapter import solve_by_chapter_method
+            from .path.chapter.method import solve_by_chapter_method
 
             status, message, theory = solve_by_chapter_method(referee, options, monitor)
     except MemoryError as error:

@@ -13,9 +13,9 @@ from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
 from pathfollow_cli.formats import read
 from pathfollow_cli.linalg import ldl
-from pathfollow_cli.methods import default
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
+from pathfollow_cli.path.default import method as default
 from pathfollow_cli.proof.certificates import farkas_evidence, ray_evidence
 from pathfollow_cli.proof.optimality import Inspector
 from pathfollow_cli.solution import CrossedBounds

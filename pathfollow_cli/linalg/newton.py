@@ -27,6 +27,13 @@ PRODUCT_PER_ENTRY = 2
 # Nanoseconds for a solve and the vector work around it: once, and then for each column, each entry
 # of A and each entry of the factor.
 SOLVE_COST = np.array([6e4, 15, 3.5, 1.5])
+# Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
+# up to this many rows and columns.
+PIVOTING_SIZE = 6000
+
+
+def may_pivot(A: Matrix, linear_solver: str) -> bool:
+    return linear_solver != "cholesky" and sum(A.shape) <= PIVOTING_SIZE
 
 
 class BlockNorms(NamedTuple):

@@ -1,1 +1,1 @@
-"""The path-following loop, its working form and its step rules."""
+"""The path-following loop. Each method on it is whole in one folder."""

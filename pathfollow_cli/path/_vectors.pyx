@@ -1,4 +1,4 @@
-"""The vector work of an iteration, each formula in one pass. `scaled.py` has the notation."""
+"""The vector work of an iteration, each formula in one pass, in `default/scaled.py`'s notation."""
 
 cimport cython
 from libc.math cimport INFINITY, fabs

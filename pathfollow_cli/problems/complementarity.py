@@ -15,9 +15,9 @@ from ..linalg.shifted import DefiniteShifted, GeneralShifted
 from ..linalg.threads import serial_blas
 from ..model import Model
 from ..options import DEFAULT_MAX_ITER, DEFAULT_TOLERANCE, Options
+from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import Monitor, follow
 from ..path.point import State
-from ..path.predictor_corrector import PredictorCorrector
 from ..solution import Farkas, Status
 from .common import FiniteProgress, finite_array
 from .lcp_form import Complementarity, LCPForm

@@ -13,10 +13,10 @@ from ..errors import OptionError
 from ..events import Listener
 from ..linalg.threads import serial_blas
 from ..options import DEFAULT_MAX_ITER, DEFAULT_R, DEFAULT_TOLERANCE, Options
-from ..path.arcs import TextbookStep
+from ..path.chapter.arcs import TextbookStep
+from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import Monitor, follow
 from ..path.point import State, StepRule
-from ..path.predictor_corrector import PredictorCorrector
 from ..solution import Status
 from .common import ROUNDING, FiniteProgress, finite_array
 from .l1_form import Basis, L1Form, orthonormalize

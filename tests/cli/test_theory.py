@@ -1,8 +1,8 @@
 import pytest
 
 from pathfollow_cli.options import CHAPTER_METHODS
-from pathfollow_cli.path.arcs import ShortStep
-from pathfollow_cli.path.chapter import ChapterForm
+from pathfollow_cli.path.chapter.arcs import ShortStep
+from pathfollow_cli.path.chapter.form import ChapterForm
 
 IDENTITIES = {"rho_step", "sigma_step", "gamma_step"}
 BOUNDS = {"gamma_bound", "rho_theorem", "sigma_theorem", "gamma_theorem"}

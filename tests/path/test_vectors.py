@@ -9,11 +9,11 @@ from pathfollow_cli.linalg._scaling import geometric_scaling
 from pathfollow_cli.linalg.newton import NewtonSystem
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _vectors
-from pathfollow_cli.path.homogeneous import HomogeneousForm
-from pathfollow_cli.path.infeasible import InfeasibleForm
+from pathfollow_cli.path.default.homogeneous import HomogeneousForm
+from pathfollow_cli.path.default.infeasible import InfeasibleForm
+from pathfollow_cli.path.default.regularized import RegularizedSystem, Scales
+from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.path.point import Point
-from pathfollow_cli.path.regularized import RegularizedSystem, Scales
-from pathfollow_cli.path.scaled import ScaledProblem
 
 
 @pytest.fixture

@@ -5,32 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..arrays import Matrix, Vector, largest
-from ..events import Reformulated, Restarted
-from ..linalg.newton import NewtonSystem
-from ..linalg.plan import Shape
-from ..options import Options
-from ..path.elastic import elastic_model
-from ..path.homogeneous import HomogeneousForm
-from ..path.infeasible import InfeasibleForm
-from ..path.loop import Monitor, follow
-from ..path.point import Form, Point
-from ..path.predictor_corrector import PredictorCorrector, affordable_correctors
-from ..path.regularized import RegularizedSystem
-from ..path.scaled import ScaledProblem
-from ..path.start import mehrotra_start
-from ..path.stopping import Convergence
-from ..presolve import presolve
-from ..proof.referee import Referee
-from ..solution import Status
+from ...arrays import Vector, largest
+from ...events import Reformulated, Restarted
+from ...linalg.newton import NewtonSystem, may_pivot
+from ...linalg.plan import Shape
+from ...options import Options
+from ...presolve import presolve
+from ...proof.referee import Referee
+from ...solution import Status
+from ..loop import Monitor, follow
+from ..point import Form, Point
+from .elastic import elastic_model
+from .homogeneous import HomogeneousForm
+from .infeasible import InfeasibleForm
+from .predictor_corrector import PredictorCorrector, affordable_correctors
+from .regularized import RegularizedSystem
+from .scaled import ScaledProblem
+from .start import mehrotra_start
+from .stopping import Convergence
 
 Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
 # A direction is restored as a point this far out, beside which the model's data are nothing.
 FAR = 1e100
-# Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
-# up to this many rows and columns.
-PIVOTING_SIZE = 6000
 # The endings that another attempt may mend.
 _SETBACKS = (Status.STALLED, Status.DIVERGED)
 
@@ -58,17 +55,13 @@ FURTHER_ATTEMPTS = (
 )
 
 
-def may_pivot(A: Matrix, options: Options) -> bool:
-    return options.linear_solver != "cholesky" and sum(A.shape) <= PIVOTING_SIZE
-
-
 def solve_by_default_method(referee: Referee, options: Options, monitor: Monitor) -> Status:
     status = _try(FIRST_ATTEMPT, referee, options, monitor)
     embedded = False
     for attempt in FURTHER_ATTEMPTS:
         if status not in _SETBACKS:
             break
-        if not attempt.pivoting or may_pivot(referee.model.A, options):
+        if not attempt.pivoting or may_pivot(referee.model.A, options.linear_solver):
             monitor.tell(Restarted(attempt.reason))
             status = _try(attempt, referee, options, monitor)
             # A point that passes on the original model, though not in the scaled one, is accepted

@@ -12,13 +12,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Vector, where
-from ..events import Iterate
-from ..linalg._scaling import geometric_scaling
-from ..linalg.scaling import SCALING_PASSES, with_unit_columns
-from ..model import Model
-from ._vectors import Sides
-from .point import Measures, Point, State
+from ...arrays import Vector, where
+from ...events import Iterate
+from ...linalg._scaling import geometric_scaling
+from ...linalg.scaling import SCALING_PASSES, with_unit_columns
+from ...model import Model
+from .._vectors import Sides
+from ..point import Measures, Point, State
 
 
 class ScaledProblem:

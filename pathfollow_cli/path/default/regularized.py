@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Vector, norm
-from ..linalg.newton import BlockNorms, NewtonSystem
-from .point import Point, State
+from ...arrays import Vector, norm
+from ...linalg.newton import BlockNorms, NewtonSystem
+from ..point import Point, State
 from .scaled import ScaledProblem
 
 # The multiple of μ / size² in the floor on D and in the shift.

@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Vector, largest
-from ._vectors import boundary
-from .point import Newton, Point, State, Step
+from ...arrays import Vector, largest
+from .._vectors import boundary
+from ..point import Newton, Point, State, Step
 
 # The search for θ halves the interval of its logarithm this often, which leaves only rounding
 # error. It starts from the least θ, as a diverging run takes ever shorter steps.

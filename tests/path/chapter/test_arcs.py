@@ -15,8 +15,8 @@ from pathfollow_cli.formats import read
 from pathfollow_cli.inequality import inequality_form
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
-from pathfollow_cli.path.arcs import ShortStep, TaylorStep, TextbookStep, taylor_terms
-from pathfollow_cli.path.chapter import ChapterForm
+from pathfollow_cli.path.chapter.arcs import ShortStep, TaylorStep, TextbookStep, taylor_terms
+from pathfollow_cli.path.chapter.form import ChapterForm
 from pathfollow_cli.path.point import NOTHING, Point
 from pathfollow_cli.solver import run
 

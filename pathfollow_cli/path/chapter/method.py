@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from ..events import Reformulated
-from ..inequality import InequalityForm, inequality_form
-from ..options import (
+from ...events import Reformulated
+from ...inequality import InequalityForm, inequality_form
+from ...linalg.newton import may_pivot
+from ...options import (
     DEFAULT_BIG_M,
     DEFAULT_DELTA,
     DEFAULT_EPSILON,
@@ -13,14 +14,13 @@ from ..options import (
     DEFAULT_START,
     Options,
 )
-from ..path.arcs import ArcRule, ShortStep, TaylorStep, TextbookStep
-from ..path.chapter import ChapterForm, ChapterStop
-from ..path.loop import Monitor, follow
-from ..path.point import Point
-from ..path.theory import CheckedRule
-from ..proof.referee import Referee
-from ..solution import Status, TheoryCheck
-from .default import may_pivot
+from ...proof.referee import Referee
+from ...solution import Status, TheoryCheck
+from ..loop import Monitor, follow
+from ..point import Point
+from .arcs import ArcRule, ShortStep, TaylorStep, TextbookStep
+from .form import ChapterForm, ChapterStop
+from .theory import CheckedRule
 
 
 def solve_by_chapter_method(
@@ -35,7 +35,7 @@ def solve_by_chapter_method(
         options.linear_solver,
         options.threads,
         monitor.tell,
-        may_pivot=may_pivot(problem.A, options),
+        may_pivot=may_pivot(problem.A, options.linear_solver),
     )
 
     def passes(point: Point) -> bool:

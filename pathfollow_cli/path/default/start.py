@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Mask, Vector, largest, where
-from ..linalg.newton import BlockNorms, NewtonSystem
-from .point import Point
+from ...arrays import Mask, Vector, largest, where
+from ...linalg.newton import BlockNorms, NewtonSystem
+from ..point import Point
 from .regularized import Scales
 from .scaled import ScaledProblem
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ._vectors import (
+from .._vectors import (
     best_blend,
     blend,
     boundary,
@@ -17,7 +17,7 @@ from ._vectors import (
     recentred_change,
     second_order_change,
 )
-from .point import Newton, Point, State, Step
+from ..point import Newton, Point, State, Step
 
 # μ aims at the share of γ that the affine step would leave, to this power. Mehrotra takes 3; the
 # weighted correctors can afford more.

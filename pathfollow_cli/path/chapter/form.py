@@ -12,14 +12,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Vector, largest, norm
-from ..events import Iterate, SystemChosen
-from ..inequality import InequalityForm
-from ..linalg.newton import BlockNorms, NewtonSystem
-from ..linalg.plan import Shape
-from ..linalg.scaling import with_unit_columns
-from ..solution import Status
-from .point import NOTHING, Measures, Newton, Point, State
+from ...arrays import Vector, largest, norm
+from ...events import Iterate, SystemChosen
+from ...inequality import InequalityForm
+from ...linalg.newton import BlockNorms, NewtonSystem
+from ...linalg.plan import Shape
+from ...linalg.scaling import with_unit_columns
+from ...solution import Status
+from ..point import NOTHING, Measures, Newton, Point, State
 
 # Directions are refined until their error is this fraction of the residual that they remove.
 RELATIVE_ERROR = 1e-10

@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..arrays import largest
-from ..events import StepChecked
-from ..solution import TheoryCheck
+from ...arrays import largest
+from ...events import StepChecked
+from ...solution import TheoryCheck
+from ..loop import Monitor
+from ..point import Newton, Point, State, Step
 from .arcs import Arc, ArcRule, ShortStep
-from .chapter import ChapterForm
-from .loop import Monitor
-from .point import Newton, Point, State, Step
+from .form import ChapterForm
 
 # A direction is computed, not exact: an equation may miss by this share of the quantity that it
 # is about, and by this share of the terms that cancel in computing that quantity.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from functools import cache
 
-from ..arrays import Vector, norm
-from .point import Newton, Point, State
+from ...arrays import Vector, norm
+from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
 from .scaled import ScaledProblem
 

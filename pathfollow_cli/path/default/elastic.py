@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..arrays import where
-from ..linalg._scaling import geometric_scaling
-from ..linalg.scaling import SCALING_PASSES, with_unit_columns
-from ..model import Model
+from ...arrays import where
+from ...linalg._scaling import geometric_scaling
+from ...linalg.scaling import SCALING_PASSES, with_unit_columns
+from ...model import Model
 
 
 def elastic_model(model: Model) -> Model:

@@ -14,8 +14,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Vector
-from .point import Newton, Point, State
+from ...arrays import Vector
+from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
 from .scaled import ScaledProblem
 

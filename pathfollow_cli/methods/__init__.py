@@ -1,1 +1,0 @@
-"""Each method, put together from a form, a step rule and a stopping rule."""

@@ -1,0 +1,1 @@
+"""The default method: a scaled problem, its forms, and the predictor-corrector."""
