@@ -15,10 +15,10 @@ from . import flags
 from .commands.solve import STOPPING
 from .files import destinations, save_answer, stdout_is_stderr
 from .interrupts import Interrupts
-from .log import Log
 from .screen import Line, Screen
-from .trace import Trace
-from .words import counted, duration
+from .views.iteration_log import Log
+from .views.quantities import counted, duration
+from .views.trace import Trace
 
 _OPTIONS = (
     flags.reporting,

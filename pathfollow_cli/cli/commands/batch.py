@@ -21,8 +21,8 @@ from ...solution import Status
 from .. import flags
 from ..command import Command, Exit
 from ..interrupts import Interrupts
-from ..progress import Progress
 from ..screen import OutputError, Screen
+from ..views.batch_progress import Progress
 
 EPILOG = """\b
 Limits apply to each model, and --threads is by default a worker's share.

@@ -13,9 +13,9 @@ from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations
 from ..interrupts import Interrupts
-from ..log import Log
 from ..screen import Screen
 from ..startup import heavy_imports
+from ..views.iteration_log import Log
 
 if TYPE_CHECKING:
     from ...explanation.findings import Explanation
@@ -65,7 +65,7 @@ def explain(
     model, read_seconds = flags.read_model(**reading)
     with heavy_imports():
         from ...explanation.explain import explain as find_explanation
-        from ..reasons import ProgressLog, reasons
+        from ..views.explanation import ProgressLog, reasons
 
     screen = Screen(None) if quiet else Screen.stderr()
     interrupts.offer_to_stop(lambda: screen.alert(STOPPING))

@@ -20,7 +20,7 @@ def info(*, as_json: bool, **reading: Any) -> Exit:
     """
     model, _ = flags.read_model(**reading)
     from ...analysis.statistics import statistics
-    from ..overview import overview
+    from ..views.model_statistics import overview
 
     stdout, facts = Screen.stdout(), statistics(model)
     if as_json:

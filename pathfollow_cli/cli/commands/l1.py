@@ -16,7 +16,7 @@ from ..interrupts import Interrupts
 from ..problem import Run, common_options
 from ..screen import Line, Screen
 from ..startup import heavy_imports
-from ..words import counted
+from ..views.quantities import counted
 
 EPILOG = """\b
 A limit, or Ctrl-C, returns the best fit so far.
@@ -62,7 +62,7 @@ def l1(
     with heavy_imports():
         from ...formats.tables.table import read_table
         from ...problems import regression
-        from ..summary import table
+        from ..views.solution_summary import table
 
     started = time.perf_counter()
     names, A, b, warnings = read_table(

@@ -15,7 +15,7 @@ from ..interrupts import Interrupts
 from ..problem import Run, common_options
 from ..screen import Line, Screen
 from ..startup import heavy_imports
-from ..words import sizes
+from ..views.quantities import sizes
 
 EPILOG = """\b
 A limit, or Ctrl-C, returns the best point so far.
@@ -41,7 +41,7 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
         from ...formats.tables.matrices import read_square, read_vector
         from ...model import NumberedNames
         from ...problems import complementarity
-        from ..summary import table
+        from ..views.solution_summary import table
 
     started = time.perf_counter()
     M = read_square(origin(matrix))

@@ -10,11 +10,12 @@ import click
 from ... import atomic
 from ...answers import answer
 from ...errors import InputError, OptionError, located
-from .. import flags, netlib_tables
+from .. import flags
 from ..command import Command, Exit
 from ..interrupts import Interrupts
 from ..screen import OutputError, Screen
-from ..words import counted
+from ..views import netlib_tables
+from ..views.quantities import counted
 
 if TYPE_CHECKING:
     from pathlib import Path

@@ -12,11 +12,11 @@ from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations, save_answer, stdout_is_stderr
 from ..interrupts import Interrupts
-from ..log import Log
-from ..plot import Plot, picture_format
 from ..screen import Screen
 from ..startup import heavy_imports
-from ..trace import Trace
+from ..views.iteration_log import Log
+from ..views.plot import Plot, picture_format
+from ..views.trace import Trace
 
 if TYPE_CHECKING:
     from ...events import Event
@@ -132,6 +132,6 @@ def _deliver(
     if as_json:
         stdout.write_bytes(document)
     else:
-        from ..summary import summary
+        from ..views.solution_summary import summary
 
         stdout.show(summary(stdout, model, solution))

@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterable, Iterator
 from time import perf_counter
 
-from ..explanation.findings import Explanation, Progress
-from ..formats.writing.texts import numeral
-from ..model import Model
-from ..solution import Status
-from .screen import Line, Screen, Span, cells
-from .words import counted, duration
+from ...explanation.findings import Explanation, Progress
+from ...formats.writing.texts import numeral
+from ...model import Model
+from ...solution import Status
+from ..screen import Line, Screen, Span, cells
+from .quantities import counted, duration
 
 # One step may report thousands of times. Its news is shown no more often than this.
 PROGRESS_SECONDS = 1.0

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ..analysis.plane import Plane
-from ..arrays import Vector, largest
-from ..model import Model
+from ...analysis.plane import Plane
+from ...arrays import Vector, largest
+from ...model import Model
 
 Rows = Sequence[Mapping[str, float | None]]
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Vector
-from ..model import Model
-from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
-from .screen import Line, Screen, Span, cells
-from .words import counted, duration
+from ...arrays import Vector
+from ...model import Model
+from ...solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
+from ..screen import Line, Screen, Span, cells
+from .quantities import counted, duration
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from .. import __version__
-from ..events import Event, Iteration, Reformulated, Restarted, StepChecked, SystemChosen
-from .screen import Line, Screen
-from .words import counted, duration, sizes
+from ... import __version__
+from ...events import Event, Iteration, Reformulated, Restarted, StepChecked, SystemChosen
+from ..screen import Line, Screen
+from .quantities import counted, duration, sizes
 
 if TYPE_CHECKING:
-    from ..model import Model
-    from ..solution import TheoryCheck
+    from ...model import Model
+    from ...solution import TheoryCheck
 
 
 class _Column(NamedTuple):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import astuple
 
-from ..analysis.statistics import Kinds, Statistics
-from ..model import Model
-from .screen import LABEL_WIDTH, Line, Screen
-from .words import counted, sizes
+from ...analysis.statistics import Kinds, Statistics
+from ...model import Model
+from ..screen import LABEL_WIDTH, Line, Screen
+from .quantities import counted, sizes
 
 # In the order of the fields of `Kinds`.
 ROW_KINDS = ("free", "of type >=", "of type <=", "ranged", "of type =")

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..events import Event, Iterate, Iteration, Reformulated, Restarted
-from .files import Destination
+from ...events import Event, Iterate, Iteration, Reformulated, Restarted
+from ..files import Destination
 
 if TYPE_CHECKING:
-    from ..arrays import Vector
-    from ..model import Model
+    from ...arrays import Vector
+    from ...model import Model
 
 FORMATS = ("png", "svg", "pdf")
 
@@ -55,7 +55,7 @@ class Plot:
                     self._points[-1].append(self._columns(at) if self._columns else at.x[:2])
 
     def save(self, outcome: str) -> None:
-        from .drawing import draw
+        from .figure import draw
 
         format = picture_format(self._destination.path)
         self._destination.write(draw(self._model, self._rows, self._points, outcome, format))

@@ -1,8 +1,8 @@
 """The iteration log as a file of JSON Lines."""
 
-from ..answers import answer
-from ..events import Event, Iteration
-from .files import Destination
+from ...answers import answer
+from ...events import Event, Iteration
+from ..files import Destination
 
 
 class Trace:

@@ -3,8 +3,8 @@
 import time
 from collections import Counter
 
-from .screen import Screen
-from .words import counted, duration
+from ..screen import Screen
+from .quantities import counted, duration
 
 BAR_WIDTH = 24
 

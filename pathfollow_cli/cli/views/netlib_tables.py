@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from ..solution import Status
-from .screen import Line, Screen
-from .words import counted, duration
+from ...solution import Status
+from ..screen import Line, Screen
+from .quantities import counted, duration
 
 if TYPE_CHECKING:
-    from ..netlib.catalogue import Entry
-    from ..netlib.scoring import Score
+    from ...netlib.catalogue import Entry
+    from ...netlib.scoring import Score
 
 _CATALOGUE_ROW = "{:<9}{:>7}{:>9}{:>10}{:>20}  {}"
 _SCORE_ROW = "{:<9}{:>18}{:>9}{:>6}{:>10}  "

@@ -1,0 +1,1 @@
+"""What the commands show, each module named for its subject."""
