@@ -49,6 +49,13 @@ reporting = _all_of(
     click.option("-q", "--quiet", is_flag=True, help="Show no log. Warnings still appear."),
 )
 
+# The arguments of `run.Run`.
+recording = _all_of(
+    reporting,
+    click.option("-o", "--output", type=FILE, metavar="FILE", help="Save the answer as JSON."),
+    click.option("--trace", type=FILE, metavar="FILE", help="Save the log as JSON Lines."),
+)
+
 interpreting = _all_of(
     _choice("--format", tuple(formats.FORMATS), "Read MODEL as {} (by content)."),
     _choice("--reader", formats.READERS, "Read MPS with {} (native)."),
@@ -62,6 +69,9 @@ reading = _all_of(
     interpreting,
 )
 
+_max_iter = _number("--max-iter", "N", "Stop after N iterations", options.DEFAULT_MAX_ITER, int)
+_time_limit = _number("--time-limit", "SECONDS", "Stop after solving for this long", "no limit")
+
 # The arguments of `solver_options`, each named as its field of `Options`.
 solving = _all_of(
     _number(
@@ -70,8 +80,8 @@ solving = _all_of(
         f"Tolerance: relative for auto ({options.DEFAULT_TOLERANCE:g}), otherwise absolute",
         options.DEFAULT_EPSILON,
     ),
-    _number("--max-iter", "N", "Stop after N iterations", options.DEFAULT_MAX_ITER, int),
-    _number("--time-limit", "SECONDS", "Stop after solving for this long", "no limit"),
+    _max_iter,
+    _time_limit,
     _number("--threads", "N", "Use at most N threads", "every core", int),
     click.option(
         "--no-presolve",
@@ -89,6 +99,13 @@ solving = _all_of(
     _number("--r", "R", "Go R of the way to the boundary", options.DEFAULT_R),
     _number("--start", "S", "Start with every component at S", f"{options.DEFAULT_START:g}"),
     _number("--big-m", "M", "Stop when x or y grows past M", f"{options.DEFAULT_BIG_M:g}"),
+)
+
+# The limits of `lcp` and `l1`, which `take_limits` picks out.
+limiting = _all_of(
+    _number("--tol", "T", "Relative tolerance", f"{options.DEFAULT_TOLERANCE:g}"),
+    _max_iter,
+    _time_limit,
 )
 
 
@@ -122,6 +139,13 @@ def read_model(
     if maximize is not None:
         model = dataclasses.replace(model, maximize=maximize)
     return model, seconds
+
+
+def take_limits(settings: dict[str, Any]) -> dict[str, Any]:
+    """Removes the flags of `limiting` from the settings, and returns them checked."""
+    given = {name: settings.pop(name) for name in ("tol", "max_iter", "time_limit")}
+    checked = solver_options(**given)
+    return {name: getattr(checked, name) for name in given}
 
 
 def solver_options(**given: Any) -> options.Options:

@@ -11,9 +11,9 @@ import click
 
 from ...errors import located
 from ..command import Command, Exit, exit_code
-from ..flags import FILE, origin
+from ..flags import FILE, limiting, origin, recording, take_limits
 from ..interrupts import Interrupts
-from ..problem import Run, common_options
+from ..run import Run
 from ..screen import Line, Screen
 from ..startup import heavy_imports
 from ..views.quantities import counted
@@ -39,7 +39,8 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
     default="auto",
     help="Centred steps (auto), or primal-dual affine scaling.",
 )
-@common_options
+@recording
+@limiting
 @click.pass_obj
 def l1(
     interrupts: Interrupts,
@@ -58,6 +59,7 @@ def l1(
     TABLE is a CSV file with a row of column names, or - for standard input.
     """
     chosen = None if columns is None else _predictors(columns, response)
+    limits = take_limits(settings)
     run = Run(interrupts, [source], **settings)
     with heavy_imports():
         from ...formats.tables.table import read_table
@@ -71,9 +73,11 @@ def l1(
     for warning in warnings:
         Screen.stderr().alert(warning)
     size = f"{counted(len(b), 'row')}, {counted(len(names), 'predictor')}"
-    run.begin(f"L1 regression of {response}", size, time.perf_counter() - started)
+    read_seconds = time.perf_counter() - started
+    run.begin()
+    run.log.begin_problem(f"L1 regression of {response}", size, read_seconds)
     result = regression.l1(
-        A, b, intercept=not no_intercept, method=method, callback=run.listen, **run.limits
+        A, b, intercept=not no_intercept, method=method, callback=run.listen, **limits
     )
     for j in result.collinear:
         cause = f"'{names[j]}' is collinear with the terms before it, so its coefficient is 0"
@@ -92,7 +96,7 @@ def l1(
         "coefficients": dict(zip(names, result.coefficients.tolist(), strict=True)),
         "warnings": warnings,
     }
-    run.deliver(result, findings, view)
+    run.conclude(result, read_seconds, findings, view)
     return exit_code(result.status)
 
 

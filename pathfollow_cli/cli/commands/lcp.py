@@ -10,9 +10,9 @@ import click
 
 from ...solution import Status
 from ..command import Command, Exit, exit_code
-from ..flags import FILE, origin
+from ..flags import FILE, limiting, origin, recording, take_limits
 from ..interrupts import Interrupts
-from ..problem import Run, common_options
+from ..run import Run
 from ..screen import Line, Screen
 from ..startup import heavy_imports
 from ..views.quantities import sizes
@@ -26,7 +26,8 @@ Exit codes: 0 solved, 1 bad input, 2 wrong usage, 3 infeasible,
 @click.command(cls=Command, epilog=EPILOG)
 @click.argument("matrix", metavar="M", type=FILE)
 @click.argument("vector", metavar="Q", type=FILE)
-@common_options
+@recording
+@limiting
 @click.pass_obj
 def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any) -> Exit:
     """Solve a linear complementarity problem.
@@ -36,6 +37,7 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
     """
     if matrix == vector == "-":
         raise click.UsageError("only one of M and Q can be standard input")
+    limits = take_limits(settings)
     run = Run(interrupts, [matrix, vector], **settings)
     with heavy_imports():
         from ...formats.tables.matrices import read_square, read_vector
@@ -47,8 +49,10 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
     M = read_square(origin(matrix))
     q = read_vector(origin(vector), M.shape[0])
     size = sizes(len(q), len(q), int((M != 0).sum()))
-    run.begin("linear complementarity", size, time.perf_counter() - started)
-    result = complementarity.lcp(M, q, callback=run.listen, **run.limits)
+    read_seconds = time.perf_counter() - started
+    run.begin()
+    run.log.begin_problem("linear complementarity", size, read_seconds)
+    result = complementarity.lcp(M, q, callback=run.listen, **limits)
 
     def view(screen: Screen) -> Iterator[Line]:
         if result.certificate is None:
@@ -61,5 +65,5 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
     findings: dict[str, object] = {"residual": result.residual, "x": result.x, "z": result.z}
     if result.certificate is not None:
         findings = {"certificate": {"kind": "farkas", "y": result.certificate.ravel()}}
-    run.deliver(result, findings, view)
+    run.conclude(result, read_seconds, findings, view)
     return exit_code(result.status) if isinstance(result.status, Status) else Exit.DONE

@@ -53,12 +53,18 @@ class Log:
 
     def begin(self, model: Model, read_seconds: float) -> None:
         sense = "maximise" if model.maximize else "minimise"
-        about = f"{model.name or 'unnamed'} ({sense}), read in {duration(read_seconds)}"
+        about = f"{model.name or 'unnamed'} ({sense})"
+        self._header("Model", about, sizes(*model.A.shape, model.A.nnz), read_seconds)
+
+    def begin_problem(self, problem: str, size: str, read_seconds: float) -> None:
+        self._header("Problem", problem, size, read_seconds)
+
+    def _header(self, label: str, about: str, size: str, read_seconds: float) -> None:
         self._screen.show(
             [
                 [("pathfollow", "bold"), (f" {__version__}", "dim")],
-                *self._screen.field("Model", about),
-                *self._screen.field("Size", sizes(*model.A.shape, model.A.nnz)),
+                *self._screen.field(label, f"{about}, read in {duration(read_seconds)}"),
+                *self._screen.field("Size", size),
             ]
         )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -45,6 +45,16 @@ def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     yield from table(screen, "Column", model.column_names, columns)
     rows = {"Activity": solution.activities, "Dual": solution.duals}
     yield from table(screen, "Row", model.row_names, rows)
+
+
+def outcome(screen: Screen, result: Any) -> Iterator[Line]:
+    """What the results of `lcp` and `l1` share."""
+    failure = "red" if result.status is Status.INFEASIBLE else "yellow"
+    colour = failure if result.message else "green"
+    yield from screen.field("Status", result.status, f"bold {colour}")
+    yield from screen.field("Reason", result.message)
+    effort = f"{counted(result.iterations, 'iteration')} in {duration(result.seconds)}"
+    yield from screen.field("Work", effort)
 
 
 def _proof(

@@ -1,0 +1,97 @@
+"""The wiring of `solve`, `lcp` and `l1`: who hears the solver, and where the answer goes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from ..answers import answer
+from ..events import Event
+from .files import destinations, save_answer, stdout_is_stderr
+from .interrupts import Interrupts
+from .screen import Line, Screen
+from .views.iteration_log import Log
+from .views.trace import Trace
+
+STOPPING = "Stopping at the next point. Press Ctrl-C again to quit at once."
+
+View = Callable[[Screen], Iterable[Line]]
+
+
+class Run:
+    """One command's output. Wrong usage is found on creation, before any file is read."""
+
+    def __init__(
+        self,
+        interrupts: Interrupts,
+        sources: Iterable[str],
+        *,
+        as_json: bool,
+        quiet: bool,
+        output: str | None,
+        trace: str | None,
+        more_files: Mapping[str, str | None] | None = None,
+    ) -> None:
+        paths = {"-o": output, "--trace": trace, **(more_files or {})}
+        for source in sources:
+            self.files = dict(zip(paths, destinations(source, paths), strict=True))
+            """The destination of each flag."""
+        self._interrupts, self._as_json = interrupts, as_json
+        if (file := self.files["-o"]) and file.is_stdout:
+            self._as_json, self.files["-o"] = True, None
+        self._screen = Screen(None) if quiet else Screen.stderr()
+        self.log = Log(self._screen)
+        self._listeners: list[Callable[[Event], None]] = [self.log.hear]
+        self._trace: Trace | None = None
+        # As in `2>&1 | head`: once the log's reader has left, nobody is waiting for the answer.
+        self._one_reader = not (quiet or any(self.files.values())) and stdout_is_stderr()
+
+    def begin(
+        self, listeners: Sequence[Callable[[Event], None]] = (), *, trace_points: bool = False
+    ) -> None:
+        """Call once the input has been read, as this opens the trace."""
+        if file := self.files["--trace"]:
+            self._trace = Trace(file, points=trace_points)
+            self._listeners.append(self._trace.hear)
+        self._listeners += listeners
+        self._interrupts.offer_to_stop(lambda: self._screen.alert(STOPPING))
+
+    def listen(self, event: Event) -> bool:
+        """The solver's listener."""
+        for hear in self._listeners:
+            hear(event)
+        return self._interrupts.requested or (self._one_reader and self._screen.closed)
+
+    def deliver(self, encode: Callable[[], bytes], view: View) -> None:
+        """Saves the answer if asked to, and shows it as JSON or else as the view."""
+        self._interrupts.take_last_word()
+        stdout, file = Screen.stdout(), self.files["-o"]
+        document = encode() if self._as_json or file else b""
+        if file:
+            save_answer(file, document)
+        if self._as_json:
+            stdout.write_bytes(document)
+        else:
+            stdout.show(view(stdout))
+
+    def close(self) -> None:
+        """Call last: a trace that could not be written is reported here, after every result."""
+        if self._trace:
+            self._trace.close()
+
+    def conclude(
+        self, result: Any, read_seconds: float, findings: Mapping[str, object], view: View
+    ) -> None:
+        """Ends a run of `lcp` or `l1`, whose results share their status, effort and message."""
+        from .views.solution_summary import outcome
+
+        seconds = {"read": read_seconds, "solve": result.seconds}
+        common = {"status": result.status, "iterations": result.iterations, "seconds": seconds}
+        if result.message:
+            common["message"] = result.message
+        self.log.end()
+        self.deliver(
+            lambda: answer.encode_report({**common, **findings}),
+            lambda screen: [*outcome(screen, result), *view(screen)],
+        )
+        self.close()
