@@ -31,6 +31,7 @@ lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	@PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)  # it runs pycodestyle by name
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 # Bytecode is written here because Python may be set never to cache it, which slows every start.

@@ -1,7 +1,9 @@
 """`make test` runs twice: on the fast kernels, then with PATHFOLLOW_CHECKED=1 on checked ones."""
 
 import os
+import re
 from importlib import import_module
+from importlib.util import resolve_name
 from pathlib import Path
 
 import numpy as np
@@ -30,3 +32,15 @@ def test_every_kernel_comes_from_the_checked_build():
     assert checked_package != ROOT / "pathfollow_cli"
     for name in KERNELS:
         assert Path(import_module(name).__file__).is_relative_to(checked_package)
+
+
+def test_a_kernel_imports_only_from_its_own_layer_the_data_and_linalg():
+    imports = 0
+    for path in ROOT.glob("pathfollow_cli/**/*.p[yx][xd]"):
+        folders = path.relative_to(ROOT).parent.parts
+        text = path.read_text(encoding="utf-8")
+        for source, first in re.findall(r"^from ((?:\.|pathfollow)\S*) c?import (\S+)", text, re.M):
+            layer = f"{resolve_name(source, '.'.join(folders))}.{first}".split(".")[1]
+            assert layer in (folders[1], "model", "errors", "linalg"), (path, source)
+            imports += 1
+    assert imports
