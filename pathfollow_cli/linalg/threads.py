@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, cached_property
-from typing import Any, TypeVar
+from functools import cache, cached_property, partial
+from typing import Any, NamedTuple, TypeVar
 
 T = TypeVar("T")
 
@@ -40,37 +40,87 @@ class Team:
 
     @cached_property
     def _pool(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.size - 1)
+        return ThreadPoolExecutor(self.size - 1, initializer=_limit_this_thread)
+
+
+class _SharedLimit(NamedTuple):
+    """A library's number of threads, where it has one for the whole process."""
+
+    read: Callable[[], int]
+    write: Callable[[int], object]
+
+
+class _Blas(NamedTuple):
+    shared: list[_SharedLimit]
+    per_thread: list[Callable[[int], int]]
+    """Each sets a limit for the thread that calls it, and returns what undoes that."""
 
 
 @cache
-def _blas() -> Any:
+def _blas() -> _Blas:
+    """threadpoolctl finds the libraries, but OpenBLAS and MKL are called directly.
+
+    Its setters differ between versions. In 3.8 the first thread to limit OpenBLAS gets control of
+    it, and every other thread is ignored: either ours or the caller's would be.
+    """
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController().select(user_api="blas")
+    blas = _Blas([], [])
+    for library in ThreadpoolController().select(user_api="blas").lib_controllers:
+        calls = library.dynlib
+        if library.internal_api == "mkl":
+            blas.per_thread.append(calls.MKL_Set_Num_Threads_Local)
+        elif library.internal_api != "openblas":
+            blas.shared.append(_SharedLimit(library.get_num_threads, library.set_num_threads))
+        elif library.threading_layer == "openmp" and hasattr(calls, "omp_set_num_threads"):
+            blas.per_thread.append(partial(_swap_openmp_limit, calls))
+        else:
+            # Builds put their own prefix and suffix on each name.
+            getter = next(name for name in library.check_symbols if hasattr(calls, name))
+            setter = getter.replace("_get_", "_set_")
+            blas.shared.append(_SharedLimit(getattr(calls, getter), getattr(calls, setter)))
+    return blas
+
+
+def _swap_openmp_limit(calls: Any, threads: int) -> int:
+    previous: int = calls.omp_get_max_threads()
+    calls.omp_set_num_threads(threads)
+    return previous
+
+
+def _limit_this_thread() -> list[int]:
+    return [swap(1) for swap in _blas().per_thread]
 
 
 class _SerialBlas:
-    """The limit is global, so the first of overlapping solves sets it and the last lifts it."""
+    """The first of overlapping solves sets the shared limits, and the last lifts them."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._holders = 0
-        self._limit: Any = None
+        self._before: list[int] = []
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self._lock:
+            blas = _blas()
             if self._holders == 0:
-                self._limit = _blas().limit(limits=1)
+                self._before = [limit.read() for limit in blas.shared]
+                for limit in blas.shared:
+                    limit.write(1)
+            own_before = _limit_this_thread()
             self._holders += 1
         try:
             yield
         finally:
             with self._lock:
                 self._holders -= 1
-                if self._holders == 0:
-                    self._limit.restore_original_limits()
+                for swap, threads in zip(blas.per_thread, own_before, strict=True):
+                    swap(threads)
+                for limit, threads in zip(blas.shared, self._before, strict=True):
+                    # Any other number was set by the caller meanwhile, and is newer than ours.
+                    if self._holders == 0 and limit.read() == 1:
+                        limit.write(threads)
 
 
 serial_blas = _SerialBlas()
