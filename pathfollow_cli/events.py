@@ -35,6 +35,8 @@ class SystemChosen:
     factor_nonzeros: int
     flops: float
     threads: int
+    missed_metis: bool = False
+    """Whether the factor is costly enough to try METIS's ordering, which is not installed."""
 
 
 @dataclass(frozen=True)

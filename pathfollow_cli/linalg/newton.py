@@ -94,6 +94,7 @@ class NewtonSystem:
             elimination.nonzeros,
             elimination.flops,
             self._factor.threads,
+            elimination.missed_metis,
         )
 
     def factorize(

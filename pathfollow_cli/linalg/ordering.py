@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +42,8 @@ class Elimination:
     """For each column, the last column of the supernode that it joins."""
     nanoseconds: float
     """The predicted time of one iteration's factorisation and solves."""
+    missed_metis: bool = False
+    """Whether nested dissection was worth trying, and could not be had."""
 
     @property
     def nonzeros(self) -> int:
@@ -84,6 +86,16 @@ def by_minimum_degree(graph: Graph, sharing: float = 0.5, hubs_last: bool = True
     )
 
 
+@cache
+def has_metis() -> bool:
+    """pymetis is optional where it has no wheel, so it may be absent there, or too old."""
+    try:
+        import pymetis
+    except ImportError:
+        return False
+    return hasattr(pymetis, "zero_copy_dtype")
+
+
 def by_nested_dissection(graph: Graph, imbalance: int = 400, separators: int = 1) -> Elimination:
     """Each cut is the best of some separators; its parts may differ by `imbalance` thousandths."""
     import pymetis
@@ -120,34 +132,50 @@ class Heuristic(NamedTuple):
     setup: float = 0
     saving: float = 0
     """The time that it saves over the heuristics before it, in iterations, on average."""
+    needs_metis: bool = False
 
     def cost(self, graph: Graph) -> float:
         return self.setup + self.per_node * graph.nodes + self.per_edge * len(graph.indices)
 
 
 MINIMUM_DEGREE = Heuristic(by_minimum_degree, 1000, 100)
-NESTED_DISSECTION = Heuristic(by_nested_dissection, 8000, 120, setup=2e7, saving=6)
+NESTED_DISSECTION = Heuristic(
+    by_nested_dissection, 8000, 120, setup=2e7, saving=6, needs_metis=True
+)
 # No heuristic wins everywhere, so a costly factor repays a few more tries.
 FURTHER_HEURISTICS = (
     NESTED_DISSECTION,
     Heuristic(partial(by_minimum_degree, sharing=1.0, hubs_last=False), 3000, 200, saving=1),
-    Heuristic(partial(by_nested_dissection, imbalance=200, separators=3), 20000, 500, saving=1.5),
+    Heuristic(
+        partial(by_nested_dissection, imbalance=200, separators=3),
+        20000,
+        500,
+        saving=1.5,
+        needs_metis=True,
+    ),
 )
 # Minimum degree rescans a node's neighbours each time that one is eliminated, so a large graph of
 # this mean degree goes straight to nested dissection.
 HIGH_DEGREE, MANY_EDGES = 100, 500_000
 
 
+def _is_thick(graph: Graph) -> bool:
+    return len(graph.indices) > max(HIGH_DEGREE * graph.nodes, MANY_EDGES)
+
+
 def first_heuristic(graph: Graph) -> Heuristic:
-    is_thick = len(graph.indices) > max(HIGH_DEGREE * graph.nodes, MANY_EDGES)
-    return NESTED_DISSECTION if is_thick else MINIMUM_DEGREE
+    return NESTED_DISSECTION if _is_thick(graph) and has_metis() else MINIMUM_DEGREE
 
 
 def improved(graph: Graph, best: Elimination, threads: int) -> Elimination:
     """The best of the first heuristic's order and those of the others that may repay their cost."""
-    first = first_heuristic(graph)
+    first, missed_metis = first_heuristic(graph), _is_thick(graph) and not has_metis()
     for heuristic in FURTHER_HEURISTICS:
         saving = heuristic.saving * best.nanoseconds / threads  # ordering runs on one thread
-        if heuristic is not first and saving > heuristic.cost(graph):
+        if heuristic is first or saving <= heuristic.cost(graph):
+            continue
+        if heuristic.needs_metis and not has_metis():
+            missed_metis = True
+        else:
             best = min(best, heuristic.order(graph), key=lambda found: found.nanoseconds)
-    return best
+    return replace(best, missed_metis=True) if missed_metis else best

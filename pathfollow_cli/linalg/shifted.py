@@ -42,6 +42,7 @@ class DefiniteShifted:
             elimination.nonzeros,
             elimination.flops,
             factor.threads,
+            elimination.missed_metis,
         )
 
     def factorize(self, shift: Vector) -> None:

@@ -116,3 +116,9 @@ def test_a_certificate_lists_only_its_support(certificate, entries):
     model = Model([1, 1], np.eye(2), [5, 0], 4, lower=[0, np.inf])
     lines = summarised(model, Solution(Status.INFEASIBLE, x=np.ones(2), certificate=certificate))
     assert [line for line in words(lines) if line.startswith(("x", "r"))] == entries
+
+
+@pytest.mark.parametrize("missed", [False, True])
+def test_the_log_says_when_metis_was_missed(missed):
+    system = SystemChosen("normal equations", "cholesky", "minimum degree", 9, 9, 9.0, 1, missed)
+    assert ("pip install '.[metis]'" in logged(system)[-1]) == missed

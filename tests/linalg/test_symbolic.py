@@ -1,5 +1,7 @@
 """Ordering and symbolic analysis, against elimination on a dense pattern."""
 
+from importlib.util import find_spec
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -18,7 +20,13 @@ def filled(pattern, order):
     return np.tril(L)
 
 
-@pytest.mark.parametrize("method", [ordering.by_minimum_degree, ordering.by_nested_dissection])
+DISSECTION = pytest.param(
+    ordering.by_nested_dissection,
+    marks=pytest.mark.skipif(not find_spec("pymetis"), reason="needs pymetis"),
+)
+
+
+@pytest.mark.parametrize("method", [ordering.by_minimum_degree, DISSECTION])
 @pytest.mark.parametrize(("n", "density"), [(1, 0), (9, 0), (60, 0.03), (90, 0.1), (130, 0.95)])
 def test_tree_and_counts_match_dense_elimination(method, n, density, rng):
     pattern = random_pattern(rng, n, density)

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from ...model import Model
     from ...solution import TheoryCheck
 
+NO_METIS = "METIS might order this better: run pip install '.[metis]' in a clone"
+
 
 class _Column(NamedTuple):
     field: str
@@ -119,6 +121,8 @@ def _describe(event: Reformulated | SystemChosen | Restarted) -> Iterator[tuple[
             )
             nonzeros = counted(event.factor_nonzeros, "nonzero")
             yield "Factor", f"{nonzeros}, {event.flops:.1e} flops ({event.ordering})"
+            if event.missed_metis:
+                yield "Note", NO_METIS
         case Restarted():
             yield "Restart", event.reason
 
