@@ -31,4 +31,8 @@ def draft_beside(target: str) -> Iterator[str]:
         yield draft
     finally:
         with suppress(FileNotFoundError):
-            os.unlink(draft)
+            try:
+                os.unlink(draft)
+            except PermissionError:  # Windows removes no file that is read-only.
+                os.chmod(draft, stat.S_IWRITE)
+                os.unlink(draft)

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from typing import Any
 
 from ..answers import answer
 from ..solution import Status
@@ -74,7 +75,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is for the parent alone.
+            **_deaf_to_ctrl_c(),
         )
         assert self.process.stdin
         assert self.process.stdout
@@ -128,6 +129,13 @@ class _Worker:
     def _cut_off(self) -> None:
         self._overran = True
         self.process.kill()
+
+
+def _deaf_to_ctrl_c() -> dict[str, Any]:
+    """Arguments of `Popen` that leave Ctrl-C to the parent alone."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def _fate(code: int) -> str:

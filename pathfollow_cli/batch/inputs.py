@@ -18,8 +18,13 @@ def find_models(sources: Iterable[str]) -> list[str]:
         if not paths:
             raise InputError("this folder holds no .mps or .lp file", source)
         for path in paths:
-            found.setdefault(os.path.abspath(path), path)
+            found.setdefault(identity(path), path)
     return list(found.values())
+
+
+def identity(path: str) -> str:
+    """What the spellings of a path have in common. On Windows, case does not count."""
+    return os.path.normcase(os.path.abspath(path))
 
 
 def listed(text: bytes) -> list[str]:
@@ -27,7 +32,10 @@ def listed(text: bytes) -> list[str]:
     if b"\0" in text:
         raise InputError("expected one path on each line, but found a NUL byte", "<stdin>")
     lines = text.removeprefix(b"\xef\xbb\xbf").splitlines()
-    return [os.fsdecode(line) for line in lines if line.strip()]
+    try:
+        return [os.fsdecode(line) for line in lines if line.strip()]
+    except UnicodeDecodeError:  # Only on Windows, where not all bytes make a path.
+        raise InputError("the list of paths is not in UTF-8", "<stdin>") from None
 
 
 def _below(folder: str) -> Iterator[str]:

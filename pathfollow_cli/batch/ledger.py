@@ -12,6 +12,7 @@ import orjson
 from ..answers.answer import SCHEMA
 from ..errors import InputError, located
 from ..solution import Status
+from .inputs import identity
 from .results import Settings, spelled
 
 _OPENING = b'{"schema":'
@@ -46,7 +47,7 @@ class Ledger:
 
     def finished(self, path: str, settings: Settings) -> str | None:
         """The status in the model's last line, if solving it again could add nothing."""
-        entry = self._latest.get(_key(spelled(path)))
+        entry = self._latest.get(identity(spelled(path)))
         if entry is None or entry.status not in _VERDICTS | _REPEATABLE:
             return None
         ignored = _LIMITS if entry.status in _VERDICTS else {}
@@ -110,12 +111,8 @@ class Ledger:
             case {"schema": int(schema)} if schema != SCHEMA:
                 cause = f"this result has schema {schema}, and only {SCHEMA} is understood"
             case {"schema": int(), "path": str(path), "status": str(status), "options": dict(used)}:
-                self._latest[_key(path)] = _Entry(status, record.get("sha256"), used)
+                self._latest[identity(path)] = _Entry(status, record.get("sha256"), used)
                 return True
             case _:
                 cause = "this is not a result of 'pathfollow batch'"
         raise InputError(cause, self.path, number, remedy="The file is unchanged.")
-
-
-def _key(path: str) -> str:
-    return os.path.abspath(path)

@@ -6,11 +6,11 @@ import io
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import BinaryIO
 
 from .. import formats, solver
 from ..answers import answer
@@ -22,13 +22,17 @@ from .results import Job, Result
 def serve() -> None:
     replies = open(os.dup(1), "wb")  # noqa: SIM115
     os.dup2(2, 1)  # Whatever a library prints must not be taken for a reply.
+    # On Windows, loading SciPy's libraries hangs while a thread waits to read standard input.
+    requests = open(os.dup(0), "rb")  # noqa: SIM115
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
 
     def send(reply: Result | None) -> None:
         pickle.dump(reply, replies)
         replies.flush()
 
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-    threading.Thread(target=_receive, args=(jobs,), daemon=True).start()
+    threading.Thread(target=_receive, args=(requests, jobs), daemon=True).start()
     while True:
         send(solve(jobs.get(), lambda: send(None)))
 
@@ -55,11 +59,11 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
         return job.failed(f"internal fault: {type(error).__name__}: {error}")
 
 
-def _receive(jobs: queue.SimpleQueue[Job]) -> None:
+def _receive(requests: BinaryIO, jobs: queue.SimpleQueue[Job]) -> None:
     """The pipe closes however the parent ends, and the worker then ends too, even in a solve."""
     try:
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            jobs.put(pickle.load(requests))
     finally:
         os._exit(0)
 

@@ -18,6 +18,6 @@ def main() -> NoReturn:
     limit_blas_threads()
     from .app import run
 
-    code = run(sys.argv[1:], interrupts)
+    code = run(None, interrupts)
     gc.freeze()  # Spares the interpreter a search of every object for cycles as it shuts down.
     sys.exit(code)

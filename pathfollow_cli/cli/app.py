@@ -45,8 +45,11 @@ def app() -> None:
     """
 
 
-def run(arguments: Sequence[str], interrupts: Interrupts) -> int:
-    """Runs one command line and returns its exit code."""
+def run(arguments: Sequence[str] | None, interrupts: Interrupts) -> int:
+    """Runs one command line and returns its exit code.
+
+    None stands for the process's own, whose wildcards click expands on Windows, as no shell does.
+    """
     try:
         return int(app.main(arguments, PROGRAM, standalone_mode=False, obj=interrupts))
     except click.exceptions.NoArgsIsHelpError as error:

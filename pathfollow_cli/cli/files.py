@@ -6,13 +6,13 @@ import errno
 import os
 import stat
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import BinaryIO
 
 import click
 
 from .. import atomic
-from .screen import OutputError, Screen
+from .screen import OutputError, Screen, reader_left
 
 STDIN, STDOUT, STDERR = 0, 1, 2
 
@@ -29,7 +29,8 @@ class Destination:
         self.path = path
         self._status = _status(STDOUT if path == "-" else path)
         self._target = os.path.realpath(path)  # A link stays, and what it points to is replaced.
-        self._descriptor = next((d for d in (STDOUT, STDERR) if _same(self._status, d)), None)
+        shared = (d for d in (STDOUT, STDERR) if same_file(path, d))
+        self._descriptor = STDOUT if path == "-" else next(shared, None)
         self._is_file = self._status is None or stat.S_ISREG(self._status.st_mode)
         self._is_stream = (
             not self._is_file or self._descriptor is not None or path.startswith("/dev/fd/")
@@ -44,10 +45,10 @@ class Destination:
     def overwrites(self, other: Destination | str | int) -> bool:
         """Whether writing here would destroy another destination, a path or a descriptor's file."""
         if not isinstance(other, Destination):
-            return self._is_file and _same(self._status, other)
+            return self._is_file and same_file(STDOUT if self.path == "-" else self.path, other)
         if self._is_stream and other._is_stream:
             return False
-        return self._target == other._target or self.overwrites(other.path)
+        return _same_path(self._target, other._target) or self.overwrites(other.path)
 
     def open(self) -> BinaryIO:
         """For writing piece by piece."""
@@ -68,10 +69,10 @@ class Destination:
     def reporting_failure(self) -> Iterator[None]:
         """Turns a failure to write into an OutputError. A reader that has left is no failure."""
         try:
-            with suppress(BrokenPipeError):
-                yield
+            yield
         except OSError as error:
-            raise OutputError(self.path, error) from None
+            if not (self._is_stream and reader_left(error)):
+                raise OutputError(self.path, error) from None
 
     def _check(self) -> None:
         if os.path.isdir(self._target) or not os.path.basename(self.path):
@@ -106,10 +107,23 @@ def destinations(source: str, paths: Mapping[str, str | None]) -> list[Destinati
 
 
 def stdout_is_stderr() -> bool:
+    return same_file(STDOUT, STDERR)
+
+
+def same_file(one: str | int, other: str | int) -> bool:
+    """Whether two paths or descriptors are known to lead to one file that exists."""
     try:
-        return os.path.sameopenfile(STDOUT, STDERR)
+        status, others = os.stat(one), os.stat(other)
     except OSError:
         return False
+    if status.st_ino:
+        return os.path.samestat(status, others)
+    # Windows numbers no pipe or device, nor the files of some drives, so all would seem the same.
+    return isinstance(one, str) and isinstance(other, str) and _same_path(one, other)
+
+
+def _same_path(one: str, other: str) -> bool:
+    return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
 
 
 def _status(file: str | int) -> os.stat_result | None:
@@ -117,13 +131,6 @@ def _status(file: str | int) -> os.stat_result | None:
         return os.stat(file)
     except FileNotFoundError:
         return None
-
-
-def _same(status: os.stat_result | None, file: str | int) -> bool:
-    try:
-        return status is not None and os.path.samestat(status, os.stat(file))
-    except OSError:
-        return False
 
 
 def save_answer(file: Destination, document: bytes) -> None:

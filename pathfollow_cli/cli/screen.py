@@ -6,6 +6,7 @@ the reader goes away is settled here.
 
 from __future__ import annotations
 
+import errno
 import locale
 import os
 import re
@@ -48,7 +49,7 @@ class Screen:
     def __init__(self, stream: TextIO | None, *, essential: bool = False) -> None:
         """A failure to write to an essential stream raises OutputError, unless a pipe closed."""
         self._stream, self._essential = stream, essential
-        self.is_terminal = stream is not None and stream.isatty()
+        self.is_terminal = stream is not None and _columns(stream) is not None
         self._encoding = stream.encoding if stream else "ascii"
         if self.is_terminal and sys.flags.utf8_mode and os.name == "posix":
             # Python writes UTF-8 even in the C locale, where the terminal may not read it.
@@ -72,7 +73,7 @@ class Screen:
         """A file or a pipe has no edge, so nothing sent there is wrapped or shortened."""
         if self._stream is None or not self.is_terminal:
             return sys.maxsize
-        return os.get_terminal_size(self._stream.fileno()).columns or DEFAULT_WIDTH
+        return _columns(self._stream) or DEFAULT_WIDTH
 
     def symbol(self, text: str, fallback: str) -> str:
         return text if self._has_symbols else fallback
@@ -135,7 +136,7 @@ class Screen:
         except OSError as error:
             self._stream = None
             discard(stream)
-            if self._essential and not isinstance(error, BrokenPipeError):
+            if self._essential and not reader_left(error):
                 raise OutputError(stream.name, error) from None
 
     def _render(self, line: Line) -> str:
@@ -155,7 +156,22 @@ class Screen:
             return None
         from rich.console import Console
 
-        return Console(file=self._stream)
+        console = Console(file=self._stream)
+        return None if console.legacy_windows else console  # It would show escapes as text.
+
+
+def _columns(stream: TextIO) -> int | None:
+    """None for what is no terminal. Windows's NUL claims to be one, but has no size."""
+    try:
+        return os.get_terminal_size(stream.fileno()).columns if stream.isatty() else None
+    except (OSError, ValueError):
+        return None
+
+
+def reader_left(error: OSError) -> bool:
+    """Whether a write to a stream failed as its pipe is closed, which on Windows is EINVAL."""
+    on_windows = sys.platform == "win32"
+    return isinstance(error, BrokenPipeError) or (on_windows and error.errno == errno.EINVAL)
 
 
 def discard(stream: TextIO) -> None:

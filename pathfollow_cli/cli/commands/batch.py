@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -20,6 +19,7 @@ from ...errors import InputError, OptionError, located
 from ...solution import Status
 from .. import flags
 from ..command import Command, Exit
+from ..files import STDOUT, same_file
 from ..interrupts import Interrupts
 from ..screen import OutputError, Screen
 from ..views.batch_progress import Progress
@@ -71,7 +71,8 @@ def batch(
         ledger = stack.enter_context(closing(_open_ledger(resume))) if resume else None
         earlier = {path: ledger and ledger.finished(path, settings) for path in paths}
         waiting = [path for path, status in earlier.items() if not status]
-        stdout = Screen(None) if resume and _is_stdout(resume) else Screen.stdout()
+        # `--resume FILE >> FILE` must not write each line twice.
+        stdout = Screen(None) if resume and same_file(resume, STDOUT) else Screen.stdout()
         log = Screen(None) if quiet else stderr
         progress = Progress(log, len(paths), [status for status in earlier.values() if status])
 
@@ -142,14 +143,6 @@ def _writing(path: str) -> Iterator[None]:
         yield
     except OSError as error:
         raise OutputError(path, error) from None
-
-
-def _is_stdout(path: str) -> bool:
-    """As in `--resume FILE >> FILE`, which must not write each line twice."""
-    try:
-        return os.path.samestat(os.stat(path), os.fstat(1))
-    except OSError:
-        return False
 
 
 def _solve(
