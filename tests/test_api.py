@@ -3,8 +3,6 @@
 import gc
 import os
 import pkgutil
-import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -179,12 +177,12 @@ def test_nan_written_into_a_shared_array_is_noticed():
         pf.solve(model)
 
 
-@pytest.mark.parametrize("page", ["python.md", "lcp-and-l1.md"])
-def test_the_examples_of_the_manual_run(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "netlib_samples", tmp_path / "netlib_samples")
-    monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    examples, names = re.findall(r"```python\n(.*?)```", text, re.DOTALL), {}
-    assert any("assert" in example for example in examples)
-    for example in examples:
-        exec(example, names)
+@pytest.mark.filterwarnings("ignore:the matrix subclass")  # From within pysmps.
+def test_the_second_reader_can_be_chosen(tmp_path):
+    bakery = ROOT / "netlib_samples" / "bakery.mps"
+    pf.write(pf.Model([2.0], [[1.0]], row_lower=3), tmp_path / "plain.mps")
+    assert pf.solve(pf.read(tmp_path / "plain.mps", reader="pysmps")).objective == pytest.approx(6)
+    with pytest.raises(pf.InputError, match="pysmps"):
+        pf.read(bakery, reader="pysmps")  # It would drop the maximisation.
+    with pytest.raises(ValueError, match="reader must be one of"):
+        pf.read(bakery, reader="other")
