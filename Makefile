@@ -2,14 +2,16 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 KERNELS := $(shell find pathfollow_cli -name '*.pyx' -o -name '*.pxd')
 CHECKED := build/checked/lib
+SOURCES := LICENSE Makefile README.md pyproject.toml setup.py \
+	benchmarks docs netlib_samples pathfollow_cli tests
 
 # The kernels in the source tree are always the fast ones.
 unexport PATHFOLLOW_CHECKED
 
-.PHONY: demo test test-fast test-checked lint build clean
+.PHONY: demo test test-fast test-checked test-lowest test-newest lint build clean
 .NOTPARALLEL:
 
 demo: build
@@ -26,6 +28,26 @@ test-checked: build $(VENV)/.extra-test
 	PATHFOLLOW_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
 	PATHFOLLOW_CHECKED=1 PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/$(CHECKED)" \
 		$(BIN)/pytest -n auto --ignore tests/cli --ignore tests/benchmarks
+
+# The lowest versions that pyproject.toml allows, on the oldest Python here.
+test-lowest: copy-lowest
+	$(PYTHON) tests/versions.py pins > build/lowest/pins.txt
+	$(call test-copy,lowest,oldest) PIP_FLAGS="--constraint pins.txt"
+
+# The newest Python here, with the versions that pip picks for it.
+test-newest: copy-newest
+	$(call test-copy,newest,newest)
+
+# A copy of the sources has its own .venv and kernels, which outlast it to spare the next build.
+copy-%:
+	@mkdir -p build/$*/pathfollow_cli
+	@cd build/$* && rm -rf $(filter-out pathfollow_cli,$(SOURCES)) \
+		&& find pathfollow_cli -type f ! -name '*.so' -delete
+	@tar -cf - --exclude '*.so' --exclude '*.c' --exclude __pycache__ $(SOURCES) \
+		| tar -xf - -C build/$*
+
+test-copy = +python=$$($(PYTHON) tests/versions.py $(2)) && "$$python" --version \
+	&& $(MAKE) -C build/$(1) test-fast PYTHON="$$python"
 
 lint: $(VENV)/.extra-lint
 	$(BIN)/ruff check
