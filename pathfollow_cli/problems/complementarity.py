@@ -20,6 +20,7 @@ from ..path.loop import Monitor, follow
 from ..path.point import State
 from ..solution import Farkas, Status
 from .common import FiniteProgress, finite_array
+from .lcp_face import Faces
 from .lcp_form import Complementarity, LCPForm
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ FIRST_START, LATER_STARTS = 1e2, (1e6, 1e10, 1.0)
 DIVERGENCE = 1e15
 # Below this multiple of the problem's scale, squared, a smaller μ is no progress.
 LEAST_MU = 1e-32
+# Nor is it below this multiple of the residual, squared: the iterate has jammed on the boundary.
+JAMMED_MU = 1e-12
 CORRECTORS = 2
 UNSOLVED = "found neither a solution nor a proof that there is none; M may not be monotone"
 
@@ -105,14 +108,14 @@ class _Search:
         if not (M - M.T).count_nonzero() and (M.diagonal() >= 0).all():
             system = DefiniteShifted(M, self._options.threads)
             self._monitor.tell(system.description)
-        status = self._follow(LCPForm(problem, system), FIRST_START, cautious=False)
+        status = self._follow(system, FIRST_START, cautious=False)
         if self._may_retry(status) and (y := self._certificate()) is not None:
             message = "no x >= 0 has M x + q >= 0"
             return LCPResult(Status.INFEASIBLE, certificate=y, message=message)
         for distance in LATER_STARTS:
             if self._may_retry(status):
                 self._monitor.tell(Restarted(f"cautiously, from {distance:g} times the size of q"))
-                status = self._follow(LCPForm(problem, general), distance, cautious=True)
+                status = self._follow(general, distance, cautious=True)
 
         point = self._best, np.maximum(M @ self._best + problem.q, 0), self._error
         if status is Status.OPTIMAL:
@@ -124,8 +127,11 @@ class _Search:
     def _may_retry(self, status: Status) -> bool:
         return status in (Status.STALLED, Status.DIVERGED) and not self._monitor.limit_reached()
 
-    def _follow(self, form: LCPForm, distance: float, *, cautious: bool) -> Status:
+    def _follow(
+        self, system: DefiniteShifted | GeneralShifted, distance: float, *, cautious: bool
+    ) -> Status:
         problem, progress = self._problem, FiniteProgress(2)
+        form, faces = LCPForm(problem, system), Faces(problem, system)
         tolerance = self._options.tol or DEFAULT_TOLERANCE
 
         def solves(x: Vector) -> bool:
@@ -137,14 +143,12 @@ class _Search:
             x = state.point.s
             if largest(x / problem.units) > DIVERGENCE * largest(problem.q * problem.units):
                 return Status.DIVERGED
-            if solves(x):
+            if solves(x) or any(map(solves, faces.guesses(state))):
                 return Status.OPTIMAL
-            mu = max(state.average, LEAST_MU * problem.scale * problem.scale)
-            if not progress.has_stalled(largest(state.primal), mu):
-                return None
-            # If x'|q| is 0 at the solution, the relative gap closes only on the boundary itself.
-            face = np.where(x / problem.units > state.point.z * problem.units, x, 0)
-            return Status.OPTIMAL if solves(face) else Status.STALLED
+            violation = largest(state.primal * problem.units)
+            least = LEAST_MU * problem.scale * problem.scale, JAMMED_MU * violation * violation
+            mu = max(state.average, *least)
+            return Status.STALLED if progress.has_stalled(largest(state.primal), mu) else None
 
         rule = PredictorCorrector(CORRECTORS, common_step=True, cautious=cautious)
         return follow(form, form.start(distance), rule, stop, self._monitor)

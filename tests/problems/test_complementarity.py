@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from last_bit import shaken_lcp
 from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
-from pathfollow_cli.events import SystemChosen
+from pathfollow_cli.events import Restarted, SystemChosen
 from pathfollow_cli.problems.complementarity import lcp
 
 
@@ -72,7 +73,7 @@ def test_string_over_an_obstacle_with_100000_variables():
     ],
 )
 def test_infeasible_comes_with_a_proof(M, q):
-    result = lcp(M, q)
+    result = lcp(M, q, max_iter=150)
     assert (result.status, result.x) == ("infeasible", None)
     y = result.certificate
     assert y.min() >= 0
@@ -113,12 +114,46 @@ def test_a_solution_far_larger_than_q_needs_no_restart():
     assert_allclose(result.x, t * (1 - t) / 2, atol=1e-7)
 
 
+def solved_without_restart(M, q, max_iter):
+    events = []
+    result = lcp(M, q, max_iter=max_iter, callback=events.append)
+    assert_solved(np.array(M), q, result)
+    assert not any(isinstance(event, Restarted) for event in events)
+    return result
+
+
 @pytest.mark.parametrize(
-    ("M", "q"),
-    [([[4, 1], [-1, 0]], [-2, 0]), ([[0, -1, -2], [1, 5, -7], [2, -5, 8]], [0, 2, -2])],
+    ("M", "q", "least"),
+    [
+        ([[4, 1], [-1, 0]], [-2, 0], 2),
+        ([[0, -1, -2], [1, 5, -7], [2, -5, 8]], [0, 2, -2], 1),
+        ([[12, 0, -9, 4], [0, 0, 0, -1], [-7, 0, 6, -2], [0, 1, 2, 6]], [1, 0, 0, -3], 3),
+    ],
 )
-def test_a_solution_that_is_positive_only_where_q_is_zero(M, q):
-    result = lcp(M, q)
-    assert result.status == "solved"
-    z = np.dot(M, result.x) + q
-    assert np.minimum(result.x, z) == pytest.approx(0, abs=1e-9)
+def test_a_solution_that_is_positive_only_where_q_is_zero(M, q, least, rng):
+    """One x, whose q is 0, may be anything from `least` up. The others must be 0."""
+    for matrix, vector in [(M, q), *(shaken_lcp(rng, M, q) for _ in range(4))]:
+        x = solved_without_restart(matrix, vector, max_iter=15).x
+        assert np.count_nonzero(x) == 1
+        assert x @ np.abs(vector) == 0
+        assert x.max() >= least
+        assert np.minimum(x, np.dot(matrix, x) + vector) == pytest.approx(0, abs=1e-9)
+
+
+def test_a_pair_that_vanishes_together_does_not_slow_the_path():
+    """x2 = z2 = 0, and the iterates approach that only as √μ."""
+    result = solved_without_restart([[2, 1], [1, 2]], [-2, -1], max_iter=8)
+    assert_allclose(result.x, [1, 0], atol=1e-14)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_small_degenerate_problems_whatever_their_last_bits(seed):
+    """M is singular, and in every other problem it is 0 on the support of the planted x."""
+    rng = np.random.default_rng(seed)
+    n = rng.integers(3, 9)
+    B, S, kind = rng.integers(-2, 3, (n, n // 2)), rng.integers(-1, 2, (n, n)), np.arange(n) % 3
+    x, z = rng.integers(1, 4, (2, n)) * [kind == 0, kind == 1]
+    if seed % 2:
+        B[x > 0] = S[np.ix_(x > 0, x > 0)] = 0
+    M = B @ B.T + S - S.T
+    solved_without_restart(*shaken_lcp(rng, M, z - M @ x), max_iter=40)
