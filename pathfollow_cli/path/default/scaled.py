@@ -10,15 +10,23 @@ its bound, so a bound of 1e15 costs x no digits.
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
-from ...arrays import Vector, where
+from ...arrays import Matrix, Vector, largest, where
 from ...events import Iterate
 from ...linalg._scaling import geometric_scaling
 from ...linalg.scaling import SCALING_PASSES, with_unit_columns
 from ...model import Model
+from ...proof.optimality import ROUNDING
 from .._vectors import Sides
 from ..point import Measures, Point, State
+
+# Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
+LATE_GAP = 1e-8
+# A residual above this fraction of the iterate is more than rounding, and is not examined.
+NEAR_ROUNDING = 1e-13
 
 
 class ScaledProblem:
@@ -48,7 +56,33 @@ class ScaledProblem:
 
     def evaluate(self, point: Point) -> State:
         residuals = self.sides.residuals(self.A, self.b, self.c, self.h, point)
-        return State(point, *residuals, float(point.s @ point.z))
+        state = State(point, *residuals, float(point.s @ point.z))
+        is_late = state.gamma < LATE_GAP * max(abs(self.objective(point.x)), 1)
+        return self._without_rounding(state) if is_late else state
+
+    def _without_rounding(self, state: State) -> State:
+        """Drop the entries that are all rounding, from a residual that outweighs γ.
+
+        No step can remove the rounding of a sum with huge terms. A step that tries spreads it over
+        the sums with small terms, where it is a real error.
+        """
+        point, gamma = state.point, state.gamma
+        primal, bound, dual = state.primal, state.bound, state.dual
+        x_size, y_size = largest(point.x), max(largest(point.y), largest(point.z))
+        error = max(largest(primal), largest(bound))
+        if error < NEAR_ROUNDING * x_size and error * y_size > gamma:
+            x = np.abs(point.x)
+            primal = _significant(primal, self._magnitudes @ x + np.abs(self.b))
+            bound = _significant(bound, x[self.side_column] + np.abs(self.h))
+        error = largest(dual)
+        if error < NEAR_ROUNDING * y_size and error * x_size > gamma:
+            z = np.bincount(self.side_column, point.z[: len(self.h)], len(self.c))
+            dual = _significant(dual, np.abs(point.y) @ self._magnitudes + z + np.abs(self.c))
+        return State(point, primal, bound, dual, gamma)
+
+    @cached_property
+    def _magnitudes(self) -> Matrix:
+        return abs(self.A)
 
     def dual_value(self, point: Point) -> float:
         return float(self.b @ point.y + self.h @ point.z[: len(self.h)])
@@ -81,3 +115,7 @@ class ScaledProblem:
         activities = model.A @ x
         w = np.minimum(model.row_upper - activities, activities - model.row_lower)
         return Iterate(x, w, y, model.c - y @ model.A)
+
+
+def _significant(residual: Vector, terms: Vector) -> Vector:
+    return np.where(np.abs(residual) <= ROUNDING * terms, 0, residual)
