@@ -1,0 +1,33 @@
+cimport cython
+
+from ._elimination cimport Elimination
+from ._markowitz cimport Nucleus
+from ._storage cimport Lists, SparseVector
+from ._sweeps cimport Sweeper
+
+
+@cython.final
+cdef class BasisFactors:
+    cdef int m, first_logical, first_multiplier, most_updates
+    cdef readonly int updates
+    cdef public double threshold
+    cdef readonly double factor_work, update_work
+    cdef Elimination elimination
+    cdef Nucleus nucleus
+    cdef Sweeper sweeper
+    cdef Lists L, L_rows, U, U_rows, etas
+    cdef double[::1] pivot
+    cdef int[::1] slot_of_row, row_of_slot, slot_of_position, position_of_slot, retired
+    cdef SparseVector spike, eta
+
+    cdef int factorize(self, int[::1] basic) except -1 nogil
+    cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil
+    cdef int arrange(self) except -1 nogil
+    cdef void solve(self, SparseVector v, bint entering) noexcept nogil
+    cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil
+    cdef void solve_fully(self, SparseVector v, bint transposed) noexcept nogil
+    cdef double update(self, int position, double alpha) except -1 nogil
+
+
+cdef inline double stricter(double threshold) noexcept nogil:
+    return min(3 * threshold, 1.0)

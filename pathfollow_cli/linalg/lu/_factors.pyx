@@ -1,0 +1,268 @@
+"""B = L R⁻¹ U D: the factors of a basis, and Forrest and Tomlin's update (Math. Prog. 2, 1972).
+
+The last m columns of A are the *logicals*, -I. A basis lists m columns, each at its *position*.
+Inside, rows and positions are both numbered by their pivot, a *slot*, so that L and U are unit
+triangular as they stand. D holds the pivots.
+
+To replace the column in slot s, put the *spike* R L⁻¹ a in a new last slot t, and move row s there
+too. Adding up the rows with the weights v = U⁻ᵀ e_s clears all of that row but its new pivot, so U
+is triangular again, and R gains the *eta*  x[t] = v'x.  Slot s is then dead: entries of U that
+point to it stay where they are, and what they add up to is ignored.
+"""
+
+cimport cython
+from libc.math cimport INFINITY, fabs
+
+import numpy as np
+
+from ._elimination cimport take_pivot
+from ._storage cimport begin, length, push, put, reserve
+from ._sweeps cimport mark
+
+# The threshold of `_markowitz` at first.
+cdef double THRESHOLD = 0.1
+# The stricter one when there are columns to choose among.
+cdef double CHOOSING_THRESHOLD = 0.3
+# With more growth than this, the elimination is repeated with a stricter threshold.
+cdef double MOST_GROWTH = 1e6
+# A column depends on the others if no more than this share of it is left for a pivot.
+cdef double DEPENDENT = 1e-11
+# In a solve with a right-hand side near 1, an entry this small is rounding error.
+cdef double TINY = 1e-14
+cdef int MOST_UPDATES = 3000
+
+
+@cython.final
+cdef class BasisFactors:
+    """Work is counted in nanoseconds, roughly. `update_work` is what the updates have added to the
+    solves since the factorisation, which took `factor_work`.
+    """
+
+    def __init__(self, A):
+        m = self.m = A.shape[0]
+        self.first_logical, self.threshold = A.shape[1] - m, THRESHOLD
+        self.most_updates = min(MOST_UPDATES, m + 20)
+        slots = m + self.most_updates
+        self.elimination = Elimination(A, m)
+        self.nucleus, self.sweeper = Nucleus(self.elimination), Sweeper(slots)
+        self.sweeper.tiny = TINY
+        self.L, self.L_rows, self.etas = Lists(slots, m), Lists(slots, m), Lists(slots, m)
+        self.U, self.U_rows = Lists(slots, 4 * m), Lists(slots, 4 * m)
+        self.pivot = np.empty(slots)
+        self.slot_of_row, self.slot_of_position = np.empty((2, m), np.int32)
+        self.row_of_slot, self.position_of_slot, self.retired = np.full((3, slots), -1, np.int32)
+        self.spike, self.eta = SparseVector(slots), SparseVector(slots)
+
+    cdef int factorize(self, int[::1] basic) except -1 nogil:
+        """Returns how many columns of `basic` were dependent, and were replaced by logicals."""
+        self.elimination.work = 0
+        self.threshold = eliminate(self.nucleus, basic, DEPENDENT, self.threshold)
+        cdef int repairs = self.fill_with_logicals(basic)
+        self.arrange()
+        self.updates, self.update_work, self.etas.used = 0, 0, 0
+        self.factor_work = self.elimination.work + 10.0 * (self.L.used + self.U.used)
+        self.sweeper.work += self.factor_work
+        return repairs
+
+    cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil:
+        """No step changes the logical of a row with no pivot, so it can be the next pivot."""
+        cdef int k, i = 0, repairs = self.m - self.elimination.rank
+        for k in range(self.m if repairs else 0):
+            if self.elimination.step_of_column[k] < 0:
+                while self.elimination.step_of_row[i] >= 0:
+                    i += 1
+                basic[k] = self.first_logical + i
+                begin(self.elimination.upper, k, 0)
+                begin(self.elimination.lower, take_pivot(self.elimination, i, k, -1), 0)
+        return repairs
+
+    cdef int arrange(self) except -1 nogil:
+        """Renumber the elimination by slots, and store L and U both by columns and by rows."""
+        cdef int s, k
+        self.L.used = self.U.used = self.first_multiplier = 0
+        for s in range(self.m):
+            self.row_of_slot[s] = self.elimination.pivot_row[s]
+            self.position_of_slot[s] = self.elimination.pivot_column[s]
+            self.slot_of_row[self.row_of_slot[s]] = s
+            self.slot_of_position[self.position_of_slot[s]] = s
+        for s in range(self.m):
+            k, self.pivot[s] = self.position_of_slot[s], self.elimination.pivot[s]
+            renumber(self, self.elimination.lower, s, self.L, s, 1)
+            renumber(self, self.elimination.upper, k, self.U, s, self.pivot[s])
+            self.first_multiplier += self.L.used == 0
+        self.L_rows.transpose(self.L, self.m)
+        self.U_rows.transpose(self.U, self.m)
+        return 0
+
+    cdef void solve(self, SparseVector v, bint entering) noexcept nogil:
+        """v = B⁻¹ v, from rows to positions. An entering column leaves its spike for `update`."""
+        cdef int k, p, s, top = self.m + self.updates
+        cdef double total
+        for k in range(v.count):
+            s = self.slot_of_row[v.index[k]]
+            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]], 0
+            mark(self.sweeper, s)
+        self.sweeper.forward(self.L, self.first_multiplier, self.m)
+        for s in range(self.m, top):
+            total = 0
+            for p in range(self.etas.start[s], self.etas.end[s]):
+                total += self.etas.value[p] * self.sweeper.x[self.etas.index[p]]
+            if total != 0 or self.sweeper.x[self.retired[s]] != 0:
+                self.sweeper.x[s], self.sweeper.x[self.retired[s]] = total, 0
+                mark(self.sweeper, s)
+        if entering:
+            self.sweeper.copy_nonzeros(top, self.spike)
+        self.sweeper.backward(self.U, top, v, &self.position_of_slot[0])
+        for k in range(v.count):
+            s = self.slot_of_position[v.index[k]]
+            v.value[v.index[k]] /= self.pivot[s]
+            if s >= self.m:
+                self.update_work += 1.5 * length(self.U, s)
+        charge(self, 1.2 * self.etas.used + 4.0 * self.updates)
+
+    cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil:
+        """v = B⁻ᵀ v, from positions to rows. A leaving position's unit vector leaves its eta."""
+        cdef int k, p, s, top = self.m + self.updates, first = top
+        cdef double entry, terms = 0
+        for k in range(v.count):
+            s = self.slot_of_position[v.index[k]]
+            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]] / self.pivot[s], 0
+            mark(self.sweeper, s)
+            first = min(first, s)
+        self.sweeper.forward(self.U_rows, first, top)
+        if leaving:
+            self.sweeper.copy_nonzeros(top, self.eta)
+        for s in range(top - 1, self.m - 1, -1):
+            entry = self.sweeper.x[s]
+            self.sweeper.x[s] = self.sweeper.x[self.retired[s]] = 0
+            if fabs(entry) > self.sweeper.tiny:
+                terms += length(self.etas, s)
+                for p in range(self.etas.start[s], self.etas.end[s]):
+                    self.sweeper.x[self.etas.index[p]] += entry * self.etas.value[p]
+                    mark(self.sweeper, self.etas.index[p])
+        self.sweeper.backward(self.L_rows, top, v, &self.row_of_slot[0])
+        charge(self, 2 * terms + 2.0 * self.updates)
+
+    cdef void solve_fully(self, SparseVector v, bint transposed) noexcept nogil:
+        """Either solve, for a right-hand side of any size: no entry is taken for a zero."""
+        self.sweeper.tiny = 0
+        if transposed:
+            self.solve_transposed(v, False)
+        else:
+            self.solve(v, False)
+        self.sweeper.tiny = TINY
+
+    cdef double update(self, int position, double alpha) except -1 nogil:
+        """Put the last entering column at the last leaving position, where B⁻¹a has the entry
+        alpha. The new pivot should be alpha times the old: returns how far it is from that, as a
+        share. If that is not small, or there is no room for more, factorise before the next solve.
+        """
+        cdef int i, k, s = self.slot_of_position[position], t = self.m + self.updates
+        cdef double pivot = 0, expected = alpha * self.pivot[s]
+        self.position_of_slot[s] = -1
+        begin(self.etas, t, self.eta.count + 1)
+        push(self.etas, t, s, 1)
+        for k in range(self.eta.count):
+            if self.position_of_slot[self.eta.index[k]] >= 0:
+                push(self.etas, t, self.eta.index[k], self.eta.value[k] * self.pivot[s])
+        for k in range(self.spike.count):
+            self.sweeper.x[self.spike.index[k]] = self.spike.value[k]
+        for k in range(self.etas.start[t], self.etas.end[t]):
+            pivot += self.etas.value[k] * self.sweeper.x[self.etas.index[k]]
+
+        begin(self.U, t, self.spike.count)
+        begin(self.U_rows, t, 0)
+        self.U_rows.end[s] = self.U_rows.start[s]
+        for k in range(self.spike.count):
+            i = self.spike.index[k]
+            self.sweeper.x[i] = 0
+            if i != s:
+                push(self.U, t, i, self.spike.value[k] / pivot)
+                reserve(self.U_rows, i, 1)
+                push(self.U_rows, i, t, self.spike.value[k] / pivot)
+        self.pivot[t], self.retired[t] = pivot, s
+        self.slot_of_position[position], self.position_of_slot[t] = t, position
+        self.updates += 1
+        self.sweeper.work += 15.0 * self.spike.count + 4.0 * self.eta.count
+        return fabs(pivot / expected - 1) if pivot != 0 and expected != 0 else INFINITY
+
+    @property
+    def nonzeros(self):
+        return self.L.used + self.U.used + self.etas.used + self.m
+
+    def refactorize(self, int[::1] basic):
+        cdef int repairs
+        with nogil:
+            repairs = self.factorize(basic)
+        return repairs
+
+    def solved(self, rhs, bint transposed=False):
+        """B⁻¹ rhs or B⁻ᵀ rhs."""
+        cdef SparseVector v = as_sparse(rhs)
+        if v.count:
+            self.solve_fully(v, transposed)
+        return v.value.base
+
+    def replace(self, int position, column):
+        """An update with both its solves."""
+        if self.updates == self.most_updates:
+            raise ValueError("there is no room for another update")
+        cdef SparseVector v = as_sparse(column), unit = SparseVector(self.m)
+        put(unit, position, 1)
+        self.solve(v, True)
+        self.solve_transposed(unit, True)
+        return self.update(position, v.value[position])
+
+
+def independent_columns(A, const int[::1] columns, double tolerance):
+    """A basis with as many of these columns as have good pivots, and the work that it took.
+
+    A pivot must exceed `tolerance` times its column's largest entry. Logicals fill the rest.
+    """
+    cdef Elimination e = Elimination(A, columns.shape[0])
+    cdef Nucleus nucleus = Nucleus(e)
+    with nogil:
+        eliminate(nucleus, columns, tolerance, CHOOSING_THRESHOLD)
+    basic = np.arange(A.shape[1] - e.m, A.shape[1], dtype=np.int32)
+    basic[np.asarray(e.pivot_row)[:e.rank]] = np.asarray(columns)[e.pivot_column[:e.rank]]
+    return basic, e.work
+
+
+cdef double eliminate(
+    Nucleus nucleus, const int[::1] columns, double tolerance, double threshold
+) except -1 nogil:
+    """Returns the threshold that was needed. Along a chain, multipliers above 1 compound."""
+    cdef int triangular
+    while True:
+        nucleus.e.load(columns, tolerance)
+        nucleus.e.take_column_singletons()
+        nucleus.e.take_row_singletons()
+        triangular = nucleus.e.rank
+        nucleus.factorize(threshold)
+        if threshold == 1 or nucleus.e.growth(triangular) <= MOST_GROWTH:
+            return threshold
+        threshold = stricter(threshold)
+
+
+cdef inline int renumber(
+    BasisFactors f, Lists source, int k, Lists target, int s, double divisor
+) except -1 nogil:
+    cdef int p
+    begin(target, s, length(source, k))
+    for p in range(source.start[k], source.end[k]):
+        push(target, s, f.slot_of_row[source.index[p]], source.value[p] / divisor)
+    return 0
+
+
+cdef inline void charge(BasisFactors f, double work) noexcept nogil:
+    f.update_work += work
+    f.sweeper.work += work
+
+
+cdef SparseVector as_sparse(const double[:] dense):
+    cdef SparseVector v = SparseVector(dense.shape[0])
+    cdef int i
+    for i in range(dense.shape[0]):
+        if dense[i] != 0:
+            put(v, i, dense[i])
+    return v
