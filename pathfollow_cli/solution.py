@@ -7,7 +7,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
-    from .arrays import Vector
+    from .arrays import Vector, Words
 
 
 class Status(StrEnum):
@@ -74,6 +74,22 @@ class Ray:
 Certificate: TypeAlias = Farkas | CrossedBounds | Ray
 
 
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The status of each column, and of each row's activity, as an array of strings.
+
+    "basic"            as many as there are rows; the reduced cost or dual is exactly 0
+    "lower", "upper"   exactly at that bound
+    "zero"             free, and at 0
+    """
+
+    columns: Words
+    rows: Words
+
+
+STATUS_WORDS = ("basic", "lower", "upper", "zero")
+
+
 @dataclass(frozen=True)
 class TheoryCheck:
     """A claim of the convergence analysis, `observed <= limit`, tested `count` times in a run.
@@ -115,3 +131,7 @@ class Solution:
     seconds: float = 0.0
     theory: tuple[TheoryCheck, ...] = ()
     """What the option `check_theory` found."""
+    basis: Basis | None = None
+    """If the optimum is a vertex. If crossover ended short of one, the message says why."""
+    pivots: int = 0
+    """Those of crossover and the simplex method. `iterations` counts only the barrier's steps."""

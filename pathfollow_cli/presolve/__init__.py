@@ -1,5 +1,5 @@
 """Presolve: a smaller model with the same optimum, and the way back from it."""
 
-from .presolved import Presolved, presolve
+from .presolved import Presolved, far_along, presolve
 
-__all__ = ["Presolved", "presolve"]
+__all__ = ["Presolved", "far_along", "presolve"]

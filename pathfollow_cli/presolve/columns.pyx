@@ -2,7 +2,7 @@
 
 from libc.math cimport isinf
 
-from .journal cimport Point, Terms
+from .journal cimport Point, Terms, nearer_end
 from .lines cimport bound, clamp, is_fixed, largest_entry, length, set_bounds
 from .slacks cimport absorb_slack, release_rows
 from .tolerances cimport is_remote, is_sound_divisor
@@ -12,6 +12,11 @@ cdef struct FixedColumn:
     int column
     double value
     double cost
+
+cdef struct IdleColumn:
+    int column
+    double lower
+    double upper
 
 
 cdef void fix_column(Workspace w, int j, double value):
@@ -36,6 +41,20 @@ cdef void undo_fix(const void* data, Terms column, Point point) noexcept:
     point.x[record.column], point.z[record.column] = record.value, z
 
 
+cdef void drop_idle_column(Workspace w, int j):
+    """Remove a column with no entry and no cost."""
+    cdef IdleColumn record = IdleColumn(j, w.columns.lower[j], w.columns.upper[j])
+    w.journal.add(undo_idle, &record, sizeof(record), None, 0)
+    w.remove_column(j)
+
+
+cdef void undo_idle(const void* data, Terms _, Point point) noexcept:
+    cdef const IdleColumn* record = <const IdleColumn*> data
+    cdef double lower = record.lower, upper = record.upper
+    point.x[record.column] = nearer_end(lower, upper) if point.is_vertex else clamp(0, lower, upper)
+    point.z[record.column] = 0
+
+
 cdef void fix_at_bound(Workspace w, int j, double direction):
     """Fix a column that some optimum, if there is one, has as far in a direction as it can go."""
     if isinf(bound(w.columns, j, direction)):
@@ -50,7 +69,7 @@ cdef void reduce_column(Workspace w, int j):
     elif length(w.columns, j) == 0:
         w.tally("empty column")
         if w.cost[j] == 0:
-            fix_column(w, j, clamp(0, w.columns.lower[j], w.columns.upper[j]))
+            drop_idle_column(w, j)
         else:
             fix_at_bound(w, j, -w.cost[j])
     elif not (push(w, j, -1) or push(w, j, +1)) and length(w.columns, j) == 1:

@@ -9,7 +9,7 @@ from libc.math cimport fabs, isinf
 import numpy as np
 
 from .columns cimport fix_at_bound
-from .journal cimport Point, Terms
+from .journal cimport Point, Terms, nearer_end
 from .lines cimport Lines, bound, clamp, set_bounds
 from .parallel cimport find_parallel
 from .tolerances cimport cleaned, rounding
@@ -100,6 +100,21 @@ cdef void undo_merge(const void* data, Terms _, Point point) noexcept:
     cdef double both = point.x[record.kept], ratio = record.ratio
     cdef double share = clamp(0, both - record.kept_upper, both - record.kept_lower)
     cdef double x = clamp(share / ratio, record.removed_lower, record.removed_upper)
+    if point.is_vertex and point.basic_column[record.kept]:
+        x = split_at_a_bound(record, point)
     point.x[record.removed] = x
     point.x[record.kept] = clamp(both - ratio * x, record.kept_lower, record.kept_upper)
     point.z[record.removed] = ratio * point.z[record.kept]
+
+
+cdef double split_at_a_bound(const DuplicateColumn* record, Point point) noexcept:
+    """x_k at an end of its range, where one of the two is at a bound and the other stays basic."""
+    cdef double both = point.x[record.kept]
+    cdef double first = (both - record.kept_upper) / record.ratio
+    cdef double second = (both - record.kept_lower) / record.ratio
+    cdef double x = nearer_end(
+        max(min(first, second), record.removed_lower), min(max(first, second), record.removed_upper)
+    )
+    if x == first or x == second:
+        point.basic_column[record.kept], point.basic_column[record.removed] = False, True
+    return x

@@ -1,8 +1,13 @@
+from libc.math cimport fabs, isinf
+
 from .lines cimport Lines
 
 
 cdef class Point:
     cdef double[::1] x, y, z
+    cdef bint is_vertex
+    cdef unsigned char[::1] basic_column, basic_row
+    cdef int tight_row
 
 
 # A row or a column as it was when a reduction was made.
@@ -35,3 +40,14 @@ cdef inline void shift_dual(Point point, int i, Terms row, double step) noexcept
     point.y[i] += step
     for p in range(row.count):
         point.z[row.index[p]] -= step * row.value[p]
+
+
+cdef inline void enter(Point point, int j, int i) noexcept:
+    """Column j becomes basic in place of row i."""
+    point.basic_column[j], point.basic_row[i] = True, False
+
+
+cdef inline double nearer_end(double lower, double upper) noexcept:
+    """The end of an interval that is nearer to 0, or 0 if it has none."""
+    cdef double end = lower if fabs(lower) <= fabs(upper) else upper
+    return 0 if isinf(end) else end

@@ -1,4 +1,6 @@
-from ..arrays import Vector
+from ..arrays import Mask, Vector
 
 class Journal:
-    def undo(self, x: Vector, y: Vector, z: Vector) -> None: ...
+    def undo(
+        self, x: Vector, y: Vector, z: Vector, basic_column: Mask, basic_row: Mask, is_vertex: bool
+    ) -> None: ...

@@ -4,6 +4,11 @@ An undo turns a point of the model after its reduction into one of the model bef
 z = c - A'y. A positive y or z faces its lower bound and a negative one its upper bound, and the
 duality gap is the sum of each times its distance from that bound. No undo adds to that sum, and
 none asks whether a value is at a bound: in an interior point, none is.
+
+A vertex also has a basis, and each undo keeps it one: as many basic columns and rows as there are
+rows, each with no multiplier, and every other at a bound. Which bound is plain from its value.
+Two rare cases need a pivot, which is left to crossover on the original model: a degenerate implied
+bound, and a nonbasic free column that stands for two bounded ones.
 """
 
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
@@ -22,7 +27,8 @@ cdef struct Trailer:
 cdef class Point:
     """Columns x, row duals y and reduced costs z of the minimisation, in the original numbering.
 
-    The entries of rows and columns that are not yet restored are 0.
+    The entries of rows and columns that are not yet restored are 0. Such a row is basic, and such
+    a column is not. The basis means nothing unless the point `is_vertex`.
     """
 
 
@@ -50,14 +56,15 @@ cdef class Journal:
         (<Trailer*> (self.tape + end) - 1)[0] = Trailer(undo, aligned(size), count)
         self.used = end
 
-    def undo(self, double[::1] x, double[::1] y, double[::1] z):
+    def undo(self, x, y, z, basic_column, basic_row, bint is_vertex):
         """Turn a point of the reduced model into one of the original, in place."""
         cdef Point point = Point()
         cdef char* place = self.tape + self.used
         cdef char* record
         cdef Trailer* trailer
         cdef Terms terms
-        point.x, point.y, point.z = x, y, z
+        point.x, point.y, point.z, point.is_vertex = x, y, z, is_vertex
+        point.basic_column, point.basic_row = basic_column.view("u1"), basic_row.view("u1")
         while place != self.tape:
             trailer = <Trailer*> place - 1
             record = <char*> trailer - trailer.record_size

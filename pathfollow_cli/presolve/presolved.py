@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse as sp
 
+from ..arrays import largest
 from ..model import INFINITE_BOUND, Model
 from .driver import reduce
 from .workspace import NoOptimum, Workspace
 
 if TYPE_CHECKING:
-    from ..arrays import Offsets, Vector
+    from ..arrays import Mask, Offsets, Vector
     from .journal import Journal
+
+FAR = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +39,37 @@ class Presolved:
 
         The point need be neither a vertex nor optimal: its residuals and gap carry over.
         """
+        return self._undo(x, y, None)[:2]
+
+    def restore_vertex(self, x: Vector, y: Vector, basic: Mask) -> tuple[Vector, Vector, Mask]:
+        """The same for an optimal vertex, with which columns and then which rows are basic."""
+        return self._undo(x, y, basic)
+
+    def restore_ray(self, x: Vector) -> Vector:
+        """A direction of the reduced model's columns, as one of the original's."""
+        return self.restore(far_along(x), np.zeros(len(self._rows)))[0]
+
+    def restore_dual_ray(self, y: Vector) -> Vector:
+        return self.restore(np.zeros(len(self._columns)), far_along(y))[1]
+
+    def _undo(self, x: Vector, y: Vector, basic: Mask | None) -> tuple[Vector, Vector, Mask]:
         model, (m, n) = self.model, self._shape
         full_x, full_y, full_z = np.zeros(n), np.zeros(m), np.zeros(n)
         full_x[self._columns] = x
         full_y[self._rows] = model.sign * y
         full_z[self._columns] = model.sign * (model.c - model.A.T @ y)
-        self._journal.undo(full_x, full_y, full_z)
-        return full_x, model.sign * full_y
+        full_basic = np.arange(n + m) >= n
+        columns, rows = full_basic[:n], full_basic[n:]
+        if basic is not None:
+            columns[self._columns], rows[self._rows] = basic[: len(x)], basic[len(x) :]
+            full_z[columns] = 0
+        self._journal.undo(full_x, full_y, full_z, columns, rows, basic is not None)
+        return full_x, model.sign * full_y, full_basic
+
+
+def far_along(direction: Vector) -> Vector:
+    """A direction is restored as a point so far out that the model's data are nothing beside it."""
+    return direction * (FAR / (largest(direction) or 1))
 
 
 def presolve(model: Model) -> Presolved | None:

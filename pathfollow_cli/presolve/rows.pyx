@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs, isinf
 
 from .activity cimport Activity, Estimate, activity_of, extreme, total
 from .columns cimport fix_at_bound
-from .journal cimport Point, Terms, shift_dual
+from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, is_fixed, length, set_bound
 from .tightening cimport impose_row
 from .tolerances cimport leeway, rounding
@@ -81,9 +81,15 @@ cdef void force(Workspace w, int i, double direction):
 
 cdef void undo_forcing(const void* data, Terms row, Point point) noexcept:
     # The smallest dual that turns every reduced cost towards the bound its column was fixed at.
+    # The column that needs all of it has no reduced cost left, and becomes basic.
     cdef const ForcingRow* record = <const ForcingRow*> data
-    cdef double needed = 0
-    cdef int p
+    cdef double dual, needed = 0
+    cdef int p, neediest = -1
     for p in range(row.count):
-        needed = max(needed, -record.direction * point.z[row.index[p]] / row.value[p])
-    shift_dual(point, record.row, row, -record.direction * needed)
+        dual = -record.direction * point.z[row.index[p]] / row.value[p]
+        if dual > needed:
+            needed, neediest = dual, row.index[p]
+    if neediest >= 0:
+        shift_dual(point, record.row, row, -record.direction * needed)
+        point.z[neediest] = 0
+        enter(point, neediest, record.row)

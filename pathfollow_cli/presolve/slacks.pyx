@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs
 
-from .journal cimport Point, Terms, activity_at
+from .journal cimport Point, Terms, activity_at, enter, nearer_end
 from .lines cimport clamp, enqueue, is_fixed, largest_entry, length, set_bounds
 from .tolerances cimport cleaned
 
@@ -16,6 +16,7 @@ cdef struct Slack:
     double upper
     double row_lower
     double row_upper
+    bint is_last_row
 
 
 cdef void absorb_slack(Workspace w, int j):
@@ -61,7 +62,8 @@ cdef void release_rows(Workspace w, int j):
 
 cdef void record_slack(Workspace w, int i, int j, double a):
     cdef Slack record = Slack(
-        i, j, a, w.cost[j], w.columns.lower[j], w.columns.upper[j], w.rows.lower[i], w.rows.upper[i]
+        i, j, a, w.cost[j], w.columns.lower[j], w.columns.upper[j], w.rows.lower[i],
+        w.rows.upper[i], length(w.columns, j) == 1,
     )
     w.journal.add(undo_slack, &record, sizeof(record), w.rows, i)
 
@@ -76,5 +78,24 @@ cdef void undo_slack(const void* data, Terms row, Point point) noexcept:
     cdef double rest = activity_at(row, point)
     cdef double term = clamp(a * before, record.row_lower - rest, record.row_upper - rest)
     point.x[j] = clamp(term / a, record.lower, record.upper)
+    if point.is_vertex and point.basic_row[i]:
+        choose_basic(record, point, rest, term != a * before)
     point.z[j] = -a * point.y[i]
     point.y[i] += record.cost / a
+
+
+cdef void choose_basic(const Slack* record, Point point, double rest, bint has_moved) noexcept:
+    """Either the column is at a bound, or it is basic and holds one of its rows at a bound."""
+    cdef int i = record.row, j = record.column
+    cdef double first = (record.row_lower - rest) / record.entry
+    cdef double second = (record.row_upper - rest) / record.entry
+    cdef double x
+    if record.is_last_row:
+        x = nearer_end(max(min(first, second), record.lower), min(max(first, second), record.upper))
+        has_moved = x == first or x == second or record.row_lower == record.row_upper
+        point.x[j] = clamp(x, record.lower, record.upper)
+    elif has_moved and point.basic_column[j]:
+        point.basic_row[point.tight_row] = True
+    if has_moved:
+        enter(point, j, i)
+        point.tight_row = i

@@ -209,10 +209,11 @@ cdef void substitute(Workspace w, int i, int j, double pivot):
 
 
 cdef void undo_substitution(const void* data, Terms row, Point point) noexcept:
-    # The reduced cost of s is the dual of its row. No other reduced cost changes.
+    # The reduced cost of s is the dual of its row, and so with its status. No other reduced cost changes.
     cdef const Substitution* record = <const Substitution*> data
     cdef int j = record.column
     cdef double s = point.x[j]
     point.x[j] = 0
     point.x[j] = (s - activity_at(row, point)) / record.pivot
     point.y[record.row], point.z[j] = point.z[j], 0
+    point.basic_row[record.row], point.basic_column[j] = point.basic_column[j], True

@@ -7,7 +7,7 @@ way to removing a row.
 from libc.math cimport fabs
 
 from .activity cimport Activity, Estimate, activity_of, implied_bound
-from .journal cimport Point, Terms, shift_dual
+from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, set_bound
 from .tolerances cimport cleaned, leeway, rounding
 
@@ -21,6 +21,8 @@ cdef struct TightenedBound:
     int column
     double entry
     double direction
+    double bound
+    double opposite
 
 
 cdef bint impose_row(Workspace w, int i, int j, double a) except -1:
@@ -41,11 +43,10 @@ cdef bint tighten(Workspace w, int i, int j, double a, double direction) except 
     cdef double width = direction * (new.value - opposite)
     if width < -leeway(size):
         w.give_up()
-    cdef TightenedBound record = TightenedBound(i, j, a, direction)
+    cdef double tight = opposite if width <= rounding(size) else cleaned(new.value, size)
+    cdef TightenedBound record = TightenedBound(i, j, a, direction, tight, opposite)
     w.journal.add(undo_tightening, &record, sizeof(record), w.rows, i)
-    set_bound(
-        w.columns, j, direction, opposite if width <= rounding(size) else cleaned(new.value, size)
-    )
+    set_bound(w.columns, j, direction, tight)
     return True
 
 
@@ -53,6 +54,26 @@ cdef void undo_tightening(const void* data, Terms row, Point point) noexcept:
     # The new bound is a sum of the row and of bounds of its other columns, so a multiplier that
     # faces it passes to those, and the gap stays the same.
     cdef const TightenedBound* record = <const TightenedBound*> data
-    if record.direction * point.z[record.column] < 0:
-        shift_dual(point, record.row, row, point.z[record.column] / record.entry)
-        point.z[record.column] = 0
+    cdef int j = record.column
+    cdef bint is_priced = record.direction * point.z[j] < 0, is_held = is_priced
+    if is_priced:
+        shift_dual(point, record.row, row, point.z[j] / record.entry)
+        point.z[j] = 0
+    if record.bound != record.opposite:
+        is_held = fabs(point.x[j] - record.bound) < fabs(point.x[j] - record.opposite)
+    if point.is_vertex and is_held and not point.basic_column[j]:
+        enter_for_another(point, j, record.row, row)
+
+
+cdef void enter_for_another(Point point, int j, int i, Terms row) noexcept:
+    """With x_j at its implied bound, the row and its other columns are all at theirs.
+
+    One of them is basic, and makes way. If several are, which takes a row of three or more, the
+    result can be a pivot short of a basis.
+    """
+    cdef int p
+    for p in range(0 if point.basic_row[i] else row.count):
+        if point.basic_column[row.index[p]]:
+            point.basic_column[row.index[p]] = False
+            break
+    enter(point, j, i)

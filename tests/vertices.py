@@ -1,0 +1,60 @@
+"""Checks of a vertex that share no code with the solver: dense algebra, and HiGHS."""
+
+import highspy
+import numpy as np
+from numpy.testing import assert_allclose
+
+HIGHS_STATUSES = {
+    "basic": highspy.HighsBasisStatus.kBasic,
+    "lower": highspy.HighsBasisStatus.kLower,
+    "upper": highspy.HighsBasisStatus.kUpper,
+    "zero": highspy.HighsBasisStatus.kZero,
+}
+
+
+def assert_is_basis(model, x, y, basic, atol=1e-8):
+    """Nonsingular, with no multiplier on what is basic, and the rest at a bound or free at 0."""
+    m = len(y)
+    A = model.A.toarray()
+    assert basic.sum() == m
+    assert m == 0 or np.linalg.matrix_rank(np.hstack([A, np.eye(m)])[:, basic]) == m
+    assert_allclose(np.append(model.c - y @ A, y)[basic], 0, atol=atol)
+    values = np.append(x, A @ x)
+    lower, upper = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
+    distance = np.minimum(abs(values - lower), abs(values - upper))
+    assert_allclose(np.where(np.isinf(distance), values, distance)[~basic], 0, atol=atol)
+
+
+def assert_is_vertex(model, solution):
+    """As above, and what the statuses promise holds exactly."""
+    status = np.append(solution.basis.columns, solution.basis.rows)
+    assert_is_basis(model, solution.x, solution.duals, status == "basic")
+    values = np.append(solution.x, solution.activities)
+    prices = np.append(solution.reduced_costs, solution.duals)
+    lower, upper = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
+    stated = np.select([status == "lower", status == "upper", status == "zero"], [lower, upper, 0])
+    assert (values == stated)[status != "basic"].all()
+    assert not prices[status == "basic"].any()
+    numbers = np.append(values, prices)
+    assert not np.signbit(numbers[numbers == 0]).any()
+
+
+def highs_from_basis(model, basis):
+    """The status, the pivots and the objective of HiGHS's simplex method, started there."""
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = model.A.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.c, model.lower, model.upper
+    lp.row_lower_, lp.row_upper_, lp.offset_ = model.row_lower, model.row_upper, model.constant
+    lp.sense_ = highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
+    matrix = lp.a_matrix_
+    matrix.start_, matrix.index_, matrix.value_ = model.A.indptr, model.A.indices, model.A.data
+    highs, start = highspy.Highs(), highspy.HighsBasis()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(lp)
+    start.col_status = [HIGHS_STATUSES[word] for word in basis.columns]
+    start.row_status = [HIGHS_STATUSES[word] for word in basis.rows]
+    assert highs.setBasis(start) == highspy.HighsStatus.kOk
+    highs.run()
+    info = highs.getInfo()
+    status = highs.modelStatusToString(highs.getModelStatus())
+    return status, info.simplex_iteration_count, info.objective_function_value
