@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 __all__ = [
+    "Basis",
     "InputError",
     "Iteration",
     "Model",
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from .interop.scipy import linprog
     from .model import Model
     from .options import Options
-    from .solution import Solution, Status
+    from .solution import Basis, Solution, Status
 else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
@@ -39,7 +40,7 @@ else:
         "linprog": ".interop.scipy",
         "Model": ".model",
         "Options": ".options",
-        **dict.fromkeys(("Solution", "Status"), ".solution"),
+        **dict.fromkeys(("Basis", "Solution", "Status"), ".solution"),
     }
 
     def __getattr__(name):

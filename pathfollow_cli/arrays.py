@@ -14,6 +14,7 @@ Vector: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
 Indices: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int32]]"
 Offsets: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int64]]"
 Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"
+Words: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.str_]]"
 Matrix: TypeAlias = "sp.csc_array[np.float64]"
 """Compressed columns with int32 indices, sorted, with no duplicates and no stored zeros."""
 

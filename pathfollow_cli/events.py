@@ -85,6 +85,31 @@ class StepChecked:
     passed: bool
 
 
-Event: TypeAlias = Reformulated | SystemChosen | Restarted | Iteration | StepChecked
+@dataclass(frozen=True)
+class Pivoting:
+    """Crossover or the simplex method is under way. This comes many times a second."""
+
+    stage: str
+    """Such as "dual pushes" or "primal simplex"."""
+    pivots: int
+    objective: float | None = None
+    pushes_left: int | None = None
+
+
+@dataclass(frozen=True)
+class Pivoted:
+    """Crossover or the simplex method has ended."""
+
+    how: str
+    """"crossover" or "simplex"."""
+    pushes: int
+    pivots: int
+    seconds: float
+    is_finished: bool
+
+
+Event: TypeAlias = (
+    Reformulated | SystemChosen | Restarted | Iteration | StepChecked | Pivoting | Pivoted
+)
 Listener: TypeAlias = Callable[[Event], object]
 """Hears every event. Returning True stops the run at its next point, as `interrupted`."""

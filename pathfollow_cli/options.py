@@ -7,7 +7,8 @@ from numbers import Real
 from .errors import OptionError
 
 CHAPTER_METHODS = ("textbook", "short-step", "affine", "higher-order")
-METHODS = ("auto", *CHAPTER_METHODS)
+METHODS = ("auto", "simplex", *CHAPTER_METHODS)
+CROSSOVERS = ("auto", "on", "off")
 LINEAR_SOLVERS = ("auto", "cholesky", "splu")
 
 DEFAULT_TOLERANCE = 1e-8
@@ -21,6 +22,9 @@ DEFAULT_START = 1.0
 DEFAULT_BIG_M = 1e12
 DEFAULT_ORDER = 3
 
+_CHOICES = {"method": METHODS, "linear_solver": LINEAR_SOLVERS, "crossover": CROSSOVERS}
+# Options of the barrier, and their defaults.
+_NOT_FOR_SIMPLEX = {"max_iter": DEFAULT_MAX_ITER, "linear_solver": "auto"}
 # Options that only some methods can use.
 _USED_BY = {
     "delta": tuple(method for method in CHAPTER_METHODS if method != "affine"),
@@ -39,7 +43,7 @@ class Options:
 
     method: str = "auto"
     tol: float | None = None
-    """Relative (1e-8) for `auto`; the absolute ε (1e-7) for the chapter's methods."""
+    """Relative (1e-8) for `auto` and `simplex`; the absolute ε (1e-7) for the chapter's methods."""
     max_iter: int = DEFAULT_MAX_ITER
     time_limit: float | None = None
     """In seconds."""
@@ -60,9 +64,11 @@ class Options:
     """K: `higher-order` steps along a Taylor polynomial of at most this degree (3)."""
     check_theory: bool = False
     """Compare each step with the chapter's analysis; the results are `Solution.theory`."""
+    crossover: str = "auto"
+    """Go on to a vertex: "on", "off", or for method `auto` within a budget of work."""
 
     def __post_init__(self) -> None:
-        for name, choices in (("method", METHODS), ("linear_solver", LINEAR_SOLVERS)):
+        for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 raise OptionError(name, f"must be one of {', '.join(choices)}")
         for name in ("presolve", "check_theory"):
@@ -74,6 +80,12 @@ class Options:
                 raise OptionError(
                     name, f"is not used by method {self.method}, only by {', '.join(methods)}"
                 )
+        if self.method == "simplex":
+            for name, default in _NOT_FOR_SIMPLEX.items():
+                if getattr(self, name) != default:
+                    raise OptionError(name, "is for the barrier, and not used by method simplex")
+            if self.crossover == "off":
+                raise OptionError("crossover", "cannot be off: method simplex ends on a vertex")
         for name in (*_BELOW, *_AT_LEAST, "time_limit"):
             value = getattr(self, name)
             if not (isinstance(value, Real) or (value is None and name != "max_iter")):

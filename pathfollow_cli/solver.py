@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from .events import Listener, Restarted
+from .events import Listener, Reformulated, Restarted
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
 from .model import Model
-from .options import DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
-from .path.default.method import solve_by_default_method
-from .path.loop import Monitor
+from .monitor import Monitor
+from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
+from .path.default.method import SETBACKS, Barrier
+from .presolve import Presolved, presolve
 from .proof.certificates import crossed_bounds
-from .proof.referee import Referee
+from .proof.referee import MESSAGES, Referee
+from .simplex.form import Guess
+from .simplex.method import find_vertex
 from .solution import Solution, Status, TheoryCheck
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.
 CHAPTER_CHECK_FACTOR = 5
+# Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
+# nanoseconds besides, which are ample for any small model.
+BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 
 
 def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
@@ -27,36 +34,103 @@ def run(model: Model, options: Options, listener: Listener | None = None) -> Sol
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
     with serial_blas(), np.errstate(all="ignore"):
         solution = _solve(model, options, monitor)
-    return replace(solution, iterations=monitor.iterations, seconds=monitor.seconds)
+    effort = monitor.iterations, monitor.pivots, monitor.seconds
+    return replace(solution, iterations=effort[0], pivots=effort[1], seconds=effort[2])
 
 
 def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     if crossed := crossed_bounds(model):
         return Solution(Status.INFEASIBLE, certificate=crossed)
-    is_default = options.method == "auto"
-    if is_default:
-        referee = Referee(model, options.tol or DEFAULT_TOLERANCE)
-    else:
+    is_chapter = options.method in CHAPTER_METHODS
+    if is_chapter:
         referee = Referee(model, CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON))
+    else:
+        referee = Referee(model, options.tol or DEFAULT_TOLERANCE)
     theory: tuple[TheoryCheck, ...] = ()
     try:
-        if is_default:
-            status, message = solve_by_default_method(referee, options, monitor), ""
-        else:
+        if is_chapter:
             from .path.chapter.method import solve_by_chapter_method
 
             status, message, theory = solve_by_chapter_method(referee, options, monitor)
+            if status is Status.OPTIMAL and options.crossover == "on":
+                status, message = _cross_over(referee, options, monitor, None, _best(referee))
+        else:
+            presolved = presolve(model) if options.presolve else None
+            method = _by_simplex if options.method == "simplex" else _by_barrier
+            status, message = method(referee, options, monitor, presolved)
     except MemoryError as error:
         cause = str(error) if isinstance(error, FactorTooLargeError) else "ran out of memory"
         return referee.conclude(Status.MEMORY_LIMIT, cause)
     except FactorizationError as error:
         return referee.conclude(Status.STALLED, str(error))
     if status is not Status.UNBOUNDED:
-        return replace(referee.conclude(status, message), theory=theory)
+        solution = replace(referee.conclude(status, message), theory=theory)
+        return replace(solution, basis=None) if options.crossover == "off" else solution
 
     # Far along a ray every violation looks small, so the iterate is no proof of feasibility.
     monitor.tell(Restarted("with no objective: there is a ray, but is there a feasible point?"))
     aimless = replace(model, c=np.zeros_like(model.c), constant=0.0)
-    if not is_default:
+    if is_chapter:
         options = Options(linear_solver=options.linear_solver, threads=options.threads)
     return replace(referee.conclude_with_ray(_solve(aimless, options, monitor)), theory=theory)
+
+
+def _by_simplex(
+    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
+) -> tuple[Status, str]:
+    if presolved:
+        monitor.tell(Reformulated("presolved", *presolved.model.A.shape, presolved.model.A.nnz))
+    return find_vertex(referee, monitor, presolved)
+
+
+def _by_barrier(
+    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
+) -> tuple[Status, str]:
+    """The simplex method finishes a run that stalls: at once if it can do so cheaply, and
+    otherwise, or if an interior optimum is wanted, when the barrier has no attempt left.
+    """
+    barrier = Barrier(referee, options, monitor, presolved)
+
+    def finish(budget: float) -> tuple[Status, str]:
+        monitor.tell(Restarted("with the simplex method, from the best point so far"))
+        if barrier.ended_at is None:
+            return find_vertex(referee, monitor, presolved, budget=budget)
+        where, x, duals = barrier.ended_at
+        return find_vertex(referee, monitor, where, Guess(x, duals), budget)
+
+    status = barrier.first_attempt()
+    if status in SETBACKS and options.crossover != "off":
+        status, message = finish(_budget(monitor))
+        if status not in SETBACKS:
+            return status, message
+    status = barrier.further_attempts(status)
+    if status in SETBACKS:
+        return finish(math.inf)
+    if status is not Status.OPTIMAL or options.crossover == "off":
+        return status, ""
+    assert barrier.ended_at is not None
+    where, x, duals = barrier.ended_at
+    return _cross_over(referee, options, monitor, where, Guess(x, duals))
+
+
+def _cross_over(
+    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None, guess: Guess
+) -> tuple[Status, str]:
+    """Whatever happens, the referee keeps the optimum that it has."""
+    is_required = options.crossover == "on"
+    budget = math.inf if is_required else _budget(monitor)
+    status, reason = find_vertex(referee, monitor, presolved, guess, budget)
+    if status is Status.OPTIMAL:
+        return status, ""
+    message = f"this optimum is not a vertex, as crossover stopped: {reason or MESSAGES[status]}"
+    return status if is_required else Status.OPTIMAL, message
+
+
+def _budget(monitor: Monitor) -> float:
+    return BUDGET_RATIO * monitor.barrier_work + LEAST_BUDGET
+
+
+def _best(referee: Referee) -> Guess:
+    assert referee.best.x is not None
+    assert referee.best.duals is not None
+    return Guess(referee.best.x, referee.best.duals)

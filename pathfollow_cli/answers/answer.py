@@ -17,7 +17,7 @@ from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
 
 if TYPE_CHECKING:
     from ..analysis.statistics import Statistics
-    from ..arrays import Vector
+    from ..arrays import Vector, Words
     from ..events import Iteration
     from ..explanation.findings import Explanation
     from ..model import Model
@@ -46,12 +46,18 @@ def encode(model: Model, solution: Solution, read_seconds: float) -> bytes:
         "sense": "max" if model.maximize else "min",
         "objective": solution.objective,
         "iterations": solution.iterations,
+        "pivots": solution.pivots,
         "residuals": solution.residuals,
         "seconds": {"read": read_seconds, "solve": solution.seconds},
     }
     if solution.message:
         answer["message"] = _text(solution.message)
     answer |= {key: keys.paired(values) for key, keys, values in vectors if values is not None}
+    if basis := solution.basis:
+        answer["basis"] = {
+            "columns": columns.worded(basis.columns),
+            "rows": rows.worded(basis.rows),
+        }
     if solution.certificate is not None:
         answer["certificate"] = _certificate(model, solution.certificate)
     if solution.theory:
@@ -126,9 +132,16 @@ class _Keys:
         self._template = b"{" + lines.replace(b",\n  ", b":%b,") + b":%b}"
 
     def paired(self, values: Vector) -> orjson.Fragment:
-        if not len(values):
+        return self._filled(_array(values))
+
+    def worded(self, words: Words) -> orjson.Fragment:
+        """The words have no commas."""
+        return self._filled(orjson.dumps(words.tolist()))
+
+    def _filled(self, array: bytes) -> orjson.Fragment:
+        if array == b"[]":
             return orjson.Fragment(b"{}")
-        return orjson.Fragment(self._template % tuple(_array(values)[1:-1].split(b",")))
+        return orjson.Fragment(self._template % tuple(array[1:-1].split(b",")))
 
 
 def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:

@@ -15,12 +15,22 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..arrays import Vector
+from ..arrays import Vector, Words
 from ..errors import InputError
 from ..formats.text.messages import LINE_WIDTH, Fault, Problem, excerpt
 from ..formats.text.source import Source
 from ..model import Model
-from ..solution import Certificate, CrossedBounds, Farkas, Ray, Residuals, Solution, Status
+from ..solution import (
+    STATUS_WORDS,
+    Basis,
+    Certificate,
+    CrossedBounds,
+    Farkas,
+    Ray,
+    Residuals,
+    Solution,
+    Status,
+)
 from .answer import SCHEMA
 
 _HOW_TO_SAVE = "save one with: pathfollow solve MODEL -o FILE"
@@ -114,6 +124,15 @@ def _solution(document: dict[str, Any], model: Model) -> Solution:
         certificate=None
         if certificate is None
         else _certificate(_object("certificate", certificate), model, rows, columns),
+        basis=None if document.get("basis") is None else _basis(document["basis"], rows, columns),
+    )
+
+
+def _basis(stated: object, rows: _Names, columns: _Names) -> Basis:
+    parts = _object("basis", stated)
+    return Basis(
+        columns.statuses("basis.columns", parts.get("columns", {})),
+        rows.statuses("basis.rows", parts.get("rows", {})),
     )
 
 
@@ -151,16 +170,22 @@ class _Names:
     def vector(self, key: str, stated: object, *, sparse: bool = False) -> Vector:
         """A null is NaN. If `sparse`, a name that is left out is 0."""
         entries = _object(key, stated)
-        positions = self._find(key, entries)
-        if len(entries) < len(self._positions) and not sparse:
-            name = next(name for name in self._names if name not in entries)
-            raise InputError(f'"{key}" leaves out {self._label(name)}', remedy=_WRONG_MODEL)
+        positions = self._find(key, entries) if sparse else self._find_all(key, entries)
         if set(map(type, entries.values())) != {float}:
             for name, value in entries.items():
                 _number(f'{self._label(name)} in "{key}"', value)
         values = np.zeros(len(self._names))
         values[positions] = np.array(list(entries.values()), np.float64)
         return values
+
+    def statuses(self, key: str, stated: object) -> Words:
+        entries = _object(key, stated)
+        positions = self._find_all(key, entries)
+        for name, word in entries.items():
+            if word not in STATUS_WORDS:
+                cause = f'{self._label(name)} in "{key}" has the unknown status {_shown(word)}'
+                raise InputError(cause, remedy=f"a status is one of {', '.join(STATUS_WORDS)}")
+        return np.array(list(entries.values()), np.str_)[np.argsort(positions)]
 
     def quoted(self, key: str, stated: object, lower: Vector, upper: Vector) -> tuple[int, ...]:
         """The positions of {name: [lower, upper]}, each of which must quote the model."""
@@ -172,6 +197,13 @@ class _Names:
                 cause = f"{self._label(name)} has the bounds {_shown(true)}, not {_shown(pair)}"
                 raise InputError(cause, remedy=_WRONG_MODEL)
         return tuple(positions)
+
+    def _find_all(self, key: str, entries: dict[str, Any]) -> list[int]:
+        positions = self._find(key, entries)
+        if len(entries) < len(self._positions):
+            name = next(name for name in self._names if name not in entries)
+            raise InputError(f'"{key}" leaves out {self._label(name)}', remedy=_WRONG_MODEL)
+        return positions
 
     def _find(self, key: str, entries: dict[str, Any]) -> list[int]:
         try:

@@ -77,7 +77,7 @@ solving = _all_of(
     _number(
         "--tol",
         "T",
-        f"Tolerance: relative for auto ({options.DEFAULT_TOLERANCE:g}), otherwise absolute",
+        f"Tolerance: relative ({options.DEFAULT_TOLERANCE:g}), or for textbook methods absolute",
         options.DEFAULT_EPSILON,
     ),
     _max_iter,
@@ -92,7 +92,14 @@ solving = _all_of(
     ),
     _choice("--linear-solver", options.LINEAR_SOLVERS, "Factorise with {} (auto)."),
     _choice(
-        "--method", options.METHODS, "Step by {} (auto). Auto uses none of the next five options."
+        "--crossover",
+        options.CROSSOVERS,
+        "Go on to a vertex: {}. The default, auto, gives up if that takes very long.",
+    ),
+    _choice(
+        "--method",
+        options.METHODS,
+        "Solve by {} (auto). The first two use none of the next five options.",
     ),
     _number("--order", "K", "For higher-order, the most Taylor terms", options.DEFAULT_ORDER, int),
     _number("--delta", "D", "Aim at D times the mean complementarity", options.DEFAULT_DELTA),

@@ -47,8 +47,9 @@ def linprog(
 ) -> Any:
     """Minimise c'x subject to A_ub x <= b_ub, A_eq x = b_eq and the bounds, as SciPy does.
 
-    Each of SciPy's methods stands for "auto". `options` holds `maxiter` and fields of `Options`.
-    `x0` is ignored. A callback and integer variables are refused.
+    Each of SciPy's methods, "simplex" too, stands for "auto". `options` holds `maxiter` and fields
+    of `Options`, such as `method` and `crossover`. `x0` is ignored. A callback and integer
+    variables are refused.
     """
     if callback is not None:
         raise NotImplementedError("linprog takes no callback, but pathfollow_cli.solve does")
@@ -105,7 +106,7 @@ def _options(method: str, options: Mapping[str, Any]) -> Options:
     method = str(method).lower()
     if method not in (*METHODS, *_SCIPY_METHODS):
         raise ValueError(f"method must be SciPy's or one of {', '.join(METHODS)}, not {method!r}")
-    given = {"method": method if method in METHODS else "auto", **options}
+    given = {"method": "auto" if method in _SCIPY_METHODS else method, **options}
     given["max_iter"] = given.pop("maxiter", given.get("max_iter"))
     known = {field.name for field in fields(Options)}
     if unknown := sorted(given.keys() - known - {"disp"}):
@@ -140,7 +141,7 @@ def _result(model: Model, inequalities: int, solution: Solution) -> Any:
         "status": _CODES.get(status, _OTHER_CODE),
         "message": solution.message or f"the problem is {'solved' if x is not None else status}",
         "nit": solution.iterations,
-        "crossover_nit": 0,
+        "crossover_nit": solution.pivots,
     }
     for name, (residual, marginals) in parts.items():
         result[name] = _record(residual=residual, marginals=marginals)

@@ -27,6 +27,7 @@ PRODUCT_PER_ENTRY = 2
 # Nanoseconds for a solve and the vector work around it: once, and then for each column, each entry
 # of A and each entry of the factor.
 SOLVE_COST = np.array([6e4, 15, 3.5, 1.5])
+SOLVES_PER_ITERATION = 4
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
@@ -82,6 +83,8 @@ class NewtonSystem:
         solving = SOLVE_COST @ np.array([1, A.shape[1], A.nnz, elimination.nonzeros])
         self.solves_per_factorization = float(plan.nanoseconds / self._factor.threads / solving)
         """How many solves are predicted to take as long as one factorisation."""
+        self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
+        """Predicted nanoseconds, on one thread."""
         self.is_definite = graph.nodes == m
         self.pivots_for_stability = linear_solver == "splu" and shape is Shape.AUGMENTED
         self.excess = BlockNorms(0.0, 0.0)

@@ -14,9 +14,10 @@ from ..events import Event, Iteration, Listener, Restarted
 from ..linalg.shifted import DefiniteShifted, GeneralShifted
 from ..linalg.threads import serial_blas
 from ..model import Model
+from ..monitor import Monitor
 from ..options import DEFAULT_MAX_ITER, DEFAULT_TOLERANCE, Options
 from ..path.default.predictor_corrector import PredictorCorrector
-from ..path.loop import Monitor, follow
+from ..path.loop import follow
 from ..path.point import State
 from ..solution import Farkas, Status
 from .common import FiniteProgress, finite_array

@@ -12,10 +12,11 @@ from ..arrays import Vector, largest
 from ..errors import OptionError
 from ..events import Listener
 from ..linalg.threads import serial_blas
+from ..monitor import Monitor
 from ..options import DEFAULT_MAX_ITER, DEFAULT_R, DEFAULT_TOLERANCE, Options
 from ..path.chapter.arcs import TextbookStep
 from ..path.default.predictor_corrector import PredictorCorrector
-from ..path.loop import Monitor, follow
+from ..path.loop import follow
 from ..path.point import State, StepRule
 from ..solution import Status
 from .common import ROUNDING, FiniteProgress, finite_array

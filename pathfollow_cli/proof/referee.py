@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Vector
+from ..arrays import Mask, Vector
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
+from .basis import as_vertex
 from .optimality import Inspector
 from .purify import purify_farkas, purify_ray
 
-_MESSAGES = {
+MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.TIME_LIMIT: "the time limit was reached",
     Status.STALLED: "the iterates stopped improving before they met the tolerance",
@@ -36,26 +37,46 @@ class Referee:
     def has_optimum(self) -> bool:
         return self._error <= self.tol
 
+    @property
+    def has_vertex(self) -> bool:
+        return self._best.basis is not None
+
+    @property
+    def best(self) -> Solution:
+        return self._best
+
     def offer_point(self, x: Vector, duals: Vector) -> bool:
         """Whether the point is optimal."""
+        solution, error = self._assess(x, duals)
+        if error < self._error or error <= self.tol:
+            self._error, self._best = error, solution
+        return error <= self.tol
+
+    def offer_vertex(self, x: Vector, duals: Vector, basic: Mask | None) -> bool:
+        """Whether the point is optimal, and is the vertex at which these variables are basic."""
+        solution, error = self._assess(x, duals)
+        if basic is None or not error <= self.tol:
+            return False
+        if vertex := as_vertex(self._inspector, solution, basic, self.tol):
+            self._error, self._best = error, vertex
+        return vertex is not None
+
+    def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, float]:
         # A dual of the wrong sign, however small, could be hiding a tiny cost.
         model = self.model
         facing = np.where(model.sign * duals > 0, model.row_lower, model.row_upper)
         duals = np.where(np.isinf(facing), 0, duals)
         assessment, n = self._inspector.assess(x, duals), len(x)
-        error = assessment.residuals.worst
-        if error < self._error or error <= self.tol:
-            self._error = error
-            self._best = Solution(
-                Status.STALLED,
-                assessment.objective,
-                x,
-                assessment.values[n:],
-                duals,
-                assessment.multipliers[:n],
-                assessment.residuals,
-            )
-        return error <= self.tol
+        solution = Solution(
+            Status.STALLED,
+            assessment.objective + 0.0,  # Adding 0 turns -0 into 0.
+            x + 0.0,
+            assessment.values[n:] + 0.0,
+            duals + 0.0,
+            assessment.multipliers[:n] + 0.0,
+            assessment.residuals,
+        )
+        return solution, assessment.residuals.worst
 
     def offer_farkas(self, duals: Vector) -> bool:
         """Whether duals that grow in this direction lead to a proof of infeasibility."""
@@ -73,7 +94,7 @@ class Referee:
             return Solution(status, certificate=Farkas(self._farkas))
         if status.is_verdict and not (status is Status.OPTIMAL and self.has_optimum):
             raise AssertionError(f"no proof of the status {status}")
-        return replace(self._best, status=status, message=message or _MESSAGES.get(status, ""))
+        return replace(self._best, status=status, message=message or MESSAGES.get(status, ""))
 
     def conclude_with_ray(self, feasibility: Solution) -> Solution:
         """Given a ray, the solution that follows from solving the model with no objective."""

@@ -12,8 +12,9 @@ from ..arrays import Vector, largest
 from ..errors import OptionError
 from ..model import Model
 from ..options import DEFAULT_VERIFY_TOLERANCE
-from ..solution import CrossedBounds, Farkas, Ray, Solution, Status
+from ..solution import STATUS_WORDS, Basis, CrossedBounds, Farkas, Ray, Solution, Status
 from . import exact as rational
+from .basis import basis_errors, dependent_variables
 from .certificates import (
     LEAST_MARGIN,
     ZERO,
@@ -32,7 +33,10 @@ UNDERFLOW = 1e-150
 
 # The parts that each verdict must state, and those that it may.
 _PARTS = {
-    Status.OPTIMAL: ({"objective", "x", "duals"}, {"activities", "reduced_costs", "residuals"}),
+    Status.OPTIMAL: (
+        {"objective", "x", "duals"},
+        {"activities", "reduced_costs", "residuals", "basis"},
+    ),
     Status.INFEASIBLE: ({"certificate"}, set()),
     Status.UNBOUNDED: ({"certificate", "x"}, {"activities"}),
 }
@@ -44,6 +48,7 @@ _PART_NAMES = {
     "activities": "activities",
     "reduced_costs": "reduced costs",
     "residuals": "residuals",
+    "basis": "a basis",
 }
 
 
@@ -118,6 +123,10 @@ def _faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
             yield f"the answer does not give one {label} for each {kind} of the model"
         elif vector is not None and not (finite := np.isfinite(vector)).all():
             yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
+    if basis := solution.basis:
+        for words, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
+            if np.shape(words) != (len(names),) or not np.isin(words, STATUS_WORDS).all():
+                yield f"the basis does not give one status for each {kind} of the model"
 
 
 class _Checker:
@@ -141,6 +150,8 @@ class _Checker:
                 yield self._crossed(crossed)
         if x is not None and duals is not None:
             yield from self._optimality(solution, x, duals)
+            if solution.basis:
+                yield from self._basis(solution.basis, x, duals)
         if x is not None and solution.activities is not None:
             values, size = self._inspector.values(x)
             stated = np.append(x, solution.activities)
@@ -181,6 +192,20 @@ class _Checker:
             errors = [abs(value - found[name]) for name, value in vars(solution.residuals).items()]
             fault = "the stated residuals are not those of the point"
             yield _check("residuals", np.max(errors), tol, fault)
+
+    def _basis(self, basis: Basis, x: Vector, duals: Vector) -> Iterator[Check]:
+        words, m = np.append(basis.columns, basis.rows), len(duals)
+        basic, limit = words == "basic", RESTATED_SHARE * self._tol
+        if (count := int(basic.sum())) != m:
+            yield _check("basis", abs(count - m), 0, f"{count} are basic, but there are {m} rows")
+        else:
+            fault = "is basic, but depends on the others that are: the basis is singular"
+            yield self._worst("basis", dependent_variables(self._model, basic) * 1.0, 0, fault)
+        errors = basis_errors(self._inspector, words, x, duals)
+        yield self._worst(
+            "nonbasic", np.where(basic, 0, errors), limit, "is not where its status says"
+        )
+        yield self._worst("basic", np.where(basic, errors, 0), limit, "is basic, yet has a price")
 
     def _farkas(self, y: Vector) -> Iterator[Check]:
         evidence = farkas_evidence(self._inspector, y)

@@ -32,7 +32,7 @@ Exit codes: 0 optimal, 1 bad input or a failed check, 2 wrong usage,
 @flags.reading
 @flags.solving
 @click.option(
-    "--check-theory", is_flag=True, help="Test each step against the theory. Not for auto."
+    "--check-theory", is_flag=True, help="Test each step of a textbook method against its theory."
 )
 @click.pass_obj
 def solve(
@@ -59,6 +59,9 @@ def solve(
     options = flags.solver_options(**settings)
     if trace_points and trace is None:
         raise click.UsageError("--trace-points needs --trace FILE")
+    if options.method == "simplex" and (trace is not None or plot is not None):
+        flag = "--plot" if trace is None else "--trace"
+        raise click.UsageError(f"{flag} records the barrier's path, and method simplex has none")
     if plot is not None:
         picture_format(plot)
     run = Run(

@@ -3,10 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
 from ... import __version__
-from ...events import Event, Iteration, Reformulated, Restarted, StepChecked, SystemChosen
+from ...events import (
+    Event,
+    Iteration,
+    Pivoted,
+    Pivoting,
+    Reformulated,
+    Restarted,
+    StepChecked,
+    SystemChosen,
+)
 from ..screen import Line, Screen
 from .quantities import counted, duration, sizes
 
@@ -15,6 +25,8 @@ if TYPE_CHECKING:
     from ...solution import TheoryCheck
 
 NO_METIS = "METIS might order this better: run pip install '.[metis]' in a clone"
+# Work that has no rows of its own is reported once the log has been silent for this many seconds.
+SILENCE = 2.0
 
 
 class _Column(NamedTuple):
@@ -52,6 +64,7 @@ class Log:
         """Those of the table in progress; none between tables."""
         self._mark: Line = []
         """What the theory check says of the next row."""
+        self._heard_at = perf_counter()
 
     def begin(self, model: Model, read_seconds: float) -> None:
         sense = "maximise" if model.maximize else "minimise"
@@ -71,6 +84,9 @@ class Log:
         )
 
     def hear(self, event: Event) -> None:
+        if isinstance(event, Pivoting) and perf_counter() < self._heard_at + SILENCE:
+            return
+        self._heard_at = perf_counter()
         if isinstance(event, StepChecked):
             self._mark = [("  ok", "green") if event.passed else ("  FAIL", "bold red")]
             return
@@ -109,7 +125,7 @@ class Log:
         yield [*((_cell(c, value), c.style) for c, value in values if value is not None), *mark]
 
 
-def _describe(event: Reformulated | SystemChosen | Restarted) -> Iterator[tuple[str, str]]:
+def _describe(event: Event) -> Iterator[tuple[str, str]]:
     match event:
         case Reformulated():
             yield "Solving", f"{sizes(event.rows, event.columns, event.nonzeros)} ({event.how})"
@@ -125,6 +141,18 @@ def _describe(event: Reformulated | SystemChosen | Restarted) -> Iterator[tuple[
                 yield "Note", NO_METIS
         case Restarted():
             yield "Restart", event.reason
+        case Pivoting():
+            parts = [event.stage, counted(event.pivots, "pivot")]
+            if event.pushes_left is not None:
+                parts.append(f"{event.pushes_left:,} to go")
+            if event.objective is not None:
+                parts.append(f"objective {event.objective:z.7e}")
+            yield "Pivoting", ", ".join(parts)
+        case Pivoted():
+            work = f"{counted(event.pivots, 'pivot')} in {duration(event.seconds)}"
+            if event.pushes:
+                work = f"{counted(event.pushes, 'push', 'pushes')} and {work}"
+            yield event.how.capitalize(), work if event.is_finished else f"stopped after {work}"
 
 
 def _cell(column: _Column, value: float) -> str:

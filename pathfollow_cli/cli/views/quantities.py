@@ -1,8 +1,8 @@
 """Quantities as people write them."""
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def sizes(rows: int, columns: int, nonzeros: int) -> str:

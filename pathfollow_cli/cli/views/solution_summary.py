@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...arrays import Vector
+from ...arrays import Vector, Words
 from ...model import Model
 from ...solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
 from ..screen import Line, Screen, Span, cells
@@ -19,32 +19,38 @@ if TYPE_CHECKING:
 # A table of up to this many entries is shown whole; of a longer one, only the largest few.
 WHOLE_TABLE = 20
 LARGEST_FEW = 8
-# An interior point has no exact zeros. Entries smaller than this are shown faint and short.
+# An interior point has no exact zeros. Other entries smaller than this are shown faint and short.
 FAINT = 1e-7
-NUMBER_WIDTH = 16
+NUMBER_WIDTH, STATUS_WIDTH = 16, 8
 MIN_NAME_WIDTH = 10
 
 
 def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     status = solution.status
     colour = "green" if status is Status.OPTIMAL else "red" if status.is_verdict else "yellow"
-    effort = f"{counted(solution.iterations, 'iteration')} in {duration(solution.seconds)}"
     yield from screen.field("Status", status, f"bold {colour}")
-    yield from screen.field("Reason", solution.message)
+    yield from screen.field("Note" if status.is_verdict else "Reason", solution.message)
     if solution.objective is not None:
         caveat = "" if status.is_verdict else " at the best point so far, not known to be optimal"
         yield from screen.field("Objective", f"{solution.objective:z.10g}{caveat}", "bold")
     if residuals := solution.residuals:
         parts = (f"{name} {value:.1e}" for name, value in vars(residuals).items())
         yield from screen.field("Residuals", ", ".join(parts))
-    yield from screen.field("Work", effort)
+    yield from screen.field("Work", _effort(solution))
     if solution.certificate:
         yield from _proof(screen, model, solution, solution.certificate)
         return
     columns = {"Value": solution.x, "Reduced cost": solution.reduced_costs}
-    yield from table(screen, "Column", model.column_names, columns)
-    rows = {"Activity": solution.activities, "Dual": solution.duals}
-    yield from table(screen, "Row", model.row_names, rows)
+    rows, basis = {"Activity": solution.activities, "Dual": solution.duals}, solution.basis
+    statuses = (basis.columns, basis.rows) if basis else (None, None)
+    yield from table(screen, "Column", model.column_names, columns, statuses=statuses[0])
+    yield from table(screen, "Row", model.row_names, rows, statuses=statuses[1])
+
+
+def _effort(solution: Solution) -> str:
+    counts = {"iteration": solution.iterations, "pivot": solution.pivots}
+    work = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return f"{work or '0 iterations'} in {duration(solution.seconds)}"
 
 
 def outcome(screen: Screen, result: Any) -> Iterator[Line]:
@@ -84,6 +90,7 @@ def table(
     names: Sequence[str],
     vectors: Mapping[str, Vector | None],
     among: ArrayLike | None = None,
+    statuses: Words | None = None,
 ) -> Iterator[Line]:
     """Lists the positions `among` (by default all), ranked by the first vector if too many."""
     present = {heading: vector for heading, vector in vectors.items() if vector is not None}
@@ -95,17 +102,19 @@ def table(
         size = np.abs(next(iter(present.values()))[positions])
         shown = positions[np.sort(np.argpartition(-size, LARGEST_FEW)[:LARGEST_FEW])]
 
-    numbers_width = NUMBER_WIDTH * len(present)
-    room = max(screen.width - numbers_width, MIN_NAME_WIDTH)
+    headings = "" if statuses is None else "Status".rjust(STATUS_WIDTH)
+    headings += "".join(heading.rjust(NUMBER_WIDTH) for heading in present)
+    room = max(screen.width - len(headings), MIN_NAME_WIDTH)
     labels = [_shortened(screen, screen.printable(names[i]), room) for i in shown.tolist()]
     width = max(MIN_NAME_WIDTH, *map(cells, labels))
 
     yield []
-    yield [(kind.ljust(width) + "".join(h.rjust(NUMBER_WIDTH) for h in present), "bold")]
-    yield screen.rule(width + numbers_width)
+    yield [(kind.ljust(width) + headings, "bold")]
+    yield screen.rule(width + len(headings))
     for i, label in zip(shown, labels, strict=True):
         numbers = [_number(vector[i]) for vector in present.values()]
-        yield [(label + " " * (width - cells(label)), "cyan"), *numbers]
+        status = [] if statuses is None else [(statuses[i].rjust(STATUS_WIDTH), "")]
+        yield [(label + " " * (width - cells(label)), "cyan"), *status, *numbers]
     if len(shown) < len(positions):
         yield [
             (f"The {len(shown)} largest of {len(positions):,}. For all, use --json or -o.", "dim")
@@ -113,7 +122,7 @@ def table(
 
 
 def _number(value: float) -> Span:
-    digits, style = (2, "dim") if abs(value) < FAINT else (7, "")
+    digits, style = (2, "dim") if 0 < abs(value) < FAINT else (7, "")
     return f"{value:z{NUMBER_WIDTH}.{digits}g}", style
 
 

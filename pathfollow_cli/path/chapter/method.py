@@ -5,6 +5,7 @@ from __future__ import annotations
 from ...events import Reformulated
 from ...inequality import InequalityForm, inequality_form
 from ...linalg.newton import may_pivot
+from ...monitor import Monitor
 from ...options import (
     DEFAULT_BIG_M,
     DEFAULT_DELTA,
@@ -16,7 +17,7 @@ from ...options import (
 )
 from ...proof.referee import Referee
 from ...solution import Status, TheoryCheck
-from ..loop import Monitor, follow
+from ..loop import follow
 from ..point import Point
 from .arcs import ArcRule, ShortStep, TaylorStep, TextbookStep
 from .form import ChapterForm, ChapterStop

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...arrays import largest
 from ...events import StepChecked
+from ...monitor import Monitor
 from ...solution import TheoryCheck
-from ..loop import Monitor
 from ..point import Newton, Point, State, Step
 from .arcs import Arc, ArcRule, ShortStep
 from .form import ChapterForm

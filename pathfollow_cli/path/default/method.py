@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...arrays import Vector, largest
+from ...arrays import Vector
 from ...events import Reformulated, Restarted
 from ...linalg.newton import NewtonSystem, may_pivot
 from ...linalg.plan import Shape
+from ...monitor import Monitor
 from ...options import Options
-from ...presolve import presolve
+from ...presolve import Presolved, far_along
 from ...proof.referee import Referee
 from ...solution import Status
-from ..loop import Monitor, follow
+from ..loop import follow
 from ..point import Form, Point
 from .elastic import elastic_model
 from .homogeneous import HomogeneousForm
@@ -26,10 +27,8 @@ from .stopping import Convergence
 
 Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
-# A direction is restored as a point this far out, beside which the model's data are nothing.
-FAR = 1e100
 # The endings that another attempt may mend.
-_SETBACKS = (Status.STALLED, Status.DIVERGED)
+SETBACKS = (Status.STALLED, Status.DIVERGED)
 
 
 @dataclass(frozen=True)
@@ -55,61 +54,79 @@ FURTHER_ATTEMPTS = (
 )
 
 
-def solve_by_default_method(referee: Referee, options: Options, monitor: Monitor) -> Status:
-    status = _try(FIRST_ATTEMPT, referee, options, monitor)
-    embedded = False
-    for attempt in FURTHER_ATTEMPTS:
-        if status not in _SETBACKS:
-            break
-        if not attempt.pivoting or may_pivot(referee.model.A, options.linear_solver):
-            monitor.tell(Restarted(attempt.reason))
-            status = _try(attempt, referee, options, monitor)
-            # A point that passes on the original model, though not in the scaled one, is accepted
-            # once the embedding has found no certificate.
-            embedded |= attempt.homogeneous
-            if embedded and referee.has_optimum and not status.is_verdict:
-                return Status.OPTIMAL
-    return status
+class Barrier:
+    """The attempts at one model, which share its presolve."""
 
+    def __init__(
+        self, referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
+    ) -> None:
+        self._referee, self._options, self._monitor = referee, options, monitor
+        self._presolved = presolved
+        self.ended_at: tuple[Presolved | None, Vector, Vector] | None = None
+        """The best point of the last attempt that has one: its model, its x and its duals."""
 
-def _try(attempt: Attempt, referee: Referee, options: Options, monitor: Monitor) -> Status:
-    model = referee.model
-    restore: Restore = lambda x, y: (x, y)  # noqa: E731
-    if attempt.presolve and options.presolve and (presolved := presolve(model)):
-        model, restore = presolved.model, presolved.restore
-        sizes = *model.A.shape, model.A.nnz
-        monitor.tell(Reformulated("presolved", *sizes, lambda at: restore(at.x, at.y)[0]))
-    problem = ScaledProblem(elastic_model(model) if attempt.elastic else model)
-    if attempt.pivoting:
-        system = NewtonSystem(problem.A, "splu", shape=Shape.AUGMENTED)
-    else:
-        system = NewtonSystem(problem.A, options.linear_solver, options.threads)
-    monitor.tell(system.description)
+    def first_attempt(self) -> Status:
+        return self._try(FIRST_ATTEMPT)
 
-    start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
-    regularized = RegularizedSystem(problem, system, scales, referee.tol, attempt.homogeneous)
-    form: Form
-    if attempt.homogeneous:
-        form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
-    else:
-        form = InfeasibleForm(problem, regularized, start)
-    rule = PredictorCorrector(
-        affordable_correctors(system.solves_per_factorization),
-        common_step=attempt.homogeneous,
-        cautious=attempt is not FIRST_ATTEMPT,
-    )
-    judge = (_ElasticJudge if attempt.elastic else _Judge)(referee, problem, restore)
-    convergence = Convergence(problem, scales, referee.tol, judge)
+    def further_attempts(self, status: Status) -> Status:
+        referee, embedded = self._referee, False
+        for attempt in FURTHER_ATTEMPTS:
+            if status not in SETBACKS:
+                break
+            if not attempt.pivoting or may_pivot(referee.model.A, self._options.linear_solver):
+                self._monitor.tell(Restarted(attempt.reason))
+                status = self._try(attempt)
+                # A point that passes on the original model, though not in the scaled one, is
+                # accepted once the embedding has found no certificate.
+                embedded |= attempt.homogeneous
+                if embedded and referee.has_optimum and not status.is_verdict:
+                    return Status.OPTIMAL
+        return status
 
-    status = follow(form, start, rule, convergence, monitor)
-    if status is Status.OPTIMAL:
-        status = Status.INFEASIBLE if attempt.elastic else status
-    elif convergence.best and convergence.last and not status.is_verdict:
-        if status in _SETBACKS and judge.proves_infeasible(convergence.last):
-            status = Status.INFEASIBLE
-        elif not attempt.elastic:
-            judge.is_optimal(convergence.best)
-    return status
+    def _try(self, attempt: Attempt) -> Status:
+        referee, options, monitor = self._referee, self._options, self._monitor
+        presolved = self._presolved if attempt.presolve else None
+        model = presolved.model if presolved else referee.model
+        restore: Restore = presolved.restore if presolved else lambda x, y: (x, y)
+        if presolved:
+            sizes = *model.A.shape, model.A.nnz
+            monitor.tell(Reformulated("presolved", *sizes, lambda at: restore(at.x, at.y)[0]))
+        problem = ScaledProblem(elastic_model(model) if attempt.elastic else model)
+        if attempt.pivoting:
+            system = NewtonSystem(problem.A, "splu", shape=Shape.AUGMENTED)
+        else:
+            system = NewtonSystem(problem.A, options.linear_solver, options.threads)
+        monitor.tell(system.description)
+
+        start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
+        regularized = RegularizedSystem(problem, system, scales, referee.tol, attempt.homogeneous)
+        form: Form
+        if attempt.homogeneous:
+            form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
+        else:
+            form = InfeasibleForm(problem, regularized, start)
+        rule = PredictorCorrector(
+            affordable_correctors(system.solves_per_factorization),
+            common_step=attempt.homogeneous,
+            cautious=attempt is not FIRST_ATTEMPT,
+        )
+        judge = (_ElasticJudge if attempt.elastic else _Judge)(referee, problem, restore)
+        convergence = Convergence(problem, scales, referee.tol, judge)
+
+        before = monitor.iterations
+        status = follow(form, start, rule, convergence, monitor)
+        monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
+        best = convergence.last if status is Status.OPTIMAL else convergence.best
+        if best and not attempt.elastic:
+            self.ended_at = presolved, *problem.unscale(best)
+        if status is Status.OPTIMAL:
+            status = Status.INFEASIBLE if attempt.elastic else status
+        elif convergence.best and convergence.last and not status.is_verdict:
+            if status in SETBACKS and judge.proves_infeasible(convergence.last):
+                status = Status.INFEASIBLE
+            elif not attempt.elastic:
+                judge.is_optimal(convergence.best)
+        return status
 
 
 @dataclass(frozen=True)
@@ -125,10 +142,10 @@ class _Judge:
 
     def proves_infeasible(self, point: Point) -> bool:
         x, y = self.problem.unscale(point)
-        return self.referee.offer_farkas(self.restore(x, _far_along(y))[1])
+        return self.referee.offer_farkas(self.restore(x, far_along(y))[1])
 
     def proves_dual_infeasible(self, point: Point) -> bool:
-        x, y = self.problem.unscale(point._replace(x=_far_along(point.x)))
+        x, y = self.problem.unscale(point._replace(x=far_along(point.x)))
         return self.referee.offer_ray(self.restore(x, y)[0])
 
 
@@ -140,7 +157,3 @@ class _ElasticJudge(_Judge):
 
     def proves_dual_infeasible(self, point: Point) -> bool:
         return False
-
-
-def _far_along(direction: Vector) -> Vector:
-    return direction * (FAR / (largest(direction) or 1))

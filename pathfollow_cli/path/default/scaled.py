@@ -16,8 +16,7 @@ import numpy as np
 
 from ...arrays import Matrix, Vector, largest, where
 from ...events import Iterate
-from ...linalg._scaling import geometric_scaling
-from ...linalg.scaling import SCALING_PASSES, with_unit_columns
+from ...linalg.scaling import scaled_by_powers_of_two, with_unit_columns
 from ...model import Model
 from ...proof.optimality import ROUNDING
 from .._vectors import Sides
@@ -32,14 +31,9 @@ NEAR_ROUNDING = 1e-13
 class ScaledProblem:
     def __init__(self, model: Model) -> None:
         self.model = model
-        row_scale, column_scale = (
-            np.exp2(np.rint(np.log2(factors)))  # powers of 2 scale without rounding
-            for factors in geometric_scaling(model.A, SCALING_PASSES)
-        )
+        values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
         is_equality = model.row_lower == model.row_upper
         slack_rows = where(~is_equality)
-        values = model.A.data * row_scale[model.A.indices]
-        values *= np.repeat(column_scale, np.diff(model.A.indptr))
         self.A = with_unit_columns(model.A, values, slack_rows, -1.0)
         self.row_scale = row_scale
         self.column_scale = np.append(column_scale, 1 / row_scale[slack_rows])

@@ -1,0 +1,74 @@
+"""Whether a point is the vertex of a basis, for each column and then each row."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Mask, Vector, Words, largest, where
+from ..linalg.lu._factors import independent_columns
+from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
+from ..model import Model
+from ..solution import STATUS_WORDS, Basis, Solution
+from .optimality import Inspector
+
+# A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
+ROUNDING = 1e-15
+# A sum may be this far from what the basis says of it, beside its terms, whatever the tolerance.
+MOST_RESTATED = 1e-9
+# A basic column depends on the others if no more than this share of it is left for a pivot.
+DEPENDENT = 1e-14
+_BASIC, _LOWER, _UPPER, _ZERO = range(len(STATUS_WORDS))
+
+
+def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -> Vector:
+    """Beside its terms: a basic variable's multiplier, and another's distance from its place."""
+    lower, upper = inspector.lower, inspector.upper
+    values, value_size = inspector.values(x)
+    prices, price_size = inspector.multipliers(inspector.model.c, duals)
+    is_free = np.isinf(lower) & np.isinf(upper)
+    places = np.select([words == "lower", words == "upper", is_free], [lower, upper, 0], np.inf)
+    return np.where(
+        words == "basic",
+        np.abs(prices) / (1 + price_size),
+        np.abs(values - places) / (1 + value_size),
+    )
+
+
+def dependent_variables(model: Model, basic: Mask) -> Mask:
+    """Those of the basic variables that elimination finds to depend on the others."""
+    values, row_scale, _ = scaled_by_powers_of_two(model.A)
+    A = with_unit_columns(model.A, values, np.arange(len(row_scale), dtype=np.int32), -1.0)
+    dependent = basic.copy()
+    dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
+    return dependent
+
+
+def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float) -> Solution | None:
+    """The solution with its basis and the exact numbers that this implies, if they are its own."""
+    model, x, duals = inspector.model, solution.x, solution.duals
+    assert x is not None
+    assert duals is not None
+    lower, upper, n = inspector.lower, inspector.upper, len(x)
+    values, value_size = inspector.values(x)
+    prices, price_size = inspector.multipliers(model.c, duals)
+    at_lower = np.where(lower == upper, model.sign * prices >= 0, values - lower <= upper - values)
+    nearer = np.where(at_lower, lower, upper)
+    codes = np.where(basic, _BASIC, np.where(np.isinf(nearer), _ZERO, _UPPER - at_lower))
+    nearer[np.isinf(nearer)] = 0
+
+    off_bound = np.abs(values - nearer)
+    errors = np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))
+    if off_bound[:n][~basic[:n]].any() or not largest(errors) <= min(tol, MOST_RESTATED):
+        return None
+    values[np.abs(values) <= ROUNDING * value_size] = 0
+    values = np.where(~basic | (off_bound <= ROUNDING * value_size), nearer, values) + 0.0
+    prices[basic | (np.abs(prices) <= ROUNDING * price_size)] = 0
+    words = np.array(STATUS_WORDS)[codes]
+    return replace(
+        solution,
+        activities=values[n:],
+        reduced_costs=prices[:n],
+        basis=Basis(words[:n], words[n:]),
+    )

@@ -1,0 +1,76 @@
+"""A model as the simplex method sees it, scaled by powers of 2, which change no digit:
+
+    minimise c'x   subject to   [A  -I] x = 0,   lower <= x <= upper
+
+The variables are the model's columns and then its rows' activities.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Mask, Vector
+from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
+from ..model import Model
+
+# The tolerances are absolute, so typical costs and typical bounds are brought into this range.
+TYPICAL = (1.0, 2.0**10)
+# A bound this far away usually stands in for infinity.
+REMOTE = 1e10
+
+
+class Guess(NamedTuple):
+    """A point in the model's own units and sense."""
+
+    x: Vector
+    duals: Vector
+    basic: Mask | None = None
+    """For each column and then each row, if the point is a vertex."""
+
+
+class BoundedForm:
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
+        self.A = with_unit_columns(model.A, values, np.arange(len(row_scale), dtype=np.int32), -1.0)
+        units = np.append(column_scale, 1 / row_scale)
+        cost = np.append(model.sign * model.c, np.zeros(len(row_scale))) * units
+        bounds = np.array(
+            [np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)]
+        )
+        is_near = np.abs(bounds) < REMOTE
+        bounds /= units
+        cost_unit, bound_unit = _unit(cost), _unit(bounds[is_near])
+        self.cost, (self.lower, self.upper) = cost / cost_unit, bounds / bound_unit
+        self.value_units: Vector = units * bound_unit
+        self.price_units: Vector = model.sign * cost_unit / units
+
+    def scale(self, guess: Guess) -> tuple[Vector, Vector]:
+        """The values and reduced costs."""
+        model, x, y = self.model, guess.x, guess.duals
+        values, prices = np.append(x, model.A @ x), np.append(model.c - y @ model.A, y)
+        return values / self.value_units, prices / self.price_units
+
+    def columns(self, x: Vector) -> Vector:
+        n = len(self.model.c)
+        return x[:n] * self.value_units[:n]
+
+    def duals(self, y: Vector) -> Vector:
+        return y * self.price_units[len(self.model.c) :]
+
+    def objective(self, x: Vector) -> float:
+        return float(self.model.c @ self.columns(x)) + self.model.constant
+
+
+def typical(values: Vector) -> float:
+    """The geometric mean of the sizes that are not 0; 1 if there is none."""
+    sizes = np.abs(values[values != 0])
+    return math.exp(np.log(sizes).mean()) if len(sizes) else 1.0
+
+
+def _unit(values: Vector) -> float:
+    size = typical(values)
+    return 2.0 ** round(math.log2(size / min(max(size, TYPICAL[0]), TYPICAL[1])))

@@ -1,0 +1,211 @@
+"""From any basis to an optimal one, or to a certificate.
+
+The dual simplex method removes violated bounds, and the primal one reduced costs of the wrong sign.
+Each shifts or perturbs the data that it must keep feasible, so they take turns until the true data
+need neither. Nothing here is a verdict: a `Judge` accepts certificates, and the caller the optimum.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Vector, largest
+from ..events import Pivoting
+from ..solution import Status
+from ._dual import DualSimplex
+from ._primal import PrimalSimplex
+from ._tableau import Move, Outcome, Tableau
+from .effort import Effort, Stopped
+from .form import REMOTE, BoundedForm, Guess, typical
+
+# The tolerance of a run from afar, in the scaled model, and that of its end.
+COARSE, FINE = 1e-7, 1e-9
+# The turns that the two methods may take.
+ROUNDS = 20
+# Costs or bounds are perturbed by about this multiple of the tolerance, to break ties.
+PERTURBATION = 5
+# The least pivot; and how far it falls, and to what, when there is no larger and no certificate.
+LEAST_PIVOT, SMALLER, SMALLEST = 1e-9, 1e-2, 1e-16
+# An infeasibility that no pivot mends is let stand if it is at most this share of its terms.
+FORGIVEN = 1e-9
+# In the first phase a free variable has this much more room, which draws it into the basis.
+FREE_ROOM = 1000.0
+# After refinement, a basic value this near its bound, or a dual this near 0, is taken to be there.
+NOISE = 1e-12
+
+
+class Judge(Protocol):
+    """Checks directions, given in the model's units."""
+
+    def proves_infeasible(self, duals: Vector) -> bool: ...
+
+    def proves_dual_infeasible(self, columns: Vector) -> bool: ...
+
+
+class Simplex:
+    """A tableau and its true data. With no judge, the model is known to have an optimum."""
+
+    def __init__(self, form: BoundedForm, effort: Effort, judge: Judge | None) -> None:
+        self.form, self.effort, self._judge = form, effort, judge
+        self.tableau = Tableau(form.A)
+        arrays = self.tableau.arrays()
+        self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
+        # As the model has them, but for what has been forgiven.
+        self._cost, self._lower, self._upper = (
+            form.cost.copy(),
+            form.lower.copy(),
+            form.upper.copy(),
+        )
+        self.cost[:], self.lower[:], self.upper[:] = form.cost, form.lower, form.upper
+
+    def solve_from_logicals(self) -> Status:
+        """The dual simplex method in two phases, on perturbed costs and without remote bounds."""
+        self.tableau.refactorize()
+        self.d[:] = self.cost
+        lower = np.where(self._lower > -REMOTE, self._lower, -np.inf)
+        upper = np.where(self._upper < REMOTE, self._upper, np.inf)
+        self._face_bounds(lower, upper)
+        self._perturb_costs(COARSE)
+        if self.tableau.infeasibilities()[1] > COARSE:
+            # Any basis is dual feasible within these boxes, and the optimum is minus the least
+            # sum of the dual infeasibilities (Koberstein and Suhl, Comput. Optim. Appl. 37, 2007).
+            room = np.where(np.isinf(lower) & np.isinf(upper), FREE_ROOM, 1.0)
+            self._face_bounds(-room * np.isinf(lower), room * np.isinf(upper))
+            self._run_dual(COARSE, is_first_phase=True)
+            self._face_bounds(lower, upper)
+        return self._run_dual(COARSE) or self.optimize(COARSE)
+
+    def optimize(self, tolerance: float) -> Status:
+        """UNBOUNDED means that the judge has a ray."""
+        tableau = self.tableau
+        for _ in range(ROUNDS):
+            self.cost[:], self.lower[:], self.upper[:] = self._cost, self._lower, self._upper
+            tableau.settle()
+            tableau.update_primal(1)
+            tableau.update_dual(1)
+            primal, dual = tableau.infeasibilities()
+            if primal <= tolerance and dual <= tolerance:
+                return Status.OPTIMAL
+            if primal > tolerance:
+                if status := self._run_dual(tolerance):
+                    return status
+                self.cost[:] = self._cost
+                tableau.update_dual(1)
+            if status := self._run_primal(tolerance):
+                return status
+        raise Stopped(Status.STALLED, "the simplex method did not settle on a basis")
+
+    def vertex(self, noise: float = NOISE) -> Guess:
+        """The basic solution, as exact as doubles allow."""
+        form, tableau = self.form, self.tableau
+        self.cost[:] = form.cost
+        self.x[:] = np.clip(self.x, form.lower, form.upper)
+        tableau.update_primal(2)
+        tableau.update_dual(2)
+        x, y = self.x.copy(), self.d[tableau.n - tableau.m :]
+        for rest in (0.0, form.lower, form.upper):
+            np.copyto(x, rest, where=np.abs(self.x - rest) <= noise)
+        basic = np.zeros(tableau.n, np.bool_)
+        basic[self.basic] = True
+        x = np.clip(x, form.lower, form.upper) if noise else x
+        return Guess(form.columns(x), form.duals(np.where(np.abs(y) > noise, y, 0)), basic)
+
+    def _face_bounds(self, lower: Vector, upper: Vector) -> None:
+        """Take these bounds, with each nonbasic variable at the one that its reduced cost faces."""
+        self.lower[:], self.upper[:] = lower, upper
+        self.move[:] = np.where(self.d < 0, Move.DOWN, Move.UP)
+        self.tableau.settle()
+        self.tableau.update_primal(0)
+
+    def _run_dual(self, tolerance: float, *, is_first_phase: bool = False) -> Status | None:
+        """None once the bounds are met."""
+        dual, stage = self._dual, "dual simplex" + ", first phase" * is_first_phase
+        dual.primal_tolerance = dual.dual_tolerance = tolerance
+        dual.least_pivot = LEAST_PIVOT
+        while (outcome := self._run(dual, stage)) != Outcome.DONE:
+            if outcome == Outcome.STALLING:
+                self._perturb_costs(tolerance)
+                continue
+            if is_first_phase:
+                break
+            j, rho = self.basic[dual.leaving], self.tableau.last_rho()
+            is_low = self.x[j] < self.lower[j]
+            if self._judge and self._judge.proves_infeasible(
+                self.form.duals(rho * (1 - 2 * is_low))
+            ):
+                return Status.INFEASIBLE
+            excess = max(self.lower[j] - self.x[j], self.x[j] - self.upper[j])
+            if self._forgives(dual, excess, np.abs(rho) @ (abs(self.form.A) @ np.abs(self.x))):
+                self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - tolerance)
+                self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + tolerance)
+        return None
+
+    def _run_primal(self, tolerance: float) -> Status | None:
+        """None once the reduced costs have their signs."""
+        if self.tableau.infeasibilities()[1] <= tolerance:
+            return None
+        primal = self._primal
+        primal.primal_tolerance = primal.dual_tolerance = tolerance
+        primal.least_pivot = LEAST_PIVOT
+        while (outcome := self._run(primal, "primal simplex")) != Outcome.DONE:
+            if outcome == Outcome.STALLING:
+                self._perturb_bounds(tolerance)
+                continue
+            q, ray = primal.entering, np.zeros_like(self.x)
+            ray[self.basic], ray[q] = -self.tableau.last_column(), 1
+            ray *= -np.sign(self.d[q])
+            if self._judge and self._judge.proves_dual_infeasible(self.form.columns(ray)):
+                return Status.UNBOUNDED
+            if self._forgives(primal, abs(self.d[q]), np.abs(self.cost) @ np.abs(ray)):
+                self.cost[q] = self._cost[q] = self._cost[q] - self.d[q]
+                self.d[q] = 0
+        return None
+
+    def _forgives(self, method: DualSimplex | PrimalSimplex, excess: float, size: float) -> bool:
+        """What to do about an infeasibility that nothing blocks and that proves nothing."""
+        if excess <= FORGIVEN * (1 + size) or method.least_pivot < SMALLEST:
+            if excess > COARSE * (1 + size):
+                raise Stopped(Status.STALLED, "the simplex method found no pivot and no proof")
+            return True
+        method.least_pivot *= SMALLER
+        return False
+
+    def _run(self, method: DualSimplex | PrimalSimplex, stage: str) -> int:
+        method.begin()
+        return self.effort.run(
+            self.tableau,
+            method.run,
+            lambda done: Pivoting(stage, done, self.form.objective(self.x)),
+        )
+
+    def _perturb_costs(self, tolerance: float) -> None:
+        """Away from 0, for each nonbasic variable at a bound."""
+        sides = np.where(self.move == Move.EITHER, 0, self.move)
+        size = np.abs(self._cost) + typical(self._cost) if largest(self._cost) else 1.0
+        change = sides * self._jitter(tolerance) * size
+        self.cost += change
+        self.d += change
+
+    def _perturb_bounds(self, tolerance: float) -> None:
+        """Outwards, for each basic variable."""
+        change = (self._jitter(tolerance) * (1 + np.abs(self.x)))[self.basic]
+        self.lower[self.basic] -= change
+        self.upper[self.basic] += change
+
+    def _jitter(self, tolerance: float) -> Vector:
+        return PERTURBATION * tolerance * self._random.uniform(1, 2, len(self.x))
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(0)
+
+    @cached_property
+    def _dual(self) -> DualSimplex:
+        return DualSimplex(self.tableau)
+
+    @cached_property
+    def _primal(self) -> PrimalSimplex:
+        return PrimalSimplex(self.tableau)
