@@ -12,7 +12,7 @@ Exits with 1 if a solver is missing or pathfollow fails on a model.
 import argparse
 import json
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -37,6 +37,7 @@ def parse_arguments():
     add("--threads", type=int, default=available_cores(), help="default: every core")
     add("--repeats", type=int, default=1, help="solves of each model, of which the median counts")
     add("--warm", action="store_true", help="time only the solve call, in a warm process")
+    add("--basis", action="store_true", help="every solver must end on a vertex")
     add("--shift", type=float, metavar="SECONDS", help="of the mean; default: 1, or 0.01 if warm")
     add("--merge", type=Path, action="append", default=[], metavar="FILE", help="earlier results")
     arguments = parser.parse_args()
@@ -75,7 +76,8 @@ def expected_answer(path):
 
 def common_settings(records):
     """Results that were measured in different ways are never set side by side."""
-    found = {solvers.Settings(r["warm"], r["time_limit"], r["threads"]) for r in records}
+    keys = [field.name for field in fields(solvers.Settings)]
+    found = {solvers.Settings(*(r[key] for key in keys if key in r)) for r in records}
     if len(found) > 1:
         listed = " and ".join(sorted(map(str, found)))
         raise SystemExit(f"error: cannot compare {listed}; choose another --output")
@@ -119,6 +121,7 @@ def tabulate(latest, shift, output):
     scores = {model: row for model, row in every.items() if len(row) == len(present)}
 
     mode = "Warm solve call" if settings.warm else "Whole process"
+    mode += ", with a basis" if settings.basis else ""
     title = f"{mode}; models: {len(scores)}, threads: {settings.threads}"
     title += f", limit: {settings.time_limit:g} s"
     listed = ", ".join(f"{solver} {' and '.join(sorted(versions[solver]))}" for solver in present)
@@ -128,7 +131,7 @@ def tabulate(latest, shift, output):
     if scores:
         if shift is None:
             shift = WARM_SHIFT if settings.warm else SHIFT
-        parts.append(table.report(scores, present, shift, warm=settings.warm))
+        parts.append(table.report(scores, present, shift, warm=settings.warm, basis=settings.basis))
     text = "\n\n".join(parts) + "\n"
     print(text, end="")
     Path(f"{output}.md").write_text(text, encoding="utf-8")
@@ -139,7 +142,7 @@ def tabulate(latest, shift, output):
             print(f"no plot: {error}", file=sys.stderr)
         else:
             performance_profile(scores, present, title, f"{output}.png")
-    ours = [row[table.OURS] for row in every.values() if table.OURS in row]
+    ours = [row[name] for row in every.values() for name in row if name.startswith(table.OURS)]
     return not missing and not any(each.failure for each in ours)
 
 
@@ -152,7 +155,9 @@ def main():
         return results.load(path for path in [*arguments.merge, raw] if path.exists())
 
     if models := find_models(arguments.models):
-        settings = solvers.Settings(arguments.warm, arguments.time_limit, arguments.threads)
+        settings = solvers.Settings(
+            arguments.warm, arguments.time_limit, arguments.threads, arguments.basis
+        )
         common_settings([asdict(settings), *(records[0] for records in load().values())])
         run(models, arguments.solvers, settings, arguments.repeats, raw)
     if not (latest := load()):

@@ -1,7 +1,7 @@
 """One solver on one model, in a process of its own.
 
-    python -m adapters once SOLUTION ADAPTER MODEL LIMIT THREADS [ARGUMENT...]
-    python -m adapters warm REPEATS  ADAPTER MODEL LIMIT THREADS [ARGUMENT...]
+    python -m adapters once SOLUTION ADAPTER MODEL LIMIT THREADS CROSSOVER [ARGUMENT...]
+    python -m adapters warm REPEATS  ADAPTER MODEL LIMIT THREADS CROSSOVER [ARGUMENT...]
 
 Prints one line for each solve: "result", status, objective, iterations and seconds, between tabs.
 """

@@ -16,7 +16,9 @@ STATUSES = {
 
 
 class Solver:
-    def __init__(self, path, limit, threads):
+    def __init__(self, path, limit, threads, crossover):
+        if crossover == "on":
+            raise SystemExit("Clarabel gives no basis")
         lp = open_model(path).getLp()
         m, n, matrix = lp.num_row_, lp.num_col_, lp.a_matrix_
         A = sp.csc_matrix((matrix.value_, matrix.index_, matrix.start_), shape=(m, n))

@@ -9,13 +9,14 @@ STATUSES = {0: "optimal", 1: "infeasible", 2: "unbounded", 3: "time_limit"}
 
 
 class Solver:
-    def __init__(self, path, limit, threads):
+    def __init__(self, path, limit, threads, crossover):
         if not (library := find_library("Clp")):
             raise SystemExit("libClp is not installed")
         self.clp = ctypes.CDLL(library)
         self.clp.Clp_newModel.restype = c_void_p
         self.clp.Clp_objectiveValue.restype = c_double
         self.path, self.limit, self.model = path, limit, None
+        self.crossover = crossover == "on"
 
     def reset(self):
         if self.model:
@@ -29,7 +30,10 @@ class Solver:
         self.clp.Clp_setMaximumSeconds(self.model, c_double(self.limit))
 
     def solve(self):
-        self.clp.Clp_initialBarrierNoCrossSolve(self.model)
+        if self.crossover:
+            self.clp.Clp_initialBarrierSolve(self.model)
+        else:
+            self.clp.Clp_initialBarrierNoCrossSolve(self.model)
 
     def outcome(self):
         status = self.clp.Clp_status(self.model)

@@ -1,4 +1,4 @@
-"""HiGHS through highspy, with crossover off. The argument is ipx, hipo or simplex."""
+"""HiGHS through highspy. The argument is ipx, hipo or simplex."""
 
 import highspy
 
@@ -23,10 +23,10 @@ def open_model(path, **options):
 
 
 class Solver:
-    def __init__(self, path, limit, threads, method):
+    def __init__(self, path, limit, threads, crossover, method):
         self.method = method
         self.highs = open_model(
-            path, solver=method, run_crossover="off", time_limit=limit, threads=threads
+            path, solver=method, run_crossover=crossover, time_limit=limit, threads=threads
         )
         self.used = False
 

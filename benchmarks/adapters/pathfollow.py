@@ -6,8 +6,11 @@ from pathfollow_cli.options import Options
 
 
 class Solver:
-    def __init__(self, path, limit, threads):
-        self.model, self.options = read(path), Options(time_limit=limit, threads=threads)
+    def __init__(self, path, limit, threads, crossover, method):
+        self.model = read(path)
+        self.options = Options(
+            method=method, crossover=crossover, time_limit=limit, threads=threads
+        )
 
     def reset(self):
         self.solution = None
@@ -16,4 +19,5 @@ class Solver:
         self.solution = solver.run(self.model, self.options)
 
     def outcome(self):
-        return self.solution.status.value, self.solution.objective, self.solution.iterations
+        found, is_simplex = self.solution, self.options.method == "simplex"
+        return found.status.value, found.objective, found.pivots if is_simplex else found.iterations

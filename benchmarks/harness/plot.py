@@ -6,6 +6,7 @@ from matplotlib.ticker import PercentFormatter
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and a dash for print.
 STYLES = {
     "pathfollow": ("pathfollow", "#000000", "-"),
+    "pathfollow-simplex": ("pathfollow simplex", "#000000", "--"),
     "ipx": ("HiGHS IPX", "#0072B2", "-"),
     "hipo": ("HiGHS HiPO", "#D55E00", "-"),
     "simplex": ("HiGHS simplex", "#009E73", "--"),

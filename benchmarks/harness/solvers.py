@@ -5,7 +5,7 @@ import re
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
 
@@ -16,7 +16,8 @@ from .process import find_program, measure
 BENCHMARKS = Path(__file__).resolve().parents[1]
 # Each solver's adapter, and the adapter's arguments.
 SOLVERS = {
-    "pathfollow": ("pathfollow",),
+    "pathfollow": ("pathfollow", "auto"),
+    "pathfollow-simplex": ("pathfollow", "simplex"),
     "ipx": ("highs", "ipx"),
     "hipo": ("highs", "hipo"),
     "simplex": ("highs", "simplex"),
@@ -54,6 +55,7 @@ class Settings:
     warm: bool
     time_limit: float
     threads: int
+    basis: bool = False
 
 
 def probe(solver, settings):
@@ -61,12 +63,12 @@ def probe(solver, settings):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "trial.mps")
         path.write_text(TRIAL_MODEL)
-        (trial,) = run(solver, path, Settings(settings.warm, 60.0, settings.threads), 1)
+        (trial,) = run(solver, path, replace(settings, time_limit=60.0), 1)
     if trial["status"] != "optimal":
         hint = "; highspy-extras must have exactly highspy's version" if solver == "hipo" else ""
         raise MissingSolverError(trial.get("message", trial["status"]) + hint)
-    if solver != "clp":
-        return metadata.version("highspy" if SOLVERS[solver][0] == "highs" else solver)
+    if (adapter := SOLVERS[solver][0]) != "clp":
+        return metadata.version("highspy" if adapter == "highs" else adapter)
     banner = subprocess.getoutput("clp -quit")
     return found[1] if (found := re.search(r"version ([\d.]+)", banner)) else "unknown"
 
@@ -93,15 +95,17 @@ def _warm(solver, path, settings, repeats):
 
 def _whole_process(solver, path, settings):
     limit, threads = settings.time_limit, settings.threads
+    adapter, crossover = SOLVERS[solver][0], _crossover(solver, settings)
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "solution")
-        if solver == "pathfollow":
-            command = [_program(solver), "solve", path, "--json", "-q"]
-            command += ["--time-limit", limit, "--threads", threads]
+        if adapter == "pathfollow":
+            command = [_program(adapter), "solve", path, "--json", "-q", "--time-limit", limit]
+            command += ["--threads", threads, "--crossover", crossover]
+            command += ["--method", SOLVERS[solver][1]]
             parse = _pathfollow_results
         elif solver == "clp":
-            command = [_program(solver), path, "-seconds", limit, "-crossover", "off", "-barrier"]
-            command += ["-printingOptions", "all", "-solution", solution]
+            command = [_program(solver), path, "-seconds", limit, "-crossover", crossover]
+            command += ["-barrier", "-printingOptions", "all", "-solution", solution]
             parse = _clp_results
         else:
             command, parse = _adapter("once", solution, solver, path, settings), _adapter_results
@@ -117,9 +121,13 @@ def _program(name):
     return program
 
 
+def _crossover(solver, settings):
+    return "on" if settings.basis or "simplex" in SOLVERS[solver] else "off"
+
+
 def _adapter(mode, target, solver, path, settings):
     adapter, *arguments = SOLVERS[solver]
-    limits = [settings.time_limit, settings.threads]
+    limits = [settings.time_limit, settings.threads, _crossover(solver, settings)]
     return [sys.executable, "-m", "adapters", mode, target, adapter, path, *limits, *arguments]
 
 
@@ -155,7 +163,9 @@ def _pathfollow_results(finished):
     answer = orjson.loads(finished.stdout) if finished.stdout else {"status": "error"}
     if answer["status"] == "error":
         return []
-    return [_result(answer["status"], answer["objective"], answer["iterations"])]
+    return [
+        _result(answer["status"], answer["objective"], answer["iterations"] or answer["pivots"])
+    ]
 
 
 def _clp_results(finished):

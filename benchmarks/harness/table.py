@@ -5,10 +5,13 @@ from statistics import geometric_mean
 from .scores import shifted_mean
 
 OURS = "pathfollow"
-RIVALS = ("ipx", "hipo")
+BARRIERS = ("ipx", "hipo")
+RIVALS = (*BARRIERS, "simplex")
 # The most that our figure may be, as a multiple of the rival's. The first three are set for
 # whole processes on large models, the last for warm solves of Netlib.
 MEAN_TARGET, WORST_TARGET, MEMORY_TARGET, WARM_TARGET = 0.5, 2.0, 1.5, 0.8
+# The same for whole processes with a basis, and for our simplex method beside HiGHS's.
+BASIS_TARGET, SIMPLEX_TARGET = 0.6, 1.5
 MEGABYTE = 2**20
 
 
@@ -23,7 +26,7 @@ def markdown(headings, rows):
     )
 
 
-def report(scores, solvers, shift, *, warm):
+def report(scores, solvers, shift, *, warm, basis=False):
     """`scores` holds every one of the solvers for each model."""
     failures = [
         f"- {solver} on {model}: {row[solver].failure}"
@@ -44,7 +47,7 @@ def report(scores, solvers, shift, *, warm):
         f"Geometric means. Time is shifted by {shift:g} s, with a failure counted at the limit; "
         "iterations are over the solved models.",
         _means(scores, solvers, shift),
-        _ratios(scores, solvers, shift, warm),
+        _ratios(scores, solvers, shift, warm, basis),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -100,30 +103,40 @@ def _means(scores, solvers, shift):
     return markdown(["solver", "solved", "seconds", "iterations", "peak MB"], rows)
 
 
-def _ratios(scores, solvers, shift, warm):
-    if not (rivals := _rivals(solvers)):
-        return ""
+def _ratios(scores, solvers, shift, warm, basis):
+    rows = _path_ratios(scores, _rivals(solvers), shift, warm, basis)
+    if {"pathfollow-simplex", "simplex"} <= set(solvers):
+        ours, theirs = (_mean_seconds(scores, s, shift) for s in ("pathfollow-simplex", "simplex"))
+        rows.append(("mean time of its simplex, to simplex", ours / theirs, SIMPLEX_TARGET))
+    cells = [[label, f"{ratio:.2f}", verdict(ratio, most)] for label, ratio, most in rows]
+    return markdown([OURS, "ratio", "target"], cells) if rows else ""
+
+
+def _path_ratios(scores, rivals, shift, warm, basis):
+    if not rivals:
+        return []
 
     def mean_ratio(label, subset):
         rival = min(rivals, key=lambda rival: _mean_seconds(subset, rival, shift))
         ratio = _mean_seconds(subset, OURS, shift) / _mean_seconds(subset, rival, shift)
         return f"{label}, to {rival}", ratio
 
-    rows = [(*mean_ratio("mean time", scores), WARM_TARGET if warm else MEAN_TARGET)]
+    targets = (BASIS_TARGET, None) if basis else (MEAN_TARGET, WARM_TARGET)
+    rows = [(*mean_ratio("mean time", scores), targets[warm])]
     # A rival's failure costs it the whole limit, which flatters us: show the ratio without them.
     common = {m: r for m, r in scores.items() if not any(r[s].failure for s in (OURS, *rivals))}
     if 0 < len(common) < len(scores):
         rows.append((*mean_ratio(f"mean time on the {len(common)} that all solve", common), None))
-    worst = max(scores, key=lambda model: _ratio(scores[model], rivals))
-    label = f"worst time ({worst}), to the faster there of {' and '.join(rivals)}"
-    rows.append((label, _ratio(scores[worst], rivals), None if warm else WORST_TARGET))
+    if barriers := [rival for rival in rivals if rival in BARRIERS]:
+        worst = max(scores, key=lambda model: _ratio(scores[model], barriers))
+        label = f"worst time ({worst}), to the faster there of {' and '.join(barriers)}"
+        rows.append((label, _ratio(scores[worst], barriers), None if warm else WORST_TARGET))
     if "hipo" in rivals and not warm:
         memory = {m: row[OURS].peak_bytes / row["hipo"].peak_bytes for m, row in scores.items()}
         worst = max(memory, key=memory.get)
         rows.append(("mean peak memory, to hipo", geometric_mean(memory.values()), MEMORY_TARGET))
         rows.append((f"worst peak memory ({worst}), to hipo", memory[worst], None))
-    cells = [[label, f"{ratio:.2f}", verdict(ratio, most)] for label, ratio, most in rows]
-    return markdown([OURS, "ratio", "target"], cells)
+    return rows
 
 
 def verdict(ratio, most):
