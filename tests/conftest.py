@@ -22,7 +22,7 @@ def models():
     folder = os.environ.get("PATHFOLLOW_MODELS")
     if not folder or not Path(folder).is_dir():
         pytest.skip("set PATHFOLLOW_MODELS to the folder of reference models")
-    return Path(folder)
+    return Path(folder).resolve()
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hard_models import FAMILIES, penalties, translated
+from hard_models import FAMILIES, penalties
 from last_bit import nudged, permuted, wobble
 from numpy.testing import assert_allclose
 from random_models import oracle, random_model
@@ -37,15 +37,10 @@ def test_numerics_cases(presolve, cases, rng):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_hard_families(family, rng):
-    """The last bits of a translated row are worth 1e-5, so such a model may get no verdict."""
-    verdicts = 0
     for seed in range(4):
         model, status, objective = family(np.random.default_rng(seed))
         solution = run(shaken(rng, model), Options(presolve=seed % 2 == 0))
-        if solution.status.is_verdict or family is not translated:
-            assert_answer(solution, status, objective)
-            verdicts += 1
-    assert verdicts >= 3
+        assert_answer(solution, status, objective)
 
 
 @pytest.mark.parametrize("seed", [2, 7])

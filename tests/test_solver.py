@@ -9,6 +9,7 @@ from hard_models import FAMILIES
 from numpy.testing import assert_allclose
 from random_models import disagreements
 
+from pathfollow_cli import solver
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
 from pathfollow_cli.formats import read
@@ -23,6 +24,8 @@ from pathfollow_cli.solver import run
 
 BAKERY = Model([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], maximize=True)
 RAW = Options(presolve=False)
+INTERIOR = Options(crossover="off")
+SIMPLEX = Options(method="simplex")
 
 
 def assert_proven(model, solution, status, objective=None):
@@ -49,7 +52,9 @@ def test_duals_are_rates_of_change_in_either_sense(sign, options):
 
 
 @pytest.mark.parametrize(
-    "options", [Options(), RAW, replace(RAW, linear_solver="splu")], ids=["default", "raw", "splu"]
+    "options",
+    [Options(), RAW, replace(RAW, linear_solver="splu"), INTERIOR, SIMPLEX],
+    ids=["default", "raw", "splu", "interior", "simplex"],
 )
 def test_numerics_cases(options, cases):
     for name, expected in json.loads((cases / "numerics/expected.json").read_text()).items():
@@ -57,11 +62,15 @@ def test_numerics_cases(options, cases):
         assert_proven(model, run(model, options), expected["status"], expected.get("objective"))
 
 
+@pytest.mark.parametrize(
+    "options", [Options(), INTERIOR, SIMPLEX], ids=["default", "off", "simplex"]
+)
 @pytest.mark.parametrize("family", FAMILIES)
-def test_hard_families(family):
+def test_hard_families(family, options):
     for seed in range(8):
         model, status, objective = family(np.random.default_rng(seed))
-        assert_proven(model, run(model, Options(presolve=seed % 2 == 0)), status, objective)
+        solution = run(model, replace(options, presolve=seed % 2 == 0))
+        assert_proven(model, solution, status, objective)
 
 
 @pytest.mark.parametrize("options", [Options(), RAW])
@@ -80,18 +89,20 @@ def test_random_models_agree_with_highs():
 def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
     monkeypatch.setattr(default, "FIRST_ATTEMPT", attempt)
     monkeypatch.setattr(default, "FURTHER_ATTEMPTS", ())
+    monkeypatch.setattr(solver, "find_vertex", pytest.fail)
     infeasible = read(cases / "numerics/disconnected_network.mps")
     infeasible = replace(infeasible, upper=0.01)
-    assert_proven(infeasible, run(infeasible, Options()), "infeasible")
+    assert_proven(infeasible, run(infeasible, INTERIOR), "infeasible")
     if not attempt.elastic:
-        assert_proven(BAKERY, run(BAKERY, Options()), "optimal", 36)
+        assert_proven(BAKERY, run(BAKERY, INTERIOR), "optimal", 36)
 
 
-def test_a_wrong_postsolve_is_caught_and_the_model_solved_again(monkeypatch):
-    real = default.presolve
-    monkeypatch.setattr(default, "presolve", lambda model: real(replace(model, c=[5, 1])))
+@pytest.mark.parametrize("options", [Options(), INTERIOR])
+def test_a_wrong_postsolve_is_caught_and_the_model_solved_again(options, monkeypatch):
+    real = solver.presolve
+    monkeypatch.setattr(solver, "presolve", lambda model: real(replace(model, c=[5, 1])))
     events = []
-    assert_proven(BAKERY, run(BAKERY, Options(), events.append), "optimal", 36)
+    assert_proven(BAKERY, run(BAKERY, options, events.append), "optimal", 36)
     assert any(isinstance(event, Restarted) for event in events)
 
 

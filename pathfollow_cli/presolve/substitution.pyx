@@ -209,7 +209,7 @@ cdef void substitute(Workspace w, int i, int j, double pivot):
 
 
 cdef void undo_substitution(const void* data, Terms row, Point point) noexcept:
-    # The reduced cost of s is the dual of its row, and so with its status. No other reduced cost changes.
+    # The reduced cost and status of s are those of its row. No other reduced cost changes.
     cdef const Substitution* record = <const Substitution*> data
     cdef int j = record.column
     cdef double s = point.x[j]

@@ -124,8 +124,8 @@ def _faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
         elif vector is not None and not (finite := np.isfinite(vector)).all():
             yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
     if basis := solution.basis:
-        for words, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
-            if np.shape(words) != (len(names),) or not np.isin(words, STATUS_WORDS).all():
+        for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
+            if np.shape(statuses) != (len(names),) or not np.isin(statuses, STATUS_WORDS).all():
                 yield f"the basis does not give one status for each {kind} of the model"
 
 
@@ -200,7 +200,8 @@ class _Checker:
             yield _check("basis", abs(count - m), 0, f"{count} are basic, but there are {m} rows")
         else:
             fault = "is basic, but depends on the others that are: the basis is singular"
-            yield self._worst("basis", dependent_variables(self._model, basic) * 1.0, 0, fault)
+            dependent = dependent_variables(self._model, basic).astype(np.float64)
+            yield self._worst("basis", dependent, 0, fault)
         errors = basis_errors(self._inspector, words, x, duals)
         yield self._worst(
             "nonbasic", np.where(basic, 0, errors), limit, "is not where its status says"

@@ -8,7 +8,7 @@ The variables are the model's columns and then its rows' activities.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -51,7 +51,8 @@ class BoundedForm:
     def scale(self, guess: Guess) -> tuple[Vector, Vector]:
         """The values and reduced costs."""
         model, x, y = self.model, guess.x, guess.duals
-        values, prices = np.append(x, model.A @ x), np.append(model.c - y @ model.A, y)
+        activities = cast("Vector", model.A @ x)
+        values, prices = np.append(x, activities), np.append(model.c - y @ model.A, y)
         return values / self.value_units, prices / self.price_units
 
     def columns(self, x: Vector) -> Vector:

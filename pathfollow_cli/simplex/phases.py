@@ -138,7 +138,8 @@ class Simplex:
             ):
                 return Status.INFEASIBLE
             excess = max(self.lower[j] - self.x[j], self.x[j] - self.upper[j])
-            if self._forgives(dual, excess, np.abs(rho) @ (abs(self.form.A) @ np.abs(self.x))):
+            size = float(np.abs(rho) @ (abs(self.form.A) @ np.abs(self.x)))
+            if self._forgives(dual, excess, size):
                 self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - tolerance)
                 self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + tolerance)
         return None
@@ -159,7 +160,7 @@ class Simplex:
             ray *= -np.sign(self.d[q])
             if self._judge and self._judge.proves_dual_infeasible(self.form.columns(ray)):
                 return Status.UNBOUNDED
-            if self._forgives(primal, abs(self.d[q]), np.abs(self.cost) @ np.abs(ray)):
+            if self._forgives(primal, abs(self.d[q]), float(np.abs(self.cost) @ np.abs(ray))):
                 self.cost[q] = self._cost[q] = self._cost[q] - self.d[q]
                 self.d[q] = 0
         return None

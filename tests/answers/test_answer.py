@@ -53,6 +53,7 @@ def test_an_optimum_has_exactly_the_documented_keys():
         "sense": "max",
         "objective": 36.0,
         "iterations": 6,
+        "pivots": 0,
         "residuals": {"primal": 1e-12, "dual": 3e-13, "gap": 2e-10},
         "seconds": {"read": 0.001, "solve": 0.004},
         "primal": {"BREAD": 2.0, "CAKE": 6.0},

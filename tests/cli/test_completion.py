@@ -26,7 +26,7 @@ def ask(pathfollow, monkeypatch, capfd):
         ("netlib run afi", ["plain,afiro"]),
         ("netlib run --dir ", ["dir,"]),
         ("solve bak", ["file,bak"]),
-        ("solve m.mps --method s", ["plain,short-step"]),
+        ("solve m.mps --method s", ["plain,simplex", "plain,short-step"]),
         ("batch a.mps b", ["file,b"]),
         ("batch --res", ["plain,--resume"]),
         ("batch --resume o", ["file,o"]),

@@ -19,7 +19,7 @@ def test_the_log_goes_to_stderr_and_the_summary_to_stdout(pathfollow):
     assert "8 rows, 17 columns, 30 nonzeros" in run.err
     assert re.search(r"^iter .*‖ρ‖₁ +‖σ‖₁ +γ +μ +θ", run.err, re.M)
     assert re.search(r"^Status +optimal$", run.out, re.M)
-    assert re.search(r"^MW_EVE +150 +80$", run.out, re.M)
+    assert re.search(r"^MW_EVE +upper +150 +80$", run.out, re.M)
     assert all(len(line) < 80 and line.isprintable() for line in (run.err + run.out).split("\n"))
 
 
@@ -143,7 +143,10 @@ def test_a_fault_in_the_solver_still_gives_an_answer(pathfollow, monkeypatch, fa
         ("--check-theory", "--check-theory is not used by method auto"),
         ("--plot run.gif", ".png, .svg or .pdf"),
         ("--plot nowhere/run.png", "--plot cannot write"),
-        ("--method simplex", "textbook"),
+        ("--method ellipsoid", "textbook"),
+        ("--method simplex --crossover off", "--crossover"),
+        ("--method simplex --max-iter 5", "--max-iter"),
+        ("--method simplex --trace t.jsonl", "--trace"),
         ("--trace-points", "--trace FILE"),
         ("\x1b[2J", "\\x1b[2J"),
     ],

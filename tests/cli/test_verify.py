@@ -64,8 +64,30 @@ def test_the_wrong_model(pathfollow):
 
 def test_a_piped_answer_is_checked_with_no_iteration_code(pathfollow, spawn):
     save(pathfollow, "bakery.mps")
-    parts = ("solver", "referee", "methods", "path", "linalg", "presolve", "explanation")
+    parts = ("solver", "proof.referee", "path", "simplex", "linalg.newton", "presolve")
     prelude = f"import sys; sys.modules.update({ {f'pathfollow_cli.{p}': None for p in parts} })"
     process = spawn("verify", "bakery.mps", "-", "--exact", prelude=prelude)
     _, err = process.communicate(Path("a.json").read_bytes())
     assert (process.returncode, err) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "check"),
+    [
+        ({"BREAD": "lower"}, {}, "basis"),
+        ({"BREAD": "upper"}, {"FLOUR": "basic"}, "nonbasic"),
+        ({}, {"OVEN": "lower"}, "nonbasic"),
+        ({"CAKE": "zero"}, {"OVEN": "basic"}, "basis"),
+    ],
+)
+def test_a_wrong_basis_is_rejected(pathfollow, columns, rows, check):
+    answer = save(pathfollow, "bakery.mps")
+    assert answer["basis"] == {
+        "columns": {"BREAD": "basic", "CAKE": "basic"},
+        "rows": {"OVEN": "upper", "FLOUR": "upper"},
+    }
+    answer["basis"]["columns"] |= columns
+    answer["basis"]["rows"] |= rows
+    Path("a.json").write_text(json.dumps(answer))
+    report = pathfollow("verify", "bakery.mps", "a.json", "--json").answer
+    assert next(found["name"] for found in report["checks"] if not found["passed"]) == check

@@ -67,8 +67,9 @@ def assert_saved_verdict_passes(model, options):
 def test_exactly_the_verdicts_pass(method, cases, rng):
     files = sorted([*cases.glob("numerics/*.mps"), *cases.glob("textbook/*.lp")])
     models = [formats.read(path) for path in files]
+    limits = {} if method == "simplex" else {"max_iter": 150}
     for model in models + [disguised(rng, random_model(rng)) for _ in range(20)]:
-        assert_saved_verdict_passes(model, Options(method=method, max_iter=150))
+        assert_saved_verdict_passes(model, Options(method=method, **limits))
 
 
 def test_the_certificates_of_the_reference_models_pass(models):

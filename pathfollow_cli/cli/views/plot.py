@@ -38,16 +38,19 @@ class Plot:
         self._points: list[list[Vector]] = [[]]
         """Like the rows, one list for each start of the loop. Only for two columns."""
         self._columns: Callable[[Iterate], Vector] | None = None
+        self._is_restarted = False
 
     def hear(self, event: Event) -> None:
         match event:
             case Reformulated():
                 self._columns = event.model_columns
             case Restarted():
-                self._columns = None
-                self._rows.append([])
-                self._points.append([])
+                self._columns, self._is_restarted = None, True
             case Iteration():
+                if self._is_restarted:  # The simplex method restarts with no iterations.
+                    self._rows.append([])
+                    self._points.append([])
+                    self._is_restarted = False
                 # Without `iterate`, which would keep every point in memory.
                 self._rows[-1].append(vars(event) | {"iterate": None})
                 if len(self._model.c) == 2:

@@ -1,0 +1,98 @@
+"""From the barrier's optimum to a vertex, and what is left when that is cut short."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from random_models import oracle, random_model
+from vertices import assert_is_vertex, highs_from_basis
+
+from pathfollow_cli import solver, verify
+from pathfollow_cli.events import Pivoting, Restarted
+from pathfollow_cli.model import Model
+from pathfollow_cli.options import CHAPTER_METHODS, Options
+from pathfollow_cli.path.default import stopping
+from pathfollow_cli.solution import Status
+from pathfollow_cli.solver import run
+
+
+def transport(rng, p, q, prices=4):
+    """Few distinct costs, so that the optimal face is large."""
+    flows = rng.integers(0, 5, p * q)
+    A = sp.vstack([sp.kron(sp.eye(p), np.ones((1, q))), sp.kron(np.ones((1, p)), sp.eye(q))])
+    return Model(rng.integers(0, prices, p * q), A, A @ flows, A @ flows)
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_small_degenerate_models_end_on_a_vertex(presolve, rng):
+    for _ in range(100):
+        model = random_model(rng, largest=20)
+        solution = run(model, Options(presolve=presolve))
+        if solution.status == "optimal":
+            assert_is_vertex(model, solution)
+            assert highs_from_basis(model, solution.basis)[:2] == ("Optimal", 0)
+
+
+@pytest.mark.parametrize("prices", [1, 4, 1000])
+def test_a_network_has_a_whole_and_sparse_optimum(prices, rng):
+    model = transport(rng, 40, 50, prices)
+    solution = run(model, Options())
+    assert solution.objective == round(oracle(model)[1])
+    assert not (np.append(solution.x, solution.duals) % 1).any()
+    assert np.count_nonzero(solution.x) < 90
+
+
+def test_off_gives_the_middle_of_a_tie():
+    tie = Model([1, 1], [[1, 1]], 1, 1)
+    interior = run(tie, Options(crossover="off", presolve=False))
+    assert (interior.basis, interior.pivots) == (None, 0)
+    assert interior.x == pytest.approx([0.5, 0.5], abs=0.1)
+    assert sorted(run(tie, Options(presolve=False)).x) == [0, 1]
+
+
+@pytest.mark.parametrize("method", CHAPTER_METHODS)
+def test_the_chapters_methods_cross_over_only_when_asked(method):
+    tie = Model([1, 1], [[1, 1]], row_upper=1, maximize=True)
+    assert run(tie, Options(method=method)).basis is None
+    assert_is_vertex(tie, run(tie, Options(method=method, crossover="on")))
+
+
+def test_the_budget_leaves_the_interior_optimum(rng, monkeypatch):
+    monkeypatch.setattr(solver, "BUDGET_RATIO", 0)
+    monkeypatch.setattr(solver, "LEAST_BUDGET", 0)
+    model = transport(rng, 10, 12)
+    solution = run(model, Options())
+    assert (solution.status, solution.basis) == ("optimal", None)
+    assert "not a vertex" in solution.message
+    assert verify(model, solution).passed
+    assert_is_vertex(model, run(model, Options(crossover="on")))
+
+
+@pytest.mark.parametrize(("crossover", "status"), [("auto", "optimal"), ("on", "interrupted")])
+def test_an_interrupted_crossover_keeps_the_optimum(crossover, status, rng):
+    model = transport(rng, 10, 12)
+    solution = run(model, Options(crossover=crossover), lambda event: isinstance(event, Pivoting))
+    assert (solution.status, solution.basis) == (status, None)
+    assert verify(model, replace(solution, status=Status.OPTIMAL)).passed
+
+
+def test_the_simplex_method_finishes_a_stalled_barrier(rng, monkeypatch):
+    monkeypatch.setattr(stopping, "COLLAPSED", 1e6)
+    model, events = transport(rng, 10, 12, prices=50), []
+    solution = run(model, Options(), events.append)
+    assert_is_vertex(model, solution)
+    assert solution.objective == round(oracle(model)[1])
+    (restart,) = (event for event in events if isinstance(event, Restarted))
+    assert "simplex" in restart.reason
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex"])
+def test_results_repeat_exactly(method, rng):
+    model = transport(rng, 30, 30)
+    first, second = (run(model, Options(method=method)) for _ in range(2))
+    assert first.pivots == second.pivots
+    assert (first.x.tobytes(), first.duals.tobytes()) == (
+        second.x.tobytes(),
+        second.duals.tobytes(),
+    )
