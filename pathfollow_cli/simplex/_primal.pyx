@@ -121,7 +121,7 @@ cdef class PrimalSimplex:
     cdef int recompute(self, int refinements) except -1 nogil:
         if self.t.is_worn:
             self.t.factorize()
-        self.t.solve_dual(refinements)
+        self.t.solve_dual(1)  # Errors in y would pass for reduced costs to be chased.
         self.t.solve_primal(refinements)
         self.survey()
         if not refinements:

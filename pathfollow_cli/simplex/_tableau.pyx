@@ -21,6 +21,8 @@ from ..linalg.lu._storage cimport clear, put
 
 # An entry of the row this small is rounding error.
 cdef double TINY = 1e-14
+# So is this share of the terms of a reduced cost.
+cdef double ROUNDING = 4e-16
 # Two computations of one pivot that differ by this share call for fresh factors...
 cdef double UNRELIABLE = 1e-7
 # ...and, if those are nearly fresh already, for a stricter threshold.
@@ -167,7 +169,7 @@ cdef class Tableau:
                 self.carry[i] += self.scratch.value[i]
             clear(self.scratch)
         for j in range(self.n):
-            self.d[j] = reduced_cost(self, j, refinements > 1) if self.position[j] < 0 else 0
+            self.d[j] = significant_cost(self, j) if self.position[j] < 0 else 0
         for i in range(self.m):
             self.carry[i] = 0
 
@@ -299,6 +301,17 @@ cdef inline double reduced_cost(Tableau t, int j, bint exactly) noexcept nogil:
         else:
             total -= t.value[p] * t.carry[t.index[p]]
     return total + carry
+
+
+cdef inline double significant_cost(Tableau t, int j) noexcept nogil:
+    """The reduced cost, or 0 if the rounding of y could account for it."""
+    cdef double term, total = t.cost[j], size = fabs(total)
+    cdef int p
+    for p in range(t.start[j], t.start[j + 1]):
+        term = t.value[p] * t.carry[t.index[p]]
+        total -= term
+        size += fabs(term)
+    return total if fabs(total) > ROUNDING * size else 0
 
 
 cdef inline void add_exactly(double* total, double* carry, double a, double b) noexcept nogil:
