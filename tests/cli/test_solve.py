@@ -19,7 +19,7 @@ def test_the_log_goes_to_stderr_and_the_summary_to_stdout(pathfollow):
     assert "8 rows, 17 columns, 30 nonzeros" in run.err
     assert re.search(r"^iter .*‖ρ‖₁ +‖σ‖₁ +γ +μ +θ", run.err, re.M)
     assert re.search(r"^Status +optimal$", run.out, re.M)
-    assert re.search(r"^MW_EVE +upper +150 +80$", run.out, re.M)
+    assert re.search(r"^MW_EVE +lower +150 +80$", run.out, re.M)
     assert all(len(line) < 80 and line.isprintable() for line in (run.err + run.out).split("\n"))
 
 
