@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from ..path.point import State, StepRule
 from ..solution import Status
 from .common import ROUNDING, FiniteProgress, finite_array
 from .l1_form import Basis, L1Form, orthonormalize
+from .l1_vertex import Walk, interpolate
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -49,6 +50,11 @@ class L1Result:
     message: str
     iterations: int
     seconds: float
+    residuals: Vector
+    """b minus the fitted values."""
+    basic_rows: tuple[int, ...] | None
+    """Rows that determine the fit, as many as the rank, with residuals of exactly 0. None if the
+    fit is not a vertex."""
 
 
 def l1(
@@ -65,7 +71,8 @@ def l1(
     """Minimise ‖b - A x‖₁, with a constant term as well if `intercept`.
 
     The method is "auto", a predictor-corrector, or "affine", primal-dual affine scaling. A is held
-    dense. Wrong shapes, NaN and infinity raise ValueError.
+    dense. An optimal fit goes on to a vertex, where it passes through as many points as the rank.
+    Wrong shapes, NaN and infinity raise ValueError.
     """
     if method not in RULES:
         raise OptionError("method", f"must be one of {', '.join(RULES)}")
@@ -83,54 +90,108 @@ def l1(
     A /= units
     with serial_blas(), np.errstate(all="ignore"):
         basis = orthonormalize(A)
-        form, fit = L1Form(basis.Q, b), _BestFit(A, b, basis, tol or DEFAULT_TOLERANCE)
-        status = follow(form, form.start(), RULES[method], fit, monitor)
-    if fit.is_optimal:
+        form, best = L1Form(basis.Q, b), _BestFit(A, b, basis, tol or DEFAULT_TOLERANCE)
+        status = follow(form, form.start(), RULES[method], best, monitor)
+        if best.is_optimal or status is Status.STALLED:
+            best.go_to_vertex(monitor)
+        fit, objective = best.fit, best.fit.objective
+    message = "this is the best fit so far, not known to be optimal"
+    if best.is_optimal:
         status = Status.OPTIMAL
-    x = fit.x / units
+        message = "this optimum is not a vertex" if fit.basic_rows is None else ""
+    x = fit.x / units + 0.0  # Adding 0 turns -0 into 0.
     return L1Result(
         status,
-        fit.objective,
+        objective,
         float(x[0]) if intercept else 0.0,
         x[first:],
         fit.y,
-        fit.gap / fit.objective if fit.objective else 0.0,
+        fit.gap / objective if objective else 0.0,
         tuple(j - first for j in range(len(x)) if j not in basis.kept),
-        "" if fit.is_optimal else "this is the best fit so far, not known to be optimal",
+        message,
         monitor.iterations,
         monitor.seconds,
+        fit.residuals,
+        fit.basic_rows,
     )
 
 
-class _BestFit:
-    """The stopping rule, which keeps the fit with the least duality gap on the user's own data.
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """For r = b - A x and any y with |y| <= 1 and A'y = 0, no fit is better by over ‖r‖₁ - r'y."""
 
-    For r = b - A x and any y with |y| <= 1 and A'y = 0, no fit is better by more than ‖r‖₁ - r'y.
-    """
+    x: Vector
+    y: Vector
+    residuals: Vector
+    gap: float
+    """That bound."""
+    noise: float = 0.0
+    """The rounding error of the fitted values, in all."""
+    basic_rows: tuple[int, ...] | None = None
+
+    @property
+    def objective(self) -> float:
+        return float(np.abs(self.residuals).sum())
+
+
+class _BestFit:
+    """The stopping rule, which keeps the fit with the least duality gap on the user's own data."""
 
     def __init__(self, A: Vector, b: Vector, basis: Basis, tolerance: float) -> None:
         self._A, self._b, self._basis, self._tolerance = A, b, basis, tolerance
         self._column_sizes, self._progress = np.abs(A).sum(axis=0), FiniteProgress(1)
-        self.x, self.y = np.zeros(A.shape[1]), np.zeros_like(b)
-        self.objective, self.gap = float(np.abs(b).sum()), math.inf
+        self.fit = _Fit(np.zeros(A.shape[1]), np.zeros_like(b), b.copy(), math.inf)
         self.is_optimal = False
 
     def __call__(self, state: State) -> Status | None:
-        (Q, R, kept), point = self._basis, state.point
-        x = np.zeros_like(self.x)
-        x[kept] = np.linalg.solve(R, point.x)
-        residual = self._b - self._A @ x
-        deviation = np.abs(residual)
-        objective, noise = float(deviation.sum()), ROUNDING * float(self._column_sizes @ np.abs(x))
-        y = point.y + Q @ state.dual
-        y /= max(largest(y), 1)
-        gap = float((deviation - residual * y).sum())
-        is_feasible = (np.abs(y @ self._A) <= self._tolerance * self._column_sizes).all()
-        if is_feasible and gap < self.gap:
-            self.x, self.y, self.objective, self.gap = x, y, objective, gap
-            self.is_optimal = gap <= self._tolerance * objective + noise
+        Q, R, _ = self._basis
+        fit = self._assess(np.linalg.solve(R, state.point.x), state.point.y + Q @ state.dual)
+        if fit.gap < self.fit.gap and self._is_dual_feasible(fit.y):
+            self.fit, self.is_optimal = fit, self._is_within_tolerance(fit, fit.objective)
             # One wild outlier can be most of the objective, and must not blur the coefficients.
-            typical = len(y) * float(np.median(deviation))
-            if gap <= self._tolerance * min(objective, typical) + noise:
+            typical = len(fit.y) * float(np.median(np.abs(fit.residuals)))
+            if self.is_optimal and self._is_within_tolerance(fit, typical):
                 return Status.OPTIMAL
-        return Status.STALLED if self._progress.has_stalled(gap) else None
+        return Status.STALLED if self._progress.has_stalled(fit.gap) else None
+
+    def go_to_vertex(self, monitor: Monitor) -> None:
+        """Replace the fit by a vertex, if one is found that is optimal and no worse."""
+        (Q, _, kept), inner = self._basis, self.fit
+        if not math.isfinite(inner.gap):
+            return
+        noise = ROUNDING * largest(np.abs(self._A) @ np.abs(inner.x))
+        walk = Walk(Q, inner.residuals, inner.y, noise)
+        if not walk.reach_vertex(monitor.must_stop):
+            return
+        walk.descend(monitor.must_stop)
+        rows = np.sort(walk.rows)
+        if (x := interpolate(self._A[rows][:, kept], self._b[rows])) is None:
+            return
+        # Where ties leave the vertex's own duals short of a proof, the interior ones give it.
+        fits = (self._assess(x, y) for y in (inner.y, walk.duals()))
+        fit = min((fit for fit in fits if self._is_dual_feasible(fit.y)), key=lambda fit: fit.gap)
+        rounding = max(fit.noise, inner.noise) + ROUNDING * inner.objective
+        is_no_worse = fit.objective <= inner.objective + rounding
+        if is_no_worse and self._is_within_tolerance(fit, fit.objective):
+            residuals = fit.residuals.copy()
+            residuals[rows] = 0  # `interpolate` has shown that these are rounding error.
+            gap, basic_rows = _gap(residuals, fit.y), tuple(rows.tolist())
+            self.fit = replace(fit, residuals=residuals, gap=gap, basic_rows=basic_rows)
+            self.is_optimal = True
+
+    def _assess(self, kept_coefficients: ArrayLike, y: Vector) -> _Fit:
+        x = np.zeros_like(self.fit.x)
+        x[self._basis.kept] = kept_coefficients
+        residuals, y = self._b - self._A @ x, y / max(largest(y), 1)
+        noise = ROUNDING * float(self._column_sizes @ np.abs(x))
+        return _Fit(x, y, residuals, _gap(residuals, y), noise)
+
+    def _is_dual_feasible(self, y: Vector) -> bool:
+        return bool((np.abs(y @ self._A) <= self._tolerance * self._column_sizes).all())
+
+    def _is_within_tolerance(self, fit: _Fit, size: float) -> bool:
+        return fit.gap <= self._tolerance * size + fit.noise
+
+
+def _gap(residuals: Vector, y: Vector) -> float:
+    return float((np.abs(residuals) - residuals * y).sum())

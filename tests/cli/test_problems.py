@@ -50,6 +50,14 @@ def test_l1_names_the_fault(pathfollow, content, message):
     assert message in outcome.err
 
 
+def test_l1_passes_through_its_basic_rows(pathfollow):
+    Path("t.csv").write_text("x,y\n0,1\n1,3\n2,50\n3,7\n4,9\n")
+    answer = pathfollow("l1", "t.csv", "--response", "y", "--json").answer
+    assert (answer["intercept"], answer["coefficients"], answer["objective"]) == (1, {"x": 2}, 45)
+    assert answer["residuals"] == [0, 0, 45, 0, 0]
+    assert [answer["residuals"][row] for row in answer["basic_rows"]] == [0, 0]
+
+
 def test_l1_options_and_files(pathfollow):
     Path("t.csv").write_text("town;x;y\nA;1;2.000\nB;2;4.000\nC;3;9.000\nD;4;8.000\n")
     fit = ("l1", "t.csv", "--response", "y", "--columns", "x", "--decimal", "comma")

@@ -94,6 +94,8 @@ def l1(
         "gap": result.gap,
         "intercept": result.intercept,
         "coefficients": dict(zip(names, result.coefficients.tolist(), strict=True)),
+        "basic_rows": result.basic_rows,
+        "residuals": result.residuals.tolist(),
         "warnings": warnings,
     }
     run.conclude(result, read_seconds, findings, view)
