@@ -167,7 +167,10 @@ class _Search:
             return monitor.limit_reached() is Status.INTERRUPTED
 
         left = None if limit is None else max(limit - monitor.seconds, 0)
-        options = replace(options, max_iter=options.max_iter - done, time_limit=left)
+        # A feasible point is thrown away, so it need not be a vertex.
+        options = replace(
+            options, max_iter=options.max_iter - done, time_limit=left, crossover="off"
+        )
         model = Model(np.zeros_like(problem.q), problem.M, row_lower=-problem.q)
         solution = solver.run(model, options, relay)
         monitor.iterations += solution.iterations

@@ -5,7 +5,7 @@ from last_bit import shaken_lcp
 from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
-from pathfollow_cli.events import Restarted, SystemChosen
+from pathfollow_cli.events import Pivoted, Restarted, SystemChosen
 from pathfollow_cli.problems.complementarity import lcp
 
 
@@ -85,6 +85,13 @@ def test_feasible_but_unsolvable_gets_no_verdict():
     result = lcp([[0, 1], [0, 1]], [-1, 0])  # x2 >= 1, so x2 z2 >= 1
     assert result.status in ("stalled", "diverged")
     assert "monotone" in result.message
+
+
+def test_the_search_for_a_proof_does_not_cross_over():
+    events = []
+    lcp([[0, 1], [0, 1]], [-1, 0], callback=events.append)
+    assert any("linear program" in getattr(event, "reason", "") for event in events)
+    assert not any(isinstance(event, Pivoted) for event in events)
 
 
 def test_nonnegative_q_needs_no_step():
