@@ -129,9 +129,7 @@ def _shortened(model: Model, d: Vector, budget: Budget) -> Vector:
         upper=np.where(model.row_lower == -np.inf, 0, np.inf),
     )
     conflict = Conflict.proven_by(dual, -d)
-    if not (
-        0 < conflict.depth < np.inf and (part := budget.vertex(conflict.system, conflict.depth))
-    ):
+    if not (0 < conflict.depth < np.inf and (part := budget.vertex(conflict.system))):
         return d
     multipliers = np.zeros(sum(model.A.shape))
     multipliers[conflict.narrowed(part).origins] = part.multipliers

@@ -21,8 +21,6 @@ from .witnesses import witnessed
 # Most solvers take a violation of 1e-7 for none. If a conflict is not well clear of that, the whole
 # model is searched for a deeper one, which costs more than a search within the conflict.
 SHALLOW = 1e-5
-# A vertex's multipliers span many orders of magnitude, and the least must stand out from the noise.
-VERTEX_TOLERANCE = 1e-10
 
 
 class Stopped(Exception):  # An outcome, which unwinds the search from any depth.
@@ -51,15 +49,22 @@ class Budget:
             raise Stopped(Status.TIME_LIMIT)
         return left
 
-    def solve(self, model: Model, tol: float | None = None) -> Solution:
-        options = replace(self._options, time_limit=self.check(), tol=tol)
+    def solve(self, model: Model, *, method: str = "auto", crossover: str = "auto") -> Solution:
+        options = replace(
+            self._options, time_limit=self.check(), method=method, crossover=crossover
+        )
         solution = solver.run(model, options, lambda _: self._should_stop())
         if solution.status in (Status.INTERRUPTED, Status.TIME_LIMIT):
             raise Stopped(solution.status)
         return solution
 
-    def vertex(self, model: Model, depth: float) -> Conflict | None:
-        return vertex_conflict(model, depth, lambda lp: self.solve(lp, VERTEX_TOLERANCE))
+    def decide(self, trial: Model) -> Solution:
+        """A set on the edge of feasibility has almost no interior, which suits pivots best."""
+        solution = self.solve(trial, method="simplex")
+        return solution if solution.status.is_verdict else self.solve(trial, crossover="off")
+
+    def vertex(self, model: Model) -> Conflict | None:
+        return vertex_conflict(model, lambda lp: self.solve(lp, crossover="on"))
 
 
 class Search:
@@ -83,7 +88,7 @@ class Search:
         self._report("certificate")
         self._go_to_vertex()
         if self.conflict.depth < SHALLOW:
-            other = self._budget.vertex(self._model, self.conflict.depth)
+            other = self._budget.vertex(self._model)
             if other and other.depth > self.conflict.depth:
                 self.conflict = other
                 self._report("deepest vertex")
@@ -93,7 +98,7 @@ class Search:
             self._find_witnesses()
 
     def _go_to_vertex(self) -> None:
-        if part := self._budget.vertex(self.conflict.system, self.conflict.depth):
+        if part := self._budget.vertex(self.conflict.system):
             self._narrow(part, "vertex")
 
     def _find_witnesses(self) -> None:
@@ -115,7 +120,7 @@ class Search:
             rest = np.setdiff1d(conflict.members, dropped)
             floors, caps = rest[multipliers[rest] > 0], rest[multipliers[rest] < 0]
             trial = keeping(conflict.system, floors, caps)
-            solution = self._budget.solve(trial)
+            solution = self._budget.decide(trial)
             if isinstance(solution.certificate, Farkas):
                 self._narrow(Conflict.proven_by(trial, solution.certificate.rows), "deletion")
                 return True

@@ -3,7 +3,8 @@
 Write each finite bound as a row of G x >= b. The irreducible conflicts are the supports of the
 vertices of the alternative polyhedron  {λ >= 0: G'λ = 0, w'λ = 1}  at which b'λ > 0, for any
 weights w > 0 (Gleeson and Ryan, 1990). An interior-point certificate lies inside it, where the
-support is largest. Maximising b'λ leads to a vertex, and for w near 1 to about the deepest one.
+support is largest. Maximising b'λ and crossing over gives a vertex, and for w near 1 about the
+deepest one.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from typing import TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import largest, where
+from ..arrays import where
 from ..model import Model
 from ..proof.optimality import Inspector
 from ..proof.purify import purify_farkas
@@ -23,15 +24,12 @@ from .conflict import Conflict, keeping
 
 Solve: TypeAlias = Callable[[Model], Solution]
 
-# Weights are drawn from 1 to this. With equal weights, ties would leave the optimum inside a face.
+# Weights are drawn from 1 to this. With equal weights, many vertices would tie.
 HEAVIEST = 2.0
-# At the optimum each multiplier or its reduced cost is nearly 0. A bound is taken for a member if
-# their ratio, each measured against its largest, passes the first of these that gives a proof.
-RATIOS = (1.0, 1e-3, 1e-6, 1e-9)
 
 
-def vertex_conflict(model: Model, depth: float, solve: Solve) -> Conflict | None:
-    """`depth` is that of any conflict of the model, and only scales the objective."""
+def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
+    """None if the optimum is no proof, as when a multiplier is lost in the solver's tolerance."""
     inspector, n = Inspector(model), len(model.c)
     floors, caps = where(inspector.lower > -np.inf), where(inspector.upper < np.inf)
     normals = sp.hstack([sp.eye_array(n), model.A.T], format="csc")
@@ -39,17 +37,14 @@ def vertex_conflict(model: Model, depth: float, solve: Solve) -> Conflict | None
     b = np.append(inspector.lower[floors], -inspector.upper[caps])
     weights = np.random.default_rng(0).uniform(1, HEAVIEST, len(b))
     rhs = np.append(np.zeros(n), 1)
-    optimum = solve(Model(-b / depth, sp.vstack([G, sp.csc_array(weights[None])]), rhs, rhs))
-    if optimum.x is None or optimum.reduced_costs is None:
+    optimum = solve(Model(-b, sp.vstack([G, sp.csc_array(weights[None])]), rhs, rhs))
+    if optimum.x is None:
         return None
 
-    shares, slacks = optimum.x / largest(optimum.x), np.abs(optimum.reduced_costs)
-    for ratio in RATIOS:
-        at_floor, at_cap = np.split(np.where(shares > ratio * slacks, shares, 0), [len(floors)])
-        multipliers = np.zeros_like(inspector.lower)
-        multipliers[floors] += at_floor
-        multipliers[caps] -= at_cap
-        guess = keeping(model, floors[multipliers[floors] > 0], caps[multipliers[caps] < 0])
-        if (y := purify_farkas(Inspector(guess), multipliers[n:])) is not None:
-            return Conflict.proven_by(guess, y)
-    return None
+    at_floor, at_cap = np.split(np.maximum(optimum.x, 0), [len(floors)])
+    multipliers = np.zeros_like(inspector.lower)
+    multipliers[floors] += at_floor
+    multipliers[caps] -= at_cap
+    guess = keeping(model, floors[multipliers[floors] > 0], caps[multipliers[caps] < 0])
+    y = purify_farkas(Inspector(guess), multipliers[n:])
+    return None if y is None else Conflict.proven_by(guess, y)

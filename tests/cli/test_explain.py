@@ -94,7 +94,7 @@ def test_the_time_limit_gives_the_set_so_far(pathfollow, monkeypatch):
 def test_ctrl_c_gives_the_set_so_far(spawn):
     prelude = (
         "import sys; from pathfollow_cli.explanation import search\n"
-        "search.vertex_conflict = lambda lp, depth, solve: sys.stdin.read() or solve(lp)"
+        "search.vertex_conflict = lambda lp, solve: sys.stdin.read() or solve(lp)"
     )
     process = spawn("explain", "mixed.lp", "--json", prelude=prelude)
     assert any(b"(certificate)" in line for line in process.stderr)

@@ -22,10 +22,10 @@ from pathfollow_cli.solution import Solution, Status
 INF = np.inf
 # x1 + x2 <= 1 conflicts with each of the other two rows.
 TWO_CONFLICTS = Model([0, 0], [[1, 1], [1, 0], [0, 1]], [-INF, 2, 3], [1, INF, INF])
-# Three are left out. cplex2 is feasible within HiGHS's tolerance. The conflicts of qual and vol1
-# have multipliers that span 12 orders of magnitude, and take longer than all the rest together.
+# cplex2 is left out, as it is feasible within HiGHS's tolerance.
 NETLIB = """bgdbg1 bgetam bgindy bgprtr box1 ceria3d chemcom cplex1 ex72a ex73a forest6 galenet gosh
-gran greenbea itest2 itest6 klein1 klein2 klein3 mondou2 pang pilot4i reactor refinery woodinfe"""
+gran greenbea itest2 itest6 klein1 klein2 klein3 mondou2 pang pilot4i qual reactor refinery vol1
+woodinfe"""
 
 
 class Peer:
@@ -83,6 +83,12 @@ def test_netlib(name, models):
     assert_irreducible(model, explain(model, threads=1))
 
 
+def test_a_conflict_below_the_usual_tolerance(models):
+    model = formats.read(models / "infeasible" / "cplex2.mps.gz")
+    found = explain(model, threads=1)
+    assert (found.status, found.irreducible) == (Status.INFEASIBLE, True), found.message
+
+
 def check_random_model(rng, disguise):
     plain = random_model(rng)
     model = disguised(rng, plain, digits=2) if disguise else plain
@@ -111,13 +117,36 @@ def test_the_deletion_filter_alone_suffices(rng, monkeypatch):
 def test_a_member_without_a_verdict_is_not_called_needed(monkeypatch):
     first = iter([search.Budget.solve])
 
-    def solve(*arguments):
+    def solve(*arguments, **_):
         return next(first, lambda *_: Solution(Status.STALLED))(*arguments)
 
     monkeypatch.setattr(search.Budget, "solve", solve)
     monkeypatch.setattr(search, "witnessed", lambda *_: ())
     found = explain(TWO_CONFLICTS)
     assert (found.irreducible, found.stopped) == (False, Status.STALLED)
+
+
+def test_the_barrier_decides_what_the_simplex_method_leaves_open(monkeypatch):
+    run, methods = search.solver.run, []
+
+    def without_simplex(model, options, listener):
+        methods.append(options.method)
+        if options.method == "simplex":
+            return Solution(Status.STALLED)
+        return run(model, options, listener)
+
+    monkeypatch.setattr(search.solver, "run", without_simplex)
+    monkeypatch.setattr(search, "witnessed", lambda *_: ())
+    assert_irreducible(TWO_CONFLICTS, explain(TWO_CONFLICTS))
+    assert "simplex" in methods
+
+
+def test_tied_conflicts_need_no_deletion():
+    """Each of 30 equal floors conflicts with the one cap."""
+    model = Model([0], np.ones((30, 1)), 2, upper=1)
+    steps = []
+    assert_irreducible(model, explain(model, progress=steps.append))
+    assert "deletion" not in {progress.step for progress in steps}
 
 
 def test_a_member_that_is_not_needed_has_no_witness():
