@@ -87,7 +87,7 @@ cdef class DualSimplex:
             return self.conclude(UNBLOCKED)
         cdef Breakpoint entering = self.test.choose(self.t, violation(self.t, j))
         self.t.compute_column(entering.variable)
-        if self.t.is_unreliable(p, entering.variable):
+        if self.t.is_unreliable(self.t.column.value[p], entering.entry):
             return PAUSED
         if not self.t.column.value[p] * entering.entry > 0:
             return UNBLOCKED
@@ -155,7 +155,7 @@ cdef class DualSimplex:
         self.step_and_reweigh(p, step)
         self.t.x[q] += step
         self.t.x[j] = bound
-        self.t.exchange(p, q, side)
+        self.t.exchange(p, q, self.t.column.value[p], side)
         self.rate_row(p)
         return 0
 

@@ -93,16 +93,18 @@ cdef class PrimalSimplex:
         return PAUSED
 
     cdef int pivot(self, int q, double direction, Block block) except -1 nogil:
-        cdef int p = block.position, j = self.t.basic[p]
-        cdef double entry = self.t.column.value[p]
+        cdef int k, p = block.position, j = self.t.basic[p]
+        cdef double entry = self.t.column.value[p], by_row = 0
         self.t.compute_rho(p)
-        if self.t.is_unreliable(p, q):
+        for k in range(self.t.start[q], self.t.start[q + 1]):
+            by_row += self.t.value[k] * self.t.rho.value[self.t.index[k]]
+        if self.t.is_unreliable(entry, by_row):
             return PAUSED
         self.t.compute_row()
         step_primal(self.t, q, direction * block.step)
         step_dual(self.t, p, self.t.d[q] / entry)
         self.reweigh(p, q)
-        self.t.exchange(p, q, block.side)
+        self.t.exchange(p, q, entry, block.side)
         self.rate_column(q)
         self.rate_column(j)
         if self.misjudged > MOST_MISJUDGED:

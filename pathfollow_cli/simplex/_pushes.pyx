@@ -53,12 +53,12 @@ cdef class Pushes:
             return True
         cdef Breakpoint entering = self.test.choose(self.t, 0)
         cdef int q = entering.variable
-        self.t.compute_column(q)
-        if self.t.is_unreliable(p, q):
+        cdef double entry = self.t.entering_entry(q)
+        if self.t.is_unreliable(entry, entering.entry):
             return False
-        if self.t.column.value[p] * entering.entry > 0:
+        if entry * entering.entry > 0:
             step_dual(self.t, p, self.t.d[q] / entering.entry if entering.room > 0 else 0)
-            self.t.exchange(p, q, UP if self.t.x[j] == self.t.lower[j] else DOWN)
+            self.t.exchange(p, q, entry, UP if self.t.x[j] == self.t.lower[j] else DOWN)
         return True
 
     cdef bint push_primal(self, int q) except -1 nogil:
@@ -80,10 +80,9 @@ cdef class Pushes:
             self.t.x[q], self.t.move[q] = target, side
             return True
         cdef int p = block.position, j = self.t.basic[p]
-        self.t.compute_rho(p)
-        if self.t.is_unreliable(p, q):
+        if self.t.is_unreliable(self.t.column.value[p], self.t.leaving_entry(p)):
             return False
         step_primal(self.t, q, direction * block.step)
         self.t.x[j] = self.t.lower[j] if block.side == UP else self.t.upper[j]
-        self.t.exchange(p, q, block.side)
+        self.t.exchange(p, q, self.t.column.value[p], block.side)
         return True

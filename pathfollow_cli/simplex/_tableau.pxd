@@ -39,8 +39,10 @@ cdef class Tableau:
     cdef void compute_column(self, int q) noexcept nogil
     cdef void compute_rho(self, int p) noexcept nogil
     cdef void compute_row(self) noexcept nogil
-    cdef bint is_unreliable(self, int p, int q) noexcept nogil
-    cdef int exchange(self, int p, int q, int side) except -1 nogil
+    cdef double entering_entry(self, int q) noexcept nogil
+    cdef double leaving_entry(self, int p) noexcept nogil
+    cdef bint is_unreliable(self, double by_column, double by_row) noexcept nogil
+    cdef int exchange(self, int p, int q, double entry, int side) except -1 nogil
 
 
 cdef inline double work_of(Tableau t) noexcept nogil:

@@ -222,15 +222,23 @@ cdef class Tableau:
             self.own_work += 3.0 * self.n + self.start[self.n]
         self.own_work += 100 + 8.0 * (self.rho.count + self.row.count)
 
-    cdef bint is_unreliable(self, int p, int q) noexcept nogil:
+    cdef double entering_entry(self, int q) noexcept nogil:
+        """column[p] for the last ρ, at half the cost of the column. Prepares for `exchange`."""
+        cdef int k
+        for k in range(self.start[q], self.start[q + 1]):
+            put(self.scratch, self.index[k], self.value[k])
+        return self.factors.half_solve(self.scratch, False)
+
+    cdef double leaving_entry(self, int p) noexcept nogil:
+        """ρ'a_q for the last column, likewise."""
+        put(self.scratch, p, 1)
+        return self.factors.half_solve(self.scratch, True)
+
+    cdef bint is_unreliable(self, double by_column, double by_row) noexcept nogil:
         """Whether a pivot should wait for better factors, which are then due.
 
         It is both column[p] and ρ'a_q, and the two must agree.
         """
-        cdef double by_column = self.column.value[p], by_row = 0
-        cdef int k
-        for k in range(self.start[q], self.start[q + 1]):
-            by_row += self.value[k] * self.rho.value[self.index[k]]
         if fabs(by_column - by_row) <= UNRELIABLE * fabs(by_column):
             return False
         if self.factors.updates < NEARLY_FRESH and self.factors.threshold < 1:
@@ -239,13 +247,13 @@ cdef class Tableau:
         self.is_worn |= self.factors.updates > 0
         return self.is_worn
 
-    cdef int exchange(self, int p, int q, int side) except -1 nogil:
-        """x_q takes position p, whose variable may then move to `side`. Needs `column` and `rho`.
+    cdef int exchange(self, int p, int q, double entry, int side) except -1 nogil:
+        """x_q takes position p, whose variable may then move to `side`. column[p] is `entry`.
 
         The factors are worn once the updates have cost as much as starting afresh.
         """
         cdef int j = self.basic[p]
-        cdef double error = self.factors.update(p, self.column.value[p])
+        cdef double error = self.factors.update(p, entry)
         self.basic[p], self.position[q], self.position[j] = q, p, -1
         self.move[q], self.move[j] = NOWHERE, side if self.lower[j] < self.upper[j] else NOWHERE
         self.d[q] = 0

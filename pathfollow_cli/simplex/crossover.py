@@ -47,7 +47,9 @@ def push_to_bounds(simplex: Simplex) -> bool:
     """Returns whether any nonbasic variable was not yet at a bound, or at 0 if it has none."""
     x, loose = simplex.x, where(simplex.move == Move.EITHER)
     room = np.minimum(x[loose] - simplex.lower[loose], simplex.upper[loose] - x[loose])
-    loose = loose[np.argsort(-room, kind="stable")]
+    # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
+    lengths = np.diff(simplex.form.A.indptr)[loose]
+    loose = loose[np.lexsort((room, np.frexp(lengths)[1]))]
     loose = loose[
         (x[loose] != 0) | np.isfinite(simplex.lower[loose]) | np.isfinite(simplex.upper[loose])
     ]

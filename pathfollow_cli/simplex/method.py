@@ -74,11 +74,11 @@ def _search(
                 return status
             if tolerance:
                 status = _polish(simplex, tolerance)
+        raise Stopped(Status.STALLED, "no basis met the tolerance")
     except Stopped:
         if not has_optimum:
             referee.offer_point(*simplex.vertex()[:2])
         raise
-    raise Stopped(Status.STALLED, "no basis met the tolerance")
 
 
 def _optimize(simplex: Simplex, guess: Guess | None) -> Status:

@@ -25,6 +25,9 @@ cdef class BasisFactors:
     cdef int arrange(self) except -1 nogil
     cdef void solve(self, SparseVector v, bint entering) noexcept nogil
     cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil
+    cdef void begin_solve(self, SparseVector v) noexcept nogil
+    cdef void begin_transposed(self, SparseVector v) noexcept nogil
+    cdef double half_solve(self, SparseVector v, bint transposed) noexcept nogil
     cdef void solve_fully(self, SparseVector v, bint transposed) noexcept nogil
     cdef double update(self, int position, double alpha) except -1 nogil
 

@@ -96,20 +96,8 @@ cdef class BasisFactors:
 
     cdef void solve(self, SparseVector v, bint entering) noexcept nogil:
         """v = B⁻¹ v, from rows to positions. An entering column leaves its spike for `update`."""
-        cdef int k, p, s, top = self.m + self.updates
-        cdef double total
-        for k in range(v.count):
-            s = self.slot_of_row[v.index[k]]
-            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]], 0
-            mark(self.sweeper, s)
-        self.sweeper.forward(self.L, self.first_multiplier, self.m)
-        for s in range(self.m, top):
-            total = 0
-            for p in range(self.etas.start[s], self.etas.end[s]):
-                total += self.etas.value[p] * self.sweeper.x[self.etas.index[p]]
-            if total != 0 or self.sweeper.x[self.retired[s]] != 0:
-                self.sweeper.x[s], self.sweeper.x[self.retired[s]] = total, 0
-                mark(self.sweeper, s)
+        cdef int k, s, top = self.m + self.updates
+        self.begin_solve(v)
         if entering:
             self.sweeper.copy_nonzeros(top, self.spike)
         self.sweeper.backward(self.U, top, v, &self.position_of_slot[0])
@@ -118,18 +106,31 @@ cdef class BasisFactors:
             v.value[v.index[k]] /= self.pivot[s]
             if s >= self.m:
                 self.update_work += 1.5 * length(self.U, s)
+
+    cdef void begin_solve(self, SparseVector v) noexcept nogil:
+        """Move R L⁻¹ v to the sweeper."""
+        cdef int k, p, s
+        cdef double total
+        for k in range(v.count):
+            s = self.slot_of_row[v.index[k]]
+            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]], 0
+            mark(self.sweeper, s)
+        v.count = 0
+        self.sweeper.forward(self.L, self.first_multiplier, self.m)
+        for s in range(self.m, self.m + self.updates):
+            total = 0
+            for p in range(self.etas.start[s], self.etas.end[s]):
+                total += self.etas.value[p] * self.sweeper.x[self.etas.index[p]]
+            if total != 0 or self.sweeper.x[self.retired[s]] != 0:
+                self.sweeper.x[s], self.sweeper.x[self.retired[s]] = total, 0
+                mark(self.sweeper, s)
         charge(self, 1.2 * self.etas.used + 4.0 * self.updates)
 
     cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil:
         """v = B⁻ᵀ v, from positions to rows. A leaving position's unit vector leaves its eta."""
-        cdef int k, p, s, top = self.m + self.updates, first = top
+        cdef int p, s, top = self.m + self.updates
         cdef double entry, terms = 0
-        for k in range(v.count):
-            s = self.slot_of_position[v.index[k]]
-            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]] / self.pivot[s], 0
-            mark(self.sweeper, s)
-            first = min(first, s)
-        self.sweeper.forward(self.U_rows, first, top)
+        self.begin_transposed(v)
         if leaving:
             self.sweeper.copy_nonzeros(top, self.eta)
         for s in range(top - 1, self.m - 1, -1):
@@ -142,6 +143,37 @@ cdef class BasisFactors:
                     mark(self.sweeper, self.etas.index[p])
         self.sweeper.backward(self.L_rows, top, v, &self.row_of_slot[0])
         charge(self, 2 * terms + 2.0 * self.updates)
+
+    cdef void begin_transposed(self, SparseVector v) noexcept nogil:
+        """Move U⁻ᵀ D⁻¹ v to the sweeper."""
+        cdef int k, s, top = self.m + self.updates, first = top
+        for k in range(v.count):
+            s = self.slot_of_position[v.index[k]]
+            self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]] / self.pivot[s], 0
+            mark(self.sweeper, s)
+            first = min(first, s)
+        v.count = 0
+        self.sweeper.forward(self.U_rows, first, top)
+
+    cdef double half_solve(self, SparseVector v, bint transposed) noexcept nogil:
+        """Only what `update` needs of an entering column or, transposed, of a leaving position.
+
+        The other must have been solved. Returns the entry of B⁻¹a where the two cross, eta'spike.
+        """
+        cdef int k, top = self.m + self.updates
+        cdef double total = 0
+        if transposed:
+            self.begin_transposed(v)
+            self.sweeper.copy_nonzeros(top, self.eta)
+            for k in range(self.spike.count):
+                total += self.spike.value[k] * self.sweeper.x[self.spike.index[k]]
+        else:
+            self.begin_solve(v)
+            self.sweeper.copy_nonzeros(top, self.spike)
+            for k in range(self.eta.count):
+                total += self.eta.value[k] * self.sweeper.x[self.eta.index[k]]
+        self.sweeper.discard(top)
+        return total
 
     cdef void solve_fully(self, SparseVector v, bint transposed) noexcept nogil:
         """Either solve, for a right-hand side of any size: no entry is taken for a zero."""

@@ -13,6 +13,7 @@ cdef class Sweeper:
 
     cdef void forward(self, Lists T, int first, int top) noexcept nogil
     cdef void backward(self, Lists T, int top, SparseVector result, const int* name) noexcept nogil
+    cdef void discard(self, int top) noexcept nogil
     cdef void copy_nonzeros(self, int top, SparseVector result) noexcept nogil
 
 

@@ -91,6 +91,16 @@ cdef class Sweeper:
         self.work += PER_WORD * words + PER_ENTRY * 64 * (w + 1)
         self.work += PER_NONZERO * count + PER_TERM * terms
 
+    cdef void discard(self, int top) noexcept nogil:
+        """Leave x zero."""
+        cdef Py_ssize_t i, w
+        for w in range((top + 63) >> 6):
+            if self.marks[w] or self.is_dense:
+                self.marks[w] = 0
+                for i in range(64 * w, min(64 * w + 64, top)):
+                    self.x[i] = 0
+        self.is_dense = False
+
     cdef void copy_nonzeros(self, int top, SparseVector result) noexcept nogil:
         """Overwrite the result's index[k] and value[k] with the k-th nonzero of x."""
         cdef Py_ssize_t w
