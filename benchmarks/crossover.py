@@ -8,7 +8,6 @@ from pathlib import Path
 
 from harness.scores import shifted_mean
 from harness.table import markdown, verdict
-
 from pathfollow_cli import Options, read
 from pathfollow_cli.events import Pivoted
 from pathfollow_cli.solver import run

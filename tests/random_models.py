@@ -1,4 +1,4 @@
-"""Small degenerate models of every status and bound kind, and SciPy's HiGHS as their oracle.
+"""Small degenerate models of every status and bound kind, and HiGHS as their oracle.
 
 `python tests/random_models.py 20000` compares that many; the test suite runs a slice.
 """
@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import Bounds, LinearConstraint, milp
+from highs import loaded, outcome
 
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
@@ -71,18 +71,11 @@ def disguised(rng, model, digits=3):
 
 def oracle(model):
     """(status, objective). Feasibility is asked apart, as HiGHS may leave it open."""
-
-    def highs(c):
-        rows = LinearConstraint(model.A, model.row_lower, model.row_upper)
-        bounds = Bounds(model.lower, model.upper)
-        return milp(c, constraints=rows, bounds=bounds, options={"presolve": False})
-
-    if highs(np.zeros_like(model.c)).status == 2:
+    aimless = replace(model, c=np.zeros_like(model.c))
+    if outcome(loaded(aimless, presolve="off"))[0] == "Infeasible":
         return "infeasible", None
-    result = highs(model.sign * model.c)
-    if result.status != 0:
-        return "unbounded", None
-    return "optimal", model.sign * result.fun + model.constant
+    status, _, objective = outcome(loaded(model, presolve="off"))
+    return ("optimal", objective) if status == "Optimal" else ("unbounded", None)
 
 
 def disagreements(seed, largest=12):

@@ -2,6 +2,7 @@
 
 import highspy
 import numpy as np
+from highs import loaded, outcome
 from numpy.testing import assert_allclose
 
 HIGHS_STATUSES = {
@@ -41,20 +42,8 @@ def assert_is_vertex(model, solution):
 
 def highs_from_basis(model, basis):
     """The status, the pivots and the objective of HiGHS's simplex method, started there."""
-    lp = highspy.HighsLp()
-    lp.num_row_, lp.num_col_ = model.A.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.c, model.lower, model.upper
-    lp.row_lower_, lp.row_upper_, lp.offset_ = model.row_lower, model.row_upper, model.constant
-    lp.sense_ = highspy.ObjSense.kMaximize if model.maximize else highspy.ObjSense.kMinimize
-    matrix = lp.a_matrix_
-    matrix.start_, matrix.index_, matrix.value_ = model.A.indptr, model.A.indices, model.A.data
-    highs, start = highspy.Highs(), highspy.HighsBasis()
-    highs.setOptionValue("output_flag", False)
-    highs.passModel(lp)
+    highs, start = loaded(model), highspy.HighsBasis()
     start.col_status = [HIGHS_STATUSES[word] for word in basis.columns]
     start.row_status = [HIGHS_STATUSES[word] for word in basis.rows]
     assert highs.setBasis(start) == highspy.HighsStatus.kOk
-    highs.run()
-    info = highs.getInfo()
-    status = highs.modelStatusToString(highs.getModelStatus())
-    return status, info.simplex_iteration_count, info.objective_function_value
+    return outcome(highs)

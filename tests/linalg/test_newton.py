@@ -84,6 +84,6 @@ def test_a_huge_alternative_is_never_built(rng, monkeypatch):
 
 def test_a_tall_matrix_is_factorised_on_its_short_side(rng):
     m, n = 3000, 200
-    tall = sp.random_array((m, n), density=3 / n, rng=rng)
+    tall = sp.random_array((m, n), density=3 / n, random_state=rng)
     chosen = NewtonSystem(sp.csc_array(sp.hstack([tall, sp.eye_array(m)]))).description
     assert chosen.factor_nonzeros < m + tall.nnz + n * n

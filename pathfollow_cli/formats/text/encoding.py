@@ -33,7 +33,7 @@ _DOS_END_OF_FILE = b"\x1a"
 _CODE_PAGE = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
 _INVISIBLE = re.compile("[\ufeff\u200b]")
 _ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
-_NAME_OR_ODD_SPACE = re.compile(rf"(\b[^\W\d]\w*+(?:\xa0\w++)*+)|{_ODD_SPACE.pattern}")
+_NAME_OR_ODD_SPACE = re.compile(rf"(\b[^\W\d]\w*(?:\xa0\w+)*)|{_ODD_SPACE.pattern}")
 
 
 def whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
