@@ -1,0 +1,33 @@
+"""Solves the awkward models of tests/awkward. Any wrong verdict or give-up is a failure."""
+
+import argparse
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+
+from awkward import fault
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int, nargs="?", default=5000)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--crossover", default="auto")
+    given = parser.parse_args()
+    check = partial(fault, method=given.method, crossover=given.crossover)
+    seeds, faults = range(given.first, given.first + given.count), 0
+    with ProcessPoolExecutor(given.jobs) as pool:
+        for found in filter(None, pool.map(check, seeds, chunksize=20)):
+            print(found, flush=True)
+            faults += 1
+    print(f"{given.count - faults} of {given.count} right")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
