@@ -25,7 +25,8 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.signal import lfilter
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
-from scipy.spatial import Delaunay, distance_matrix
+from scipy.spatial import Delaunay
+from scipy.spatial.distance import cdist
 
 from pathfollow_cli.formats import write
 from pathfollow_cli.model import Model
@@ -110,7 +111,7 @@ class Network(NamedTuple):
 def meshed_network(rng, buses):
     """The shortest tree over scattered buses, and the shortest other lines that cross none."""
     places = rng.uniform(0, KM_BETWEEN_BUSES * math.sqrt(buses), (buses, 2))
-    km = distance_matrix(places, places)
+    km = cdist(places, places)
     order, parent = breadth_first_order(minimum_spanning_tree(km), 0, directed=False)
     lines = [(parent[bus], bus) for bus in order[1:]]
     path_to = {0: set()}

@@ -65,6 +65,12 @@ def test_arguments_are_unchanged_and_nothing_is_printed(writeable, tidy, tmp_pat
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.fixture(autouse=True)
+def nothing_frozen():
+    """The command line freezes objects, and their count falls as they die."""
+    gc.unfreeze()
+
+
 def global_state():
     return (
         [pool["num_threads"] for pool in threadpool_info()],
