@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 import numpy as np
 
-from . import formats, solver
+from . import formats, solver, verifier
 from .events import Event, Iteration, Listener
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
@@ -71,7 +71,7 @@ def verify(
     `tol` is relative. `exact` forms every sum in rational arithmetic.
     """
     _require("solution", solution, Solution)
-    return verification.verify(_checked(model), solution, tol=tol, exact=exact)
+    return verifier.verify(_checked(model), solution, tol=tol, exact=exact)
 
 
 def lcp(

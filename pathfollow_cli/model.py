@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # A bound of this size or more is infinite, by the convention of MPS files.
 INFINITE_BOUND = 1e20
+# One of this size usually stands in for infinity.
+REMOTE_BOUND = 1e10
 # Kernels index rows, columns and nonzeros with 32-bit integers.
 MAX_INDEX = 2**31 - 1
 

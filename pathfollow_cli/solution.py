@@ -135,3 +135,5 @@ class Solution:
     """If the optimum is a vertex. If crossover ended short of one, the message says why."""
     pivots: int = 0
     """Those of crossover and the simplex method. `iterations` counts only the barrier's steps."""
+    warnings: tuple[str, ...] = ()
+    """What the solver has to say about its verdict."""

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from .events import Listener, Reformulated, Restarted
+from .leeway import within_tolerance
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
 from .model import Model
@@ -34,6 +35,16 @@ def run(model: Model, options: Options, listener: Listener | None = None) -> Sol
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
     with serial_blas(), np.errstate(all="ignore"):
         solution = _solve(model, options, monitor)
+        if solution.status is Status.INFEASIBLE and options.tol and not _is_chapter(options):
+            strictly = replace(options, tol=None, crossover="on")
+
+            def solve(stretched: Model) -> Solution:
+                monitor.tell(Restarted("with the rows stretched, within the tolerance"))
+                return _solve(stretched, strictly, monitor)
+
+            solution = within_tolerance(Referee(model, options.tol), solution, solve)
+    if options.crossover == "off":
+        solution = replace(solution, basis=None)
     effort = monitor.iterations, monitor.pivots, monitor.seconds
     return replace(solution, iterations=effort[0], pivots=effort[1], seconds=effort[2])
 
@@ -41,11 +52,10 @@ def run(model: Model, options: Options, listener: Listener | None = None) -> Sol
 def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     if crossed := crossed_bounds(model):
         return Solution(Status.INFEASIBLE, certificate=crossed)
-    is_chapter = options.method in CHAPTER_METHODS
-    if is_chapter:
-        referee = Referee(model, CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON))
-    else:
-        referee = Referee(model, options.tol or DEFAULT_TOLERANCE)
+    tol = options.tol or DEFAULT_TOLERANCE
+    if is_chapter := _is_chapter(options):
+        tol = CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON)
+    referee = Referee(model, tol, needs_vertex=options.crossover == "on")
     theory: tuple[TheoryCheck, ...] = ()
     try:
         if is_chapter:
@@ -64,8 +74,7 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     except FactorizationError as error:
         return referee.conclude(Status.STALLED, str(error))
     if status is not Status.UNBOUNDED:
-        solution = replace(referee.conclude(status, message), theory=theory)
-        return replace(solution, basis=None) if options.crossover == "off" else solution
+        return replace(referee.conclude(status, message), theory=theory)
 
     # Far along a ray every violation looks small, so the iterate is no proof of feasibility.
     monitor.tell(Restarted("with no objective: there is a ray, but is there a feasible point?"))
@@ -80,37 +89,40 @@ def _by_simplex(
 ) -> tuple[Status, str]:
     if presolved:
         monitor.tell(Reformulated("presolved", *presolved.model.A.shape, presolved.model.A.nnz))
-    return find_vertex(referee, monitor, presolved)
+    status, message = find_vertex(referee, monitor, presolved)
+    if status in SETBACKS and presolved:
+        monitor.tell(Restarted("with the simplex method, on the model as it stands"))
+        return find_vertex(referee, monitor, None)
+    return status, message
 
 
 def _by_barrier(
     referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
 ) -> tuple[Status, str]:
     """The simplex method finishes a run that stalls: at once if it can do so cheaply, and
-    otherwise, or if an interior optimum is wanted, when the barrier has no attempt left.
+    otherwise when the barrier has no attempt left.
     """
     barrier = Barrier(referee, options, monitor, presolved)
 
     def finish(budget: float) -> tuple[Status, str]:
         monitor.tell(Restarted("with the simplex method, from the best point so far"))
-        if barrier.ended_at is None:
-            return find_vertex(referee, monitor, presolved, budget=budget)
-        where, x, duals = barrier.ended_at
-        return find_vertex(referee, monitor, where, Guess(x, duals), budget)
+        guess = barrier.best and Guess(*barrier.best)
+        return find_vertex(referee, monitor, presolved, guess, budget)
 
-    status = barrier.first_attempt()
-    if status in SETBACKS and options.crossover != "off":
-        status, message = finish(_budget(monitor))
-        if status not in SETBACKS:
-            return status, message
-    status = barrier.further_attempts(status)
+    status, message = barrier.first_attempt(), ""
     if status in SETBACKS:
-        return finish(math.inf)
-    if status is not Status.OPTIMAL or options.crossover == "off":
-        return status, ""
-    assert barrier.ended_at is not None
-    where, x, duals = barrier.ended_at
-    return _cross_over(referee, options, monitor, where, Guess(x, duals))
+        status, message = finish(_budget(monitor))
+    if status in SETBACKS:
+        status, message = barrier.further_attempts(status), ""
+    if status in SETBACKS:
+        status, message = finish(math.inf)
+    if status in SETBACKS:
+        monitor.tell(Restarted("with the simplex method, from the start"))
+        status, message = find_vertex(referee, monitor, None)
+    if status is not Status.OPTIMAL or referee.has_vertex or options.crossover == "off":
+        return status, message
+    assert barrier.best is not None
+    return _cross_over(referee, options, monitor, presolved, Guess(*barrier.best))
 
 
 def _cross_over(
@@ -124,6 +136,10 @@ def _cross_over(
         return status, ""
     message = f"this optimum is not a vertex, as crossover stopped: {reason or MESSAGES[status]}"
     return status if is_required else Status.OPTIMAL, message
+
+
+def _is_chapter(options: Options) -> bool:
+    return options.method in CHAPTER_METHODS
 
 
 def _budget(monitor: Monitor) -> float:

@@ -93,8 +93,7 @@ def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
     infeasible = read(cases / "numerics/disconnected_network.mps")
     infeasible = replace(infeasible, upper=0.01)
     assert_proven(infeasible, run(infeasible, INTERIOR), "infeasible")
-    if not attempt.elastic:
-        assert_proven(BAKERY, run(BAKERY, INTERIOR), "optimal", 36)
+    assert_proven(BAKERY, run(BAKERY, INTERIOR), "optimal", 36)
 
 
 @pytest.mark.parametrize("options", [Options(), INTERIOR])

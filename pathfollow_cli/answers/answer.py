@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import orjson
 
+from ..errors import located
 from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
 
 if TYPE_CHECKING:
@@ -63,7 +64,8 @@ def encode(model: Model, solution: Solution, read_seconds: float) -> bytes:
     if solution.theory:
         passed = not any(check.failures for check in solution.theory)
         answer["theory"] = {"passed": passed, "checks": solution.theory}
-    answer["warnings"] = [_text(warning) for warning in model.warnings]
+    warnings = *model.warnings, *(located("warning", cause) for cause in solution.warnings)
+    answer["warnings"] = [_text(warning) for warning in warnings]
     return _line(answer)
 
 

@@ -5,18 +5,39 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Matrix, Vector
+from ..arrays import Indices, Matrix, Offsets, Vector
 from ._scaling import geometric_scaling
 
 # Further passes hardly narrow the range of the entries.
 SCALING_PASSES = 2
+# An entry is negligible if it is below this, and below this share of its row and of its column.
+NEGLIGIBLE = 1e-10
+
+
+def scale_factors(A: Matrix) -> tuple[Vector, Vector]:
+    """Of the rows and the columns. They ignore negligible entries, which would drag them off."""
+    sizes = np.abs(A.data)
+    if sizes.min(initial=1) < NEGLIGIBLE:
+        (m, n), rows = A.shape, A.indices
+        columns = np.repeat(np.arange(n), np.diff(A.indptr))
+        shares = sizes / _largest_of_each(sizes, rows, m)
+        shares /= _largest_of_each(shares, columns, n)
+        A = A.copy()
+        A.data[np.maximum(sizes, shares) < NEGLIGIBLE] = 0
+        A.eliminate_zeros()
+    return geometric_scaling(A, SCALING_PASSES)
+
+
+def _largest_of_each(sizes: Vector, lines: Indices | Offsets, count: int) -> Vector:
+    """For each entry, the largest in its line."""
+    largest = np.zeros(count)
+    np.maximum.at(largest, lines, sizes)
+    return largest[lines]
 
 
 def scaled_by_powers_of_two(A: Matrix) -> tuple[Vector, Vector, Vector]:
     """A's values when scaled, with no rounding; and the factors of its rows and its columns."""
-    row_scale, column_scale = (
-        np.exp2(np.rint(np.log2(factors))) for factors in geometric_scaling(A, SCALING_PASSES)
-    )
+    row_scale, column_scale = (np.exp2(np.rint(np.log2(factors))) for factors in scale_factors(A))
     values = A.data * row_scale[A.indices]
     values *= np.repeat(column_scale, np.diff(A.indptr))
     return values, row_scale, column_scale

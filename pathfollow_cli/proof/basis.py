@@ -19,6 +19,8 @@ ROUNDING = 1e-15
 MOST_RESTATED = 1e-9
 # A basic column depends on the others if no more than this share of it is left for a pivot.
 DEPENDENT = 1e-14
+# The dual objective is stated if its terms are below this share of the primal one's.
+CANCELLATION = 1e-7
 _BASIC, _LOWER, _UPPER, _ZERO = range(len(STATUS_WORDS))
 
 
@@ -32,7 +34,7 @@ def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -
     return np.where(
         words == "basic",
         np.abs(prices) / (1 + price_size),
-        np.abs(values - places) / (1 + value_size),
+        _off_bound(inspector, values, places) / (1 + value_size),
     )
 
 
@@ -58,17 +60,28 @@ def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float)
     codes = np.where(basic, _BASIC, np.where(np.isinf(nearer), _ZERO, _UPPER - at_lower))
     nearer[np.isinf(nearer)] = 0
 
-    off_bound = np.abs(values - nearer)
+    words, most = np.array(STATUS_WORDS)[codes], min(tol, MOST_RESTATED)
+    off_bound = _off_bound(inspector, values, nearer)
     errors = np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))
-    if off_bound[:n][~basic[:n]].any() or not largest(errors) <= min(tol, MOST_RESTATED):
+    if (x != nearer[:n])[~basic[:n]].any() or not largest(errors) <= most:
         return None
     values[np.abs(values) <= ROUNDING * value_size] = 0
-    values = np.where(~basic | (off_bound <= ROUNDING * value_size), nearer, values) + 0.0
+    slack = np.where(basic, ROUNDING * value_size, most * (1 + value_size))
+    values = np.where(np.abs(values - nearer) <= slack, nearer, values) + 0.0
     prices[basic | (np.abs(prices) <= ROUNDING * price_size)] = 0
-    words = np.array(STATUS_WORDS)[codes]
+    # Far out, the rounding of x can swamp c'x. The dual objective has only the bounds that bind.
+    objective, binding = solution.objective, prices * nearer
+    if np.abs(binding).sum() < CANCELLATION * (np.abs(model.c) @ np.abs(x)):
+        objective = float(binding.sum()) + model.constant
     return replace(
         solution,
+        objective=objective,
         activities=values[n:],
         reduced_costs=prices[:n],
         basis=Basis(words[:n], words[n:]),
     )
+
+
+def _off_bound(inspector: Inspector, values: Vector, places: Vector) -> Vector:
+    """A value beyond its bound is a violation, and is judged as one."""
+    return np.abs(np.clip(values, inspector.lower, inspector.upper) - places)

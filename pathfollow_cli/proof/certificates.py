@@ -12,10 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Mask, Vector, where
+from ..arrays import Mask, Vector, largest, where
 from ..model import Model
 from ..solution import CrossedBounds
-from .optimality import Inspector
+from .optimality import ROUNDING, Inspector, shared_out
+from .yardsticks import Ruler
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
 ZERO = 5e-14
@@ -25,6 +26,9 @@ LEAST_MARGIN = 1e-12
 # Huge terms that cancel make any entry look like rounding, so what is forgiven as such must also
 # be at most this share of the margin.
 FORGIVEN_SHARE = 1e-2
+# A certificate is in doubt if those entries could close its margin at a point that is only this
+# many times as far out as the model's data.
+SAFE_DISTANCE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +43,15 @@ class Evidence:
     margin_size: float
     forgiven: float
     """The sum of the forbidden entries that count as zero."""
+    blur: Vector
+    """How large each entry that counts as zero may truly be."""
+    data: Vector
+    """The bounds or costs that make up the margin."""
+
+    def doubts(self, ruler: Ruler) -> Vector:
+        """Above 1 where rounding could hide a flaw. The ruler is that of `data`."""
+        farthest = max(ruler.farthest, largest(self.data / ruler.scale))
+        return shared_out(self.blur * ruler.scale) * SAFE_DISTANCE * farthest / self.margin
 
     @property
     def violations(self) -> Vector:
@@ -73,6 +86,8 @@ def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
         margin=float(entries[priced] @ bound[priced]),
         margin_size=float(size[priced] @ np.abs(bound[priced])),
         forgiven=float(np.abs(entries[np.isinf(bound) & (relative == 0)]).sum()),
+        blur=_blur(entries, size, relative),
+        data=np.where(priced, bound, 0),
     )
 
 
@@ -88,7 +103,13 @@ def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:
         margin=-model.sign * float(model.c @ d),
         margin_size=float(np.abs(model.c) @ np.abs(d)),
         forgiven=float(np.abs(entries[blocked & (relative == 0)]).sum()),
+        blur=_blur(entries, size, relative),
+        data=np.append(model.c, np.zeros(len(model.row_lower))),
     )
+
+
+def _blur(entries: Vector, size: Vector, relative: Vector) -> Vector:
+    return np.where(relative == 0, np.abs(entries) + ROUNDING * size, 0)
 
 
 def _significant(entries: Vector, size: Vector) -> Vector:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Mask, Vector
 from ..model import Model
-from .optimality import Inspector, yardstick
+from .optimality import Inspector
 
 MANTISSA_BITS = 53
 
@@ -74,9 +74,8 @@ class ExactInspector(Inspector):
     def multipliers(self, c: Vector, y: Vector) -> tuple[Vector, Vector]:
         return np.append(self._reduced_costs(c, y).rounded(), y), super().multipliers(c, y)[1]
 
-    def infeasibility(self, x: Vector) -> Vector:
+    def overshoots(self, x: Vector, values: Vector) -> Vector:
         """Rounding an activity could put it on its bound, so the bound is subtracted first."""
-        values, size = super().values(x)
         violations, activities = self.violations(values), self._activities(x)
         rows = violations[len(x) :]
         rows[np.isfinite(rows)] = 0
@@ -84,7 +83,7 @@ class ExactInspector(Inspector):
             at = np.isfinite(bounds)
             excess = sign * (activities[at] - Dyadic.of(bounds[at])).rounded()
             rows[at] = np.maximum(rows[at], excess)
-        return violations / yardstick(size)
+        return violations
 
     def farkas_margin(self, y: Vector, priced: Mask) -> float:
         """The sum of those entries of (-A'y, y), each times the bound that it faces."""

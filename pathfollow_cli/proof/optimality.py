@@ -5,59 +5,34 @@ Columns and rows are treated alike: the *values* (x, Ax) have bounds, and each v
 bound and a negative one the upper. The *size* of a value or multiplier is the sum of the absolute
 values of its terms, which is what its rounding error is proportional to.
 
-    primal   the worst violation of a bound, over the `yardstick` of its size
+    primal   the worst violation of a bound, over its yardstick
     dual     the worst multiplier that is not priced at a bound, likewise
-    gap      how far the objective can be from the optimum, over max(1, |objective|)
+    gap      how far the objective can be from the optimum, over the objective
+
+An x outside its bounds, or a y of a sign that it cannot have, is first put right, so that its
+effect on the other sums counts too. Rounding is excused, since no answer can avoid it. But an
+answer with huge terms can hide anything there, so one that needs the excuse is *in doubt*.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
 import numpy as np
 
-from ..arrays import Mask, Matrix, Vector, largest
+from ..arrays import Matrix, Vector, largest
 from ..model import Model
 from ..solution import Residuals
+from .yardsticks import Yardsticks
 
-# A sum is uncertain by this fraction of its size, so a smaller error is no evidence of anything.
-ROUNDING = 4e-16
-# But no more of the relative gap than this is put down to rounding: where it could hide more,
-# nothing is forgiven, and the gap is evaluated in extended precision too.
-MOST_FORGIVEN = 2e-7
+# A sum is uncertain by the first of these shares of its size. An iteration gets within the second.
+ROUNDING, EXCUSED = 4e-16, 1e-13
+# A point is in doubt if that uncertainty is more than this, as a residual or as a gap.
+BLURRED_RESIDUAL, BLURRED_GAP = 1e-8, 2e-7
 # A relative multiplier this small may count as a dual residual instead of being priced at its
 # bound. Otherwise a bound of 1e15 would turn rounding error into a gap.
 NEGLIGIBLE_MULTIPLIER = 5e-10
-# A size counts in full up to the first of these, and beyond it only at the second rate. Otherwise
-# huge terms that cancel would excuse any error.
-FULL_SIZE, EXCESS_RATE = 1e4, 1e-5
-# A cost below the first of these shrinks the unit of its reduced cost, down to the second, so that
-# ignoring the cost altogether is an error.
-TINY_COST, LEAST_UNIT = 1e-4, 1e-6
-
-
-def yardstick(size: Vector, unit: Vector | float = 1.0) -> Vector:
-    """What the error in a sum is relative to: 1 + size, for ordinary sizes."""
-    return unit + np.minimum(size, FULL_SIZE + EXCESS_RATE * size)
-
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """The errors of a point, for each column and then each row."""
-
-    objective: float
-    values: Vector
-    multipliers: Vector
-    primal: Vector
-    dual: Vector
-    gap: Vector
-
-    @cached_property
-    def residuals(self) -> Residuals:
-        errors = (largest(self.primal), largest(self.dual), float(self.gap.sum()))
-        return Residuals(*(np.inf if np.isnan(error) else error for error in errors))
 
 
 class Inspector:
@@ -67,9 +42,11 @@ class Inspector:
         self.model = model
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])
-        units = np.where(model.c == 0, 1, np.clip(np.abs(model.c) / TINY_COST, LEAST_UNIT, 1))
-        self._cost_units = np.append(units, np.ones(len(model.row_lower)))
         self._magnitudes: Matrix = abs(model.A)
+
+    @cached_property
+    def yardsticks(self) -> Yardsticks:
+        return Yardsticks(self.model)
 
     def values(self, x: Vector) -> tuple[Vector, Vector]:
         """(x, Ax), and their sizes."""
@@ -88,55 +65,122 @@ class Inspector:
     def violations(self, values: Vector) -> Vector:
         return np.maximum(np.maximum(self.lower - values, values - self.upper), 0)
 
+    def overshoots(self, x: Vector, values: Vector) -> Vector:
+        """The violations of the values of x, as accurately as this inspector can."""
+        return self.violations(values)
+
+    def within_bounds(self, x: Vector) -> Vector:
+        return np.minimum(np.maximum(x, self.model.lower), self.model.upper)
+
+    def with_allowed_signs(self, duals: Vector) -> Vector:
+        model = self.model
+        facing = np.where(model.sign * duals > 0, model.row_lower, model.row_upper)
+        return np.where(np.isinf(facing), 0, duals)
+
     def infeasibility(self, x: Vector) -> Vector:
         """The relative violation of each bound."""
-        values, size = self.values(x)
-        return self.violations(values) / yardstick(size)
+        return Position(self, x).errors
 
     def assess(self, x: Vector, duals: Vector) -> Assessment:
         """Measure a point whose duals are in the model's own sense."""
-        model = self.model
-        objective = float(model.c @ x + model.constant)
-        values, value_size = self.values(x)
-        multipliers, size = self.multipliers(model.sign * model.c, model.sign * duals)
-        relative = np.abs(multipliers) / yardstick(size, self._cost_units)
-        scale = max(1.0, abs(objective))
-        unpriced, distance = self._leverage(values, multipliers, relative)
-        gap = _beyond_rounding(multipliers, size) * _beyond_rounding(distance, value_size)
-        hidden = ROUNDING * (np.abs(multipliers) @ value_size + size @ distance)
-        if hidden > MOST_FORGIVEN * scale:
-            gap = np.maximum(np.abs(multipliers) * distance, self._precise_gap(x, duals, relative))
-        return Assessment(
-            objective,
-            values,
-            model.sign * multipliers,
-            primal=self.violations(values) / yardstick(value_size),
-            dual=np.where(unpriced, relative, 0),
-            gap=gap / scale,
+        return Assessment(self, x, duals)
+
+
+class Position:
+    """Where x stands among the bounds. Each vector is for each column and then each row."""
+
+    def __init__(self, inspector: Inspector, x: Vector) -> None:
+        self.x = inside = inspector.within_bounds(x)
+        self.values, self.sizes = values, sizes = inspector.values(inside)
+        self.violations = inspector.overshoots(inside, values)
+        self.violations[: len(x)] += np.abs(x - inside)
+        lower, upper = inspector.lower, inspector.upper
+        nearer = np.where(values - lower < upper - values, lower, upper)
+        self.nearer_bounds = np.where(np.isinf(nearer), 0, nearer)
+        self.yardsticks = inspector.yardsticks.primal.yardsticks(sizes, self.nearer_bounds)
+        self.errors = _beyond(self.violations, EXCUSED * sizes) / self.yardsticks
+
+    def doubts(self, tol: float) -> Vector:
+        """Above 1 where rounding could hide an error."""
+        blur = ROUNDING * self.sizes
+        blur[: len(self.x)] = 0
+        blur[np.abs(self.values - self.nearer_bounds) > blur] = 0
+        return (
+            np.maximum(self.violations / tol, blur / max(BLURRED_RESIDUAL, tol)) / self.yardsticks
         )
 
-    def _leverage(
-        self, values: Vector, multipliers: Vector, relative: Vector
-    ) -> tuple[Mask, Vector]:
-        """Which multipliers are not priced at a bound, and the distance over which each acts.
 
-        One with no bound to face is an error in the cost of its value. The optimum is unknown, so
-        the value itself stands in for the distance.
+class Assessment:
+    """The errors of a point, for each column and then each row."""
+
+    def __init__(self, inspector: Inspector, x: Vector, duals: Vector) -> None:
+        model, n, yardsticks = inspector.model, len(x), inspector.yardsticks
+        self.position = position = Position(inspector, x)
+        self.objective = float(model.c @ position.x + model.constant)
+        self._scale = max(abs(self.objective), yardsticks.objective)
+
+        allowed = inspector.with_allowed_signs(duals)
+        prices, self._sizes = inspector.multipliers(model.sign * model.c, model.sign * allowed)
+        self.multipliers = model.sign * prices
+        costs = np.append(model.c, np.zeros(len(duals)))
+        self._yardsticks = yardsticks.dual.yardsticks(self._sizes, costs)
+        self._prices = np.abs(prices)
+        values = position.values
+        self._distances = np.abs(values - np.where(prices > 0, inspector.lower, inspector.upper))
+        self._wrong_signs = np.append(np.zeros(n), np.abs(duals - allowed))
+
+        self.primal = position.errors
+        self.dual, gap = self._dual_and_gap(excused=True)
+        gap[:n] += np.abs(model.c * (x - position.x)) / self._scale
+        self.gap = gap
+
+    @cached_property
+    def residuals(self) -> Residuals:
+        errors = (largest(self.primal), largest(self.dual), float(self.gap.sum()))
+        return Residuals(*(np.inf if np.isnan(error) else error for error in errors))
+
+    def doubts(self, tol: float) -> Vector:
+        """Above 1 where the point is within the tolerance only by the grace of rounding."""
+        position, blur = self.position, ROUNDING * self._sizes
+        dual, gap = self._dual_and_gap(excused=False)
+        is_unsure = self._prices <= blur
+        reach = np.minimum(self._distances, np.abs(position.values))
+        hidden = (ROUNDING * self._prices * position.sizes + blur * reach) / self._scale
+        doubts = [
+            position.doubts(tol),
+            dual / tol,
+            is_unsure * blur / self._yardsticks / max(BLURRED_RESIDUAL, tol),
+            shared_out(gap) / tol,
+            shared_out(hidden) / max(BLURRED_GAP, tol),
+        ]
+        return cast("Vector", np.maximum.reduce(doubts))
+
+    def backward_error(self) -> float:
+        """By what share the model's numbers must change for the point to be exactly optimal."""
+        position, least = self.position, np.finfo(float).tiny
+        value_sizes = position.sizes + np.abs(position.nearer_bounds) + least
+        slackness = np.minimum(self._prices / (self._sizes + least), self._distances / value_sizes)
+        return max(largest(position.violations / value_sizes), largest(slackness))
+
+    def _dual_and_gap(self, *, excused: bool) -> tuple[Vector, Vector]:
+        """A multiplier with no bound to face is an error in the cost of its value. The optimum is
+        unknown, so the value itself stands in for the distance over which that acts.
         """
-        distance = np.abs(values - np.where(multipliers > 0, self.lower, self.upper))
-        reach = np.abs(values)
-        unpriced = np.isinf(distance) | ((relative <= NEGLIGIBLE_MULTIPLIER) & (distance > reach))
-        return unpriced, np.where(unpriced, reach, distance)
-
-    def _precise_gap(self, x: Vector, duals: Vector, relative: Vector) -> Vector:
-        """The terms of the gap in extended precision, where the platform has it."""
-        sign = self.model.sign
-        x, y = (cast("Vector", v.astype(np.longdouble)) for v in (x, sign * duals))
-        values, _ = self.values(x)
-        multipliers, _ = self.multipliers(sign * self.model.c, y)
-        _, distance = self._leverage(values, multipliers, relative)
-        return (np.abs(multipliers) * distance).astype(np.float64)
+        position, prices, distances = self.position, self._prices, self._distances
+        relative = _beyond(prices, excused * EXCUSED * self._sizes) / self._yardsticks
+        reach = np.abs(position.values)
+        unpriced = np.isinf(distances) | ((relative <= NEGLIGIBLE_MULTIPLIER) & (distances > reach))
+        if excused:
+            distances = _beyond(distances, position.violations)
+        distances = _beyond(np.where(unpriced, reach, distances), ROUNDING * position.sizes)
+        gap = _beyond(prices, ROUNDING * self._sizes) * distances / self._scale
+        return np.where(unpriced, relative, 0) + self._wrong_signs / self._yardsticks, gap
 
 
-def _beyond_rounding(values: Vector, size: Vector) -> Vector:
-    return np.maximum(np.abs(values) - ROUNDING * size, 0)
+def _beyond(sizes: Vector, allowance: Vector) -> Vector:
+    return np.maximum(sizes - allowance, 0)
+
+
+def shared_out(terms: Vector) -> Vector:
+    """The terms of a sum, scaled so that the largest is the whole of it."""
+    return terms * (float(terms.sum()) / (largest(terms) or 1))

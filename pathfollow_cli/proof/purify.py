@@ -15,9 +15,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector, largest, where
-from ..linalg._scaling import geometric_scaling
 from ..linalg.newton import BlockNorms, NewtonSystem
-from ..linalg.scaling import SCALING_PASSES
+from ..linalg.scaling import scale_factors
 from .certificates import Evidence, farkas_evidence, ray_evidence
 from .optimality import Inspector
 
@@ -54,7 +53,7 @@ def purify_farkas(inspector: Inspector, y: Vector) -> Vector | None:
         model.row_upper < np.inf,
         model.A.T.tocsc(),
         slice(0, len(model.c)),
-        geometric_scaling(model.A, SCALING_PASSES)[0],
+        scale_factors(model.A)[0],
         partial(farkas_evidence, inspector),
     )
     return _purify(cone, y)
@@ -68,7 +67,7 @@ def purify_ray(inspector: Inspector, d: Vector) -> Vector | None:
         model.lower == -np.inf,
         model.A,
         slice(len(model.c), None),
-        geometric_scaling(model.A, SCALING_PASSES)[1],
+        scale_factors(model.A)[1],
         partial(ray_evidence, inspector),
     )
     return _purify(cone, d)

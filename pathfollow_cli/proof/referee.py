@@ -6,12 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Mask, Vector
+from ..arrays import Mask, Vector, largest
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
 from .basis import as_vertex
-from .optimality import Inspector
+from .certificates import farkas_evidence, ray_evidence
+from .optimality import Assessment, Inspector
 from .purify import purify_farkas, purify_ray
+
+# A vertex so far out that it misses a row by this much is worse than a point that meets them all.
+SPOILT = 1e-6
 
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
@@ -23,69 +27,84 @@ MESSAGES = {
 
 
 class Referee:
-    """Checks candidate answers on the original model, and keeps the best that it has seen."""
+    """Checks candidate answers on the original model, and keeps the best that it has seen.
 
-    def __init__(self, model: Model, tol: float) -> None:
-        self.model, self.tol = model, tol
-        self._inspector = Inspector(model)
+    One that is in doubt is accepted only from a basis, whose solution the simplex method has
+    refined to twice the digits.
+    """
+
+    def __init__(self, model: Model, tol: float, *, needs_vertex: bool = False) -> None:
+        self.model, self.tol, self._needs_vertex = model, tol, needs_vertex
+        self.inspector = Inspector(model)
+        self.has_optimum = False
+        self.best = Solution(Status.STALLED)
+        self.backward_error = np.inf
+        """That of the best vertex."""
         self._error = np.inf
-        self._best = Solution(Status.STALLED)
         self._farkas: Vector | None = None
         self._ray: Vector | None = None
 
     @property
-    def has_optimum(self) -> bool:
-        return self._error <= self.tol
-
-    @property
     def has_vertex(self) -> bool:
-        return self._best.basis is not None
-
-    @property
-    def best(self) -> Solution:
-        return self._best
+        return self.best.basis is not None
 
     def offer_point(self, x: Vector, duals: Vector) -> bool:
-        """Whether the point is optimal."""
-        solution, error = self._assess(x, duals)
-        if error < self._error or error <= self.tol:
-            self._error, self._best = error, solution
-        return error <= self.tol
+        """Whether the point is optimal, beyond doubt."""
+        solution, assessment = self._assess(x, duals)
+        error = assessment.residuals.worst
+        is_optimal = error <= self.tol and largest(assessment.doubts(self.tol)) <= 1
+        if is_optimal or (error < self._error and not self.has_optimum):
+            self._error, self.best, self.has_optimum = error, solution, is_optimal
+        return is_optimal
 
-    def offer_vertex(self, x: Vector, duals: Vector, basic: Mask | None) -> bool:
-        """Whether the point is optimal, and is the vertex at which these variables are basic."""
-        solution, error = self._assess(x, duals)
-        if basic is None or not error <= self.tol:
-            return False
-        if vertex := as_vertex(self._inspector, solution, basic, self.tol):
-            self._error, self._best = error, vertex
-        return vertex is not None
+    def offer_vertex(self, x: Vector, duals: Vector, basic: Mask | None) -> None:
+        """Keeps the point if it is optimal, is the vertex at which these variables are basic, and
+        is the most exact one yet. Rather than one that rounding has spoilt, keeps an interior one.
+        """
+        solution, assessment = self._assess(x, duals)
+        if basic is None or not assessment.residuals.worst <= self.tol:
+            return
+        position, error = assessment.position, assessment.backward_error()
+        is_spoilt = largest(position.violations / position.yardsticks) > max(self.tol, SPOILT)
+        if error >= self.backward_error or (
+            is_spoilt and self.has_optimum and not self._needs_vertex
+        ):
+            return
+        if vertex := as_vertex(self.inspector, solution, basic, self.tol):
+            self.backward_error, self.best, self.has_optimum = error, vertex, True
 
-    def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, float]:
-        # A dual of the wrong sign, however small, could be hiding a tiny cost.
-        model = self.model
-        facing = np.where(model.sign * duals > 0, model.row_lower, model.row_upper)
-        duals = np.where(np.isinf(facing), 0, duals)
-        assessment, n = self._inspector.assess(x, duals), len(x)
+    def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, Assessment]:
+        x, duals = self.inspector.within_bounds(x), self.inspector.with_allowed_signs(duals)
+        assessment, n = self.inspector.assess(x, duals), len(x)
         solution = Solution(
             Status.STALLED,
             assessment.objective + 0.0,  # Adding 0 turns -0 into 0.
             x + 0.0,
-            assessment.values[n:] + 0.0,
+            assessment.position.values[n:] + 0.0,
             duals + 0.0,
             assessment.multipliers[:n] + 0.0,
             assessment.residuals,
         )
-        return solution, assessment.residuals.worst
+        return solution, assessment
 
-    def offer_farkas(self, duals: Vector) -> bool:
+    def offer_farkas(self, duals: Vector, *, is_basic: bool = False) -> bool:
         """Whether duals that grow in this direction lead to a proof of infeasibility."""
-        self._farkas = purify_farkas(self._inspector, self.model.sign * duals)
+        inspector = self.inspector
+        y = purify_farkas(inspector, self.model.sign * duals)
+        if y is not None and (
+            is_basic or farkas_evidence(inspector, y).doubts(inspector.yardsticks.primal).max() <= 1
+        ):
+            self._farkas = y
         return self._farkas is not None
 
-    def offer_ray(self, x: Vector) -> bool:
+    def offer_ray(self, x: Vector, *, is_basic: bool = False) -> bool:
         """Whether this direction leads to an improving ray."""
-        self._ray = purify_ray(self._inspector, x)
+        inspector = self.inspector
+        d = purify_ray(inspector, x)
+        if d is not None and (
+            is_basic or ray_evidence(inspector, d).doubts(inspector.yardsticks.dual).max() <= 1
+        ):
+            self._ray = d
         return self._ray is not None
 
     def conclude(self, status: Status, message: str = "") -> Solution:
@@ -94,7 +113,7 @@ class Referee:
             return Solution(status, certificate=Farkas(self._farkas))
         if status.is_verdict and not (status is Status.OPTIMAL and self.has_optimum):
             raise AssertionError(f"no proof of the status {status}")
-        return replace(self._best, status=status, message=message or MESSAGES.get(status, ""))
+        return replace(self.best, status=status, message=message or MESSAGES.get(status, ""))
 
     def conclude_with_ray(self, feasibility: Solution) -> Solution:
         """Given a ray, the solution that follows from solving the model with no objective."""

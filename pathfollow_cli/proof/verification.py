@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -23,7 +23,7 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
-from .optimality import Inspector
+from .optimality import Inspector, Position
 
 # A number that merely follows from others has no iteration error, so it gets this share of `tol`.
 RESTATED_SHARE = 1e-2
@@ -80,18 +80,27 @@ class Report:
 
 
 def verify(
-    model: Model, solution: Solution, *, tol: float = DEFAULT_VERIFY_TOLERANCE, exact: bool = False
+    model: Model,
+    solution: Solution,
+    *,
+    tol: float = DEFAULT_VERIFY_TOLERANCE,
+    exact: bool = False,
+    solve: Callable[[Model, float], Solution] | None = None,
 ) -> Report:
     """Whether the solution proves its status. `exact` forms every sum in rational arithmetic.
 
-    `tol` is relative, and applies to points. A certificate must be exact to rounding.
+    `tol` is relative, and applies to points. A certificate must be exact to rounding. A solution
+    that is in doubt passes only if `solve`, given the model and `tol`, comes to the same result.
     """
     if not 0 < tol < 1:
         raise OptionError("tol", "must be above 0 and below 1")
     with np.errstate(all="ignore"):  # An overflow fails its check.
         if fault := next(_faults_of_form(model, solution), ""):
             return Report((), fault)
-        checks = tuple(_Checker(model, tol, exact).checks(solution))
+        checker = _Checker(model, tol, exact)
+        checks = tuple(checker.checks(solution))
+        if all(check.passed for check in checks):
+            checks += (checker.rounding(solution, solve),)
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
 
 
@@ -136,6 +145,7 @@ class _Checker:
         self._model, self._tol = model, tol
         self._inspector = rational.ExactInspector(model) if exact else Inspector(model)
         self._dot = rational.dot if exact else np.dot
+        self._doubts = np.zeros_like(self._inspector.lower)
 
     def checks(self, solution: Solution) -> Iterator[Check]:
         x, duals, n = solution.x, solution.duals, len(self._model.c)
@@ -161,10 +171,37 @@ class _Checker:
             stated = np.append(solution.reduced_costs, values[n:])
             yield self._restated("reduced_costs", "reduced cost", stated, values, size)
 
+    def rounding(
+        self, solution: Solution, solve: Callable[[Model, float], Solution] | None
+    ) -> Check:
+        """Call after the other checks, which gather the doubts."""
+        fault = "has terms so large that their rounding could hide an error"
+        check = self._worst("rounding", self._doubts, 1, fault)
+        if check.passed or solve is None:
+            return check
+        other, error = solve(self._model, self._tol), np.inf
+        found = str(other.status)
+        if other.status is solution.status:
+            error = 0
+        if other.status is solution.status is Status.OPTIMAL:
+            assert other.objective is not None
+            assert solution.objective is not None
+            scale = max(abs(other.objective), self._inspector.yardsticks.objective)
+            error = abs(other.objective - solution.objective) / scale
+            found = f"an objective of {other.objective:z.15g}"
+        fault = f"{check.fault}, and solving the model again gives {found}"
+        return replace(
+            _check("solved_again", error, self._tol, fault), kind=check.kind, worst=check.worst
+        )
+
+    def _doubt(self, doubts: Vector) -> None:
+        self._doubts = np.maximum(self._doubts, doubts)
+
     def _feasibility(self, x: Vector) -> Check:
-        inspector = self._inspector
-        values, size = inspector.values(x)
-        errors = _unless_overflow(inspector.infeasibility(x), size)
+        inspector, position = self._inspector, Position(self._inspector, x)
+        values = np.append(x, position.values[len(x) :])
+        errors = _unless_overflow(position.errors, position.sizes)
+        self._doubt(position.doubts(self._tol))
         if not len(errors):
             return self._worst("primal", errors, self._tol, "")
         at = int(errors.argmax())
@@ -174,6 +211,7 @@ class _Checker:
     def _optimality(self, solution: Solution, x: Vector, duals: Vector) -> Iterator[Check]:
         model, tol = self._model, self._tol
         point = self._inspector.assess(x, duals)
+        self._doubt(point.doubts(tol))
         dual = _unless_overflow(point.dual, Inspector(model).multipliers(model.c, duals)[1])
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
         fault = "has a dual value, yet is not at the bound that this prices"
@@ -214,6 +252,7 @@ class _Checker:
             evidence = replace(
                 evidence, margin=self._inspector.farkas_margin(y, ~evidence.forbidden)
             )
+        self._doubt(evidence.doubts(self._inspector.yardsticks.primal))
         fault = "lacks the bound that the certificate needs of it"
         yield self._worst("signs", evidence.violations, ZERO, fault)
         yield _margin(evidence, "the certificate's bounds add up to no contradiction")
@@ -221,6 +260,7 @@ class _Checker:
     def _ray(self, d: Vector) -> Iterator[Check]:
         model, evidence = self._model, ray_evidence(self._inspector, d)
         evidence = replace(evidence, margin=-model.sign * float(self._dot(model.c, d)))
+        self._doubt(evidence.doubts(self._inspector.yardsticks.dual))
         yield self._worst("signs", evidence.violations, ZERO, "has a bound that blocks the ray")
         yield _margin(evidence, "the objective does not improve along the ray")
 

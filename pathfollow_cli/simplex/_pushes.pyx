@@ -11,6 +11,9 @@ from libc.math cimport copysign, fabs, isinf
 from ._ratios cimport Block, Breakpoint, DualRatioTest, primal_block
 from ._tableau cimport DONE, DOWN, EITHER, PAUSED, UP, Tableau, step_dual, step_primal, work_of
 
+# A step this long costs the values digits that the tolerances need.
+cdef double FAR = 1e6
+
 
 @cython.final
 cdef class Pushes:
@@ -62,7 +65,7 @@ cdef class Pushes:
         return True
 
     cdef bint push_primal(self, int q) except -1 nogil:
-        """To the nearer bound; a free variable goes to 0."""
+        """To the nearer bound, unless that leads far out. A free variable goes to 0."""
         if self.t.move[q] != EITHER:
             return True
         cdef double x = self.t.x[q], lower = self.t.lower[q], upper = self.t.upper[q]
@@ -70,11 +73,13 @@ cdef class Pushes:
         cdef int side = UP if target == lower else DOWN
         if isinf(target):
             target, side = 0, EITHER
-        cdef double direction = copysign(1, target - x)
         self.t.compute_column(q)
-        cdef Block block = primal_block(
-            self.t, direction, fabs(target - x), self.tolerance, self.least_pivot
-        )
+        cdef Block other, block = self.block_toward(q, target)
+        if side != EITHER and block.step > FAR and fabs(target) > fabs(x):
+            other = self.block_toward(q, upper if side == UP else lower)
+            if other.step < block.step:
+                block, target, side = other, upper if side == UP else lower, -side
+        cdef double direction = copysign(1, target - x)
         if block.position < 0:
             step_primal(self.t, q, target - x)
             self.t.x[q], self.t.move[q] = target, side
@@ -86,3 +91,7 @@ cdef class Pushes:
         self.t.x[j] = self.t.lower[j] if block.side == UP else self.t.upper[j]
         self.t.exchange(p, q, self.t.column.value[p], block.side)
         return True
+
+    cdef Block block_toward(self, int q, double target) noexcept nogil:
+        cdef double way = target - self.t.x[q]
+        return primal_block(self.t, copysign(1, way), fabs(way), self.tolerance, self.least_pivot)

@@ -21,8 +21,10 @@ from ..linalg.lu._storage cimport clear, put
 
 # An entry of the row this small is rounding error.
 cdef double TINY = 1e-14
-# So is this share of the terms of a reduced cost.
-cdef double ROUNDING = 4e-16
+# So is this share of the terms of a reduced cost, up to the second figure.
+cdef double ROUNDING = 4e-16, MOST_ROUNDING = 1e-7
+# The rounding of a value or dual this large would swamp the tolerances, so it is always refined.
+cdef double LARGE = 1e6
 # Two computations of one pivot that differ by this share call for fresh factors...
 cdef double UNRELIABLE = 1e-7
 # ...and, if those are nearly fresh already, for a stricter threshold.
@@ -125,13 +127,15 @@ cdef class Tableau:
 
     cdef void solve_primal(self, int refinements) noexcept nogil:
         """The basic values from the others. Each refinement has a residual of twice the digits."""
-        cdef int i, j, k, p, sweep
+        cdef int i, j, k, p, sweep = 0
         for p in range(self.m):
             self.x[self.basic[p]] = 0
-        for sweep in range(refinements + 1):
+        while sweep <= refinements:
             for j in range(self.n):
                 if self.x[j] == 0:
                     continue
+                if fabs(self.x[j]) > LARGE:
+                    refinements = 2
                 for p in range(self.start[j], self.start[j + 1]):
                     i = self.index[p]
                     if sweep:
@@ -143,33 +147,44 @@ cdef class Tableau:
                     put(self.scratch, i, self.sums[i] + self.carry[i])
                 self.sums[i] = self.carry[i] = 0
             self.own_work += 2.0 * (self.n + self.start[self.n])
-            if not self.scratch.count:
-                break
-            self.factors.solve_fully(self.scratch, False)
+            if self.scratch.count:
+                self.factors.solve_fully(self.scratch, False)
             for k in range(self.scratch.count):
                 p = self.scratch.index[k]
                 self.x[self.basic[p]] -= self.scratch.value[p]
+                if fabs(self.scratch.value[p]) > LARGE:
+                    refinements = 2
             clear(self.scratch)
+            sweep += 1
 
     cdef void solve_dual(self, int refinements) noexcept nogil:
-        """The reduced costs from the costs, likewise. y is gathered in `carry`."""
-        cdef int i, j, k, p
+        """The reduced costs from the costs, likewise. y is gathered in `carry`. If it is large, its
+        last correction stays apart in `scratch`, and gives it twice the digits.
+        """
+        cdef int i, j, k, p, sweep = 0
         cdef double residual
-        for _ in range(refinements + 1):
+        cdef bint is_large = False
+        while sweep <= refinements:
             for p in range(self.m):
-                residual = reduced_cost(self, self.basic[p], refinements)
+                residual = reduced_cost(self, self.basic[p]) if sweep else self.cost[self.basic[p]]
                 if residual != 0:
                     put(self.scratch, p, residual)
             self.own_work += 2.0 * (self.n + self.start[self.n])
             if not self.scratch.count:
                 break
             self.factors.solve_fully(self.scratch, True)
+            if is_large and sweep == refinements:
+                break
             for k in range(self.scratch.count):
                 i = self.scratch.index[k]
                 self.carry[i] += self.scratch.value[i]
+                if fabs(self.carry[i]) > LARGE and not sweep:
+                    is_large, refinements = True, 2
             clear(self.scratch)
+            sweep += 1
         for j in range(self.n):
-            self.d[j] = significant_cost(self, j) if self.position[j] < 0 else 0
+            self.d[j] = significant_cost(self, j, is_large) if self.position[j] < 0 else 0
+        clear(self.scratch)
         for i in range(self.m):
             self.carry[i] = 0
 
@@ -300,26 +315,27 @@ cdef inline void pack(Tableau t, int j) noexcept nogil:
     t.row.count = count + (<int> (t.move[j] != NOWHERE) & <int> (fabs(entry) > TINY))
 
 
-cdef inline double reduced_cost(Tableau t, int j, bint exactly) noexcept nogil:
+cdef inline double reduced_cost(Tableau t, int j) noexcept nogil:
     cdef double total = t.cost[j], carry = 0
     cdef int p
     for p in range(t.start[j], t.start[j + 1]):
-        if exactly:
-            add_exactly(&total, &carry, -t.value[p], t.carry[t.index[p]])
-        else:
-            total -= t.value[p] * t.carry[t.index[p]]
+        add_exactly(&total, &carry, -t.value[p], t.carry[t.index[p]])
     return total + carry
 
 
-cdef inline double significant_cost(Tableau t, int j) noexcept nogil:
-    """The reduced cost, or 0 if the rounding of y could account for it."""
+cdef inline double significant_cost(Tableau t, int j, bint is_large) noexcept nogil:
+    """The reduced cost, or 0 if the rounding of the data could account for it."""
     cdef double term, total = t.cost[j], size = fabs(total)
     cdef int p
     for p in range(t.start[j], t.start[j + 1]):
         term = t.value[p] * t.carry[t.index[p]]
         total -= term
         size += fabs(term)
-    return total if fabs(total) > ROUNDING * size else 0
+    if is_large and size > LARGE:
+        total = reduced_cost(t, j)
+        for p in range(t.start[j], t.start[j + 1]):
+            total -= t.value[p] * t.scratch.value[t.index[p]]
+    return total if fabs(total) > min(ROUNDING * size, MOST_ROUNDING) else 0
 
 
 cdef inline void add_exactly(double* total, double* carry, double a, double b) noexcept nogil:

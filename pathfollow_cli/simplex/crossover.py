@@ -57,6 +57,24 @@ def push_to_bounds(simplex: Simplex) -> bool:
     return len(loose) > 0
 
 
+def draw_in(simplex: Simplex) -> bool:
+    """Push toward 0 the variables that are at remote bounds for no gain, if there are any."""
+    lower, upper, x, move = simplex.lower, simplex.upper, simplex.x, simplex.move
+    low, high = simplex.form.is_remote & (np.abs(simplex.d) <= FINE)
+    idle = where((low & (move == Move.UP) & (x < 0)) | (high & (move == Move.DOWN) & (x > 0)))
+    if not len(idle):
+        return False
+    bounds = lower[idle], upper[idle]
+    near = np.clip(0, *bounds)
+    lower[idle] = np.where(x[idle] > 0, near, -np.inf)
+    upper[idle] = np.where(x[idle] > 0, np.inf, near)
+    move[idle] = Move.EITHER
+    _push(simplex, idle, is_dual=False)
+    lower[idle], upper[idle] = bounds
+    move[idle] = Move.EITHER
+    return True
+
+
 def _snap(simplex: Simplex, x: Vector, d: Vector) -> Vector:
     """Make the pair complementary: of a distance from a bound and its multiplier, the one that is
     smaller beside its kind becomes 0. Returns each value's distance from its nearer bound.

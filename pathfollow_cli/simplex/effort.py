@@ -26,10 +26,15 @@ class Effort:
 
     def __init__(self, monitor: Monitor, budget: float = math.inf) -> None:
         self.monitor, self._left = monitor, budget
-        self.pushes = 0
+        self.pushes, self.spent = 0, 0.0
 
     def spend(self, work: float) -> None:
         self._left -= work
+        self.spent += work
+
+    def allow(self, work: float) -> None:
+        """At most this much more."""
+        self._left = min(self._left, work)
 
     def check(self) -> None:
         if status := self.monitor.must_stop():

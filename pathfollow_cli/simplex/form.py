@@ -13,13 +13,12 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..arrays import Mask, Vector
+from ..linalg.blocks import Blocks
 from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
-from ..model import Model
+from ..model import REMOTE_BOUND, Model
 
-# The tolerances are absolute, so typical costs and typical bounds are brought into this range.
+# The tolerances are absolute, so each block's typical cost and bound are brought into this range.
 TYPICAL = (1.0, 2.0**10)
-# A bound this far away usually stands in for infinity.
-REMOTE = 1e10
 
 
 class Guess(NamedTuple):
@@ -41,9 +40,12 @@ class BoundedForm:
         bounds = np.array(
             [np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)]
         )
-        is_near = np.abs(bounds) < REMOTE
+        self.is_remote: Mask = np.abs(bounds) >= REMOTE_BOUND
+        """For the lower bounds, and for the upper."""
         bounds /= units
-        cost_unit, bound_unit = _unit(cost), _unit(bounds[is_near])
+        blocks = Blocks(model.A)
+        cost_unit = _unit(blocks.typical(cost))[blocks.labels]
+        bound_unit = _unit(blocks.typical(*np.where(self.is_remote, 0, bounds)))[blocks.labels]
         self.cost, (self.lower, self.upper) = cost / cost_unit, bounds / bound_unit
         self.value_units: Vector = units * bound_unit
         self.price_units: Vector = model.sign * cost_unit / units
@@ -72,6 +74,5 @@ def typical(values: Vector) -> float:
     return math.exp(np.log(sizes).mean()) if len(sizes) else 1.0
 
 
-def _unit(values: Vector) -> float:
-    size = typical(values)
-    return 2.0 ** round(math.log2(size / min(max(size, TYPICAL[0]), TYPICAL[1])))
+def _unit(sizes: Vector) -> Vector:
+    return np.exp2(np.nan_to_num(np.rint(np.log2(sizes / np.clip(sizes, *TYPICAL)))))

@@ -11,13 +11,19 @@ from ..monitor import Monitor
 from ..presolve import Presolved
 from ..proof.referee import Referee
 from ..solution import Status
-from .crossover import cross_over, push_to_bounds
+from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
 
-# Each time that the referee refuses a vertex, the simplex method goes on to the next of these.
-TOLERANCES = (FINE, 1e-11, 1e-13)
+# A vertex with this backward error is as exact as a certificate must be.
+EXACT = 1e-13
+# Short of that, the tolerance falls by this factor, this many times at most...
+TIGHTENING, TIGHTENINGS = 1e-3, 8
+# ...within these counted nanoseconds, plus this share of the work so far.
+LEAST_SHARPENING, SHARPENING_SHARE = 3e7, 0.05
+# Nanoseconds to refine and check a vertex, for each variable and each entry.
+ROUND_WORK = 150
 
 
 def find_vertex(
@@ -66,19 +72,41 @@ def _search(
 
     simplex = Simplex(BoundedForm(referee.model), effort, None if has_optimum else _Judge(referee))
     try:
-        status = _optimize(simplex, guess)
-        for tolerance in (*TOLERANCES[1:], None):
-            if status is not Status.OPTIMAL:
-                return status
-            if any(referee.offer_vertex(*simplex.vertex(noise)) for noise in (NOISE, 0.0)):
-                return status
-            if tolerance:
-                status = _polish(simplex, tolerance)
-        raise Stopped(Status.STALLED, "no basis met the tolerance")
+        if (status := _optimize(simplex, guess)) is Status.OPTIMAL:
+            status = _sharpen(simplex, referee)
     except Stopped:
-        if not has_optimum:
+        if referee.has_vertex:
+            return Status.OPTIMAL
+        if not referee.has_optimum:
             referee.offer_point(*simplex.vertex()[:2])
         raise
+    return status
+
+
+def _sharpen(simplex: Simplex, referee: Referee) -> Status:
+    """Offer the vertex, and tighten the tolerance until it is exact to rounding.
+
+    A tolerance cannot tell a tiny optimum, or a tiny reduced cost that acts over a huge distance,
+    from 0. Once a vertex has passed, this gets only a little more work.
+    """
+    effort, tolerance = simplex.effort, FINE
+    round_work = ROUND_WORK * (simplex.tableau.n + simplex.form.A.nnz)
+    for _ in range(TIGHTENINGS):
+        for noise in (NOISE, NOISE**2):
+            referee.offer_vertex(*simplex.vertex(noise))
+            if referee.backward_error <= EXACT:
+                return Status.OPTIMAL
+            if referee.has_vertex:
+                simplex.judge = None
+                effort.allow(LEAST_SHARPENING + SHARPENING_SHARE * effort.spent)
+                effort.spend(round_work)
+                effort.check()
+        if not (worst := max(simplex.tableau.infeasibilities())):
+            break
+        tolerance = TIGHTENING * min(tolerance, worst)
+        if (status := _polish(simplex, tolerance)) is not Status.OPTIMAL:
+            return status
+    raise Stopped(Status.STALLED, "no basis met the tolerance")
 
 
 def _optimize(simplex: Simplex, guess: Guess | None) -> Status:
@@ -92,6 +120,8 @@ def _optimize(simplex: Simplex, guess: Guess | None) -> Status:
 def _polish(simplex: Simplex, tolerance: float) -> Status:
     """A repaired basis, or a remote bound, can leave a nonbasic variable between its bounds."""
     status = simplex.optimize(tolerance)
+    if status is Status.OPTIMAL and draw_in(simplex):
+        status = simplex.optimize(tolerance)
     while status is Status.OPTIMAL and push_to_bounds(simplex):
         status = simplex.optimize(tolerance)
     return status
@@ -104,8 +134,10 @@ class _Judge:
 
     def proves_infeasible(self, duals: Vector) -> bool:
         presolved = self.presolved
-        return self.referee.offer_farkas(presolved.restore_dual_ray(duals) if presolved else duals)
+        duals = presolved.restore_dual_ray(duals) if presolved else duals
+        return self.referee.offer_farkas(duals, is_basic=True)
 
     def proves_dual_infeasible(self, columns: Vector) -> bool:
         presolved = self.presolved
-        return self.referee.offer_ray(presolved.restore_ray(columns) if presolved else columns)
+        columns = presolved.restore_ray(columns) if presolved else columns
+        return self.referee.offer_ray(columns, is_basic=True)

@@ -14,12 +14,14 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
+from ..proof.certificates import ZERO
+from ..proof.optimality import ROUNDING
 from ..solution import Status
 from ._dual import DualSimplex
 from ._primal import PrimalSimplex
 from ._tableau import Move, Outcome, Tableau
 from .effort import Effort, Stopped
-from .form import REMOTE, BoundedForm, Guess, typical
+from .form import BoundedForm, Guess, typical
 
 # The tolerance of a run from afar, in the scaled model, and that of its end.
 COARSE, FINE = 1e-7, 1e-9
@@ -49,7 +51,7 @@ class Simplex:
     """A tableau and its true data. With no judge, the model is known to have an optimum."""
 
     def __init__(self, form: BoundedForm, effort: Effort, judge: Judge | None) -> None:
-        self.form, self.effort, self._judge = form, effort, judge
+        self.form, self.effort, self.judge = form, effort, judge
         self.tableau = Tableau(form.A)
         arrays = self.tableau.arrays()
         self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
@@ -65,8 +67,8 @@ class Simplex:
         """The dual simplex method in two phases, on perturbed costs and without remote bounds."""
         self.tableau.refactorize()
         self.d[:] = self.cost
-        lower = np.where(self._lower > -REMOTE, self._lower, -np.inf)
-        upper = np.where(self._upper < REMOTE, self._upper, np.inf)
+        lower = np.where(self.form.is_remote[0] & (self._lower < 0), -np.inf, self._lower)
+        upper = np.where(self.form.is_remote[1] & (self._upper > 0), np.inf, self._upper)
         self._face_bounds(lower, upper)
         self._perturb_costs(COARSE)
         if self.tableau.infeasibilities()[1] > COARSE:
@@ -110,7 +112,7 @@ class Simplex:
             np.copyto(x, rest, where=np.abs(self.x - rest) <= noise)
         basic = np.zeros(tableau.n, np.bool_)
         basic[self.basic] = True
-        x = np.clip(x, form.lower, form.upper) if noise else x
+        x = np.clip(x, form.lower, form.upper)
         return Guess(form.columns(x), form.duals(np.where(np.abs(y) > noise, y, 0)), basic)
 
     def _face_bounds(self, lower: Vector, upper: Vector) -> None:
@@ -133,15 +135,12 @@ class Simplex:
                 break
             j, rho = self.basic[dual.leaving], self.tableau.last_rho()
             is_low = self.x[j] < self.lower[j]
-            if self._judge and self._judge.proves_infeasible(
-                self.form.duals(rho * (1 - 2 * is_low))
-            ):
+            if self.judge and self.judge.proves_infeasible(self.form.duals(rho * (1 - 2 * is_low))):
                 return Status.INFEASIBLE
-            excess = max(self.lower[j] - self.x[j], self.x[j] - self.upper[j])
-            size = float(np.abs(rho) @ (abs(self.form.A) @ np.abs(self.x)))
-            if self._forgives(dual, excess, size):
-                self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - tolerance)
-                self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + tolerance)
+            if self._forgives(dual, *self._contradiction(rho)):
+                room = tolerance + ROUNDING * abs(self.x[j])
+                self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - room)
+                self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + room)
         return None
 
     def _run_primal(self, tolerance: float) -> Status | None:
@@ -158,12 +157,20 @@ class Simplex:
             q, ray = primal.entering, np.zeros_like(self.x)
             ray[self.basic], ray[q] = -self.tableau.last_column(), 1
             ray *= -np.sign(self.d[q])
-            if self._judge and self._judge.proves_dual_infeasible(self.form.columns(ray)):
+            if self.judge and self.judge.proves_dual_infeasible(self.form.columns(ray)):
                 return Status.UNBOUNDED
             if self._forgives(primal, abs(self.d[q]), float(np.abs(self.cost) @ np.abs(ray))):
                 self.cost[q] = self._cost[q] = self._cost[q] - self.d[q]
                 self.d[q] = 0
         return None
+
+    def _contradiction(self, rho: Vector) -> tuple[float, float]:
+        """By how much the bounds miss ρ'A x = 0, and the size of its terms. Entries that cancel
+        play no part, so however far out x is, it excuses nothing.
+        """
+        row, sizes = rho @ self.form.A, np.abs(rho) @ abs(self.form.A)
+        x = np.clip(self.x, self.lower, self.upper) * (np.abs(row) > ZERO * sizes)
+        return abs(float(row @ x)), float(sizes @ np.abs(x))
 
     def _forgives(self, method: DualSimplex | PrimalSimplex, excess: float, size: float) -> bool:
         """What to do about an infeasibility that nothing blocks and that proves nothing."""

@@ -12,9 +12,9 @@ from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
 from pathfollow_cli.proof.exact import ExactInspector, dot
-from pathfollow_cli.proof.verification import verify
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 from pathfollow_cli.solver import run
+from pathfollow_cli.verifier import verify
 
 INF = np.inf
 BAKERY = Model(

@@ -83,6 +83,8 @@ def solve(
     run.log.begin(model, read_seconds)
     solution = solver.run(model, options, run.listen)
     run.log.end()
+    for cause in solution.warnings:
+        Screen.stderr().alert(located("warning", cause))
     if solution.theory:
         run.log.show_theory(solution.theory)
     run.deliver(

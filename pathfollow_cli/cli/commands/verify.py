@@ -47,8 +47,8 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
         raise click.UsageError("only one of MODEL and SOLUTION can be standard input")
     answer_origin = flags.origin(saved)
     model, _ = flags.read_model(**reading)
+    from ... import verifier
     from ...answers.saved_answer import read_answer
-    from ...proof import verification
 
     stated = read_answer(answer_origin, model)
     if stated.maximize not in (None, model.maximize):
@@ -61,7 +61,7 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
         Screen.stderr().alert(model.warnings[-1])
 
     status = stated.solution.status
-    report = verification.verify(model, stated.solution, tol=tol, exact=exact)
+    report = verifier.verify(model, stated.solution, tol=tol, exact=exact)
     stdout = Screen.stdout()
     if as_json:
         stdout.write_bytes(answer.encode_verification(model, status, report, exact=exact))

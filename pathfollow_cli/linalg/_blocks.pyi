@@ -1,0 +1,3 @@
+from ..arrays import Indices, Matrix
+
+def label_blocks(A: Matrix) -> tuple[int, Indices]: ...

@@ -1,0 +1,22 @@
+"""Checks a solution, and turns to the solver only if rounding leaves it in doubt."""
+
+from __future__ import annotations
+
+from .model import Model
+from .options import DEFAULT_VERIFY_TOLERANCE, Options
+from .proof import verification
+from .solution import Solution
+
+
+def verify(
+    model: Model, solution: Solution, *, tol: float = DEFAULT_VERIFY_TOLERANCE, exact: bool = False
+) -> verification.Report:
+    def solve(model: Model, tol: float) -> Solution:
+        from . import solver
+
+        strict = solver.run(model, Options(crossover="on"))
+        if strict.status is solution.status:
+            return strict
+        return solver.run(model, Options(crossover="on", tol=tol))
+
+    return verification.verify(model, solution, tol=tol, exact=exact, solve=solve)
