@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
-from ..proof.certificates import ZERO
+from ..proof.certificates import LEAST_MARGIN, ZERO
 from ..proof.optimality import ROUNDING
 from ..solution import Status
 from ._dual import DualSimplex
@@ -30,9 +30,7 @@ ROUNDS = 20
 # Costs or bounds are perturbed by about this multiple of the tolerance, to break ties.
 PERTURBATION = 5
 # The least pivot; and how far it falls, and to what, when there is no larger and no certificate.
-LEAST_PIVOT, SMALLER, SMALLEST = 1e-9, 1e-2, 1e-16
-# An infeasibility that no pivot mends is let stand if it is at most this share of its terms.
-FORGIVEN = 1e-9
+LEAST_PIVOT, SMALLER, SMALLEST = 1e-9, 1e-2, 2e-15
 # In the first phase a free variable has this much more room, which draws it into the basis.
 FREE_ROOM = 1000.0
 # After refinement, a basic value this near its bound, or a dual this near 0, is taken to be there.
@@ -164,22 +162,29 @@ class Simplex:
                 self.d[q] = 0
         return None
 
-    def _contradiction(self, rho: Vector) -> tuple[float, float]:
-        """By how much the bounds miss ρ'A x = 0, and the size of its terms. Entries that cancel
-        play no part, so however far out x is, it excuses nothing.
+    def _contradiction(self, rho: Vector) -> tuple[float, float, bool]:
+        """By how much the bounds miss ρ'A x = 0, the size of its terms, and whether some tiny
+        pivot could mend that. Entries that cancel play no part, so a far x excuses nothing.
         """
         row, sizes = rho @ self.form.A, np.abs(rho) @ abs(self.form.A)
-        x = np.clip(self.x, self.lower, self.upper) * (np.abs(row) > ZERO * sizes)
-        return abs(float(row @ x)), float(sizes @ np.abs(x))
+        row[np.abs(row) <= ZERO * sizes] = 0
+        x = np.clip(self.x, self.lower, self.upper) * (row != 0)
+        miss = float(row @ x)
+        may_mend = (row * miss * self.move < 0) | ((self.move == Move.EITHER) & (row != 0))
+        return abs(miss), float(sizes @ np.abs(x)), bool(may_mend.any())
 
-    def _forgives(self, method: DualSimplex | PrimalSimplex, excess: float, size: float) -> bool:
+    def _forgives(
+        self, method: DualSimplex | PrimalSimplex, excess: float, size: float, may_mend: bool = True
+    ) -> bool:
         """What to do about an infeasibility that nothing blocks and that proves nothing."""
-        if excess <= FORGIVEN * (1 + size) or method.least_pivot < SMALLEST:
-            if excess > COARSE * (1 + size):
-                raise Stopped(Status.STALLED, "the simplex method found no pivot and no proof")
-            return True
-        method.least_pivot *= SMALLER
-        return False
+        if may_mend and excess > LEAST_MARGIN * size and method.least_pivot > SMALLEST:
+            method.least_pivot *= SMALLER
+            factors = self.tableau.factors
+            factors.dependent = min(factors.dependent, SMALLER * method.least_pivot)
+            return False
+        if excess > COARSE * (1 + size):
+            raise Stopped(Status.STALLED, "the simplex method found no pivot and no proof")
+        return True
 
     def _run(self, method: DualSimplex | PrimalSimplex, stage: str) -> int:
         method.begin()

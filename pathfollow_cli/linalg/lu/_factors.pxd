@@ -10,7 +10,7 @@ from ._sweeps cimport Sweeper
 cdef class BasisFactors:
     cdef int m, first_logical, first_multiplier, most_updates
     cdef readonly int updates
-    cdef public double threshold
+    cdef public double threshold, dependent
     cdef readonly double factor_work, update_work
     cdef Elimination elimination
     cdef Nucleus nucleus

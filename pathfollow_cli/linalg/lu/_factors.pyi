@@ -3,6 +3,7 @@ from ...arrays import Indices, Matrix, Vector
 class BasisFactors:
     updates: int
     threshold: float
+    dependent: float
     factor_work: float
     update_work: float
     def __init__(self, A: Matrix) -> None: ...

@@ -25,7 +25,7 @@ cdef double THRESHOLD = 0.1
 cdef double CHOOSING_THRESHOLD = 0.3
 # With more growth than this, the elimination is repeated with a stricter threshold.
 cdef double MOST_GROWTH = 1e6
-# A column depends on the others if no more than this share of it is left for a pivot.
+# At first, a column depends on the others if no more than this share of it is left for a pivot.
 cdef double DEPENDENT = 1e-11
 # In a solve with a right-hand side near 1, an entry this small is rounding error.
 cdef double TINY = 1e-14
@@ -41,6 +41,7 @@ cdef class BasisFactors:
     def __init__(self, A):
         m = self.m = A.shape[0]
         self.first_logical, self.threshold = A.shape[1] - m, THRESHOLD
+        self.dependent = DEPENDENT
         self.most_updates = min(MOST_UPDATES, m + 20)
         slots = m + self.most_updates
         self.elimination = Elimination(A, m)
@@ -56,7 +57,7 @@ cdef class BasisFactors:
     cdef int factorize(self, int[::1] basic) except -1 nogil:
         """Returns how many columns of `basic` were dependent, and were replaced by logicals."""
         self.elimination.work = 0
-        self.threshold = eliminate(self.nucleus, basic, DEPENDENT, self.threshold)
+        self.threshold = eliminate(self.nucleus, basic, self.dependent, self.threshold)
         cdef int repairs = self.fill_with_logicals(basic)
         self.arrange()
         self.updates, self.update_work, self.etas.used = 0, 0, 0
