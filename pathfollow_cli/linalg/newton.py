@@ -89,6 +89,8 @@ class NewtonSystem:
         self.pivots_for_stability = linear_solver == "splu" and shape is Shape.AUGMENTED
         self.excess = BlockNorms(0.0, 0.0)
         """The residuals of the last solve before refinement, over the accuracy asked of it."""
+        self.final_excess = self.excess
+        """The same after refinement."""
         self.description = SystemChosen(
             plan.system,
             self._factor.name,
@@ -125,8 +127,10 @@ class NewtonSystem:
         np.subtract(primal_rhs, residual[n:], out=residual[n:])
         dual, primal = residual[:n], residual[n:]
         self.excess = BlockNorms(norm(dual) / accuracy.dual, norm(primal) / accuracy.primal)
+        self.final_excess = self.excess
         if max(self.excess) > 1:
             self._refine(answer, residual, accuracy)
+            self.final_excess = BlockNorms(norm(dual), norm(primal))
         return answer[:n], answer[n:]
 
     def _approximate(self, dual_rhs: Vector, primal_rhs: Vector) -> tuple[Vector, Vector]:
@@ -151,7 +155,8 @@ class NewtonSystem:
         return total
 
     def _refine(self, answer: Vector, residual: Vector, accuracy: BlockNorms) -> None:
-        """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
+        """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place. The
+        residual is left over its accuracy.
 
         Unlike plain refinement it never raises the error, and it removes the effect of a few bad
         pivots in as many steps.

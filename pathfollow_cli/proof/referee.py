@@ -14,6 +14,8 @@ from .certificates import farkas_evidence, ray_evidence
 from .optimality import Assessment, Inspector
 from .purify import purify_farkas, purify_ray
 
+# A vertex with this backward error is as exact as a certificate must be.
+EXACT = 1e-13
 # A vertex so far out that it misses a row by this much is worse than a point that meets them all.
 SPOILT = 1e-6
 
@@ -40,6 +42,7 @@ class Referee:
         self.best = Solution(Status.STALLED)
         self.backward_error = np.inf
         """That of the best vertex."""
+        self.vertex_is_in_doubt = False
         self._error = np.inf
         self._farkas: Vector | None = None
         self._ray: Vector | None = None
@@ -72,6 +75,7 @@ class Referee:
             return
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
+            self.vertex_is_in_doubt = error > EXACT and largest(assessment.doubts(self.tol)) > 1
 
     def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, Assessment]:
         x, duals = self.inspector.within_bounds(x), self.inspector.with_allowed_signs(duals)

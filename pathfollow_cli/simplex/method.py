@@ -9,16 +9,14 @@ from ..arrays import Vector
 from ..events import Pivoted
 from ..monitor import Monitor
 from ..presolve import Presolved
-from ..proof.referee import Referee
+from ..proof.referee import EXACT, Referee
 from ..solution import Status
 from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
 
-# A vertex with this backward error is as exact as a certificate must be.
-EXACT = 1e-13
-# Short of that, the tolerance falls by this factor, this many times at most...
+# Until a vertex is exact, the tolerance falls by this factor, this many times at most...
 TIGHTENING, TIGHTENINGS = 1e-3, 8
 # ...within these counted nanoseconds, plus this share of the work so far.
 LEAST_SHARPENING, SHARPENING_SHARE = 3e7, 0.05
@@ -87,7 +85,7 @@ def _sharpen(simplex: Simplex, referee: Referee) -> Status:
     """Offer the vertex, and tighten the tolerance until it is exact to rounding.
 
     A tolerance cannot tell a tiny optimum, or a tiny reduced cost that acts over a huge distance,
-    from 0. Once a vertex has passed, this gets only a little more work.
+    from 0. Once a vertex has passed beyond doubt, this gets only a little more work.
     """
     effort, tolerance = simplex.effort, FINE
     round_work = ROUND_WORK * (simplex.tableau.n + simplex.form.A.nnz)
@@ -96,7 +94,7 @@ def _sharpen(simplex: Simplex, referee: Referee) -> Status:
             referee.offer_vertex(*simplex.vertex(noise))
             if referee.backward_error <= EXACT:
                 return Status.OPTIMAL
-            if referee.has_vertex:
+            if referee.has_vertex and not referee.vertex_is_in_doubt:
                 simplex.judge = None
                 effort.allow(LEAST_SHARPENING + SHARPENING_SHARE * effort.spent)
                 effort.spend(round_work)

@@ -105,8 +105,13 @@ class RegularizedSystem:
         return Point(dx, ds, dy, dz)
 
     def _rebalance(self) -> None:
-        """A higher floor and a lower shift trade primal error for dual error: even them out."""
-        excess = self._system.excess
+        """A higher floor and a lower shift trade primal error for dual error: even them out.
+
+        With a shift, only the error that refinement leaves is traded. Refinement undoes a floor
+        far better than a shift, so a high shift would only let go of the rows, while costless
+        columns drifted off under the low floor.
+        """
+        excess = self._system.final_excess if self._shifted else self._system.excess
         if 1 < max(excess) < np.inf:
             ratio = (excess.primal + 1 / BALANCE_STEP) / (excess.dual + 1 / BALANCE_STEP)
             step = _within(ratio**0.5, BALANCE_STEP)
