@@ -48,7 +48,10 @@ def within_tolerance(
     if found.basis and found.duals is not None:
         basic = np.append(found.basis.columns, found.basis.rows) == "basic"
         referee.offer_vertex(found.x, found.duals, basic)
-    if not referee.has_optimum:
+    if not (
+        referee.has_optimum
+        or (found.duals is not None and referee.offer_point(found.x, found.duals))
+    ):
         return refutation
     return replace(referee.conclude(Status.OPTIMAL), warnings=warnings)
 

@@ -16,7 +16,7 @@ from .monitor import Monitor
 from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
 from .path.default.method import SETBACKS, Barrier
 from .presolve import Presolved, presolve
-from .proof.certificates import crossed_bounds
+from .proof.certificates import LEAST_MARGIN, crossed_bounds
 from .proof.referee import MESSAGES, Referee
 from .simplex.form import Guess
 from .simplex.method import find_vertex
@@ -27,6 +27,8 @@ CHAPTER_CHECK_FACTOR = 5
 # Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
 # nanoseconds besides, which are ample for any small model.
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
+# With crossover off, an optimum this far below its yardstick gets this share of both.
+TINY, TINY_BUDGET_SHARE = 1e-2, 0.05
 
 
 def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
@@ -119,10 +121,36 @@ def _by_barrier(
     if status in SETBACKS:
         monitor.tell(Restarted("with the simplex method, from the start"))
         status, message = find_vertex(referee, monitor, None)
-    if status is not Status.OPTIMAL or referee.has_vertex or options.crossover == "off":
+    if status is not Status.OPTIMAL or referee.has_vertex:
         return status, message
     assert barrier.best is not None
-    return _cross_over(referee, options, monitor, presolved, Guess(*barrier.best))
+    if options.crossover != "off":
+        return _cross_over(referee, options, monitor, presolved, Guess(*barrier.best))
+    _find_tiny_optimum(referee, monitor, presolved, Guess(*barrier.best))
+    return status, message
+
+
+def _find_tiny_optimum(
+    referee: Referee, monitor: Monitor, presolved: Presolved | None, guess: Guess
+) -> None:
+    """An interior point cannot tell a tiny optimum from 0. It gives way to a vertex that can."""
+    model, interior = referee.model, referee.best
+    if (
+        not model.c.any()
+        or abs(interior.objective or 0) > TINY * referee.inspector.yardsticks.objective
+    ):
+        return
+    find_vertex(
+        referee,
+        monitor,
+        presolved,
+        guess,
+        TINY_BUDGET_SHARE * (monitor.barrier_work + LEAST_BUDGET),
+    )
+    vertex = referee.best
+    assert vertex.x is not None
+    if abs(vertex.objective or 0) <= LEAST_MARGIN * (np.abs(model.c) @ np.abs(vertex.x)):
+        referee.best = interior
 
 
 def _cross_over(

@@ -44,6 +44,15 @@ class BlockNorms(NamedTuple):
     primal: float
 
 
+class Errors(NamedTuple):
+    """The residuals of the last solve by cause: before refinement, over the accuracy asked."""
+
+    floor: float = 0.0
+    primal_rounding: float = 0.0
+    shift: float = 0.0
+    dual_rounding: float = 0.0
+
+
 class NewtonSystem:
     """Solves  [-D  A'] [dx]   [dual_rhs  ]
                [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0.
@@ -87,10 +96,7 @@ class NewtonSystem:
         """Predicted nanoseconds, on one thread."""
         self.is_definite = graph.nodes == m
         self.pivots_for_stability = linear_solver == "splu" and shape is Shape.AUGMENTED
-        self.excess = BlockNorms(0.0, 0.0)
-        """The residuals of the last solve before refinement, over the accuracy asked of it."""
-        self.final_excess = self.excess
-        """The same after refinement."""
+        self.errors = Errors()
         self.description = SystemChosen(
             plan.system,
             self._factor.name,
@@ -126,12 +132,24 @@ class NewtonSystem:
         np.subtract(dual_rhs, residual[:n], out=residual[:n])
         np.subtract(primal_rhs, residual[n:], out=residual[n:])
         dual, primal = residual[:n], residual[n:]
-        self.excess = BlockNorms(norm(dual) / accuracy.dual, norm(primal) / accuracy.primal)
-        self.final_excess = self.excess
-        if max(self.excess) > 1:
+        excess = BlockNorms(norm(dual) / accuracy.dual, norm(primal) / accuracy.primal)
+        self.errors = Errors(floor=excess.dual, primal_rounding=excess.primal)
+        if max(excess) > 1:
+            if not self.is_definite:
+                self.errors = self._causes(answer, residual, accuracy)
             self._refine(answer, residual, accuracy)
-            self.final_excess = BlockNorms(norm(dual), norm(primal))
         return answer[:n], answer[n:]
+
+    def _causes(self, answer: Vector, residual: Vector, accuracy: BlockNorms) -> Errors:
+        n = self._n
+        by_floor = (self._diagonal - 1 / self._theta) * answer[:n]
+        by_shift = self._shift[self._node_of_row] * answer[n:]
+        return Errors(
+            norm(by_floor) / accuracy.dual,
+            norm(residual[n:] - by_shift) / accuracy.primal,
+            norm(by_shift) / accuracy.primal,
+            norm(residual[:n] - by_floor) / accuracy.dual,
+        )
 
     def _approximate(self, dual_rhs: Vector, primal_rhs: Vector) -> tuple[Vector, Vector]:
         """One solve with the factor, and the product of the true matrix with its answer."""
@@ -155,8 +173,7 @@ class NewtonSystem:
         return total
 
     def _refine(self, answer: Vector, residual: Vector, accuracy: BlockNorms) -> None:
-        """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place. The
-        residual is left over its accuracy.
+        """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
 
         Unlike plain refinement it never raises the error, and it removes the effect of a few bad
         pivots in as many steps.

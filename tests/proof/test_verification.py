@@ -12,6 +12,7 @@ from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
 from pathfollow_cli.proof.exact import ExactInspector, dot
+from pathfollow_cli.proof.optimality import Inspector, Position
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
 from pathfollow_cli.solver import run
 from pathfollow_cli.verifier import verify
@@ -174,10 +175,9 @@ def test_crossed_bounds():
 
 
 def test_exact_arithmetic_sees_what_rounding_hides():
-    model = Model([0, 0], [[1, 1]], row_upper=1)
-    solution = Solution(Status.OPTIMAL, 0.0, np.array([1, 1e-20]), duals=np.zeros(1))
-    assert failures(model, solution, tol=1e-30) == {}
-    assert failures(model, solution, tol=1e-30, exact=True) == {"primal": "r1"}
+    model, x = Model([0, 0], [[1, 1]], row_upper=1), np.array([1, 1e-20])
+    assert Position(Inspector(model), x).violations.tolist() == [0, 0, 0]
+    assert Position(ExactInspector(model), x).violations.tolist() == [0, 0, 1e-20]
 
 
 def test_exact_sums_agree_with_fractions(rng):

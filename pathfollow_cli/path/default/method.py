@@ -51,7 +51,7 @@ class Barrier:
     def __init__(
         self, referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
     ) -> None:
-        self._referee, self._options, self._monitor = referee, options, monitor
+        self._referee, self._monitor = referee, monitor
         model = presolved.model if presolved else referee.model
         restore: Restore = presolved.restore if presolved else lambda x, y: (x, y)
         if presolved:
@@ -90,15 +90,13 @@ class Barrier:
             common_step=attempt.homogeneous,
             cautious=attempt is not FIRST_ATTEMPT,
         )
-        is_final = self._options.crossover == "off"
-        convergence = Convergence(problem, scales, tol, judge, is_final=is_final)
+        convergence = Convergence(problem, scales, tol, judge)
 
         before = monitor.iterations
         status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
-        if convergence.optimum:
-            self.best = problem.unscale(convergence.optimum)
-            return Status.OPTIMAL
+        if convergence.best and status is Status.OPTIMAL:
+            self.best = problem.unscale(convergence.best)
         if convergence.best and convergence.last and not status.is_verdict:
             if convergence.least_error < self._least_error:
                 self._least_error = convergence.least_error

@@ -26,7 +26,7 @@ REGULARIZATION = 1e-4
 INDEFINITE_REGULARIZATION = 1e-9
 # The relative gap below which nothing is asked even of a factorisation that exchanges rows.
 LEAST_GAP = 1e-25
-# The balance between floor and shift moves by this factor at most in a step, and in all.
+# The floor and the shift are each adjusted by this factor at most in a step, and in all.
 BALANCE_STEP, BALANCE_RANGE = 1e2, 1e6
 # A direction may be wrong by this fraction of the residual that it removes...
 ERROR_BESIDE_RESIDUAL = 1e-2
@@ -59,7 +59,7 @@ class RegularizedSystem:
         """A shift lets y grow along dependent rows that contradict one another."""
         self._shifted = always_shift or not system.is_definite
         self._problem, self._system, self._scales, self._tol = problem, system, scales, tol
-        self._balance = 1.0
+        self._floor = self._shift = 1.0
 
     def factorize(self, state: State) -> None:
         point, scales = state.point, self._scales
@@ -77,8 +77,8 @@ class RegularizedSystem:
         if self._shifted:
             if not self._system.pivots_for_stability:
                 strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
-            shift = strength / self._balance / (y + typical_y) ** 2
-        floor = strength * self._balance / typical_x / (x + typical_x)
+            shift = strength * self._shift / (y + typical_y) ** 2
+        floor = strength * self._floor / typical_x / (x + typical_x)
         self._system.factorize(self._problem.sides.diagonal(point.s, point.z, len(x)), floor, shift)
 
         def allowed(residual: Vector, scale: float, own: float, partner: float) -> float:
@@ -105,17 +105,20 @@ class RegularizedSystem:
         return Point(dx, ds, dy, dz)
 
     def _rebalance(self) -> None:
-        """A higher floor and a lower shift trade primal error for dual error: even them out.
-
-        With a shift, only the error that refinement leaves is traded. Refinement undoes a floor
-        far better than a shift, so a high shift would only let go of the rows, while costless
-        columns drifted off under the low floor.
+        """The floor is an error in the dual rows, and limits rounding in the primal ones. The shift
+        is the reverse. Each moves to even out the error that it makes and the one that it limits.
         """
-        excess = self._system.final_excess if self._shifted else self._system.excess
-        if 1 < max(excess) < np.inf:
-            ratio = (excess.primal + 1 / BALANCE_STEP) / (excess.dual + 1 / BALANCE_STEP)
-            step = _within(ratio**0.5, BALANCE_STEP)
-            self._balance = _within(self._balance * step, BALANCE_RANGE)
+        errors = self._system.errors
+        if max(errors) < np.inf:
+            self._floor = _evened(self._floor, errors.floor, errors.primal_rounding)
+            self._shift = _evened(self._shift, errors.shift, errors.dual_rounding)
+
+
+def _evened(factor: float, made: float, limited: float) -> float:
+    if max(made, limited) <= 1:
+        return factor
+    ratio = (limited + 1 / BALANCE_STEP) / (made + 1 / BALANCE_STEP)
+    return _within(factor * _within(ratio**0.5, BALANCE_STEP), BALANCE_RANGE)
 
 
 def _mean(values: Vector) -> float:

@@ -23,9 +23,6 @@ ITERATE_SHARE = 1e-4
 # An iterate is proposed as a ray when its error as one falls below the first of these, again at
 # each further fall by the second, and no more below the third.
 RAY_FIRST, RAY_AGAIN, RAY_LAST = 1e-5, 1e-2, 1e-22
-# An interior optimum that is below this share of its expected size is followed further, for as
-# long as each step cuts γ by the second factor.
-TINY_SHARE, GAIN = 1e-3, 0.1
 # Along a ray, one objective outruns the other by at least this factor.
 OUTRUN = 10
 
@@ -47,16 +44,11 @@ class Convergence:
     UNBOUNDED here means only that there is a ray: feasibility is still to be shown.
     """
 
-    def __init__(
-        self, problem: ScaledProblem, scales: Scales, tol: float, judge: Judge, *, is_final: bool
-    ) -> None:
-        """`is_final` says that no crossover will find the digits of a tiny optimum."""
-        self._last_gamma = math.inf if is_final else 0.0
+    def __init__(self, problem: ScaledProblem, scales: Scales, tol: float, judge: Judge) -> None:
         self._problem, self._scales, self._tol, self._judge = problem, scales, tol, judge
         self._progress = Progress(5, PATIENCE, PROGRESS)
         self._ray_thresholds = {Status.INFEASIBLE: RAY_FIRST, Status.UNBOUNDED: RAY_FIRST}
         self.least_error = math.inf
-        self.optimum: Point | None = None
         self.best: Point | None = None
         self.last: Point | None = None
         """The last point with finite errors."""
@@ -75,9 +67,7 @@ class Convergence:
         if max(errors) < self.least_error:
             self.least_error, self.best = max(errors), point
         if max(errors) <= self._tol and self._judge.is_optimal(point):
-            self.optimum = point
-            return None if self._can_gain_digits(state) else Status.OPTIMAL
-        if self.optimum:
+            self.best = point
             return Status.OPTIMAL
 
         ray_errors = self._ray_errors(point, primal, dual)
@@ -97,13 +87,6 @@ class Convergence:
             for size, error in zip((primal, dual, state.gamma), errors, strict=True)
         ]
         return Status.STALLED if self._progress.has_stalled(*unmet, *ray_errors) else None
-
-    def _can_gain_digits(self, state: State) -> bool:
-        size, gamma = abs(self._problem.objective(state.point.x)), state.gamma
-        wanted = self._tol * max(size / TINY_SHARE, TINY_SHARE**2 * self._scales.objective(0))
-        is_gaining = wanted < gamma < GAIN * self._last_gamma
-        self._last_gamma = gamma
-        return is_gaining and bool(self._problem.c.any())
 
     def _ray_errors(self, point: Point, primal: float, dual: float) -> tuple[float, float]:
         """How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0."""

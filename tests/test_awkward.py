@@ -1,0 +1,88 @@
+"""No wrong verdict, and no giving up, where floating point makes that hard."""
+
+from dataclasses import replace
+
+import awkward
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from awkward.disguises import side_by_side
+from awkward.families import combined, rare_event
+from awkward.oracle import exactly
+from random_models import oracle, random_model
+
+from pathfollow_cli import Model, Options, read, solve, solver, verify
+from pathfollow_cli.events import Restarted
+from pathfollow_cli.linalg.scaling import scale_factors
+
+BOUNDS = ("row_lower", "row_upper", "lower", "upper")
+THIRDS = Model([1, 2, 3], [[1, 1, 1], *np.eye(3)], [1, 0, 0, 0], [1, *[0.33333333] * 3])
+
+
+def test_the_oracle_agrees_with_highs_on_ordinary_models(rng):
+    for _ in range(60):
+        model = random_model(rng)
+        case, (status, objective) = exactly(model), oracle(model)
+        assert case.status == status
+        assert objective is None or float(case.objective) == pytest.approx(objective, abs=1e-7)
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "simplex"}, {"crossover": "off"}], ids=str)
+def test_a_sample(options):
+    seeds = [*range(8, 74), 74, 151, 1625, 2461]
+    assert [fault for seed in seeds if (fault := awkward.fault(seed, **options))] == []
+
+
+def test_size_is_no_cliff(rng):
+    blocks = side_by_side(rng, combined, 30)
+    model = Model(
+        np.tile(blocks.model.c, 20),
+        sp.block_diag([blocks.model.A] * 20),
+        *(np.tile(getattr(blocks.model, name), 20) for name in BOUNDS),
+    )
+    assert sum(model.A.shape) > 6000
+    assert solve(model).status == blocks.status
+
+
+@pytest.mark.parametrize("crossover", ["auto", "off"])
+def test_a_tiny_optimum_has_its_digits(crossover, rng):
+    cases = [rare_event(rng) for _ in range(30)]
+    tiny = [case for case in cases if case.objective < 1e-7]
+    assert len(tiny) > 3
+    for case in tiny:
+        found = solve(case.model, Options(crossover=crossover)).objective
+        assert found == pytest.approx(float(case.objective), rel=1e-6, abs=0)
+
+
+def test_negligible_entries_do_not_change_the_scaling(rng):
+    A = rng.integers(1, 9, (8, 8)) * ((rng.random((8, 8)) < 0.4) | np.eye(8, dtype=bool))
+    dusty = np.where(A == 0, 1e-20, A)
+    clean, found = (np.concatenate(scale_factors(Model(A[0], M).A)) for M in (A, dusty))
+    assert found.tolist() == clean.tolist()
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex"])
+def test_a_model_that_is_feasible_within_the_given_tolerance(method):
+    for tol in (1e-4, 1e-6):
+        solution = solve(THIRDS, Options(method=method, tol=tol))
+        assert (solution.status, solution.objective) == ("optimal", pytest.approx(2, rel=tol))
+        assert verify(THIRDS, solution, tol=tol).passed
+    assert solve(THIRDS, Options(method=method, tol=1e-10)).status == "infeasible"
+    short = replace(THIRDS, row_upper=[1, 0.333, 0.333, 0.333])
+    assert solve(short, Options(method=method, tol=1e-6)).status == "infeasible"
+
+
+def test_that_comes_with_a_warning():
+    (warning,) = solve(THIRDS, Options(method="simplex", tol=1e-6)).warnings
+    assert "less than the tolerance of 1e-06" in warning
+    crossed = Model([1], lower=1 + 1e-9, upper=1)
+    assert solve(crossed).status == "infeasible"
+    assert solve(crossed, Options(tol=1e-6)).warnings == (warning,)
+
+
+@pytest.mark.parametrize("name", ["calliope-national", "calliope-urban"])
+def test_capacity_models_need_one_attempt(name, models):
+    events = []
+    solution = solver.run(read(models / f"relaxations/{name}.lp.gz"), Options(), events.append)
+    assert solution.status == "optimal"
+    assert not any(isinstance(event, Restarted) for event in events)
