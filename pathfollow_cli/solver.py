@@ -160,6 +160,9 @@ def _cross_over(
     is_required = options.crossover == "on"
     budget = math.inf if is_required else _budget(monitor)
     status, reason = find_vertex(referee, monitor, presolved, guess, budget)
+    if status is Status.STALLED and is_required:
+        monitor.tell(Restarted("with the simplex method, from the start"))
+        status, reason = find_vertex(referee, monitor, None)
     if status is Status.OPTIMAL:
         return status, ""
     message = f"this optimum is not a vertex, as crossover stopped: {reason or MESSAGES[status]}"
