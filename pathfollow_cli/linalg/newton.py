@@ -58,7 +58,9 @@ class NewtonSystem:
                [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0.
 
     What is factorised is regularised, and may have mended pivots. Refinement then aims at the
-    system as written.
+    system as written, except that an indefinite one keeps the floor under D. That floor is high
+    and holds many columns, so refinement could not undo it, and would miss the errors that it can
+    mend. It does no harm: as a proximal term, it only damps the steps of those columns.
     """
 
     def __init__(
@@ -117,6 +119,8 @@ class NewtonSystem:
         """
         theta, factor = 1 / np.maximum(diagonal, floor), self._factor
         self._diagonal, self._theta = diagonal, theta
+        if not self.is_definite:
+            self._diagonal, self._raised_by = 1 / theta, np.maximum(floor - diagonal, 0)
         self._shift[self._node_of_row] = shift
         pattern = factor.matrix_start, factor.matrix_rows
         assemble = partial(self._reduction.assemble, theta, self._shift, *pattern, self._matrix)
@@ -133,22 +137,22 @@ class NewtonSystem:
         np.subtract(primal_rhs, residual[n:], out=residual[n:])
         dual, primal = residual[:n], residual[n:]
         excess = BlockNorms(norm(dual) / accuracy.dual, norm(primal) / accuracy.primal)
-        self.errors = Errors(floor=excess.dual, primal_rounding=excess.primal)
+        if self.is_definite:
+            self.errors = Errors(floor=excess.dual, primal_rounding=excess.primal)
+        else:
+            self.errors = self._causes(answer, residual, accuracy)
         if max(excess) > 1:
-            if not self.is_definite:
-                self.errors = self._causes(answer, residual, accuracy)
             self._refine(answer, residual, accuracy)
         return answer[:n], answer[n:]
 
     def _causes(self, answer: Vector, residual: Vector, accuracy: BlockNorms) -> Errors:
         n = self._n
-        by_floor = (self._diagonal - 1 / self._theta) * answer[:n]
         by_shift = self._shift[self._node_of_row] * answer[n:]
         return Errors(
-            norm(by_floor) / accuracy.dual,
+            norm(self._raised_by * answer[:n]) / accuracy.dual,
             norm(residual[n:] - by_shift) / accuracy.primal,
             norm(by_shift) / accuracy.primal,
-            norm(residual[:n] - by_floor) / accuracy.dual,
+            norm(residual[:n]) / accuracy.dual,
         )
 
     def _approximate(self, dual_rhs: Vector, primal_rhs: Vector) -> tuple[Vector, Vector]:
