@@ -57,6 +57,11 @@ def whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
         yield _as_utf8(last + b"\n")
 
 
+def wide_encoding(head: bytes) -> str | None:
+    """The form of UTF-16 or UTF-32 that a file's first eight bytes show, if any."""
+    return next((name for magic, name in _WIDE_ENCODINGS.items() if re.match(magic, head)), None)
+
+
 def _narrowed(pieces: Iterator[bytes]) -> Iterator[bytes]:
     """The pieces in an encoding that extends ASCII."""
     first = next(pieces, b"")
@@ -64,10 +69,8 @@ def _narrowed(pieces: Iterator[bytes]) -> Iterator[bytes]:
         if re.match(magic, first):
             raise Fault(Problem.ARCHIVE, None, kind)
     pieces = itertools.chain([first], pieces)
-    for magic, encoding in _WIDE_ENCODINGS.items():
-        if re.match(magic, first):
-            return _transcoded(pieces, encoding)
-    return pieces
+    encoding = wide_encoding(first)
+    return _transcoded(pieces, encoding) if encoding else pieces
 
 
 def _transcoded(pieces: Iterator[bytes], encoding: str) -> Iterator[bytes]:
