@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import re
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,49 +13,58 @@ import scipy.sparse as sp
 from ...arrays import Vector
 from ...errors import InputError
 from ..text.source import Source
-from .cells import numbers, read_lines
+from .cells import numbers, quoted, read_lines
+from .headings import TextRow, completes_square, headings_and_data
 from .matrix_market import read_matrix_market
 
 _NUMPY_MAGIC = (b"PK\x03\x04", b"\x93NUMPY")
-# What a spreadsheet saves for a failed formula, such as #N/A, #DIV/0! or #WERT!, is no comment.
-_FAILED_FORMULA = r'#(N/[AD]|NV|[^\s,;"a-z]+[!?])([\s,;"]|$)'
-# A line that holds no data: a blank row of a spreadsheet, or a comment.
-_NO_DATA = re.compile(rf'[\s,;"]*($|(?!{_FAILED_FORMULA})[#%])')
-# Above the data, so is a line that starts with a word, unless it ends in two cells of numbers.
-_HEADING = re.compile(
-    r'(?!.*([,;\t] *[-+.\d]+){2}\s*$)[\s,;"]*(?!(nan|inf)\b)[^\W\d]', re.IGNORECASE
-)
+
+
+class _Read(NamedTuple):
+    path: str
+    array: Any
+    skipped: TextRow | None = None
+    """A line that was taken for a heading, and may have been meant as data."""
+
+    def misshapen(self, demand: str) -> InputError:
+        shape = " by ".join(map(str, self.array.shape)) or "that of one number"
+        cause = f"{demand}, but its shape is {shape}"
+        if self.skipped is None:
+            return InputError(cause, self.path)
+        remedy = f"{quoted(self.skipped.text.strip())} is not numbers, and is read as a heading"
+        return InputError(cause, self.path, self.skipped.line, remedy=remedy)
 
 
 def read_square(origin: str | os.PathLike[str] | BinaryIO) -> Any:
     """A square matrix, dense or sparse, or InputError."""
-    path, matrix = _read(origin, None)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"M must be square, but its shape is {_shape(matrix)}", path)
-    return matrix
+    read = _read(origin, None)
+    if read.array.ndim != 2 or read.array.shape[0] != read.array.shape[1]:
+        raise read.misshapen("M must be square")
+    return read.array
 
 
 def read_vector(origin: str | os.PathLike[str] | BinaryIO, length: int) -> Vector:
     """A column or a row of the given length, or InputError."""
-    path, vector = _read(origin, length)
+    read = _read(origin, length)
+    vector = read.array
     if vector.shape not in ((length,), (length, 1), (1, length)):
-        cause = f"q must hold {length} numbers, to match M, but its shape is {_shape(vector)}"
-        raise InputError(cause, path)
+        raise read.misshapen(f"q must hold {length} numbers, to match M")
     return np.ravel(vector.toarray() if hasattr(vector, "toarray") else vector).astype(np.float64)
 
 
-def _shape(array: Any) -> str:
-    return " by ".join(map(str, array.shape)) or "that of one number"
-
-
-def _read(origin: str | os.PathLike[str] | BinaryIO, length: int | None) -> tuple[str, Any]:
+def _read(origin: str | os.PathLike[str] | BinaryIO, length: int | None) -> _Read:
     with Source(origin) as source:
         if (content := source.whole_if(_NUMPY_MAGIC)) is not None:
-            return source.path, _from_numpy(source.path, content)
+            return _Read(source.path, _from_numpy(source.path, content))
         path, lines = source.path, read_lines(source)
     if next(filter(str.strip, lines), "").lstrip().lower().startswith("%%matrixmarket"):
-        return path, read_matrix_market(path, lines)
-    return path, _from_table(path, lines, length)
+        return _Read(path, read_matrix_market(path, lines))
+    headings, rows = headings_and_data(lines)
+    if length is None and headings and completes_square(headings[-1], rows):
+        rows.insert(0, headings.pop())
+    table = _from_table(path, rows, length)
+    lacks_a_row = len(rows) + 1 == (table.shape[1] if length is None else length)
+    return _Read(path, table, headings[-1] if headings and lacks_a_row else None)
 
 
 def _from_numpy(path: str, content: bytes) -> Any:
@@ -81,14 +90,12 @@ def _from_numpy(path: str, content: bytes) -> Any:
     return array
 
 
-def _from_table(path: str, lines: list[str], length: int | None) -> Vector:
-    rows = [(number, line) for number, line in enumerate(lines, 1) if not _NO_DATA.match(line)]
-    rows = rows[next((k for k, row in enumerate(rows) if not _HEADING.match(row[1])), len(rows)) :]
+def _from_table(path: str, rows: list[TextRow], length: int | None) -> Vector:
     if not rows:
         raise InputError("the file holds no numbers", path)
     # The shape that is due tells a comma between cells from a decimal comma.
     due = len(rows) if length is None else length if len(rows) == 1 else 1
-    first = rows[0][1]
+    first = rows[0].text
     delimiter = next((mark for mark in ";\t" if mark in first.strip()), None)
     by_blanks, by_commas = len(_cells(first, None)), len(_cells(first, ","))
     if delimiter is None and "," in first and (by_blanks != due or by_commas == due):
@@ -102,7 +109,7 @@ def _from_table(path: str, lines: list[str], length: int | None) -> Vector:
         cells += row
 
     def refuse(k: int, cause: str) -> InputError:
-        return InputError(f"column {k % width + 1}: {cause}", path, rows[k // width][0])
+        return InputError(f"column {k % width + 1}: {cause}", path, rows[k // width].line)
 
     return numbers(cells, refuse, doubt_points=delimiter == ";").reshape(len(rows), width)
 
