@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 from unicodedata import normalize
@@ -13,6 +13,8 @@ from ...errors import InputError, located
 from ..text.messages import nearest
 from ..text.source import Source
 from .cells import numbers, quoted, read_lines
+from .summaries import summary_rows
+from .summary_labels import summary_labels
 
 if TYPE_CHECKING:
     from ...arrays import Vector
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 DELIMITERS = "\t;,|"
 # The header is sought among this many rows: room for any title and notes.
 HEADER_WITHIN = 200
+# A message about rows lists this many of their lines.
+LISTED_LINES = 8
 
 
 class Table(NamedTuple):
@@ -87,7 +91,41 @@ def read_table(
         for j, name in enumerate(names)
         if columns is None and not name and any(row.cells[j].strip() for row in rows)
     ]
+    unused = [j for j in range(len(names)) if j not in used]
+    warnings += _check_summaries(path, rows, unused, values)
     return Table(chosen, values[:, 1:], values[:, 0], warnings)
+
+
+def _check_summaries(path: str, rows: list[_Row], unused: list[int], values: Vector) -> list[str]:
+    """Refuse a row whose label and numbers both show a summary. Either alone gives a warning."""
+    kinds = summary_rows(values)
+    labels: dict[int, str] = {}
+    for j in unused:
+        labels |= summary_labels([row.cells[j] for row in rows])
+    if certain := sorted(kinds.keys() & labels.keys()):
+        k = certain[0]
+        cause = f"the row {quoted(labels[k])} holds the {kinds[k]} of other rows, and is not data"
+        remedy = f"remove it{_and_others(rows, certain)}"
+        raise InputError(cause, path, rows[k].line, remedy=remedy)
+
+    def warning(found: Iterable[int], sign: str) -> str:
+        doubted = sorted(found)
+        remedy = f"if it is a total or an average, remove it{_and_others(rows, doubted)}"
+        cause = f"this row is fitted as data, but {sign}; {remedy}"
+        return located("warning", cause, path, rows[doubted[0]].line)
+
+    warnings = []
+    if kinds:
+        warnings.append(warning(kinds, f"holds the {kinds[min(kinds)]} of other rows"))
+    if labels:
+        warnings.append(warning(labels, f"is labelled {quoted(labels[min(labels)])}"))
+    return warnings
+
+
+def _and_others(rows: list[_Row], found: list[int]) -> str:
+    lines = [str(rows[k].line) for k in found[1:]]
+    listed = ", ".join(lines[:LISTED_LINES]) + ", ..." * (len(lines) > LISTED_LINES)
+    return f", and likewise line{'s' * (len(lines) > 1)} {listed}" if lines else ""
 
 
 def _name(cell: str) -> str:
