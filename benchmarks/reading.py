@@ -1,10 +1,13 @@
 """Times the native readers beside highspy's readModel.
 
     python benchmarks/reading.py FOLDER
+    python benchmarks/reading.py --long-line
 
 Each *.mps or *.mps.gz file in the folder is read as it was written, but uncompressed, and then
 converted to LP. Last comes a model made of ten copies of the largest, to show that time is linear
 in size. Exits with 1 if, in either format, we are slower on the folder or on that model.
+
+--long-line instead times both LP dialects on a row of one line, up to the longest allowed.
 """
 
 import argparse
@@ -19,11 +22,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from pathfollow_cli.formats import read, write
+from pathfollow_cli.formats.text.encoding import MAX_LINE_BYTES
 from pathfollow_cli.model import Model
 
 FORMATS = ("mps", "lp")
 HEADINGS = ("MB", "ours s", "HiGHS s", "ratio", "MB/s")
 NAME_WIDTH, WIDTH = 14, 8
+# One model in CPLEX LP and in lp_solve's dialect, and a term of fixed width to fill its row.
+DIALECTS = ("Minimize\n x\nSubject To\n c: {} >= 1\nEnd\n", "min: x;\nc: {} >= 1;\n")
+TERM = "+2.5 flow_{:08} "
 
 
 def time_ours(path):
@@ -94,13 +101,33 @@ def copies(model, count):
     )
 
 
+def long_lines(repeats):
+    """Print each dialect's best time on a line of 1%, 10% and 99% of the limit."""
+    print_row("terms", ("MB", "CPLEX s", "lps s", "ratio"))
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = [Path(scratch, name) for name in ("cplex.lp", "lpsolve.lp")]
+        for share in (0.01, 0.1, 0.99):
+            count = int(share * MAX_LINE_BYTES) // len(TERM.format(0))
+            row = "".join(map(TERM.format, range(count)))
+            for path, dialect in zip(paths, DIALECTS, strict=True):
+                path.write_text(dialect.format(row))
+            runs = [[time_ours(path)[0] for path in paths] for _ in range(repeats)]
+            (cplex, lpsolve), size = np.min(runs, axis=0), len(row) / 1e6
+            cells = f"{size:.1f}", f"{cplex:.3f}", f"{lpsolve:.3f}", f"{lpsolve / cplex:.2f}"
+            print_row(f"{count:,}", cells)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--long-line", action="store_true", help="compare the two LP dialects")
     parser.add_argument("--repeats", type=int, default=1, help="take the best of this many (1)")
     parser.add_argument("--copies", type=int, default=10, help="of the largest model (10)")
     arguments = parser.parse_args()
-    paths = sorted([*arguments.folder.glob("*.mps"), *arguments.folder.glob("*.mps.gz")])
+    if arguments.long_line:
+        return long_lines(max(arguments.repeats, 1))
+    folder = arguments.folder
+    paths = sorted([*folder.glob("*.mps"), *folder.glob("*.mps.gz")]) if folder else []
     if not paths or min(arguments.repeats, arguments.copies) < 1:
         parser.error("it needs a folder with MPS files, and counts of 1 or more")
 

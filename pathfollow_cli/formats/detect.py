@@ -18,8 +18,9 @@ _MPS = re.compile(
 )
 _SENSE = re.compile(rb"\s*(?:min|max)(?:imi[sz]e|imum)?(?:(\s*:)|[\s\\+-]|$)", re.IGNORECASE)
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
-_CPLEX_SECTION = rb"^[ \t]*+(?:subject\s+to|such\s+that|s\.t\.|st\.?|end):?[ \t]*$"
-_DIALECT_MARK = re.compile(rb"\\.*|(;|/\*|//)|(" + _CPLEX_SECTION + rb")", re.I | re.MULTILINE)
+_CPLEX_SECTION = rb"\n[ \t]*+(?:subject\s+to|such\s+that|s\.t\.|st\.?|end):?[ \t]*$"
+# Each branch opens with a literal, which lets the search skip quickly along a long line.
+_DIALECT_MARK = re.compile(rb"\\.*|;|/[*/]|" + _CPLEX_SECTION, re.IGNORECASE | re.MULTILINE)
 
 
 def detect(source: Source, format: str | None) -> str:
@@ -57,9 +58,9 @@ def _dialect(block: bytes, blocks: Iterator[bytes]) -> str | None:
     """The dialect whose punctuation or section keyword comes first."""
     seen = 0
     while block and seen < LOOKAHEAD_BYTES:
-        for mark in _DIALECT_MARK.finditer(block):
-            if mark.lastindex:
-                return "lpsolve" if mark[1] else "lp"
+        for mark in _DIALECT_MARK.finditer(b"\n" + block):
+            if not mark[0].startswith(b"\\"):
+                return "lp" if mark[0].startswith(b"\n") else "lpsolve"
         seen += len(block)
         block = next(blocks, b"")
     return None

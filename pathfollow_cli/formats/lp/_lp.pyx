@@ -21,33 +21,18 @@ from ._keywords cimport (
 from ..text._lists cimport Entries, Integers, Reals
 from ..text._names cimport Names
 from ..text._numbers cimport is_infinity
-from ..text._text cimport Word, is_digit, spells, text_of
+from ..text._text cimport Position, Word, is_digit, spells, text_of
+from ._relations cimport AT_LEAST, AT_MOST, EQUAL, Interval, mirrored, narrow
 from ._tokens cimport (
-    ARROW, AT_LEAST, AT_MOST, END_OF_FILE, EQUAL, LABEL, NAME, NUMBER, QUADRATIC, RELATION, SIGN,
-    TIMES, Token, Tokens,
+    ARROW, END_OF_FILE, LABEL, NAME, NUMBER, QUADRATIC, RELATION, SIGN, STRAY, TIMES, Token, Tokens,
 )
 
 from ..text.messages import Doubt, Fault, Problem
+from .algebraic import colon_in_name
 
 cdef enum:
     NONE = -1
     ABBREVIATION = 4  # The length of gen, bin, int and semi, at most.
-
-
-cdef struct Interval:
-    double lower
-    double upper
-
-
-cdef inline void narrow(Interval* interval, int relation, double limit) noexcept:
-    if relation & AT_LEAST:
-        interval.lower = limit
-    if relation & AT_MOST:
-        interval.upper = limit
-
-
-cdef inline int mirrored(int relation) noexcept:
-    return relation if relation == EQUAL else EQUAL - relation
 
 
 @cython.final
@@ -226,6 +211,8 @@ cdef class Parser:
             self.second_relation(relation)
             narrow(limits, relation, self.limit())
         elif self.indices.size == self.row_start:
+            if name := self.name_with_colon(True):
+                raise Fault(Problem.COLON, self.token.line, name)
             narrow(limits, relation, middle)  # A row with no terms, such as 0 >= -5.
             return left
         narrow(limits, mirrored(relation), left)
@@ -388,8 +375,17 @@ cdef class Parser:
             return Fault(Problem.UNSUPPORTED, line, "indicator constraints")
         if self.token.kind == NUMBER and expected.startswith("+"):
             return Fault(Problem.STRAY_NUMBER, line, text_of(self.token.word))
+        # Where a relation is due, a label on a new line shows only that the row is unfinished.
+        if name := self.name_with_colon(expected.startswith("+")):
+            return Fault(Problem.COLON, line, name)
         found = text_of(self.token.word) + ":" * (self.token.kind == LABEL)
         return Fault(Problem.EXPECTED, line, expected, found)
+
+    cdef object name_with_colon(self, bint may_be_label):
+        if self.token.kind != LABEL and self.token.kind != STRAY:
+            return None
+        offset = self.token.word.start - <Position>self.tokens.held
+        return colon_in_name(self.tokens.held, offset, may_be_label and self.token.kind == LABEL)
 
     cdef inline bint before_name(self) noexcept:
         return not (is_digit(self.tokens.at[0]) or self.tokens.at[0] in b".+-")

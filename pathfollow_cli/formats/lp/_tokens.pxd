@@ -17,13 +17,6 @@ cdef enum Kind:
     STRAY
 
 
-# The sides that a relation limits, as bits.
-cdef enum:
-    AT_LEAST = 1
-    AT_MOST = 2
-    EQUAL = 3
-
-
 cdef struct Token:
     Kind kind
     Word word

@@ -8,6 +8,7 @@ cimport cython
 
 from ..text._numbers cimport scan_number
 from ..text._text cimport Cursor, Position, Word, is_digit, is_space, spells, text_of
+from ._relations cimport AT_LEAST, AT_MOST, EQUAL
 
 from ..text.messages import Fault, Problem, not_a_number
 

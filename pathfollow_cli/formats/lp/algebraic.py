@@ -5,14 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Indices, Matrix, Offsets, Vector
+from ...arrays import Matrix, Offsets, Vector
+from ..text._lists import Integers, Reals
 from ..text.messages import Doubt, Notes
 
 # Word processors substitute these. Left alone, −x would name a new variable.
 _OPERATORS = {"−": "-", "≤": "<=", "≥": ">=", "–": "-", "—": "-"}
 _TYPESET = re.compile(r"[−≤≥]|(?<!\w)[–—]")
+_BETWEEN_NAMES = re.compile(rb"[-\s+*^<>=\\;]")
+# That CPLEX allows, in bytes.
+_LONGEST_NAME = 255
 
 
 def with_plain_operators(blocks: Iterator[bytes]) -> Iterator[bytes]:
@@ -22,11 +27,31 @@ def with_plain_operators(blocks: Iterator[bytes]) -> Iterator[bytes]:
         yield block
 
 
-def by_columns(values: Vector, indices: Indices, starts: Indices, columns: int) -> Matrix:
-    """The matrix of the given compressed rows, none of which repeats a column."""
-    A = sp.csr_array((values, indices, starts), shape=(len(starts) - 1, columns)).tocsc()
+def colon_in_name(block: bytes, offset: int, may_be_label: bool) -> str | None:
+    """The word around the offset, if it has a colon inside, as staff_08:00 does.
+
+    With `may_be_label`, one that starts its line at the offset is a label and a term, as c1:x is.
+    """
+    before = block[max(0, offset - _LONGEST_NAME) : offset].rpartition(b"\n")[2]
+    if may_be_label and not before.strip():
+        return None
+    after = block[offset : offset + _LONGEST_NAME]
+    word = (_BETWEEN_NAMES.split(before)[-1] + _BETWEEN_NAMES.split(after)[0]).strip(b":")
+    return word.decode(errors="replace") if b":" in word else None
+
+
+def costs_and_matrix(
+    values: Reals, indices: Integers, starts: Integers, columns: int
+) -> tuple[Vector, Matrix]:
+    """From compressed rows, of which the first is the objective and none repeats a column."""
+    entries, places, ends = values.array(), indices.array(), starts.array()[1:]
+    costs = ends[0]
+    c = np.zeros(columns)
+    c[places[:costs]] = entries[:costs]
+    rows = entries[costs:], places[costs:], ends - costs
+    A = sp.csr_array(rows, shape=(len(ends) - 1, columns)).tocsc()
     A.eliminate_zeros()
-    return A
+    return c, A
 
 
 def row_names(labels: Sequence[str | None], lines: Offsets, prefix: str, notes: Notes) -> list[str]:

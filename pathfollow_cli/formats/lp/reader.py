@@ -10,7 +10,7 @@ from ..text.entries import Table, is_first, note_each, refuse_integers, spread
 from ..text.messages import Doubt, Notes
 from ..text.source import Source
 from ._lp import Parser
-from .algebraic import by_columns, row_names, with_plain_operators
+from .algebraic import costs_and_matrix, row_names, with_plain_operators
 
 
 def read_lp(source: Source, relax: bool) -> Model:
@@ -20,14 +20,9 @@ def read_lp(source: Source, relax: bool) -> Model:
     names = parser.columns.names
     if not relax:
         refuse_integers(np.concatenate([parser.general.array(), parser.binary.array()]), names)
-    values, indices, starts = parser.values.array(), parser.indices.array(), parser.starts.array()
-    costs = starts[1]
-    c = np.zeros(len(names))
-    c[indices[:costs]] = values[:costs]
     objective_name, *labels = parser.labels
     return Model(
-        c,
-        by_columns(values[costs:], indices[costs:], starts[1:] - costs, len(names)),
+        *costs_and_matrix(parser.values, parser.indices, parser.starts, len(names)),
         parser.row_lower.array(),
         parser.row_upper.array(),
         *_column_bounds(parser, notes),

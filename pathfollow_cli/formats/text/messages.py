@@ -79,6 +79,10 @@ class Problem(Enum):
         "there is no sign or relation before '{}'",
         "add one; or, if this is a variable, rename it, as a name cannot start with a digit",
     )
+    COLON = (
+        "'{}' holds a colon, which ends a row's label and cannot be part of a name",
+        "rename it, for example with _ in place of the colon",
+    )
     DIRECTIONS = "the two relations of a range must both be <= or both be >=", None
     PARENTHESES = "parentheses cannot group terms", "multiply them out"
     SEMICOLON = (

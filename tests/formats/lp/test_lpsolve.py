@@ -81,6 +81,15 @@ def test_objective(objective, expected, format):
     assert (model.maximize, model.constant, costs(model)["x"]) == expected
 
 
+@pytest.mark.parametrize("gap", [" ", "\n", " /* a\nb */ ", " // c\n"])
+def test_a_row_is_the_same_on_one_line_or_over_many_blocks(gap):
+    terms = {f"x[{j},1]": j % 9 + 1 for j in range(30_000)}
+    row = gap.join(f"{value}{gap}{name}" for name, value in terms.items())
+    model = parse(f"min: ;\nr: {row} >= 1;".encode())
+    assert rows(model) == {"r": (1, terms, inf)}
+    assert warned(model, "and 29998 more")
+
+
 def test_every_row_gets_its_own_name():
     assert parse("min: ;R2: x >= 1; x + y >= 2; R2: y >= 3;").row_names == ["R2", "R2_", "R2_3"]
 

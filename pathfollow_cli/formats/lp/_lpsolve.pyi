@@ -1,0 +1,23 @@
+from collections.abc import Iterator
+
+from ..text._lists import Entries, Integers, Reals
+from ..text._names import Names
+from ..text.messages import Notes
+
+class Parser:
+    maximize: bool
+    constant: float
+    columns: Names
+    starts: Integers
+    indices: Integers
+    values: Reals
+    row_lower: Reals
+    row_upper: Reals
+    lower: Reals
+    upper: Reals
+    labels: list[str | None]
+    row_lines: Entries
+    negative_uppers: Entries
+    integers: Entries
+    def __init__(self, blocks: Iterator[bytes], notes: Notes) -> None: ...
+    def parse(self) -> None: ...

@@ -1,0 +1,3 @@
+from ..text._text import Cursor
+
+class Tokens(Cursor): ...
