@@ -44,4 +44,5 @@ def test_case_is_refused_at_its_line(name):
     error = caught.value
 
     assert str(error).startswith(f"{CASES / name}:{EXPECTED[name].get('line', error.line)}: error:")
+    assert EXPECTED[name].get("says", "") in error.cause
     assert error.text == (CASES / name).read_text().splitlines()[error.line - 1].strip()

@@ -190,6 +190,8 @@ cdef class Scanner(Cursor):
 
     cdef int take_row(self) except -1:
         if self.record.count != 2:
+            if self.is_ranked_objective():
+                raise Fault(Problem.UNSUPPORTED, self.line, "several objectives")
             raise self.malformed("a row type and a name")
         cdef Word code = self.record.words[0], name = self.record.words[1]
         cdef unsigned char row_type = code.start[0] & ~32
@@ -206,6 +208,20 @@ cdef class Scanner(Cursor):
         self.places.append(self.constraints if row_type in b"LGE" else NONE)
         self.constraints += row_type in b"LGE"
         return 0
+
+    cdef bint is_ranked_objective(self) except -1:
+        """Whether this is an N row with Gurobi's priority, weight and two tolerances.
+
+        Five words are too long for a name with spaces in the fixed layout.
+        """
+        cdef int k
+        cdef double value = 0
+        if self.record.count != 6 or not spells(self.record.words[0], "n"):
+            return False
+        for k in range(2, 6):
+            if not parse_number(self.record.words[k], &value):
+                return False
+        return True
 
     # COLUMNS
 
