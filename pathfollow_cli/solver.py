@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
-from .events import Listener, Reformulated, Restarted
+from .events import Listener, Restarted
 from .leeway import within_tolerance
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
 from .model import Model
 from .monitor import Monitor
 from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
-from .path.default.method import SETBACKS, Barrier
-from .presolve import Presolved, presolve
-from .proof.certificates import LEAST_MARGIN, crossed_bounds
-from .proof.referee import MESSAGES, Referee
+from .presolve import presolve
+from .proof.certificates import crossed_bounds
+from .proof.referee import Referee
+from .routes import Route
 from .simplex.form import Guess
-from .simplex.method import find_vertex
 from .solution import Solution, Status, TheoryCheck
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.
 CHAPTER_CHECK_FACTOR = 5
-# Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
-# nanoseconds besides, which are ample for any small model.
-BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
-# With crossover off, an optimum this far below its yardstick gets this share of both.
-TINY, TINY_BUDGET_SHARE = 1e-2, 0.05
 
 
 def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
@@ -65,11 +58,15 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
 
             status, message, theory = solve_by_chapter_method(referee, options, monitor)
             if status is Status.OPTIMAL and options.crossover == "on":
-                status, message = _cross_over(referee, options, monitor, None, _best(referee))
+                x, duals = referee.best.x, referee.best.duals
+                assert x is not None
+                assert duals is not None
+                route = Route(referee, options, monitor, None)
+                status, message = route.from_optimum(Guess(x, duals))
         else:
-            presolved = presolve(model) if options.presolve else None
-            method = _by_simplex if options.method == "simplex" else _by_barrier
-            status, message = method(referee, options, monitor, presolved)
+            route = Route(referee, options, monitor, presolve(model) if options.presolve else None)
+            is_simplex = options.method == "simplex"
+            status, message = route.by_simplex() if is_simplex else route.by_barrier()
     except MemoryError as error:
         cause = str(error) if isinstance(error, FactorTooLargeError) else "ran out of memory"
         return referee.conclude(Status.MEMORY_LIMIT, cause)
@@ -86,98 +83,5 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     return replace(referee.conclude_with_ray(_solve(aimless, options, monitor)), theory=theory)
 
 
-def _by_simplex(
-    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
-) -> tuple[Status, str]:
-    if presolved:
-        monitor.tell(Reformulated("presolved", *presolved.model.A.shape, presolved.model.A.nnz))
-    status, message = find_vertex(referee, monitor, presolved)
-    if status in SETBACKS and presolved:
-        monitor.tell(Restarted("with the simplex method, on the model as it stands"))
-        return find_vertex(referee, monitor, None)
-    return status, message
-
-
-def _by_barrier(
-    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
-) -> tuple[Status, str]:
-    """The simplex method finishes a run that stalls: at once if it can do so cheaply, and
-    otherwise when the barrier has no attempt left.
-    """
-    barrier = Barrier(referee, options, monitor, presolved)
-
-    def finish(budget: float) -> tuple[Status, str]:
-        monitor.tell(Restarted("with the simplex method, from the best point so far"))
-        guess = barrier.best and Guess(*barrier.best)
-        return find_vertex(referee, monitor, presolved, guess, budget)
-
-    status, message = barrier.first_attempt(), ""
-    if status in SETBACKS:
-        status, message = finish(_budget(monitor))
-    if status in SETBACKS:
-        status, message = barrier.further_attempts(status), ""
-    if status in SETBACKS:
-        status, message = finish(math.inf)
-    if status in SETBACKS:
-        monitor.tell(Restarted("with the simplex method, from the start"))
-        status, message = find_vertex(referee, monitor, None)
-    if status is not Status.OPTIMAL or referee.has_vertex:
-        return status, message
-    assert barrier.best is not None
-    if options.crossover != "off":
-        return _cross_over(referee, options, monitor, presolved, Guess(*barrier.best))
-    _find_tiny_optimum(referee, monitor, presolved, Guess(*barrier.best))
-    return status, message
-
-
-def _find_tiny_optimum(
-    referee: Referee, monitor: Monitor, presolved: Presolved | None, guess: Guess
-) -> None:
-    """An interior point cannot tell a tiny optimum from 0. It gives way to a vertex that can."""
-    model, interior = referee.model, referee.best
-    if (
-        not model.c.any()
-        or abs(interior.objective or 0) > TINY * referee.inspector.yardsticks.objective
-    ):
-        return
-    find_vertex(
-        referee,
-        monitor,
-        presolved,
-        guess,
-        TINY_BUDGET_SHARE * (monitor.barrier_work + LEAST_BUDGET),
-    )
-    vertex = referee.best
-    assert vertex.x is not None
-    if abs(vertex.objective or 0) <= LEAST_MARGIN * (np.abs(model.c) @ np.abs(vertex.x)):
-        referee.best = interior
-
-
-def _cross_over(
-    referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None, guess: Guess
-) -> tuple[Status, str]:
-    """Whatever happens, the referee keeps the optimum that it has."""
-    is_required = options.crossover == "on"
-    budget = math.inf if is_required else _budget(monitor)
-    status, reason = find_vertex(referee, monitor, presolved, guess, budget)
-    if status is Status.STALLED and is_required:
-        monitor.tell(Restarted("with the simplex method, from the start"))
-        status, reason = find_vertex(referee, monitor, None)
-    if status is Status.OPTIMAL:
-        return status, ""
-    message = f"this optimum is not a vertex, as crossover stopped: {reason or MESSAGES[status]}"
-    return status if is_required else Status.OPTIMAL, message
-
-
 def _is_chapter(options: Options) -> bool:
     return options.method in CHAPTER_METHODS
-
-
-def _budget(monitor: Monitor) -> float:
-    return BUDGET_RATIO * monitor.barrier_work + LEAST_BUDGET
-
-
-def _best(referee: Referee) -> Guess:
-    assert referee.best.x is not None
-    assert referee.best.duals is not None
-    return Guess(referee.best.x, referee.best.duals)

@@ -9,7 +9,7 @@ from hard_models import FAMILIES
 from numpy.testing import assert_allclose
 from random_models import disagreements
 
-from pathfollow_cli import solver
+from pathfollow_cli import routes, solver
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
 from pathfollow_cli.formats import read
@@ -89,7 +89,7 @@ def test_random_models_agree_with_highs():
 def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
     monkeypatch.setattr(default, "FIRST_ATTEMPT", attempt)
     monkeypatch.setattr(default, "FURTHER_ATTEMPTS", ())
-    monkeypatch.setattr(solver, "find_vertex", pytest.fail)
+    monkeypatch.setattr(routes, "find_vertex", pytest.fail)
     infeasible = read(cases / "numerics/disconnected_network.mps")
     infeasible = replace(infeasible, upper=0.01)
     assert_proven(infeasible, run(infeasible, INTERIOR), "infeasible")

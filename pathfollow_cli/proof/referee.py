@@ -11,12 +11,12 @@ from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
 from .basis import as_vertex
 from .certificates import farkas_evidence, ray_evidence
-from .optimality import Assessment, Inspector
+from .optimality import Assessment, Inspector, Position
 from .purify import purify_farkas, purify_ray
 
 # A vertex with this backward error is as exact as a certificate must be.
 EXACT = 1e-13
-# A vertex so far out that it misses a row by this much is worse than a point that meets them all.
+# A point so far out that it misses a row by this much is worse than a point that meets them all.
 SPOILT = 1e-6
 
 MESSAGES = {
@@ -48,6 +48,11 @@ class Referee:
         self._ray: Vector | None = None
 
     @property
+    def has_candidate(self) -> bool:
+        """Whether the best point is within the tolerance, be it in doubt or not."""
+        return self._error <= self.tol
+
+    @property
     def has_vertex(self) -> bool:
         return self.best.basis is not None
 
@@ -67,15 +72,20 @@ class Referee:
         solution, assessment = self._assess(x, duals)
         if basic is None or not assessment.residuals.worst <= self.tol:
             return
-        position, error = assessment.position, assessment.backward_error()
-        is_spoilt = largest(position.violations / position.yardsticks) > max(self.tol, SPOILT)
-        if error >= self.backward_error or (
-            is_spoilt and self.has_optimum and not self._needs_vertex
-        ):
+        if (error := assessment.backward_error()) >= self.backward_error:
+            return
+        if self.has_optimum and not self._needs_vertex and self._is_spoilt(assessment.position):
             return
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
             self.vertex_is_in_doubt = error > EXACT and largest(assessment.doubts(self.tol)) > 1
+
+    def is_spoilt(self, x: Vector) -> bool:
+        """Whether the point is so far out that rounding makes it miss a row."""
+        return self._is_spoilt(Position(self.inspector, x))
+
+    def _is_spoilt(self, position: Position) -> bool:
+        return largest(position.violations / position.yardsticks) > max(self.tol, SPOILT)
 
     def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, Assessment]:
         x, duals = self.inspector.within_bounds(x), self.inspector.with_allowed_signs(duals)

@@ -75,4 +75,6 @@ def typical(values: Vector) -> float:
 
 
 def _unit(sizes: Vector) -> Vector:
-    return np.exp2(np.nan_to_num(np.rint(np.log2(sizes / np.clip(sizes, *TYPICAL)))))
+    return cast(
+        "Vector", np.exp2(np.nan_to_num(np.rint(np.log2(sizes / np.clip(sizes, *TYPICAL)))))
+    )

@@ -8,7 +8,7 @@ need neither. Nothing here is a verdict: a `Judge` accepts certificates, and the
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 
@@ -166,7 +166,8 @@ class Simplex:
         """By how much the bounds miss ρ'A x = 0, the size of its terms, and whether some tiny
         pivot could mend that. Entries that cancel play no part, so a far x excuses nothing.
         """
-        row, sizes = rho @ self.form.A, np.abs(rho) @ abs(self.form.A)
+        A = self.form.A
+        row, sizes = cast("tuple[Vector, Vector]", (rho @ A, np.abs(rho) @ abs(A)))
         row[np.abs(row) <= ZERO * sizes] = 0
         x = np.clip(self.x, self.lower, self.upper) * (row != 0)
         miss = float(row @ x)

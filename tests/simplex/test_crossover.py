@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from random_models import oracle, random_model
 from vertices import assert_is_vertex, highs_from_basis
 
-from pathfollow_cli import solver, verify
+from pathfollow_cli import routes, verify
 from pathfollow_cli.events import Pivoting, Restarted
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
@@ -59,8 +59,8 @@ def test_the_chapters_methods_cross_over_only_when_asked(method):
 
 
 def test_the_budget_leaves_the_interior_optimum(rng, monkeypatch):
-    monkeypatch.setattr(solver, "BUDGET_RATIO", 0)
-    monkeypatch.setattr(solver, "LEAST_BUDGET", 0)
+    monkeypatch.setattr(routes, "BUDGET_RATIO", 0)
+    monkeypatch.setattr(routes, "LEAST_BUDGET", 0)
     model = transport(rng, 10, 12)
     solution = run(model, Options())
     assert (solution.status, solution.basis) == ("optimal", None)

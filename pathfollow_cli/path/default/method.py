@@ -116,7 +116,9 @@ class _Judge:
     restore: Restore
 
     def is_optimal(self, point: Point) -> bool:
-        return self.referee.offer_point(*self.restore(*self.problem.unscale(point)))
+        """Further steps would not lift a doubt, which is left to crossover."""
+        self.referee.offer_point(*self.restore(*self.problem.unscale(point)))
+        return self.referee.has_candidate
 
     def proves_infeasible(self, point: Point) -> bool:
         x, y = self.problem.unscale(point)
