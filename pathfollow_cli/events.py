@@ -108,8 +108,18 @@ class Pivoted:
     is_finished: bool
 
 
+@dataclass(frozen=True)
+class Working:
+    """A long phase is under way. This comes many times a second."""
+
+    phase: str
+    """Such as "ordering" or "factorising"."""
+    done: float | None
+    """The share of it so far, if that is known."""
+
+
 Event: TypeAlias = (
-    Reformulated | SystemChosen | Restarted | Iteration | StepChecked | Pivoting | Pivoted
+    Reformulated | SystemChosen | Restarted | Iteration | StepChecked | Pivoting | Pivoted | Working
 )
 Listener: TypeAlias = Callable[[Event], object]
-"""Hears every event. Returning True stops the run at its next point, as `interrupted`."""
+"""Hears every event. Returning True stops the run soon after, as `interrupted`."""

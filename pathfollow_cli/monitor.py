@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from time import perf_counter
 
-from .events import Event, Listener
+from .checkpoints import CutShort
+from .events import Event, Listener, Working
 from .options import Options
 from .solution import Status
 
@@ -36,6 +37,12 @@ class Monitor:
         if self.iterations >= self._options.max_iter and not self._interrupted:
             return Status.ITERATION_LIMIT
         return self.must_stop()
+
+    def watch(self, phase: str, done: float | None) -> None:
+        """The `Watcher` of the solve's checkpoints."""
+        self.tell(Working(phase, done))
+        if status := self.must_stop():
+            raise CutShort(status)
 
     def tell(self, event: Event) -> None:
         if self._listener is not None and self._listener(event):

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .checkpoints import CutShort, watching
 from .events import Listener, Reformulated, Restarted
 from .leeway import within_tolerance
 from .linalg.factor import FactorizationError, FactorTooLargeError
@@ -32,8 +33,15 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
     """Solve the model, and tell the listener how it goes."""
     monitor = Monitor(options, listener)
+    try:
+        return _run(model, options, monitor)
+    except MemoryError:
+        return Solution(Status.MEMORY_LIMIT, message="ran out of memory", seconds=monitor.seconds)
+
+
+def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
-    with serial_blas(), np.errstate(all="ignore"):
+    with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         solution = _solve(model, options, monitor)
         if solution.status is Status.INFEASIBLE and options.tol and not _is_chapter(options):
             strictly = replace(options, tol=None, crossover="on")
@@ -68,6 +76,8 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
             presolved = presolve(model) if options.presolve else None
             method = _by_simplex if options.method == "simplex" else _by_barrier
             status, message = method(referee, options, monitor, presolved)
+    except CutShort as stop:
+        return referee.conclude(stop.status)
     except MemoryError as error:
         cause = str(error) if isinstance(error, FactorTooLargeError) else "ran out of memory"
         return referee.conclude(Status.MEMORY_LIMIT, cause)

@@ -13,6 +13,7 @@ from pathfollow_cli.linalg import _tree
 
 CHECKED = os.environ.get("PATHFOLLOW_CHECKED") == "1"
 ROOT = Path(__file__).parents[1]
+SHARED = ("model", "errors", "linalg", "machine", "_pulse")
 KERNELS = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted(ROOT.glob("pathfollow_cli/**/*.pyx"))
@@ -41,6 +42,6 @@ def test_a_kernel_imports_only_from_its_own_layer_the_data_and_linalg():
         text = path.read_text(encoding="utf-8")
         for source, first in re.findall(r"^from ((?:\.|pathfollow)\S*) c?import (\S+)", text, re.M):
             layer = f"{resolve_name(source, '.'.join(folders))}.{first}".split(".")[1]
-            assert layer in (folders[1], "model", "errors", "linalg"), (path, source)
+            assert layer in (folders[1], *SHARED), (path, source)
             imports += 1
     assert imports

@@ -9,11 +9,10 @@ from hard_models import FAMILIES
 from numpy.testing import assert_allclose
 from random_models import disagreements
 
-from pathfollow_cli import solver
+from pathfollow_cli import machine, solver
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
 from pathfollow_cli.formats import read
-from pathfollow_cli.linalg import ldl
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
 from pathfollow_cli.path.default import method as default
@@ -143,7 +142,7 @@ def test_a_model_refuses_what_it_would_misread():
 
 
 def test_no_memory_for_the_factor_is_a_status(monkeypatch):
-    monkeypatch.setattr(ldl.os, "sysconf", lambda name: 1, raising=False)
+    monkeypatch.setattr(machine, "available_memory", lambda: 1)
     solution = run(BAKERY, RAW)
     assert solution.status == "memory_limit"
     assert "nonzeros" in solution.message

@@ -14,12 +14,13 @@ from contextlib import suppress
 from typing import Any
 
 from ..answers import answer
+from ..sigterm import sigterm_held
 from ..solution import Status
 from .results import Job, Result
 
 WORKER_COMMAND = (sys.executable, "-P", "-m", f"{__package__}.worker")
-# The solver looks at the clock only between iterations, and then returns its best point. It is
-# killed only when it has taken twice its limit and this much more.
+# The solver keeps to its time limit by itself, and returns its best point. It is killed only when
+# it has taken twice its limit and this much more.
 GRACE_SECONDS = 10.0
 # A worker ends as soon as its pipe closes, unless it is stuck.
 EXIT_SECONDS = 1.0
@@ -63,7 +64,8 @@ class Crew:
                 raise OSError("the batch has ended")
             while self._idle and self._idle[-1].process.poll() is not None:
                 self._idle.pop().close()
-            worker = self._idle.pop() if self._idle else _Worker()
+            with sigterm_held():  # A scheduler sends it to every process; it is the parent's.
+                worker = self._idle.pop() if self._idle else _Worker()
             self._busy.add(worker)
             return worker
 
@@ -90,7 +92,11 @@ class _Worker:
         try:
             pickle.dump(job, self._jobs)
             self._jobs.flush()
-            return self._receive() or self._receive_within(allowed)
+            result = self._receive() or self._receive_within(allowed)
+            # The result may have come just as the worker was killed.
+            if self._overran or not self._is_fit():
+                self.close()
+            return result
         except (OSError, EOFError, pickle.UnpicklingError):
             self.close()
         if self._overran:
@@ -108,6 +114,12 @@ class _Worker:
         self.process.wait()
         self._replies.close()
 
+    def _is_fit(self) -> bool:
+        try:
+            return bool(pickle.load(self._replies))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return False
+
     def _receive(self) -> Result | None:
         reply: Result | None = pickle.load(self._replies)
         return reply
@@ -121,8 +133,6 @@ class _Worker:
         finally:
             timer.cancel()
             timer.join()
-        if self._overran:  # The result came just as the worker was killed.
-            self.close()
         assert result
         return result
 

@@ -4,12 +4,16 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from ..linalg.threads import available_cores
+from ..address_space import require_room_for_threads
+from ..machine import available_cores, available_memory
 from .crew import Crew
 from .results import Job, Result, Settings, load
 
 # How often `should_stop` is asked: too short a wait to notice.
 POLL_SECONDS = 0.05
+# By default there are no more workers than can each have this many bytes: half for the interpreter
+# and its libraries, and half for a small model.
+MEMORY_PER_JOB = 1 << 27
 
 
 def solve_locally(
@@ -20,7 +24,8 @@ def solve_locally(
     Once `should_stop` says so, the models under way are dropped.
     """
     cores = available_cores()
-    jobs = max(1, min(jobs or cores, len(paths)))
+    jobs = jobs or int(min(cores, available_memory() / MEMORY_PER_JOB))
+    jobs = max(1, min(jobs, len(paths)))
     settings = settings.sharing(max(1, cores // jobs))
     crew, waiting = Crew(), iter(paths)
 
@@ -28,6 +33,7 @@ def solve_locally(
         job = load(path, settings)
         return crew.solve(job) if isinstance(job, Job) else job
 
+    require_room_for_threads(2 * jobs)  # Each has a timer.
     running: list[Future[Result]] = []
     with ThreadPoolExecutor(jobs) as threads:
         try:

@@ -1,5 +1,5 @@
 """A worker process. For each pickled job on standard input it sends `None` once the model is read,
-and then the result.
+then the result, and then whether it is fit for another.
 """
 
 import io
@@ -12,7 +12,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import BinaryIO
 
-from .. import formats, solver
+from .. import background, formats
+from ..address_space import guard_process, is_out_of_memory
 from ..answers import answer
 from ..errors import InputError
 from ..solution import Status
@@ -20,6 +21,7 @@ from .results import Job, Result
 
 
 def serve() -> None:
+    guard_process()
     replies = open(os.dup(1), "wb")  # noqa: SIM115
     os.dup2(2, 1)  # Whatever a library prints must not be taken for a reply.
     # On Windows, loading SciPy's libraries hangs while a thread waits to read standard input.
@@ -27,7 +29,7 @@ def serve() -> None:
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
 
-    def send(reply: Result | None) -> None:
+    def send(reply: Result | bool | None) -> None:
         pickle.dump(reply, replies)
         replies.flush()
 
@@ -35,6 +37,7 @@ def serve() -> None:
     threading.Thread(target=_receive, args=(requests, jobs), daemon=True).start()
     while True:
         send(solve(jobs.get(), lambda: send(None)))
+        send(not background.is_busy())  # An abandoned call would slow the next model.
 
 
 def solve(job: Job, announce_start: Callable[[], None]) -> Result:
@@ -42,6 +45,8 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
     file = io.BytesIO(job.content)
     file.name = job.path
     try:
+        from .. import solver  # Here, so that a lack of room for SciPy is the model's answer.
+
         started = time.perf_counter()
         model = formats.read(
             file, format=settings.format, relax=settings.relax, reader=settings.reader or "native"
@@ -51,11 +56,11 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
             model = replace(model, maximize=settings.maximize)
         announce_start()
         return job.answered(answer.encode(model, solver.run(model, settings.options), read_seconds))
-    except InputError as error:
-        return job.refused(error)
-    except MemoryError:
-        return job.answered(answer.encode_abandoned(Status.MEMORY_LIMIT, "ran out of memory"))
     except Exception as error:
+        if is_out_of_memory(error):
+            return job.answered(answer.encode_abandoned(Status.MEMORY_LIMIT, "ran out of memory"))
+        if isinstance(error, InputError):
+            return job.refused(error)
         return job.failed(f"internal fault: {type(error).__name__}: {error}")
 
 

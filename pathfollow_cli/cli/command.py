@@ -6,6 +6,7 @@ from enum import IntEnum
 
 import click
 
+from ..address_space import is_out_of_memory
 from ..answers import answer
 from ..errors import InputError, OptionError, located
 from ..solution import Status
@@ -52,8 +53,8 @@ class Command(click.Command):
             message = "interrupted before there was an answer"
             report(message, answer.encode_abandoned(Status.INTERRUPTED, message))
 
-        interrupts.watch(farewell)
         try:
+            interrupts.watch(farewell)
             return Exit(super().invoke(ctx))
         except click.UsageError:
             raise
@@ -63,17 +64,19 @@ class Command(click.Command):
         except OutputError as error:
             Screen.stderr().alert(str(error))
             return Exit.FAILED
-        except InputError as error:
-            code, message = Exit.FAILED, str(error)
-            document = answer.encode_error(message, error.line)
-        except MemoryError:
-            code, message = Exit.NO_VERDICT, located("error", "out of memory")
-            document = answer.encode_abandoned(Status.MEMORY_LIMIT, message)
         except Exception as error:
-            if sys.flags.dev_mode:
+            if is_out_of_memory(error):
+                cause = str(error) if isinstance(error, InputError) else ""
+                code, message = Exit.NO_VERDICT, cause or located("error", "out of memory")
+                document = answer.encode_abandoned(Status.MEMORY_LIMIT, message)
+            elif isinstance(error, InputError):
+                code, message = Exit.FAILED, str(error)
+                document = answer.encode_error(message, error.line)
+            elif sys.flags.dev_mode:
                 raise
-            code, message = Exit.FAILED, _describe_bug(error)
-            document = answer.encode_error(message)
+            else:
+                code, message = Exit.FAILED, _describe_bug(error)
+                document = answer.encode_error(message)
         interrupts.take_last_word()
         report(message, document)
         return code

@@ -1,4 +1,4 @@
-"""Ctrl-C.
+"""Ctrl-C, and SIGTERM, which job schedulers send and which means the same here.
 
 Python runs a signal handler only between bytecodes, so not during a long factorisation, and an
 exception raised from one can be swallowed by an import. Here the signal only wakes a thread, which
@@ -13,6 +13,10 @@ import threading
 import time
 from collections.abc import Callable
 
+from ..address_space import require_room_for_threads
+from ..sigterm import sigterm_held
+
+SIGNALS = (signal.SIGINT, signal.SIGTERM)
 EXIT_INTERRUPTED = 130
 # Wrappers such as `timeout` deliver one interrupt twice: to the process, then to its group.
 ECHO_SECONDS = 0.1
@@ -36,13 +40,16 @@ class Interrupts:
         _, writer = self._sockets = socket.socketpair()
         writer.setblocking(False)
         signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)
-        signal.signal(signal.SIGINT, lambda number, frame: None)
+        for number in SIGNALS:
+            signal.signal(number, lambda number, frame: None)
 
     def watch(self, farewell: Callable[[], None]) -> None:
         """Start acting on Ctrl-C. `farewell` runs just before the process is ended."""
         if self._sockets:
             reader, _ = self._sockets
-            threading.Thread(target=self._listen, args=(reader, farewell), daemon=True).start()
+            require_room_for_threads(1)
+            with sigterm_held():
+                threading.Thread(target=self._listen, args=(reader, farewell), daemon=True).start()
 
     def offer_to_stop(self, acknowledge: Callable[[], None]) -> None:
         """The next Ctrl-C only sets `requested` and calls `acknowledge`."""
@@ -56,7 +63,7 @@ class Interrupts:
     def _listen(self, reader: socket.socket, farewell: Callable[[], None]) -> None:
         previous = -math.inf
         while received := reader.recv(1):
-            if received[0] != signal.SIGINT or time.monotonic() - previous < ECHO_SECONDS:
+            if received[0] not in SIGNALS or time.monotonic() - previous < ECHO_SECONDS:
                 continue
             previous = time.monotonic()
             if self._acknowledge is None or self.requested:

@@ -13,7 +13,7 @@ from .screen import Line, Screen
 from .views.iteration_log import Log
 from .views.trace import Trace
 
-STOPPING = "Stopping at the next point. Press Ctrl-C again to quit at once."
+STOPPING = "Stopping with the best point so far. Press Ctrl-C again to quit at once."
 
 View = Callable[[Screen], Iterable[Line]]
 

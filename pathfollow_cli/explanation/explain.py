@@ -9,6 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Vector, largest, where
+from ..checkpoints import watching
+from ..events import Working
 from ..linalg.threads import serial_blas
 from ..model import Model
 from ..options import Options
@@ -32,13 +34,14 @@ def explain(
     threads: int | None = None,
     progress: Callable[[Progress], object] = lambda _: None,
     should_stop: Callable[[], bool] = lambda: False,
+    working: Callable[[Working], object] = lambda _: None,
 ) -> Explanation:
     """An irreducible set of bounds that conflict, or a ray if the model is unbounded.
 
     At the time limit, or once `should_stop` returns true, the result holds the set so far.
     """
-    budget = Budget(Options(time_limit=time_limit, threads=threads), should_stop)
-    with serial_blas(), np.errstate(all="ignore"):
+    budget = Budget(Options(time_limit=time_limit, threads=threads), should_stop, working)
+    with serial_blas(), np.errstate(all="ignore"), watching(budget.watch):
         return replace(_explain(model, budget, progress), seconds=budget.seconds)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import solver
 from ..arrays import Indices
+from ..events import Event, Working
 from ..model import Model
 from ..options import Options
 from ..solution import Farkas, Solution, Status
@@ -31,8 +32,13 @@ class Stopped(Exception):  # An outcome, which unwinds the search from any depth
 class Budget:
     """One time limit and one request to stop, over many solves."""
 
-    def __init__(self, options: Options, should_stop: Callable[[], bool]) -> None:
-        self._options, self._should_stop = options, should_stop
+    def __init__(
+        self,
+        options: Options,
+        should_stop: Callable[[], bool],
+        working: Callable[[Working], object] = lambda _: None,
+    ) -> None:
+        self._options, self._should_stop, self._working = options, should_stop, working
         self._started = perf_counter()
 
     @property
@@ -49,11 +55,16 @@ class Budget:
             raise Stopped(Status.TIME_LIMIT)
         return left
 
+    def watch(self, phase: str, done: float | None) -> None:
+        """The `Watcher` of the work between solves."""
+        self._working(Working(phase, done))
+        self.check()
+
     def solve(self, model: Model, *, method: str = "auto", crossover: str = "auto") -> Solution:
         options = replace(
             self._options, time_limit=self.check(), method=method, crossover=crossover
         )
-        solution = solver.run(model, options, lambda _: self._should_stop())
+        solution = solver.run(model, options, self._listen)
         if solution.status in (Status.INTERRUPTED, Status.TIME_LIMIT):
             raise Stopped(solution.status)
         return solution
@@ -65,6 +76,11 @@ class Budget:
 
     def vertex(self, model: Model) -> Conflict | None:
         return vertex_conflict(model, lambda lp: self.solve(lp, crossover="on"))
+
+    def _listen(self, event: Event) -> bool:
+        if isinstance(event, Working):
+            self._working(event)
+        return self._should_stop()
 
 
 class Search:

@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import splu
 
 from ..arrays import Indices, Matrix, Vector, where
+from ..linalg.sparse_lu import SparseLU
 from .conflict import Conflict
 
 # A witness may miss a bound by this much, over 1 + size: a hundredth of what an optimum may.
@@ -74,7 +74,7 @@ def _solver(A: Matrix, y: Vector) -> Callable[[Vector], Vector]:
     B = sp.diags_array(row_scale) @ A[rows, :] @ sp.diags_array(column_scale)
     blocks = [[PRIMAL_BLOCK * sp.eye_array(n), B.T], [B, -DUAL_BLOCK * sp.eye_array(len(rows))]]
     try:
-        factor = splu(sp.block_array(blocks, format="csc"))
+        factor = SparseLU(sp.block_array(blocks, format="csc"))
     except RuntimeError:  # Singular, so there is a second dependence.
         return lambda r: np.zeros((n, r.shape[1]))
 

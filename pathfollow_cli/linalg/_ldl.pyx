@@ -19,9 +19,15 @@ from cpython.pythread cimport (
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
+from .._pulse cimport Pulse, beat, check_in, pulse_of
 from ._panels cimport Panel, panel, subtract_product
 
 import numpy as np
+
+
+cdef extern from "pythread.h":
+    bint PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int) nogil
+
 
 cdef enum:
     # An update of fewer multiplications than this is quicker in plain loops than in dgemm.
@@ -30,6 +36,11 @@ cdef enum:
     LEAF_WIDTH = 4
     # An update is formed this many rows at a time, so that it is in the cache when it is scattered.
     STRIP = 248
+    # A thread that waits for a task comes to a checkpoint after this many microseconds.
+    PATIENCE = 30_000
+
+# Nanoseconds for an entry of an update, and for each of its terms.
+cdef double PER_ENTRY = 1.5, PER_TERM = 0.07
 
 # A pivot is a sum, and its error is proportional to its *magnitude*, the sum of its terms' sizes.
 # Every pivot is pushed away from zero by about that error, which keeps a singular block definite.
@@ -39,6 +50,10 @@ cdef double PIVOT_BOOST = 1e-15
 # replacement would spread the error through the rest of the factor.
 cdef double PIVOT_NOISE = 1e-16
 cdef double MENDED_PIVOT = 1e128
+
+
+cdef inline double update_work(Panel source, int top, int depth) noexcept nogil:
+    return (PER_ENTRY + PER_TERM * source.width) * (source.height - top) * depth
 
 
 @cython.final
@@ -78,9 +93,12 @@ cdef class TaskBoard:
     cdef void finish(self, int task) noexcept nogil:
         PyThread_release_lock(self.locks[task])
 
-    cdef void wait_for(self, int task) noexcept nogil:
-        PyThread_acquire_lock(self.locks[task], WAIT_LOCK)
+    cdef int wait_for(self, int task, Pulse* pulse) except -1 nogil:
+        """A task that was cut short is never finished, so this too must end at a checkpoint."""
+        while not PyThread_acquire_lock_timed(self.locks[task], PATIENCE, 0):
+            check_in(pulse)
         PyThread_release_lock(self.locks[task])
+        return 0
 
 
 @cython.final
@@ -93,6 +111,8 @@ cdef class Worker:
     cdef const double[::1] signs, matrix
     cdef double[::1] values, pivots
     cdef int mended
+    cdef const double[::1] progress
+    cdef Pulse pulse
 
     cdef int[::1] place  # where each row of L sits in the current panel
     cdef int[::1] landing  # the same for the rows of the current update
@@ -107,7 +127,7 @@ cdef class Worker:
         self.row_start, self.value_start = layout.row_start, layout.value_start
         self.update_start, self.updates = schedule.update_start, schedule.updates
         self.sequence, self.task_of = schedule.sequence, schedule.task_of
-        self.task_start = schedule.task_start
+        self.task_start, self.progress = schedule.task_start, schedule.progress
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
         self.signs, self.values, self.pivots = signs, values, pivots
         widest, tallest = layout.widest, layout.tallest
@@ -121,11 +141,13 @@ cdef class Worker:
         cdef int task, k
         self.matrix, self.mended = matrix, 0
         self.finished[:] = False
+        self.pulse = pulse_of("factorising")
         with nogil:
             task = board.claim()
             while task < board.count:
                 self.finished[task] = True  # its own panels are in order
                 for k in range(self.task_start[task], self.task_start[task + 1]):
+                    self.pulse.done = self.progress[k]
                     self.compute(self.sequence[k], board)
                 board.finish(task)
                 task = board.claim()
@@ -134,7 +156,7 @@ cdef class Worker:
     cdef inline Panel panel_at(self, int s) noexcept nogil:
         return panel(self.first, self.row_start, self.value_start, s)
 
-    cdef void compute(self, int s, TaskBoard board) noexcept nogil:
+    cdef int compute(self, int s, TaskBoard board) except -1 nogil:
         cdef Panel target = self.panel_at(s), source
         cdef int64_t u
         cdef int task
@@ -142,11 +164,13 @@ cdef class Worker:
         for u in range(self.update_start[s], self.update_start[s + 1]):
             task = self.task_of[self.updates[u, 0]]
             if not self.finished[task]:
-                board.wait_for(task)
+                board.wait_for(task, &self.pulse)
                 self.finished[task] = True
             source = self.panel_at(self.updates[u, 0])
             self.update(target, source, self.updates[u, 1], self.updates[u, 2])
+            beat(&self.pulse, update_work(source, self.updates[u, 1], self.updates[u, 2]))
         self.factorize(target, 0, target.width)
+        return beat(&self.pulse, update_work(target, 0, target.width))
 
     cdef inline void load(self, Panel target) noexcept nogil:
         """Copy the panel's columns of K into its block."""

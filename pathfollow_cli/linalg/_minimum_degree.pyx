@@ -11,6 +11,8 @@ cimport cython
 from libc.math cimport pow, sqrt
 from libc.stdint cimport int64_t
 
+from .._pulse cimport Pulse, beat, pulse_of
+
 import numpy as np
 
 cdef enum:
@@ -24,6 +26,8 @@ cdef enum Kind:
 # A node with more than this multiple of sqrt(n) neighbours would be rescanned at nearly every
 # step, and ends up last anyway, so it is set aside at the start.
 cdef double DENSE_DEGREE = 10.0
+# Nanoseconds in a step, for each entry in the lists of the pivot's clique.
+cdef double PER_VISIT = 10.0
 
 
 @cython.final
@@ -105,6 +109,7 @@ cdef class QuotientGraph:
 
     cdef int eliminate_all(self) except -1 nogil:
         cdef int pivot
+        cdef Pulse pulse = pulse_of("ordering")
         self.enqueue_sparse_nodes()
         while self.ordered < self.sparse_count:
             if self.pool_end + self.n > self.pool.shape[0]:
@@ -114,7 +119,7 @@ cdef class QuotientGraph:
             self.emit(pivot)
             self.form_element(pivot)
             self.measure_elements(pivot)
-            self.update_variables(pivot)
+            beat(&pulse, PER_VISIT * self.update_variables(pivot))
             self.merge_twins(pivot)
             self.enqueue_clique(pivot)
         return 0
@@ -177,13 +182,17 @@ cdef class QuotientGraph:
                     self.outside[e] = stamp + self.degree[e]
                 self.outside[e] += minus_weight
 
-    cdef void update_variables(self, int pivot) noexcept nogil:
-        """Prune the lists of the clique's variables, and bound their degrees outside it."""
-        cdef int64_t p, q, first, kept, elements_end, external, beyond
+    cdef int64_t update_variables(self, int pivot) noexcept nogil:
+        """Prune the lists of the clique's variables, and bound their degrees outside it.
+
+        Returns the number of entries that those lists had.
+        """
+        cdef int64_t p, q, first, kept, elements_end, external, beyond, visits = 0
         cdef size_t checksum
         cdef int i, j
         for p in range(self.start[pivot], self.start[pivot] + self.length[pivot]):
             i = self.pool[p]
+            visits += self.length[i]
             first = kept = self.start[i]
             external = checksum = 0
             for q in range(first, first + self.element_count[i]):
@@ -214,6 +223,7 @@ cdef class QuotientGraph:
             self.hash_next[i] = self.hash_head[self.hash_of[i]]
             self.hash_head[self.hash_of[i]] = i
         self.stamp += self.n + 1
+        return visits
 
     cdef void merge_twins(self, int pivot) noexcept nogil:
         """Merge the variables of the clique that now have the same neighbours."""

@@ -11,12 +11,18 @@ and dx_e = Θ (A_e' dy - g_e). Each row and each kept column is a *node* of this
 cimport cython
 from libc.stdint cimport int64_t
 
+from .._pulse cimport Pulse, beat, pulse_of
+
 import numpy as np
+
+from ..machine import require_memory
 
 cdef enum:
     ELIMINATED = -1
     # Threads take turns at runs of this many columns of K, which evens their loads.
     RUN = 32
+    # Nanoseconds for a term of A_e Θ A_e', or an entry of K.
+    PER_TERM = 2
 
 
 def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
@@ -28,7 +34,9 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
     cdef int[::1] indices = np.empty(4 * rows.shape[0] + nodes + 1, np.int32)
     cdef int[::1] seen_by = np.full(m, -1, np.int32)
     cdef int64_t end = 0
+    cdef Pulse pulse = pulse_of("building the graph")
     for i in range(m):
+        pulse.done = <double>i / m
         if end + nodes >= indices.shape[0]:
             indices = grown(indices, end, 2 * (end + nodes))
         seen_by[i] = i
@@ -38,6 +46,7 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
                 indices[end] = node_of_column[j]
                 end += 1
                 continue
+            beat(&pulse, PER_TERM * <double>(start[j + 1] - start[j]))
             for q in range(start[j], start[j + 1]):
                 k = indices[end] = rows[q]
                 end += seen_by[k] != i  # no branch, for the outcome is unpredictable
@@ -55,8 +64,14 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
 
 
 cdef grown(int[::1] array, int64_t used, int64_t size):
+    require_memory(sizeof(int) * used)
     larger = np.empty(size, np.int32)
-    larger[:used] = array[:used]
+    cdef int64_t begin, end, stretch = 1 << 22
+    cdef Pulse pulse = pulse_of("building the graph")
+    for begin in range(0, used, stretch):  # fresh pages are slow to fill
+        end = min(begin + stretch, used)
+        larger[begin:end] = array[begin:end]
+        beat(&pulse, PER_TERM * (end - begin))
     return larger
 
 
@@ -68,7 +83,9 @@ def lower_triangle(
     cdef int64_t p, end = 0
     cdef int64_t[::1] start = np.zeros(n + 1, np.int64)
     cdef int[::1] rows = np.empty(indices.shape[0] // 2 + n + 1, np.int32)
+    cdef Pulse pulse = pulse_of("symbolic analysis")
     for k in range(n):
+        beat(&pulse, PER_TERM * (indptr[order[k] + 1] - indptr[order[k]]))
         rows[end] = k
         end += 1
         for p in range(indptr[order[k]], indptr[order[k] + 1]):
@@ -127,11 +144,13 @@ cdef class Reduction:
         cdef double[::1] column = np.zeros(shift.shape[0])
         cdef Py_ssize_t k, j, p, q
         cdef double factor
+        cdef Py_ssize_t terms
+        cdef Pulse pulse = pulse_of("assembling")
         with nogil:
             for k in range(shift.shape[0]):
                 if k // RUN % parts != part:
                     continue
-                j = self.column_of_node[k]
+                j, terms = self.column_of_node[k], matrix_start[k + 1] - matrix_start[k]
                 if j >= 0:
                     column[k] = -1 / theta[j]
                     for q in range(self.start[j], self.start[j + 1]):
@@ -141,6 +160,7 @@ cdef class Reduction:
                     j = self.columns[p]
                     if self.node_of_column[j] == ELIMINATED:
                         factor = theta[j] * self.values[self.places[p]]
+                        terms += self.start[j + 1] - self.places[p]
                         for q in range(self.places[p], self.start[j + 1]):
                             column[self.nodes[q]] += factor * self.values[q]
                     elif self.node_of_column[j] > k:
@@ -148,6 +168,7 @@ cdef class Reduction:
                 column[k] += shift[k]
                 for p in range(matrix_start[k], matrix_start[k + 1]):
                     matrix[p], column[matrix_rows[p]] = column[matrix_rows[p]], 0
+                beat(&pulse, PER_TERM * terms)
 
     def reduce(self, const double[::1] theta, const double[::1] g, int begin, int end):
         """What columns begin .. end add to the right-hand side of K."""

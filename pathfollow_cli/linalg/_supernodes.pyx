@@ -2,10 +2,13 @@
 
 from libc.stdint cimport int64_t
 
+from .._pulse cimport Pulse, beat, pulse_of
+
 import numpy as np
 
 cdef enum:
     NONE = -1
+    PER_EDGE = 4  # nanoseconds to follow an edge of the graph, or to place a row of a panel
 
 # What a supernode costs in one iteration, in nanoseconds. Only the ratios matter.
 cdef double PER_SUPERNODE = 100.0  # loop and call overheads
@@ -74,12 +77,14 @@ def panel_rows(
     the first panel of its supernode, so that every supernode is a full block.
     """
     cdef int n = order.shape[0], panels = parent.shape[0], k, s
-    cdef int64_t p
+    cdef int64_t p, mean_panels = row_start[panels] // max(n, 1)
     cdef int[::1] rows = np.empty(row_start[panels], np.int32)
     cdef int64_t[::1] end = np.array(row_start[:panels])
     cdef int[::1] last_row = np.full(panels, NONE, np.int32)
+    cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
+            beat(&pulse, PER_EDGE * (indptr[order[k] + 1] - indptr[order[k]] + mean_panels))
             s = panel_of[k]
             rows[end[s]], last_row[s] = k, k
             end[s] += 1

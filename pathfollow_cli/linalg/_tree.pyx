@@ -7,10 +7,13 @@ an entry, or -1 at a root.
 
 from libc.stdint cimport int64_t
 
+from .._pulse cimport Pulse, beat, pulse_of
+
 import numpy as np
 
 cdef enum:
     NONE = -1
+    PER_EDGE = 4  # nanoseconds
 
 
 def elimination_tree(
@@ -21,8 +24,10 @@ def elimination_tree(
     cdef int64_t p
     cdef int[::1] parent = np.full(n, NONE, np.int32)
     cdef int[::1] shortcut = np.full(n, NONE, np.int32)
+    cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
+            beat(&pulse, PER_EDGE * (indptr[order[k] + 1] - indptr[order[k]]))
             for p in range(indptr[order[k]], indptr[order[k] + 1]):
                 i = position[indices[p]]
                 while i < k:
@@ -76,8 +81,10 @@ def column_counts(
     cdef int[::1] first_descendant = np.arange(n, dtype=np.int32)
     cdef int[::1] last_leaf = np.full(n, NONE, np.int32)
     cdef int[::1] ancestor = np.arange(n, dtype=np.int32)
+    cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
+            beat(&pulse, PER_EDGE * (indptr[order[k] + 1] - indptr[order[k]]))
             if last_leaf[k] == NONE:
                 count[k] += 1  # row k holds its diagonal only
             for p in range(indptr[order[k]], indptr[order[k] + 1]):

@@ -1,18 +1,18 @@
 """The supernodal L D L' factorisation: analyse once, factorise often."""
 
-import os
 from functools import partial
 
 import numpy as np
 
 from ..arrays import Vector, where
+from ..machine import require_memory
 from ._ldl import TaskBoard, Worker
 from ._triangular import Substitution
 from .factor import FactorTooLargeError
 from .layout import lay_out
 from .ordering import Elimination, Graph
 from .schedule import schedule_factorization, share_substitution
-from .threads import Team
+from .threads import Team, reserve_blas_buffers
 
 
 class SupernodalLDL:
@@ -22,8 +22,9 @@ class SupernodalLDL:
 
     def __init__(self, graph: Graph, elimination: Elimination, signs: Vector, team: Team) -> None:
         try:
-            _refuse_beyond_physical_memory(8 * elimination.nonzeros)
+            require_memory(8 * elimination.nonzeros)
             layout = lay_out(graph, elimination)
+            require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
             values, self._pivots = np.empty(layout.value_start[-1]), np.empty(graph.nodes)
             schedule = schedule_factorization(layout, team)
             self._workers = [
@@ -43,6 +44,7 @@ class SupernodalLDL:
         )
         share_of_column = share_of[layout.panel_of]
         self._masks = [share_of_column == share + 1 for share in range(len(self._shares))]
+        reserve_blas_buffers(max(self.threads, len(self._shares)))
         self.mended = 0
         """How many pivots the last factorisation replaced."""
 
@@ -69,9 +71,3 @@ class SupernodalLDL:
         for term in terms:
             x += term
         return x
-
-
-def _refuse_beyond_physical_memory(size: int) -> None:
-    """An overcommitting system would grant the request, and kill the process on first use."""
-    if hasattr(os, "sysconf") and size > os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"):
-        raise MemoryError

@@ -98,13 +98,10 @@ def has_metis() -> bool:
 
 def by_nested_dissection(graph: Graph, imbalance: int = 400, separators: int = 1) -> Elimination:
     """Each cut is the best of some separators; its parts may differ by `imbalance` thousandths."""
-    import pymetis
+    from .metis import nested_dissection
 
     def order(part: Graph) -> Indices:
-        index = pymetis.zero_copy_dtype()
-        adjacency = pymetis.CSRAdjacency(part.indptr.astype(index), part.indices.astype(index))
-        options = pymetis.Options(ufactor=imbalance, nseps=separators)
-        return np.asarray(pymetis.nested_dissection(adjacency, options=options)[0], dtype=np.int32)
+        return nested_dissection(*part, imbalance, separators)
 
     return eliminate(graph, _hubs_last(graph, order), "nested dissection")
 

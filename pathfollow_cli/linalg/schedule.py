@@ -33,6 +33,8 @@ class Schedule(NamedTuple):
     task_of: Indices
     update_start: Offsets
     updates: Indices
+    progress: Vector
+    """The share of the work that comes before each place in the sequence."""
 
 
 def schedule_factorization(layout: Layout, team: Team) -> Schedule:
@@ -44,7 +46,8 @@ def schedule_factorization(layout: Layout, team: Team) -> Schedule:
     task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
     update_start = offsets(counts)
     updates = panel_updates(sequence, *structure, update_start)
-    return Schedule(threads, sequence, task_start, task_of, update_start, updates)
+    progress = (np.cumsum(work[sequence]) - work[sequence]) / work.sum()
+    return Schedule(threads, sequence, task_start, task_of, update_start, updates, progress)
 
 
 def _tasks(parent: Indices, work: Vector, threads: int) -> tuple[Indices, Indices]:

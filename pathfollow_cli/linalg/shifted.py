@@ -13,6 +13,7 @@ from ..events import SystemChosen
 from .factor import FactorizationError
 from .ldl import SupernodalLDL
 from .ordering import Graph, first_heuristic, improved
+from .sparse_lu import SparseLU
 from .threads import Team
 
 # The diagonal pivot, which keeps the fill low, is taken unless it is below this fraction of the
@@ -62,8 +63,6 @@ class GeneralShifted:
         self._M, self._row_size = M, units**-2
 
     def factorize(self, shift: Vector) -> None:
-        from scipy.sparse.linalg import splu
-
         size = self._row_size + shift
         self._scale = size**-0.5
         scale = sp.diags_array(self._scale)
@@ -71,7 +70,7 @@ class GeneralShifted:
         for boost in DIAGONAL_BOOSTS:
             matrix = sp.csc_array(scaled + sp.diags_array(shift / size + boost))
             try:
-                self._lu = splu(matrix, diag_pivot_thresh=PIVOT_THRESHOLD)
+                self._lu = SparseLU(matrix, diag_pivot_thresh=PIVOT_THRESHOLD)
                 return
             except RuntimeError as error:
                 if "singular" not in str(error):

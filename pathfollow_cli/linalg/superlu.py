@@ -2,12 +2,14 @@
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import splu
 
 from ..arrays import Vector
+from ..checkpoints import checkpoint
+from ..machine import require_memory
 from ._reduced import lower_triangle
 from .factor import FactorizationError, FactorTooLargeError
 from .ordering import Elimination, Graph, inverse
+from .sparse_lu import SparseLU
 
 # The diagonal pivot, which keeps the predicted fill, is taken unless it is below this fraction of
 # the largest entry in its column.
@@ -18,6 +20,8 @@ EAGER_PIVOT_THRESHOLD = 0.1
 DIAGONAL_BOOSTS = (1e-15, 1e-13, 1e-10, 1e-7)
 # Each pass of Ruiz's scaling halves the logarithm of every row's largest entry.
 EQUILIBRATION_PASSES = 6
+# Nanoseconds in a pass.
+PER_ENTRY = 30
 
 
 class SuperLU:
@@ -29,6 +33,10 @@ class SuperLU:
     def __init__(self, graph: Graph, elimination: Elimination, eager_pivoting: bool) -> None:
         self._eager = eager_pivoting
         self.order, self._nonzeros = elimination.order, 2 * elimination.nonzeros
+        try:
+            require_memory(8 * self._nonzeros)
+        except MemoryError:
+            raise FactorTooLargeError(self._nonzeros) from None
         self.matrix_start, self.matrix_rows = lower_triangle(
             *graph, self.order, inverse(self.order)
         )
@@ -38,6 +46,7 @@ class SuperLU:
         columns = np.repeat(np.arange(size), np.diff(self.matrix_start))
         self._scale, values = np.ones(size), matrix.copy()
         for _ in range(EQUILIBRATION_PASSES):
+            checkpoint("factorising", work=PER_ENTRY * len(values))
             extreme = np.zeros(size)
             np.maximum.at(extreme, columns, np.abs(values))
             np.maximum.at(extreme, self.matrix_rows, np.abs(values))
@@ -49,7 +58,7 @@ class SuperLU:
             values[diagonal] = pivots * (1 + boost) / 2
             half = sp.csc_array((values, self.matrix_rows, self.matrix_start), shape=(size, size))
             try:
-                self._lu = splu(
+                self._lu = SparseLU(
                     (half + half.T).tocsc(),
                     permc_spec="COLAMD" if self._eager else "NATURAL",
                     diag_pivot_thresh=EAGER_PIVOT_THRESHOLD if self._eager else PIVOT_THRESHOLD,

@@ -1,12 +1,17 @@
 """Our own threads share the work, so BLAS is held to one while a solve runs."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache, cached_property, partial
 from typing import Any, NamedTuple, TypeVar
+
+from ..address_space import is_limited, require_room_for_threads
+from ..checkpoints import INTERVAL, checkpoint, watching
+from ..machine import available_cores
+from ..sigterm import block_sigterm
+from .blas_buffers import Buffers
 
 T = TypeVar("T")
 
@@ -14,10 +19,8 @@ T = TypeVar("T")
 WORK_PER_THREAD = 3e5
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+class _CalledOff(Exception):
+    """Ends a job whose result is no longer wanted."""
 
 
 class Team:
@@ -25,22 +28,77 @@ class Team:
 
     def __init__(self, size: int | None = None) -> None:
         self.size = size or available_cores()
+        self._most_jobs = 1
 
     def worthwhile(self, nanoseconds: float) -> int:
         """How many of the threads a piece of work can keep busy."""
         return max(1, min(self.size, int(nanoseconds // WORK_PER_THREAD)))
 
     def run(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
-        """Run the jobs at once, the last of them on this thread."""
+        """Run the jobs at once, the last of them on this thread.
+
+        If one raises, the others end at their next checkpoint, and are waited for.
+        """
         if len(jobs) == 1:
             return [jobs[0]()]
-        others = [self._pool.submit(job) for job in jobs[:-1]]
-        last = jobs[-1]()
-        return [*(future.result() for future in others), last]
+        if len(jobs) > self._most_jobs:
+            require_room_for_threads(len(jobs) - self._most_jobs)
+            self._most_jobs = len(jobs)
+        others: list[Future[T]] = []
+        is_called_off = False
+
+        def watch_helper(phase: str, done: float | None) -> None:
+            if is_called_off:
+                raise _CalledOff
+
+        def help_with(job: Callable[[], T]) -> T:
+            with watching(watch_helper):
+                return job()
+
+        def watch_own(phase: str, done: float | None) -> None:
+            for future in filter(Future.done, others):
+                future.result()
+            watch_solve(phase, done)
+
+        try:
+            others.extend(self._submit(partial(help_with, job)) for job in jobs[:-1])
+            with watching(watch_own) as watch_solve:
+                last = jobs[-1]()
+                return [*map(_result, others), last]
+        except BaseException:
+            is_called_off = True
+            wait(others)
+            raise
+
+    def _submit(self, job: Callable[[], T]) -> Future[T]:
+        try:
+            return self._pool.submit(job)
+        except RuntimeError as error:  # No thread could be started.
+            raise MemoryError from error
 
     @cached_property
     def _pool(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.size - 1, initializer=_limit_this_thread)
+        return ThreadPoolExecutor(self.size - 1, initializer=_prepare_helper)
+
+
+def _prepare_helper() -> None:
+    block_sigterm()
+    _limit_this_thread()
+
+
+def _result(future: Future[T]) -> T:
+    while True:
+        try:
+            return future.result(INTERVAL / 1e9)
+        except TimeoutError:
+            checkpoint("waiting for other threads")
+
+
+def reserve_blas_buffers(threads: int) -> None:
+    """Make sure that this many threads can call BLAS at once, or raise MemoryError."""
+    if is_limited():
+        for buffers in _blas().buffers:
+            buffers.reserve(threads)
 
 
 class _SharedLimit(NamedTuple):
@@ -54,6 +112,7 @@ class _Blas(NamedTuple):
     shared: list[_SharedLimit]
     per_thread: list[Callable[[int], int]]
     """Each sets a limit for the thread that calls it, and returns what undoes that."""
+    buffers: list[Buffers]
 
 
 @cache
@@ -65,9 +124,11 @@ def _blas() -> _Blas:
     """
     from threadpoolctl import ThreadpoolController
 
-    blas = _Blas([], [])
+    blas = _Blas([], [], [])
     for library in ThreadpoolController().select(user_api="blas").lib_controllers:
         calls = library.dynlib
+        if hasattr(calls, "blas_memory_alloc"):
+            blas.buffers.append(Buffers(library))
         if library.internal_api == "mkl":
             blas.per_thread.append(calls.MKL_Set_Num_Threads_Local)
         elif library.internal_api != "openblas":
@@ -92,6 +153,16 @@ def _limit_this_thread() -> list[int]:
     return [swap(1) for swap in _blas().per_thread]
 
 
+def on_one_thread(call: Callable[[], T]) -> T:
+    """Make a call, from a thread that is not the solve's own, with BLAS held as it is there."""
+    before = _limit_this_thread()
+    try:
+        return call()
+    finally:
+        for swap, threads in zip(_blas().per_thread, before, strict=True):
+            swap(threads)
+
+
 class _SerialBlas:
     """The first of overlapping solves sets the shared limits, and the last lifts them."""
 
@@ -104,6 +175,7 @@ class _SerialBlas:
     def __call__(self) -> Iterator[None]:
         with self._lock:
             blas = _blas()
+            reserve_blas_buffers(self._holders + 1)
             if self._holders == 0:
                 self._before = [limit.read() for limit in blas.shared]
                 for limit in blas.shared:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from ..checkpoints import CutShort
 from ..events import Iteration
 from ..linalg.factor import FactorizationError
 from ..monitor import Monitor
@@ -20,10 +21,13 @@ def follow(
     """Step from the point until the stopping rule or a limit ends the run."""
     while True:
         state = form.evaluate(point)
-        if status := stopping_rule(state) or monitor.limit_reached():
-            break
         try:
+            if status := stopping_rule(state) or monitor.limit_reached():
+                break
             step = rule(state, form.linearize(state))
+        except CutShort as stop:
+            status = stop.status
+            break
         except FactorizationError:
             status = Status.STALLED
             break

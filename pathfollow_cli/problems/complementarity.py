@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from .. import solver
 from ..arrays import Matrix, Vector, largest
+from ..checkpoints import CutShort, watching
 from ..events import Event, Iteration, Listener, Restarted
 from ..linalg.shifted import DefiniteShifted, GeneralShifted
 from ..linalg.threads import serial_blas
@@ -79,7 +80,7 @@ def lcp(
     matrix = _square(M, len(q))
     if (q >= 0).all():
         return LCPResult(SOLVED, np.zeros_like(q), q.copy(), 0.0, seconds=monitor.seconds)
-    with serial_blas(), np.errstate(all="ignore"):
+    with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         result = _Search(Complementarity(matrix, q), options, monitor).run()
     return replace(result, iterations=monitor.iterations, seconds=monitor.seconds)
 
@@ -103,6 +104,12 @@ class _Search:
         self._error = problem.error(self._best)
 
     def run(self) -> LCPResult:
+        try:
+            return self._attempt()
+        except CutShort as stop:
+            return self._conclude(stop.status)
+
+    def _attempt(self) -> LCPResult:
         problem, M = self._problem, self._problem.M
         general = GeneralShifted(M, problem.units)
         system: DefiniteShifted | GeneralShifted = general
@@ -117,8 +124,11 @@ class _Search:
             if self._may_retry(status):
                 self._monitor.tell(Restarted(f"cautiously, from {distance:g} times the size of q"))
                 status = self._follow(general, distance, cautious=True)
+        return self._conclude(status)
 
-        point = self._best, np.maximum(M @ self._best + problem.q, 0), self._error
+    def _conclude(self, status: Status) -> LCPResult:
+        problem = self._problem
+        point = self._best, np.maximum(problem.M @ self._best + problem.q, 0), self._error
         if status is Status.OPTIMAL:
             return LCPResult(SOLVED, *point)
         if limit := self._monitor.limit_reached():

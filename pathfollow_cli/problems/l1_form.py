@@ -7,13 +7,17 @@ A `Point` holds s = (t₊, t₋) and, as their partners, z = (z₊, z₋).
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Vector, norm
+from ..background import Awaited
+from ..checkpoints import paced
 from ..events import Iterate
 from ..linalg.factor import FactorizationError
+from ..linalg.threads import on_one_thread
 from ..path.point import NOTHING, Measures, Newton, Point, State
 
 # A column is a combination of earlier ones if what they leave of it is below this fraction of the
@@ -21,6 +25,8 @@ from ..path.point import NOTHING, Measures, Newton, Point, State
 DEPENDENT = 1e-14
 # An eigenvalue below this fraction of the largest is rounding error.
 LEAST_EIGENVALUE = 1e-16
+# Nanoseconds for a multiplication in a product with a vector, and in one with a matrix.
+PER_VECTOR_TERM, PER_MATRIX_TERM = 1, 0.05
 
 
 class Basis(NamedTuple):
@@ -39,7 +45,7 @@ def orthonormalize(A: Vector) -> Basis:
     Q, R = np.empty((m, min(m, n)), order="F"), np.zeros((min(m, n), min(m, n)))
     lengths = np.linalg.norm(A, axis=0)
     kept: list[int] = []
-    for j in range(n):
+    for j in paced(n, "orthogonalising", 2 * PER_VECTOR_TERM * A.size):
         if (rank := len(kept)) == m:
             break
         rest = A[:, j].copy()
@@ -78,10 +84,9 @@ class L1Form:
         """
         Q, t, z = self._Q, state.point.s, state.point.z
         weight = 1 / (t / z).reshape(2, -1).sum(axis=0)
-        weighted = Q * np.sqrt(weight)[:, None]
-        if not np.isfinite(normal := weighted.T @ weighted).all():
-            raise FactorizationError("the weights overflowed")
-        values, vectors = np.linalg.eigh(normal)
+        work = PER_MATRIX_TERM * (len(Q) + 10 * Q.shape[1]) * Q.shape[1] ** 2
+        decompose = partial(on_one_thread, partial(_eigensystem, Q, weight))
+        values, vectors = Awaited(decompose, "factorising", work).value
         values = np.maximum(values, LEAST_EIGENVALUE * values.max(initial=0))
 
         def direction(change: Vector, mu: float = 0.0) -> Point:
@@ -102,3 +107,11 @@ class L1Form:
 
     def iterate(self, point: Point) -> Iterate:
         return Iterate(x=point.x, w=point.s, y=point.y, z=point.z)
+
+
+def _eigensystem(Q: Vector, weight: Vector) -> tuple[Vector, Vector]:
+    """That of Q'W Q."""
+    weighted = Q * np.sqrt(weight)[:, None]
+    if not np.isfinite(normal := weighted.T @ weighted).all():
+        raise FactorizationError("the weights overflowed")
+    return np.linalg.eigh(normal)

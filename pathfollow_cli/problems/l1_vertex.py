@@ -14,6 +14,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Indices, Vector, largest, where
+from ..checkpoints import checkpoint, paced
 from .common import ROUNDING
 
 # A row that moves at less than this share of the fastest one's rate may not be moving at all.
@@ -27,6 +28,9 @@ EXCHANGES = 20
 REFINEMENTS = 10
 # A coefficient is 0 if a change of this fraction in the last refinement's terms could make it so.
 VANISHED = 1e-13
+PHASE = "going to a vertex"
+# Nanoseconds in a move, for a row and an entry of Q; and in a refinement, for an entry of B.
+PER_ROW, PER_TERM, PER_ENTRY = 150, 2, 500
 
 
 class Walk:
@@ -41,9 +45,10 @@ class Walk:
         self._Q, self._residuals, self._y, self._noise = Q, residuals.copy(), y, noise
         self._edges = np.eye(Q.shape[1])
         self.rows: Indices = np.zeros(Q.shape[1], np.int32)
+        self._move_work = PER_ROW * len(Q) + PER_TERM * Q.size
 
     def reach_vertex(self, must_stop: Callable[[], object]) -> bool:
-        for k in range(len(self.rows)):
+        for k in paced(len(self.rows), PHASE, self._move_work):
             if must_stop():
                 return False
             self._move(k)
@@ -51,7 +56,7 @@ class Walk:
 
     def descend(self, must_stop: Callable[[], object]) -> None:
         """Exchange rows until the duals prove the vertex optimal, or an exchange goes nowhere."""
-        for _ in range(EXCHANGES * len(self.rows)):
+        for _ in paced(EXCHANGES * len(self.rows), PHASE, self._move_work):
             slopes = np.abs(self.duals()[self.rows]) - 1
             k = int(np.argmax(slopes))
             if slopes[k] <= LEAST_SLOPE or must_stop() or self._move(k) <= self._noise:
@@ -95,6 +100,7 @@ def interpolate(B: Vector, b: Vector) -> Vector | None:
         inverse = np.linalg.inv(B)
         residual = b
         for _ in range(REFINEMENTS):
+            checkpoint(PHASE, work=PER_ENTRY * B.size)
             correction = np.linalg.solve(B, residual)
             x, previous = x + correction, x
             if (x == previous).all():

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Vector, largest
+from ..checkpoints import CutShort, watching
 from ..errors import OptionError
 from ..events import Listener
 from ..linalg.threads import serial_blas
@@ -30,6 +32,7 @@ RULES: dict[str, StepRule] = {
     "auto": PredictorCorrector(correctors=2),
     "affine": TextbookStep(delta=0.0, r=DEFAULT_R),
 }
+NOT_OPTIMAL = "this is the best fit so far, not known to be optimal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,14 +91,18 @@ def l1(
     # Powers of two change no digit, and keep the squares of any column in range.
     units = np.ldexp(1.0, np.frexp(np.abs(A).max(axis=0))[1] - 1)
     A /= units
-    with serial_blas(), np.errstate(all="ignore"):
-        basis = orthonormalize(A)
+    with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
+        try:
+            basis = orthonormalize(A)
+        except CutShort as stop:
+            return _no_fit(stop.status, b, A.shape[1] - first, monitor.seconds)
         form, best = L1Form(basis.Q, b), _BestFit(A, b, basis, tol or DEFAULT_TOLERANCE)
         status = follow(form, form.start(), RULES[method], best, monitor)
         if best.is_optimal or status is Status.STALLED:
-            best.go_to_vertex(monitor)
+            with suppress(CutShort):
+                best.go_to_vertex(monitor)
         fit, objective = best.fit, best.fit.objective
-    message = "this is the best fit so far, not known to be optimal"
+    message = NOT_OPTIMAL
     if best.is_optimal:
         status = Status.OPTIMAL
         message = "this optimum is not a vertex" if fit.basic_rows is None else ""
@@ -114,6 +121,13 @@ def l1(
         fit.residuals,
         fit.basic_rows,
     )
+
+
+def _no_fit(status: Status, b: Vector, terms: int, seconds: float) -> L1Result:
+    """Every coefficient is 0. So is y, which shows only that no objective is below 0."""
+    objective, x, y = float(np.abs(b).sum()), np.zeros(terms), np.zeros_like(b)
+    gap = 1.0 if objective else 0.0
+    return L1Result(status, objective, 0.0, x, y, gap, (), NOT_OPTIMAL, 0, seconds, b.copy(), None)
 
 
 @dataclass(frozen=True, eq=False)

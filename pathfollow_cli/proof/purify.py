@@ -15,6 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector, largest, where
+from ..checkpoints import checkpoint
 from ..linalg.newton import BlockNorms, NewtonSystem
 from ..linalg.scaling import scale_factors
 from .certificates import Evidence, farkas_evidence, ray_evidence
@@ -30,6 +31,8 @@ AT_RISK = 100
 VANISHED = 1e-6
 # The projection's matrix has rows of unit size; a shift of this size lets dependent rows through.
 SHIFT = 1e-14
+# Nanoseconds around a projection, for each entry of the matrix.
+PER_ENTRY = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +95,7 @@ def _purify(cone: _Cone, guess: Vector) -> Vector | None:
 def _settle(cone: _Cone, v: Vector) -> Vector | None:
     held = np.zeros(cone.matrix.shape[0], np.bool_)
     for _ in range(MAX_PROJECTIONS):
+        checkpoint("purifying a certificate", work=PER_ENTRY * cone.matrix.nnz)
         evidence = cone.evidence(v)
         if evidence.is_proof:
             return v

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ..arrays import Vector
+from ..checkpoints import CutShort
 from ..events import Pivoted
 from ..monitor import Monitor
 from ..presolve import Presolved
@@ -43,6 +44,8 @@ def find_vertex(
         status, reason = _search(referee, effort, presolved, guess), ""
     except Stopped as stop:
         status, reason = stop.status, stop.reason
+    except CutShort as stop:
+        status, reason = stop.status, ""
     except MemoryError:
         status, reason = Status.MEMORY_LIMIT, "ran out of memory"
     how = "simplex" if guess is None else "crossover"
@@ -74,11 +77,12 @@ def _search(
     try:
         if (status := _optimize(simplex, guess)) is Status.OPTIMAL:
             status = _sharpen(simplex, referee)
-    except Stopped:
+    except (Stopped, CutShort) as stop:
         if referee.has_vertex:
             return Status.OPTIMAL
         if not referee.has_optimum:
-            referee.offer_point(*simplex.vertex()[:2])
+            last = simplex.vertex() if isinstance(stop, Stopped) else simplex.last_point()
+            referee.offer_point(last.x, last.duals)
         raise
     return status
 

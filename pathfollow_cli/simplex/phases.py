@@ -115,6 +115,11 @@ class Simplex:
         x = np.clip(x, form.lower, form.upper)
         return Guess(form.columns(x), form.duals(np.where(np.abs(y) > noise, y, 0)), basic)
 
+    def last_point(self) -> Guess:
+        """The values as they stand. Unlike `vertex`, this needs no factors."""
+        y = self.d[self.tableau.n - self.tableau.m :]
+        return Guess(self.form.columns(self.x), self.form.duals(y))
+
     def _face_bounds(self, lower: Vector, upper: Vector) -> None:
         """Take these bounds, with each nonbasic variable at the one that its reduced cost faces."""
         self.lower[:], self.upper[:] = lower, upper

@@ -149,14 +149,23 @@ def test_workers_share_the_cores(monkeypatch, jobs, models, given, threads):
     assert list(used) == [threads] * models
 
 
-def test_ctrl_c_keeps_results_and_resume_finishes(spawn, pathfollow):
+def test_by_default_there_are_no_more_workers_than_fit_in_memory(monkeypatch):
+    monkeypatch.setattr(local, "available_cores", lambda: 8)
+    monkeypatch.setattr(local, "available_memory", lambda: 2.5 * local.MEMORY_PER_JOB)
+    monkeypatch.setattr(crew.Crew, "solve", lambda self, job: job.settings.options.threads)
+    used = local.solve_locally(["bakery.mps"] * 9, Settings(Options()), None, lambda: False)
+    assert set(used) == {4}
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_keeps_results_and_resume_finishes(spawn, pathfollow, number):
     process = spawn("batch", "-", "-j", "1", "--resume", "out", prelude=WITH_FAULTS)
     process.stdin.write(b"bakery.mps\r\n\r\nhang.lp\r\n")
     process.stdin.close()
     first = process.stdout.readline()
     worker, _ = hanging()
     assert "another batch" in pathfollow("batch", "bakery.mps", "--resume", "out").err
-    process.send_signal(signal.SIGINT)
+    process.send_signal(number)
     assert process.wait(PATIENCE) == 130
     assert b"1 optimal, 1 not finished" in process.stderr.read()
     assert Path("out").read_bytes() == first
@@ -168,6 +177,21 @@ def test_ctrl_c_keeps_results_and_resume_finishes(spawn, pathfollow):
     assert (outcome.code, statuses(outcome.out)) == (0, [("hang.lp", "optimal")])
     assert "out:2: warning: this line was cut short" in outcome.err
     assert Path("out").read_text() == first.decode() + outcome.out
+
+
+def test_a_worker_leaves_sigterm_to_its_parent(spawn):
+    process = spawn("batch", "hang.lp", prelude=WITH_FAULTS)
+    os.kill(hanging()[0], signal.SIGTERM)
+    Path("release").touch()
+    assert statuses(process.communicate(timeout=PATIENCE)[0]) == [("hang.lp", "optimal")]
+
+
+def test_a_worker_with_an_abandoned_call_is_replaced(monkeypatch):
+    code = "from pathfollow_cli import background\nbackground.is_busy = lambda: True\n" + FAULTY
+    monkeypatch.setattr(crew, "WORKER_COMMAND", (sys.executable, "-c", code))
+    worker = crew._Worker()
+    assert worker.solve(load("bakery.mps", Settings(Options()))).answer["status"] == "optimal"
+    assert worker.process.poll() is not None
 
 
 def test_a_worker_ends_with_its_parent(spawn):
@@ -263,6 +287,24 @@ def start_node():
     for node in nodes:
         with node:
             node.kill()
+
+
+def test_sigterm_leaves_no_solver_on_a_cluster(start_node, spawn):
+    address = start_node().stdout.readline().strip()
+    assert start_node(address).stdout.readline()
+    process = spawn("batch", "hang.lp", "--scheduler", address, prelude=LOOPBACK_ONLY)
+    solver, _ = hanging("cluster")
+    process.terminate()
+    assert (process.communicate(timeout=PATIENCE)[0], process.returncode) == (b"", 130)
+
+    def has_ended():
+        try:
+            os.kill(solver, 0)
+        except ProcessLookupError:
+            return True
+        return False
+
+    wait_until(has_ended)
 
 
 def test_a_cluster_outlives_a_worker(start_node, spawn):

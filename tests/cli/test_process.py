@@ -42,12 +42,12 @@ def read_until(stream, word):
     return seen
 
 
-@pytest.fixture
-def stopping(spawn):
-    """A solve in progress that has had one Ctrl-C."""
+@pytest.fixture(params=[signal.SIGINT, signal.SIGTERM])
+def stopping(spawn, request):
+    """A solve in progress that has had one Ctrl-C, or the SIGTERM that means the same."""
     process = spawn("solve", "dispatch.mps", "--json", prelude=PAUSE)
     assert b"\n   1 " in read_until(process.stderr, b"paused")  # Rows appear as they are made.
-    process.send_signal(signal.SIGINT)
+    process.send_signal(request.param)
     read_until(process.stderr, b"Ctrl-C again")
     return process
 
@@ -77,6 +77,21 @@ def test_ctrl_c_during_an_import_ends_cleanly(spawn, module):
     assert process.wait(timeout=30) == 130
     assert json.load(process.stdout)["status"] == "interrupted"
     assert process.stderr.read() == b"interrupted before there was an answer\n"
+
+
+def test_the_command_does_not_wait_for_an_abandoned_call(spawn):
+    prelude = """if True:
+        import os, threading, scipy.sparse.linalg
+        from pathfollow_cli import background
+        background.BRIEF = 0
+        def never_returns(*_, **__):
+            os.kill(os.getpid(), 15)
+            threading.Event().wait()
+        scipy.sparse.linalg.splu = never_returns
+    """
+    process = spawn("solve", "dispatch.mps", "--linear-solver", "splu", "--json", prelude=prelude)
+    answer = json.loads(process.communicate(timeout=60)[0])
+    assert (process.returncode, answer["message"]) == (130, "the run was interrupted")
 
 
 def test_ctrl_c_ends_a_wait_for_input(spawn):

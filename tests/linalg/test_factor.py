@@ -4,6 +4,7 @@ import scipy.sparse as sp
 from graphs import graph_of, grid, random_pattern
 from numpy.testing import assert_allclose, assert_array_equal
 
+from pathfollow_cli import machine
 from pathfollow_cli.linalg import layout, ldl, threads
 from pathfollow_cli.linalg.factor import FactorTooLargeError
 from pathfollow_cli.linalg.ordering import by_minimum_degree
@@ -67,6 +68,6 @@ def test_threads_agree_with_one_and_repeat_exactly(rng, monkeypatch):
 
 
 def test_a_factor_that_cannot_be_allocated_is_reported_with_its_size(monkeypatch):
-    monkeypatch.setattr(ldl.os, "sysconf", lambda name: 4, raising=False)
+    monkeypatch.setattr(machine, "available_memory", lambda: 16)
     with pytest.raises(FactorTooLargeError, match="1,275 nonzeros"):
         factorized(sp.csr_array(np.ones((50, 50))))

@@ -69,13 +69,15 @@ def explain(
 
     screen = Screen(None) if quiet else Screen.stderr()
     interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
-    Log(screen).begin(model, read_seconds)
+    log = Log(screen)
+    log.begin(model, read_seconds)
     found = find_explanation(
         model,
         time_limit=time_limit,
         threads=threads,
         progress=ProgressLog(screen).hear,
         should_stop=lambda: interrupts.requested,
+        working=log.hear,
     )
     screen.show([[]])
 

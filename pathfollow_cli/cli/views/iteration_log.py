@@ -16,6 +16,7 @@ from ...events import (
     Restarted,
     StepChecked,
     SystemChosen,
+    Working,
 )
 from ..screen import Line, Screen
 from .quantities import counted, duration, sizes
@@ -84,7 +85,7 @@ class Log:
         )
 
     def hear(self, event: Event) -> None:
-        if isinstance(event, Pivoting) and perf_counter() < self._heard_at + SILENCE:
+        if isinstance(event, Pivoting | Working) and perf_counter() < self._heard_at + SILENCE:
             return
         self._heard_at = perf_counter()
         if isinstance(event, StepChecked):
@@ -93,7 +94,7 @@ class Log:
         if isinstance(event, Iteration):
             self._screen.show(self._row(event))
             return
-        if self._columns:
+        if self._columns and not isinstance(event, Working):
             self.end()
         for label, text in _describe(event):
             self._screen.show(self._screen.field(label, text))
@@ -141,6 +142,9 @@ def _describe(event: Event) -> Iterator[tuple[str, str]]:
                 yield "Note", NO_METIS
         case Restarted():
             yield "Restart", event.reason
+        case Working():
+            share = "" if event.done is None else f", {event.done:.0%} done"
+            yield "Working", event.phase + share
         case Pivoting():
             parts = [event.stage, counted(event.pivots, "pivot")]
             if event.pushes_left is not None:

@@ -8,6 +8,7 @@ from scipy.linalg.cython_blas cimport daxpy, dgemm, dswap, dtrsm, idamax
 
 import numpy as np
 
+from ..._pulse cimport Pulse, beat, pulse_of
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, reserve, trim
 
@@ -26,6 +27,8 @@ cdef int eliminate_densely(Elimination e, Lists columns) except -1:
     cdef int m = rows.shape[0], n = order.shape[0], rank = 0, first = 0, width, c, i, p
     # Row c of F is column c of the factors: U down to the diagonal, and L below it.
     cdef double[:, ::1] F = np.empty((min(m, n) + PANEL, m))
+    cdef double work
+    cdef Pulse pulse = pulse_of("factorising the basis")
     with nogil:
         while first < n and rank < m:
             width = min(PANEL, n - first)
@@ -35,12 +38,15 @@ cdef int eliminate_densely(Elimination e, Lists columns) except -1:
                 F[rank + c, :] = 0
                 for p in range(columns.start[order[first + c]], columns.end[order[first + c]]):
                     F[rank + c, place[columns.index[p]]] = columns.value[p]
-            e.work += width * (0.1 * rank + PANEL) * m
+            work = width * (0.1 * rank + PANEL) * m
+            e.work += work
+            beat(&pulse, work)
             catch_up(F, rank, width)
             rank = factorize_panel(e, F, rows, rank, &order[first], width)
             first += width
         for c in range(rank):
             store(e, F, rows, c, e.rank - rank + c)
+            beat(&pulse, 4.0 * m)
     return 0
 
 

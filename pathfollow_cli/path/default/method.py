@@ -103,9 +103,9 @@ class Barrier:
             if convergence.least_error < self._least_error:
                 self._least_error = convergence.least_error
                 self.best = problem.unscale(convergence.best)
+            judge.is_optimal(convergence.best)
             if status in SETBACKS and judge.proves_infeasible(convergence.last):
                 return Status.INFEASIBLE
-            judge.is_optimal(convergence.best)
         return status
 
 

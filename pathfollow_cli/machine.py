@@ -1,0 +1,51 @@
+"""The cores and the memory that this process may use, on a whole machine or in a container."""
+
+import math
+import os
+from functools import cache
+from pathlib import Path
+
+from . import cgroups
+
+PROCESS = Path("/proc/self")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
+    else:
+        cores = os.cpu_count() or 1
+    return math.ceil(min(cores, _container(PROCESS)[0]))
+
+
+def available_memory() -> float:
+    """In bytes, counting what is in use; infinity if it is not known."""
+    physical = _page() * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else math.inf
+    return min(physical, _container(PROCESS)[1])
+
+
+def require_memory(size: float) -> None:
+    """Raise MemoryError unless this many more bytes fit beside what the process holds.
+
+    An overcommitting system would grant the request, and kill the process on first use.
+    """
+    if size + _resident() > available_memory():
+        raise MemoryError
+
+
+@cache
+def _container(process: Path) -> tuple[float, float]:
+    return cgroups.cpu_limit(process), cgroups.memory_limit(process)
+
+
+def _resident() -> int:
+    """Pages that files back are left out, as the system can take them away."""
+    try:
+        _, resident, shared, *_ = (PROCESS / "statm").read_bytes().split()
+    except OSError:
+        return 0
+    return _page() * (int(resident) - int(shared))
+
+
+def _page() -> int:
+    return os.sysconf("SC_PAGE_SIZE")

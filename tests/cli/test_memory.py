@@ -1,0 +1,81 @@
+"""Under `ulimit`, a command gives its answer or `memory_limit`. It neither hangs nor crashes."""
+
+import errno
+import json
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from pathfollow_cli import Model, Options, solve, solver, write
+from pathfollow_cli.linalg import threads
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs limits that are enforced")
+
+
+@pytest.fixture
+def model(rng):
+    """Large enough for BLAS to need its buffers, on both threads."""
+    A = rng.random((450, 900)) * (rng.random((450, 900)) < 0.02)
+    return Model(-rng.random(900), A, row_upper=1, upper=np.ones(900))
+
+
+def limited(kind, mebibytes):
+    return f"import resource; resource.setrlimit(resource.{kind}, ({mebibytes} << 20,) * 2)"
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("command", "kind", "limits"),
+    [
+        ("solve", "RLIMIT_AS", [20, *range(30, 400, 30)]),
+        ("solve", "RLIMIT_DATA", range(30, 300, 60)),
+        ("batch", "RLIMIT_AS", range(40, 400, 70)),
+    ],
+)
+def test_every_limit_gives_a_status(spawn, model, command, kind, limits):
+    write(model, "model.mps")
+    arguments = command, "model.mps", "--threads", "2", "--json" if command == "solve" else "-q"
+    seen = set()
+    for mebibytes in (*limits, 2000):
+        process = spawn(*arguments, prelude=limited(kind, mebibytes))
+        out, err = process.communicate(timeout=60)
+        assert b"Traceback" not in err
+        if out or command == "solve":
+            seen.add((process.returncode, json.loads(out)["status"]))
+        else:
+            assert (process.returncode, b"out of memory" in err) == (5, True)
+    assert seen == {(5, "memory_limit"), (0, "optimal")}
+
+
+def wrapped(cause):
+    error = ImportError("NumPy failed to load")
+    error.__context__ = cause
+    return error
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        wrapped(MemoryError()),
+        OSError(errno.ENOMEM, "Cannot allocate memory"),
+        RuntimeError("can't start new thread"),
+    ],
+)
+def test_a_lack_of_memory_in_disguise_is_no_bug(pathfollow, monkeypatch, fault):
+    def fail(*_):
+        raise fault
+
+    monkeypatch.setattr(solver, "run", fail)
+    outcome = pathfollow("solve", "bakery.mps", "--json")
+    assert (outcome.code, outcome.answer["status"]) == (5, "memory_limit")
+
+
+def test_a_thread_that_cannot_start_is_a_status(model, monkeypatch):
+    def refuse(self):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert solve(model, Options(threads=2)).status == "memory_limit"
