@@ -7,13 +7,14 @@ import pickle
 import signal
 import sys
 from array import array
+from typing import Any
 
 EXIT_NO_MEMORY = 5
 PR_SET_PDEATHSIG = 1
 
 
 def dissect(
-    indptr: bytes, indices: bytes, code: str, imbalance: int, separators: int
+    indptr: bytes, indices: bytes, code: Any, imbalance: int, separators: int
 ) -> "array[int]":
     """The order of a graph whose arrays hold METIS's own integers, of this type code."""
     import pymetis
@@ -21,9 +22,10 @@ def dissect(
     adjacency = pymetis.CSRAdjacency(*(memoryview(a).cast(code) for a in (indptr, indices)))
     options = pymetis.Options(ufactor=imbalance, nseps=separators)
     try:
-        return array("i", pymetis.nested_dissection(adjacency, options=options)[0])
+        order: Any = pymetis.nested_dissection(adjacency, options=options)[0]
     except RuntimeError as error:  # The graph is valid, which leaves one way to fail.
         raise MemoryError from error
+    return array("i", order)
 
 
 def _serve() -> None:

@@ -181,7 +181,8 @@ def test_ctrl_c_keeps_results_and_resume_finishes(spawn, pathfollow, number):
 
 def test_a_worker_leaves_sigterm_to_its_parent(spawn):
     process = spawn("batch", "hang.lp", prelude=WITH_FAULTS)
-    os.kill(hanging()[0], signal.SIGTERM)
+    worker, _ = hanging()
+    os.kill(worker, signal.SIGTERM)
     Path("release").touch()
     assert statuses(process.communicate(timeout=PATIENCE)[0]) == [("hang.lp", "optimal")]
 
