@@ -23,6 +23,8 @@ cdef enum:
     RUN = 32
     # Nanoseconds for a term of A_e Θ A_e', or an entry of K.
     PER_TERM = 2
+    # Nanoseconds to reach a column of A that is not in the cache.
+    PER_COLUMN = 100
 
 
 def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
@@ -46,7 +48,7 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
                 indices[end] = node_of_column[j]
                 end += 1
                 continue
-            beat(&pulse, PER_TERM * <double>(start[j + 1] - start[j]))
+            beat(&pulse, PER_COLUMN + PER_TERM * <double>(start[j + 1] - start[j]))
             for q in range(start[j], start[j + 1]):
                 k = indices[end] = rows[q]
                 end += seen_by[k] != i  # no branch, for the outcome is unpredictable
@@ -144,7 +146,7 @@ cdef class Reduction:
         cdef double[::1] column = np.zeros(shift.shape[0])
         cdef Py_ssize_t k, j, p, q
         cdef double factor
-        cdef Py_ssize_t terms
+        cdef Py_ssize_t terms, columns
         cdef Pulse pulse = pulse_of("assembling")
         with nogil:
             for k in range(shift.shape[0]):
@@ -156,6 +158,7 @@ cdef class Reduction:
                     for q in range(self.start[j], self.start[j + 1]):
                         if self.nodes[q] > k:
                             column[self.nodes[q]] = self.values[q]
+                columns = self.node_start[k + 1] - self.node_start[k]
                 for p in range(self.node_start[k], self.node_start[k + 1]):
                     j = self.columns[p]
                     if self.node_of_column[j] == ELIMINATED:
@@ -168,7 +171,7 @@ cdef class Reduction:
                 column[k] += shift[k]
                 for p in range(matrix_start[k], matrix_start[k + 1]):
                     matrix[p], column[matrix_rows[p]] = column[matrix_rows[p]], 0
-                beat(&pulse, PER_TERM * terms)
+                beat(&pulse, PER_TERM * terms + PER_COLUMN * columns)
 
     def reduce(self, const double[::1] theta, const double[::1] g, int begin, int end):
         """What columns begin .. end add to the right-hand side of K."""

@@ -23,8 +23,8 @@ from . import metis_call
 PHASE = "ordering"
 # Nanoseconds for a node and an edge, with one separator, on a graph that has no small ones.
 PER_NODE, PER_EDGE = 10_000, 600
-# A call that may take longer than this gets a process, which costs a tenth as much to start.
-LONGEST_CALL = 7e8
+# A call that may take longer than this gets a process, which costs a fifth as much to start.
+LONGEST_CALL = 1e9
 COMMAND = (sys.executable, "-S", "-P", metis_call.__file__)
 
 

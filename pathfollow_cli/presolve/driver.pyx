@@ -5,12 +5,12 @@ Those that look at one line run from queues. The others are sweeps over the whol
 
 from libc.math cimport INFINITY
 
-from .._pulse cimport Pulse, beat, pulse_of
 from .columns cimport reduce_column
 from .duplicate_columns cimport merge_duplicate_columns
 from .duplicate_rows cimport merge_duplicate_rows
 from .implied cimport drop_implied_bounds, reduce_by_implied_bounds, reduce_by_implied_duals
 from .lines cimport Lines, dequeue, is_fixed, length, touch
+from .pace cimport Pulse, presolving, visit
 from .rows cimport reduce_row
 from .substitution cimport substitute_doubleton, substitute_if_free
 from .workspace cimport Workspace
@@ -20,8 +20,6 @@ from .workspace cimport Workspace
 cdef double SHRINKAGE = 0.9
 # Rows may go on shrinking while nonzeros do not, and this keeps the total work linear even then.
 cdef int MAX_ROUNDS = 8
-# Nanoseconds to look at a line, and at each of its entries.
-cdef double PER_LINE = 200, PER_ENTRY = 30
 
 
 cdef enum:
@@ -52,18 +50,16 @@ def reduce(Workspace w):
 
 
 cdef void run_if_due(Workspace w, Sweep* sweep):
-    cdef Pulse pulse = pulse_of("presolving")
     if w.nonzeros and (w.rows.remaining < sweep.due_at_rows or w.nonzeros < sweep.due_at_nonzeros):
         sweep.due_at_rows = SHRINKAGE * w.rows.remaining
         sweep.due_at_nonzeros = SHRINKAGE * w.nonzeros
-        beat(&pulse, PER_ENTRY * w.nonzeros)
         sweep.run(w)
         settle(w)
 
 
 cdef void substitute_free_columns(Workspace w):
     cdef int j
-    cdef Pulse pulse = pulse_of("presolving")
+    cdef Pulse pulse = presolving()
     for j in range(w.columns.count):
         visit(&pulse, w.columns, j)
         if w.columns.alive[j] and substitute_if_free(w, j):
@@ -82,7 +78,7 @@ cdef void work_off_queues(Workspace w):
     """Make the reductions that need only one line, until they lead to no more."""
     cdef Lines rows = w.rows, columns = w.columns
     cdef int i, j
-    cdef Pulse pulse = pulse_of("presolving")
+    cdef Pulse pulse = presolving()
     while rows.waiting or columns.waiting:
         while columns.waiting:
             j = dequeue(columns)
@@ -98,10 +94,6 @@ cdef void work_off_queues(Workspace w):
                 if length(rows, i) == 2 and is_fixed(rows, i):
                     substitute_doubleton(w, i)
                 announce(rows, i, columns)
-
-
-cdef inline int visit(Pulse* pulse, Lines lines, int i) except -1:
-    return beat(pulse, PER_LINE + PER_ENTRY * length(lines, i))
 
 
 cdef inline void announce(Lines lines, int i, Lines across) noexcept:

@@ -19,6 +19,7 @@ from .activity cimport (
 )
 from .columns cimport fix_at_bound
 from .lines cimport Box, Lines, bound, enqueue, length, set_bound
+from .pace cimport Pulse, presolving, visit
 from .tightening cimport tighten
 from .tolerances cimport cleaned, is_remote, is_sound_divisor
 from .workspace cimport last_activity
@@ -39,10 +40,12 @@ cdef class ImpliedBounds:
     def __init__(self, Lines lines, Box sides, Box box):
         cdef Activity activity
         cdef int i
+        cdef Pulse pulse = presolving()
         self.lines, self.sides, self.box = lines, sides, box
         self.value = box.bounds.base.copy()
         self.source = np.full((box.lower.shape[0], 2), -1, np.int32)
         for i in range(lines.count):
+            visit(&pulse, lines, i)
             if length(lines, i) and not (isinf(sides.lower[i]) and isinf(sides.upper[i])):
                 activity = activity_of(lines, i, box)
                 self.learn(i, &activity, -1)
@@ -91,7 +94,9 @@ cdef void reduce_by_implied_bounds(Workspace w):
     cdef ImpliedBounds implied = ImpliedBounds(w.rows, w.rows, w.columns)
     cdef double direction, side
     cdef int i
+    cdef Pulse pulse = presolving()
     for i in range(w.rows.count):
+        visit(&pulse, w.rows, i)
         for direction in (-1.0, 1.0):
             side = bound(w.rows, i, direction)
             if not w.rows.alive[i] or isinf(side):
@@ -134,7 +139,9 @@ cdef void reduce_by_implied_duals(Workspace w):
         sides.lower[j] = w.cost[j] if isinf(columns.lower[j]) else -INFINITY
         sides.upper[j] = w.cost[j] if isinf(columns.upper[j]) else INFINITY
     cdef ImpliedBounds implied = ImpliedBounds(columns, sides, duals)
+    cdef Pulse pulse = presolving()
     for j in range(columns.count):
+        visit(&pulse, columns, j)
         for direction in (-1.0, 1.0):
             if columns.alive[j] and not isinf(bound(columns, j, direction)):
                 excess = implied.excess(j, -direction, w.cost[j])
@@ -148,7 +155,9 @@ cdef void drop_implied_bounds(Workspace w):
     cdef Activity activity
     cdef double a, side, direction
     cdef int i, j, p
+    cdef Pulse pulse = presolving()
     for i in range(w.rows.count):
+        visit(&pulse, w.rows, i)
         for side in (-1.0, 1.0):
             if not w.rows.alive[i] or isinf(bound(w.rows, i, side)):
                 continue

@@ -7,6 +7,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from .lines cimport length
+from .pace cimport Pulse, presolving, visit
 from .tolerances cimport rounding
 
 # 2^64 over the golden ratio: multiplying by it spreads neighbouring integers far apart.
@@ -26,12 +27,15 @@ cdef tuple find_parallel(Lines lines, Lines across):
     cdef int[::1] leader = np.empty(lines.remaining, np.int32)
     cdef Py_ssize_t slot
     cdef int i, found = 0
+    cdef Pulse pulse = presolving()
     for i in range(lines.count):
         if length(lines, i):
+            visit(&pulse, lines, i)
             keys[i] = fingerprint(lines, i)
     for i in range(lines.count):
         if length(lines, i) == 0:
             continue
+        visit(&pulse, lines, i)
         slot = keys[i] >> (64 - bits)
         while table[slot] >= 0 and keys[table[slot]] != keys[i]:
             slot = (slot + 1) & (table.shape[0] - 1)
