@@ -60,6 +60,7 @@ class SuperLU:
             try:
                 self._lu = SparseLU(
                     (half + half.T).tocsc(),
+                    self._nonzeros,
                     permc_spec="COLAMD" if self._eager else "NATURAL",
                     diag_pivot_thresh=EAGER_PIVOT_THRESHOLD if self._eager else PIVOT_THRESHOLD,
                     options={"SymmetricMode": not self._eager},

@@ -7,9 +7,10 @@ import threading
 
 import numpy as np
 import pytest
+import scipy.sparse.linalg
 
-from pathfollow_cli import Model, Options, solve, solver, write
-from pathfollow_cli.linalg import threads
+from pathfollow_cli import Model, Options, address_space, solve, solver, write
+from pathfollow_cli.linalg import sparse_lu, threads
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs limits that are enforced")
 
@@ -79,3 +80,11 @@ def test_a_thread_that_cannot_start_is_a_status(model, monkeypatch):
     monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
     monkeypatch.setattr(threading.Thread, "start", refuse)
     assert solve(model, Options(threads=2)).status == "memory_limit"
+
+
+@linux_only
+def test_splu_is_not_called_without_room_for_its_factors(model, monkeypatch):
+    monkeypatch.setattr(address_space, "is_limited", lambda: True)
+    monkeypatch.setattr(sparse_lu, "ROOM_PER_FILL", 1 << 40)
+    monkeypatch.setattr(scipy.sparse.linalg, "splu", pytest.fail)
+    assert solve(model, Options(linear_solver="splu")).status == "memory_limit"
