@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .checkpoints import CutShort, watching
 from .events import Listener, Restarted
 from .leeway import within_tolerance
 from .linalg.factor import FactorizationError, FactorTooLargeError
@@ -27,8 +28,15 @@ CHAPTER_CHECK_FACTOR = 5
 def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
     """Solve the model, and tell the listener how it goes."""
     monitor = Monitor(options, listener)
+    try:
+        return _run(model, options, monitor)
+    except MemoryError:
+        return Solution(Status.MEMORY_LIMIT, message="ran out of memory", seconds=monitor.seconds)
+
+
+def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
-    with serial_blas(), np.errstate(all="ignore"):
+    with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         solution = _solve(model, options, monitor)
         if solution.status is Status.INFEASIBLE and options.tol and not _is_chapter(options):
             strictly = replace(options, tol=None, crossover="on")
@@ -67,6 +75,8 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
             route = Route(referee, options, monitor, presolve(model) if options.presolve else None)
             is_simplex = options.method == "simplex"
             status, message = route.by_simplex() if is_simplex else route.by_barrier()
+    except CutShort as stop:
+        return referee.conclude(stop.status)
     except MemoryError as error:
         cause = str(error) if isinstance(error, FactorTooLargeError) else "ran out of memory"
         return referee.conclude(Status.MEMORY_LIMIT, cause)
