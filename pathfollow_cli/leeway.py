@@ -47,7 +47,7 @@ def within_tolerance(
         return replace(found, warnings=warnings)
     if found.basis and found.duals is not None:
         basic = np.append(found.basis.columns, found.basis.rows) == "basic"
-        referee.offer_vertex(found.x, found.duals, basic)
+        referee.offer_vertex(found.x, found.duals, basic, is_settled=True)
     if not (
         referee.has_optimum
         or (found.duals is not None and referee.offer_point(found.x, found.duals))

@@ -42,7 +42,6 @@ class Referee:
         self.best = Solution(Status.STALLED)
         self.backward_error = np.inf
         """That of the best vertex."""
-        self.vertex_is_in_doubt = False
         self._error = np.inf
         self._farkas: Vector | None = None
         self._ray: Vector | None = None
@@ -65,20 +64,26 @@ class Referee:
             self._error, self.best, self.has_optimum = error, solution, is_optimal
         return is_optimal
 
-    def offer_vertex(self, x: Vector, duals: Vector, basic: Mask | None) -> None:
+    def offer_vertex(
+        self, x: Vector, duals: Vector, basic: Mask | None, *, is_settled: bool = False
+    ) -> None:
         """Keeps the point if it is optimal, is the vertex at which these variables are basic, and
         is the most exact one yet. Rather than one that rounding has spoilt, keeps an interior one.
+
+        `is_settled` says that the simplex method finds no fault in it beyond rounding.
         """
         solution, assessment = self._assess(x, duals)
         if basic is None or not assessment.residuals.worst <= self.tol:
             return
         if (error := assessment.backward_error()) >= self.backward_error:
             return
+        is_borne_out = is_settled or self.has_optimum or error <= EXACT
+        if not is_borne_out and largest(assessment.doubts(self.tol)) > 1:
+            return
         if self.has_optimum and not self._needs_vertex and self._is_spoilt(assessment.position):
             return
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
-            self.vertex_is_in_doubt = error > EXACT and largest(assessment.doubts(self.tol)) > 1
 
     def is_spoilt(self, x: Vector) -> bool:
         """Whether the point is so far out that rounding makes it miss a row."""

@@ -89,21 +89,22 @@ def _sharpen(simplex: Simplex, referee: Referee) -> Status:
     """Offer the vertex, and tighten the tolerance until it is exact to rounding.
 
     A tolerance cannot tell a tiny optimum, or a tiny reduced cost that acts over a huge distance,
-    from 0. Once a vertex has passed beyond doubt, this gets only a little more work.
+    from 0. Once a vertex has passed, this gets only a little more work.
     """
     effort, tolerance = simplex.effort, FINE
     round_work = ROUND_WORK * (simplex.tableau.n + simplex.form.A.nnz)
     for _ in range(TIGHTENINGS):
         for noise in (NOISE, NOISE**2):
-            referee.offer_vertex(*simplex.vertex(noise))
+            vertex, worst = simplex.vertex(noise), max(simplex.tableau.infeasibilities())
+            referee.offer_vertex(*vertex, is_settled=min(tolerance, worst) <= NOISE)
             if referee.backward_error <= EXACT:
                 return Status.OPTIMAL
-            if referee.has_vertex and not referee.vertex_is_in_doubt:
+            if referee.has_vertex:
                 simplex.judge = None
                 effort.allow(LEAST_SHARPENING + SHARPENING_SHARE * effort.spent)
                 effort.spend(round_work)
                 effort.check()
-        if not (worst := max(simplex.tableau.infeasibilities())):
+        if not worst:
             break
         tolerance = TIGHTENING * min(tolerance, worst)
         if (status := _polish(simplex, tolerance)) is not Status.OPTIMAL:
