@@ -6,6 +6,7 @@ caller must undo.
 """
 
 cimport cython
+from libc.math cimport fabs
 
 import numpy as np
 
@@ -32,6 +33,8 @@ cdef double MISJUDGED = 4
 # The least pivot grows by these factors as the updates blur the factors.
 cdef int SOME_UPDATES = 10, MANY_UPDATES = 20
 cdef double BLURRED = 30, MORE_BLURRED = 1000
+# A pivot whose two computations differ by this share, with the best factors, is really a zero.
+cdef double NOISE = 0.1
 # This many pivots in a row that leave the objective as it was are a stall.
 cdef int PATIENCE = 200
 
@@ -81,18 +84,27 @@ cdef class DualSimplex:
             least *= BLURRED if self.t.factors.updates < MANY_UPDATES else MORE_BLURRED
         self.leaving = p
         self.t.compute_row()
-        self.test.gather(self.t, -side, self.dual_tolerance, least)
-        if not self.test.count:
-            self.t.is_worn = self.t.factors.updates > 0
-            return self.conclude(UNBLOCKED)
-        cdef Breakpoint entering = self.test.choose(self.t, violation(self.t, j))
-        self.t.compute_column(entering.variable)
-        if self.t.is_unreliable(self.t.column.value[p], entering.entry):
-            return PAUSED
-        if not self.t.column.value[p] * entering.entry > 0:
-            return UNBLOCKED
+        cdef Breakpoint entering
+        while True:
+            self.test.gather(self.t, -side, self.dual_tolerance, least)
+            if not self.test.count:
+                self.t.is_worn = self.t.factors.updates > 0
+                return self.conclude(UNBLOCKED)
+            entering = self.test.choose(self.t, violation(self.t, j))
+            self.t.compute_column(entering.variable)
+            if self.t.is_unreliable(self.t.column.value[p], entering.entry):
+                return PAUSED
+            if fabs(self.t.column.value[p] / entering.entry - 1) < NOISE:
+                break
+            self.strike_out(entering.variable)
         self.pivot(p, entering, side)
         return STALLING if self.idle >= PATIENCE else PAUSED
+
+    cdef void strike_out(self, int q) noexcept nogil:
+        cdef int k
+        for k in range(self.t.row.count):
+            if self.t.row.index[k] == q:
+                self.t.row.value[k] = 0
 
     cdef int conclude(self, int outcome) except -1 nogil:
         """An outcome stands only on values that were computed afresh."""
