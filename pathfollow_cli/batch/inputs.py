@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NoReturn
 
 from ..errors import InputError
+from ..formats.text.encoding import wide_encoding
 
 _MODEL_NAME = re.compile(r"[^.].*\.(mps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
 
@@ -29,6 +30,8 @@ def identity(path: str) -> str:
 
 def listed(text: bytes) -> list[str]:
     """The paths of a list with one on each line."""
+    if encoding := wide_encoding(text):
+        text = os.fsencode(text.decode(encoding, "replace").removeprefix("\ufeff"))
     if b"\0" in text:
         raise InputError("expected one path on each line, but found a NUL byte", "<stdin>")
     lines = text.removeprefix(b"\xef\xbb\xbf").splitlines()
