@@ -5,6 +5,8 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 KERNELS := $(shell find pathfollow_cli -name '*.pyx' -o -name '*.pxd')
 CHECKED := build/checked/lib
+KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve simplex test_build.py \
+	test_checkpoints.py test_last_bit.py)
 SOURCES := LICENSE Makefile README.md pyproject.toml setup.py \
 	benchmarks docs netlib_samples pathfollow_cli tests
 
@@ -27,7 +29,7 @@ test-checked: build $(VENV)/.extra-test
 	@if [ -d $(CHECKED) ]; then find $(CHECKED) -name '*.py' -delete; fi
 	PATHFOLLOW_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
 	PATHFOLLOW_CHECKED=1 PYTHONSAFEPATH=1 PYTHONPATH="$(CURDIR)/$(CHECKED)" \
-		$(BIN)/pytest -n auto --ignore tests/cli --ignore tests/benchmarks
+		$(BIN)/pytest -n auto $(KERNEL_TESTS)
 
 # The lowest versions that pyproject.toml allows, on the oldest Python here.
 test-lowest: copy-lowest

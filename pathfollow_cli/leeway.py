@@ -1,4 +1,4 @@
-"""A model that is infeasible, but by less than the tolerance that the user has asked for."""
+"""A model that is infeasible, but by less than the tolerance."""
 
 from __future__ import annotations
 
@@ -24,36 +24,41 @@ def within_tolerance(
     referee: Referee, refutation: Solution, solve: Callable[[Model], Solution]
 ) -> Solution:
     """The solution with the bounds moved as little as will do; or else the refutation."""
+    warnings = (WARNING.format(referee.tol),)
+    stretched = _stretched(referee, refutation, solve)
+    found = solve(stretched) if stretched else refutation
+    if found.status is Status.UNBOUNDED and found.x is not None:
+        is_near = referee.inspector.infeasibility(found.x).max() <= referee.tol
+        return replace(found, warnings=warnings) if is_near else refutation
+    if found.basis and found.x is not None and found.duals is not None:
+        basic = np.append(found.basis.columns, found.basis.rows) == "basic"
+        referee.offer_vertex(found.x, found.duals, basic, is_settled=True)
+    if not referee.has_optimum:
+        return refutation
+    return replace(referee.conclude(Status.OPTIMAL), warnings=warnings)
+
+
+def _stretched(
+    referee: Referee, refutation: Solution, solve: Callable[[Model], Solution]
+) -> Model | None:
     model, inspector, n = referee.model, referee.inspector, len(referee.model.c)
     lower, upper = inspector.lower, inspector.upper
     below, above = (_leeway(referee, bounds) for bounds in (lower, upper))
     if isinstance(refutation.certificate, Farkas):
         y = refutation.certificate.rows
         if farkas_evidence(inspector, y).margin > np.abs(y) @ np.where(y > 0, below[n:], above[n:]):
-            return refutation
+            return None
     elif (lower - below > upper).any():
-        return refutation
+        return None
     lower = np.minimum(lower, upper)
     uncrossed = replace(model, lower=lower[:n], row_lower=lower[n:])
     nearest = solve(_elastic(uncrossed, below[n:], above[n:]))
     if nearest.x is None or nearest.status is not Status.OPTIMAL:
-        return refutation
+        return None
     rows = cast("Vector", model.A @ nearest.x[:n])
-    bounds = {"row_lower": np.minimum(lower[n:], rows), "row_upper": np.maximum(upper[n:], rows)}
-    found, warnings = solve(replace(uncrossed, **bounds)), (WARNING.format(referee.tol),)
-    if found.x is None:
-        return refutation
-    if found.status is Status.UNBOUNDED and inspector.infeasibility(found.x).max() <= referee.tol:
-        return replace(found, warnings=warnings)
-    if found.basis and found.duals is not None:
-        basic = np.append(found.basis.columns, found.basis.rows) == "basic"
-        referee.offer_vertex(found.x, found.duals, basic, is_settled=True)
-    if not (
-        referee.has_optimum
-        or (found.duals is not None and referee.offer_point(found.x, found.duals))
-    ):
-        return refutation
-    return replace(referee.conclude(Status.OPTIMAL), warnings=warnings)
+    return replace(
+        uncrossed, row_lower=np.minimum(lower[n:], rows), row_upper=np.maximum(upper[n:], rows)
+    )
 
 
 def _leeway(referee: Referee, bounds: Vector) -> Vector:

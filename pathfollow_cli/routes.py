@@ -5,14 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from .events import Reformulated, Restarted
 from .monitor import Monitor
-from .options import Options
+from .options import DEFAULT_TOLERANCE, Options
 from .path.default.method import SETBACKS, Barrier
 from .presolve import Presolved
-from .proof.certificates import LEAST_MARGIN
 from .proof.referee import MESSAGES, Referee
 from .simplex.form import Guess
 from .simplex.method import find_vertex
@@ -24,10 +21,10 @@ Ending = tuple[Status, str]
 # Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
 # nanoseconds besides, which are ample for any small model.
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
-# With crossover off, an optimum this far below its yardstick gets this share of that budget.
-TINY, TINY_SHARE = 1e-2, 0.02
-# A vertex confirms an interior optimum whose objective is within this many tolerances of its own.
-AGREEMENT = 10
+# With crossover off, a look at a vertex may take this share of that budget.
+LOOK_SHARE = 0.02
+# An optimum is tiny below this share of its yardstick.
+TINY = 1e-2
 
 
 @dataclass(frozen=True)
@@ -62,23 +59,22 @@ class Route:
         return self._from_nothing() if status in SETBACKS else (status, message)
 
     def from_optimum(self, guess: Guess) -> Ending:
-        """An optimum that is in doubt needs a vertex. One that is not is never lost."""
+        """An optimum that is in doubt needs a vertex. One that is not is lost only to a proof."""
         referee, crossover, interior = self.referee, self.options.crossover, self.referee.best
-        if crossover == "on" or not referee.has_optimum:
-            status, reason = self._pivot(guess)
-        elif crossover == "auto":
-            status, reason = Status.OPTIMAL, _reason(*self._pivot(guess, self._budget))
-        else:
-            if self._is_tiny(interior):
-                self._pivot(guess, TINY_SHARE * self._budget)
-            status, reason = Status.OPTIMAL, ""
-        if crossover == "off":
-            if status is Status.OPTIMAL and self._is_confirmed(interior):
-                referee.best = interior
-        elif referee.has_optimum and not referee.has_vertex:
-            why = _reason(status, reason)
-            reason = f"this optimum is not a vertex, as crossover stopped: {why}"
-        return status, reason
+        budget = self._budget
+        if is_required := crossover == "on" or not referee.has_optimum:
+            budget = math.inf
+        elif crossover == "off":
+            if not self._deserves_a_look(interior):
+                return Status.OPTIMAL, ""
+            budget *= LOOK_SHARE
+        status, reason = self._pivot(guess, budget)
+        if status is Status.OPTIMAL and crossover == "off":
+            referee.prefer(interior)
+        if status.is_verdict or not referee.has_optimum:
+            return status, reason
+        why = f"this optimum is not a vertex, as crossover stopped: {reason or MESSAGES[status]}"
+        return status if is_required else Status.OPTIMAL, "" if crossover == "off" else why
 
     def _finish(self, barrier: Barrier, budget: float) -> Ending:
         self.monitor.tell(Restarted("with the simplex method, from the best point so far"))
@@ -95,21 +91,13 @@ class Route:
     def _budget(self) -> float:
         return BUDGET_RATIO * self.monitor.barrier_work + LEAST_BUDGET
 
-    def _is_tiny(self, interior: Solution) -> bool:
-        """An interior point cannot tell such an optimum from 0."""
-        yardstick = self.referee.inspector.yardsticks.objective
-        return abs(interior.objective or 0) < TINY * yardstick and bool(self.referee.model.c.any())
-
-    def _is_confirmed(self, interior: Solution) -> bool:
-        referee, vertex = self.referee, self.referee.best
-        assert vertex.x is not None
-        assert interior.x is not None
-        right, found = vertex.objective or 0, interior.objective or 0
-        is_zero = abs(right) <= LEAST_MARGIN * (np.abs(referee.model.c) @ np.abs(vertex.x))
-        scale = referee.inspector.yardsticks.objective if is_zero else abs(right)
-        agrees = abs(found - right) <= AGREEMENT * referee.tol * scale
-        return agrees and not referee.is_spoilt(interior.x)
-
-
-def _reason(status: Status, message: str) -> str:
-    return message or MESSAGES.get(status, "")
+    def _deserves_a_look(self, interior: Solution) -> bool:
+        """An interior point cannot tell a tiny optimum from 0, nor whether it misses a row because
+        the tolerance is loose or because the model is infeasible.
+        """
+        referee = self.referee
+        assert interior.residuals is not None
+        if interior.residuals.primal > DEFAULT_TOLERANCE:
+            return self.monitor.barrier_work < LEAST_BUDGET
+        is_tiny = abs(interior.objective or 0) < TINY * referee.inspector.yardsticks.objective
+        return is_tiny and bool(referee.model.c.any())

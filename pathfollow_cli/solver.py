@@ -38,14 +38,6 @@ def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
     with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         solution = _solve(model, options, monitor)
-        if solution.status is Status.INFEASIBLE and options.tol and not _is_chapter(options):
-            strictly = replace(options, tol=None, crossover="on")
-
-            def solve(stretched: Model) -> Solution:
-                monitor.tell(Restarted("with the rows stretched, within the tolerance"))
-                return _solve(stretched, strictly, monitor)
-
-            solution = within_tolerance(Referee(model, options.tol), solution, solve)
     if options.crossover == "off":
         solution = replace(solution, basis=None)
     effort = monitor.iterations, monitor.pivots, monitor.seconds
@@ -53,12 +45,34 @@ def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
 
 
 def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
+    """An infeasible model has an optimum all the same if some point meets the tolerance, and
+    either the user chose that tolerance or the barrier has come upon the point.
+    """
+    referee = _referee(model, options)
+    solution = _decide(referee, options, monitor)
+    is_lenient = referee.has_optimum or (options.tol and not _is_chapter(options))
+    if solution.status is not Status.INFEASIBLE or not is_lenient:
+        return solution
+    strictly = Options(method="simplex") if options.method == "simplex" else _plain(options)
+
+    def solve(stretched: Model) -> Solution:
+        monitor.tell(Restarted("with the rows stretched, within the tolerance"))
+        return _decide(_referee(stretched, strictly), strictly, monitor)
+
+    return within_tolerance(referee, solution, solve)
+
+
+def _referee(model: Model, options: Options) -> Referee:
+    tol = options.tol or DEFAULT_TOLERANCE
+    if _is_chapter(options):
+        tol = CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON)
+    return Referee(model, tol, needs_vertex=options.crossover == "on")
+
+
+def _decide(referee: Referee, options: Options, monitor: Monitor) -> Solution:
+    model, is_chapter = referee.model, _is_chapter(options)
     if crossed := crossed_bounds(model):
         return Solution(Status.INFEASIBLE, certificate=crossed)
-    tol = options.tol or DEFAULT_TOLERANCE
-    if is_chapter := _is_chapter(options):
-        tol = CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON)
-    referee = Referee(model, tol, needs_vertex=options.crossover == "on")
     theory: tuple[TheoryCheck, ...] = ()
     try:
         if is_chapter:
@@ -89,8 +103,13 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     monitor.tell(Restarted("with no objective: there is a ray, but is there a feasible point?"))
     aimless = replace(model, c=np.zeros_like(model.c), constant=0.0)
     if is_chapter:
-        options = Options(linear_solver=options.linear_solver, threads=options.threads)
+        options = _plain(options)
     return replace(referee.conclude_with_ray(_solve(aimless, options, monitor)), theory=theory)
+
+
+def _plain(options: Options) -> Options:
+    """The default method, for a model that is solved on the side."""
+    return Options(linear_solver=options.linear_solver, threads=options.threads)
 
 
 def _is_chapter(options: Options) -> bool:

@@ -1,4 +1,4 @@
-"""Checks a solution, and turns to the solver only if rounding leaves it in doubt."""
+"""Checks a solution, and turns to the solver only if its errors could hide something."""
 
 from __future__ import annotations
 

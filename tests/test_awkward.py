@@ -11,9 +11,10 @@ from awkward.families import combined, rare_event
 from awkward.oracle import exactly
 from random_models import oracle, random_model
 
-from pathfollow_cli import Model, Options, read, solve, solver, verify
+from pathfollow_cli import Model, Options, linprog, read, solve, solver, verify
 from pathfollow_cli.events import Restarted
 from pathfollow_cli.linalg.scaling import scale_factors
+from pathfollow_cli.options import CROSSOVERS
 
 BOUNDS = ("row_lower", "row_upper", "lower", "upper")
 THIRDS = Model([1, 2, 3], [[1, 1, 1], *np.eye(3)], [1, 0, 0, 0], [1, *[0.33333333] * 3])
@@ -86,3 +87,27 @@ def test_capacity_models_need_one_attempt(name, models):
     solution = solver.run(read(models / f"relaxations/{name}.lp.gz"), Options(), events.append)
     assert solution.status == "optimal"
     assert not any(isinstance(event, Restarted) for event in events)
+
+
+@pytest.mark.parametrize(
+    "options", [{"crossover": c} for c in CROSSOVERS] + [{"method": "simplex"}], ids=str
+)
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model([1], [[3], [3]], [6, -np.inf], [6, 5.999993]),
+        Model([1], lower=2 + 1e-7, upper=2),
+        THIRDS,
+    ],
+)
+def test_every_route_finds_that_vertex_and_warns(model, options):
+    solution = solve(model, Options(tol=1e-4, **options))
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(2, rel=1e-4))
+    assert (solution.basis is None) == (options.get("crossover") == "off")
+    assert solution.warnings or solution.residuals.primal <= 1e-8
+    assert verify(model, solution, tol=1e-4).passed
+
+
+def test_linprog_passes_the_warning_on():
+    with pytest.warns(UserWarning, match="less than the tolerance"):
+        assert linprog([1], [[3]], [5.999993], [[3]], [6], options={"tol": 1e-4}).success

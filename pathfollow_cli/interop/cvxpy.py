@@ -9,10 +9,10 @@ from cvxpy import settings
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-from ..api import solve
 from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
+from .solving import solve
 
 __all__ = ["Pathfollow"]
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import pulp
 
-from ..api import solve
 from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
 from .rows import Row, assemble
+from .solving import solve
 
 __all__ = ["Pathfollow"]
 

@@ -21,11 +21,11 @@ from pyomo.core.base.component import ActiveComponent
 from pyomo.repn import generate_standard_repn
 
 from .. import __version__
-from ..api import solve
 from ..arrays import Vector
 from ..options import Options
 from ..solution import Solution, Status
 from .rows import Bounds, Row, assemble
+from .solving import solve
 
 __all__ = ["Pathfollow"]
 

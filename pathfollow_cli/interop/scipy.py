@@ -11,12 +11,12 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import OptimizeResult, OptimizeWarning
 
-from ..api import solve
 from ..arrays import Matrix, Vector
 from ..model import Model
 from ..options import METHODS, Options
 from ..problems.common import finite_array
 from ..solution import Solution, Status
+from .solving import solve
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -65,7 +65,8 @@ def linprog(
         np.append(b_ub, b_eq),
         *_bounds(bounds, len(costs)),
     )
-    return _result(model, len(b_ub), solve(model, _options(method, options or {})))
+    solution = solve(model, _options(method, options or {}), OptimizeWarning)
+    return _result(model, len(b_ub), solution)
 
 
 def _vector(label: str, values: ArrayLike) -> Vector:

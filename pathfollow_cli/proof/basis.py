@@ -14,7 +14,7 @@ from ..solution import STATUS_WORDS, Basis, Solution
 from .optimality import Inspector
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
-ROUNDING = 1e-15
+RESTATED_ROUNDING = 1e-15
 # A sum may be this far from what the basis says of it, beside its terms, whatever the tolerance.
 MOST_RESTATED = 1e-9
 # A basic column depends on the others if no more than this share of it is left for a pivot.
@@ -56,6 +56,7 @@ def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float)
     values, value_size = inspector.values(x)
     prices, price_size = inspector.multipliers(model.c, duals)
     at_lower = np.where(lower == upper, model.sign * prices >= 0, values - lower <= upper - values)
+    at_lower &= lower <= upper
     nearer = np.where(at_lower, lower, upper)
     codes = np.where(basic, _BASIC, np.where(np.isinf(nearer), _ZERO, _UPPER - at_lower))
     nearer[np.isinf(nearer)] = 0
@@ -65,10 +66,10 @@ def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float)
     errors = np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))
     if (x != nearer[:n])[~basic[:n]].any() or not largest(errors) <= most:
         return None
-    values[np.abs(values) <= ROUNDING * value_size] = 0
-    slack = np.where(basic, ROUNDING * value_size, most * (1 + value_size))
+    values[np.abs(values) <= RESTATED_ROUNDING * value_size] = 0
+    slack = np.where(basic, RESTATED_ROUNDING * value_size, most * (1 + value_size))
     values = np.where(np.abs(values - nearer) <= slack, nearer, values) + 0.0
-    prices[basic | (np.abs(prices) <= ROUNDING * price_size)] = 0
+    prices[basic | (np.abs(prices) <= RESTATED_ROUNDING * price_size)] = 0
     # Far out, the rounding of x can swamp c'x. The dual objective has only the bounds that bind.
     objective, binding = solution.objective, prices * nearer
     if np.abs(binding).sum() < CANCELLATION * (np.abs(model.c) @ np.abs(x)):

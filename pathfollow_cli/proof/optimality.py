@@ -30,6 +30,8 @@ from .yardsticks import Yardsticks
 ROUNDING, EXCUSED = 4e-16, 1e-13
 # A point is in doubt if that uncertainty is more than this, as a residual or as a gap.
 BLURRED_RESIDUAL, BLURRED_GAP = 1e-8, 2e-7
+# The objectives of two points that pass are within this many tolerances of each other.
+AGREEMENT = 10
 # A relative multiplier this small may count as a dual residual instead of being priced at its
 # bound. Otherwise a bound of 1e15 would turn rounding error into a gap.
 NEGLIGIBLE_MULTIPLIER = 5e-10

@@ -10,12 +10,12 @@ from ..arrays import Mask, Vector, largest
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
 from .basis import as_vertex
-from .certificates import farkas_evidence, ray_evidence
-from .optimality import Assessment, Inspector, Position
+from .certificates import LEAST_MARGIN, farkas_evidence, ray_evidence
+from .optimality import AGREEMENT, Assessment, Inspector, Position
 from .purify import purify_farkas, purify_ray
 
-# A vertex with this backward error is as exact as a certificate must be.
-EXACT = 1e-13
+# A vertex with this backward error is as exact as doubles can make it.
+EXACT = 2e-15
 # A point so far out that it misses a row by this much is worse than a point that meets them all.
 SPOILT = 1e-6
 
@@ -70,7 +70,8 @@ class Referee:
         """Keeps the point if it is optimal, is the vertex at which these variables are basic, and
         is the most exact one yet. Rather than one that rounding has spoilt, keeps an interior one.
 
-        `is_settled` says that the simplex method finds no fault in it beyond rounding.
+        A doubt is lifted by an earlier optimum, or if the point `is_settled`: the simplex method
+        finds no fault in it beyond rounding.
         """
         solution, assessment = self._assess(x, duals)
         if basic is None or not assessment.residuals.worst <= self.tol:
@@ -85,11 +86,19 @@ class Referee:
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
 
-    def is_spoilt(self, x: Vector) -> bool:
-        """Whether the point is so far out that rounding makes it miss a row."""
-        return self._is_spoilt(Position(self.inspector, x))
+    def prefer(self, interior: Solution) -> None:
+        """Go back to an earlier optimum, if the vertex bears it out."""
+        assert self.best.x is not None
+        assert interior.x is not None
+        right, found = self.best.objective or 0, interior.objective or 0
+        is_zero = abs(right) <= LEAST_MARGIN * (np.abs(self.model.c) @ np.abs(self.best.x))
+        scale = self.inspector.yardsticks.objective if is_zero else abs(right)
+        agrees = abs(found - right) <= AGREEMENT * self.tol * scale
+        if agrees and not self._is_spoilt(Position(self.inspector, interior.x)):
+            self.best = interior
 
     def _is_spoilt(self, position: Position) -> bool:
+        """Whether the point is so far out that rounding makes it miss a row."""
         return largest(position.violations / position.yardsticks) > max(self.tol, SPOILT)
 
     def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, Assessment]:
@@ -140,7 +149,11 @@ class Referee:
         if feasibility.status is Status.OPTIMAL:
             x, activities = feasibility.x, feasibility.activities
             return Solution(
-                Status.UNBOUNDED, x=x, activities=activities, certificate=Ray(self._ray)
+                Status.UNBOUNDED,
+                x=x,
+                activities=activities,
+                certificate=Ray(self._ray),
+                warnings=feasibility.warnings,
             )
         if feasibility.status is Status.INFEASIBLE:
             return feasibility

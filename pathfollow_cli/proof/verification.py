@@ -23,7 +23,7 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
-from .optimality import Inspector, Position
+from .optimality import AGREEMENT, EXCUSED, Inspector, Position
 
 # A number that merely follows from others has no iteration error, so it gets this share of `tol`.
 RESTATED_SHARE = 1e-2
@@ -100,7 +100,7 @@ def verify(
         checker = _Checker(model, tol, exact)
         checks = tuple(checker.checks(solution))
         if all(check.passed for check in checks):
-            checks += (checker.rounding(solution, solve),)
+            checks += (checker.doubt(solution, solve),)
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
 
 
@@ -145,7 +145,7 @@ class _Checker:
         self._model, self._tol = model, tol
         self._inspector = rational.ExactInspector(model) if exact else Inspector(model)
         self._dot = rational.dot if exact else np.dot
-        self._doubts = np.zeros_like(self._inspector.lower)
+        self._doubts = self._errors = np.zeros_like(self._inspector.lower)
 
     def checks(self, solution: Solution) -> Iterator[Check]:
         x, duals, n = solution.x, solution.duals, len(self._model.c)
@@ -171,15 +171,21 @@ class _Checker:
             stated = np.append(solution.reduced_costs, values[n:])
             yield self._restated("reduced_costs", "reduced cost", stated, values, size)
 
-    def rounding(
-        self, solution: Solution, solve: Callable[[Model, float], Solution] | None
-    ) -> Check:
-        """Call after the other checks, which gather the doubts."""
+    def doubt(self, solution: Solution, solve: Callable[[Model, float], Solution] | None) -> Check:
+        """Call after the other checks, which gather the doubts.
+
+        Errors within the tolerance are no fault, but a big M can give them any effect. So they
+        too are put to the solver, if there is one and it has a verdict.
+        """
         fault = "has terms so large that their rounding could hide an error"
-        check = self._worst("rounding", self._doubts, 1, fault)
+        rounding = check = self._worst("rounding", self._doubts, 1, fault)
+        if check.passed:
+            check = self._worst("rounding", self._errors, EXCUSED, "has a small error")
         if check.passed or solve is None:
-            return check
+            return rounding
         other, error = solve(self._model, self._tol), np.inf
+        if rounding.passed and not other.status.is_verdict:
+            return rounding
         found = str(other.status)
         if other.status is solution.status:
             error = 0
@@ -190,9 +196,8 @@ class _Checker:
             error = abs(other.objective - solution.objective) / scale
             found = f"an objective of {other.objective:z.15g}"
         fault = f"{check.fault}, and solving the model again gives {found}"
-        return replace(
-            _check("solved_again", error, self._tol, fault), kind=check.kind, worst=check.worst
-        )
+        confirmed = _check("solved_again", error, AGREEMENT * self._tol, fault)
+        return replace(confirmed, kind=check.kind, worst=check.worst)
 
     def _doubt(self, doubts: Vector) -> None:
         self._doubts = np.maximum(self._doubts, doubts)
@@ -202,6 +207,7 @@ class _Checker:
         values = np.append(x, position.values[len(x) :])
         errors = _unless_overflow(position.errors, position.sizes)
         self._doubt(position.doubts(self._tol))
+        self._errors = errors
         if not len(errors):
             return self._worst("primal", errors, self._tol, "")
         at = int(errors.argmax())
@@ -212,6 +218,7 @@ class _Checker:
         model, tol = self._model, self._tol
         point = self._inspector.assess(x, duals)
         self._doubt(point.doubts(tol))
+        self._errors = np.maximum(self._errors, point.dual)
         dual = _unless_overflow(point.dual, Inspector(model).multipliers(model.c, duals)[1])
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
         fault = "has a dual value, yet is not at the bound that this prices"

@@ -56,10 +56,8 @@ def _search(
     referee: Referee, effort: Effort, presolved: Presolved | None, guess: Guess | None
 ) -> Status:
     effort.check()
-    has_optimum = referee.has_optimum
     if presolved:
-        judge = None if has_optimum else _Judge(referee, presolved)
-        simplex = Simplex(BoundedForm(presolved.model), effort, judge)
+        simplex = Simplex(BoundedForm(presolved.model), effort, _Judge(referee, presolved))
         try:
             if (status := _optimize(simplex, guess)) is not Status.OPTIMAL:
                 return status
@@ -71,7 +69,7 @@ def _search(
         assert basic is not None
         guess = Guess(*presolved.restore_vertex(x, duals, basic))
 
-    simplex = Simplex(BoundedForm(referee.model), effort, None if has_optimum else _Judge(referee))
+    simplex = Simplex(BoundedForm(referee.model), effort, _Judge(referee))
     try:
         if (status := _optimize(simplex, guess)) is Status.OPTIMAL:
             status = _sharpen(simplex, referee)

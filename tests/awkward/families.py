@@ -121,7 +121,7 @@ def trend(rng):
     if rng.random() < 0.5:
         X = np.vander(1.7e9 + rng.choice([1, 60, 3600]) * np.arange(m), 2)
     else:
-        X = np.vander(2000.0 + np.arange(m), rng.integers(2, 5))
+        X = np.vander(2000.0 + np.arange(m), rng.integers(2, 6))
     k, b = X.shape[1], rng.integers(0, 200, m) / 10
     c, lower = np.repeat([0, 1], [k, 2 * m]), np.repeat([-INF, 0], [k, 2 * m])
     return exactly(Model(c, np.hstack([X, np.eye(m), -np.eye(m)]), b, b, lower))

@@ -84,3 +84,23 @@ def test_ordinary_answers_are_not_in_doubt(models):
         model = read(models / f"netlib/{name}.mps.gz")
         for crossover in ("on", "off"):
             assert verification.verify(model, solve(model, Options(crossover=crossover))).passed
+
+
+@pytest.mark.parametrize("M", [1e7, 1e9, 1e11])
+def test_a_small_violation_is_judged_by_what_a_big_m_makes_of_it(M):
+    """z <= M b, b + w <= 1 and w >= 1 leave z nothing."""
+    model = Model(
+        [1, 0, 0],
+        [[1, -M, 0], [0, 1, 1]],
+        row_upper=[0, 1],
+        lower=[0, 0, 1],
+        upper=[10, 1, 1],
+        maximize=True,
+    )
+    wrong = Solution(Status.OPTIMAL, 10.0, np.array([10, 10 / M, 1]), duals=np.zeros(2))
+    assert not verify(model, wrong).passed
+
+
+def test_a_small_margin_is_judged_by_how_far_it_can_go():
+    model = Model([1 + 1e-10, -1], [[1, -1]], row_upper=0, upper=[1e12, INF], maximize=True)
+    assert not verify(model, Solution(Status.OPTIMAL, 0.0, np.zeros(2), duals=np.ones(1))).passed
