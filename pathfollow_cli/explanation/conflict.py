@@ -11,6 +11,9 @@ from ..model import Model
 from ..proof.certificates import farkas_evidence
 from ..proof.optimality import Inspector
 
+# Other solvers find points this far out, where what a certificate neglects may close its margin.
+FAR = 1e9
+
 
 @dataclass(frozen=True, eq=False)
 class Conflict:
@@ -27,19 +30,24 @@ class Conflict:
     multipliers: Vector
     bounds: Vector
     """0 where there is no member."""
+    neglected: float
+    """The sum of the multipliers that count as rounding, and so have no member."""
 
     @classmethod
     def proven_by(cls, model: Model, y: Vector) -> Conflict:
         """The conflict of a certificate that has passed its check."""
         inspector, n = Inspector(model), len(model.c)
         multipliers, size = inspector.multipliers(np.zeros(n), y)
-        multipliers[farkas_evidence(inspector, y).relative == 0] = 0
+        is_zero = farkas_evidence(inspector, y).relative == 0
+        neglected = float(np.abs(multipliers[is_zero]).sum())
+        multipliers[is_zero] = 0
         origins = where(size > 0)
         multipliers = multipliers[origins]
         lower = np.where(multipliers > 0, inspector.lower[origins], -np.inf)
         upper = np.where(multipliers < 0, inspector.upper[origins], np.inf)
         bounds = np.select([multipliers > 0, multipliers < 0], [lower, upper])
-        return cls(restricted(model, origins, lower, upper), origins, multipliers, bounds)
+        system = restricted(model, origins, lower, upper)
+        return cls(system, origins, multipliers, bounds, neglected)
 
     @property
     def members(self) -> Indices:
@@ -52,8 +60,8 @@ class Conflict:
 
     @property
     def depth(self) -> float:
-        """Every point violates some member by at least this much, in the model's units."""
-        return self.margin / float(np.abs(self.multipliers).sum())
+        """Every point within FAR violates some member by this much, in the model's units."""
+        return (self.margin - FAR * self.neglected) / float(np.abs(self.multipliers).sum())
 
     def narrowed(self, part: Conflict) -> Conflict:
         """A conflict of `system`, as one of the whole model."""

@@ -14,8 +14,8 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
-from ..proof.certificates import LEAST_MARGIN, ZERO
 from ..proof.optimality import ROUNDING
+from ..proof.referee import EXACT
 from ..solution import Status
 from ._dual import DualSimplex
 from ._primal import PrimalSimplex
@@ -173,7 +173,7 @@ class Simplex:
         """
         A = self.form.A
         row, sizes = cast("tuple[Vector, Vector]", (rho @ A, np.abs(rho) @ abs(A)))
-        row[np.abs(row) <= ZERO * sizes] = 0
+        row[np.abs(row) <= EXACT * sizes] = 0
         x = np.clip(self.x, self.lower, self.upper) * (row != 0)
         miss = float(row @ x)
         may_mend = (row * miss * self.move < 0) | ((self.move == Move.EITHER) & (row != 0))
@@ -183,7 +183,7 @@ class Simplex:
         self, method: DualSimplex | PrimalSimplex, excess: float, size: float, may_mend: bool = True
     ) -> bool:
         """What to do about an infeasibility that nothing blocks and that proves nothing."""
-        if may_mend and excess > LEAST_MARGIN * size and method.least_pivot > SMALLEST:
+        if may_mend and excess > EXACT * size and method.least_pivot > SMALLEST:
             method.least_pivot *= SMALLER
             factors = self.tableau.factors
             factors.dependent = min(factors.dependent, SMALLER * method.least_pivot)
