@@ -6,8 +6,8 @@ import awkward
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from awkward.disguises import side_by_side
-from awkward.families import combined, rare_event
+from awkward.disguises import disguised, side_by_side
+from awkward.families import combined, rare_event, trend
 from awkward.oracle import exactly
 from random_models import oracle, random_model
 
@@ -111,3 +111,14 @@ def test_every_route_finds_that_vertex_and_warns(model, options):
 def test_linprog_passes_the_warning_on():
     with pytest.warns(UserWarning, match="less than the tolerance"):
         assert linprog([1], [[3]], [5.999993], [[3]], [6], options={"tol": 1e-4}).success
+
+
+def test_a_fit_beyond_the_reach_of_doubles_gets_the_right_verdict_or_none(rng):
+    quartics = 0
+    while quartics < 15:
+        case = disguised(rng, trend(rng, highest_power=4))
+        if abs(case.model.A.data).max() > 1e13:
+            quartics += 1
+            found = solve(case.model)
+            if found.status.is_verdict:
+                assert found.objective == pytest.approx(float(case.objective), rel=1e-6, abs=1e-6)

@@ -86,6 +86,11 @@ class Referee:
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
 
+    def withdraw_vertex(self) -> None:
+        """It stays the best point, but is no optimum."""
+        self.best, self.has_optimum = replace(self.best, basis=None), False
+        self._error = self.backward_error = np.inf
+
     def prefer(self, interior: Solution) -> None:
         """Go back to an earlier optimum, if the vertex bears it out."""
         assert self.best.x is not None

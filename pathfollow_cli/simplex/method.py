@@ -56,6 +56,7 @@ def _search(
     referee: Referee, effort: Effort, presolved: Presolved | None, guess: Guess | None
 ) -> Status:
     effort.check()
+    had_optimum = referee.has_optimum
     if presolved:
         simplex = Simplex(BoundedForm(presolved.model), effort, _Judge(referee, presolved))
         try:
@@ -74,8 +75,11 @@ def _search(
         if (status := _optimize(simplex, guess)) is Status.OPTIMAL:
             status = _sharpen(simplex, referee)
     except (Stopped, CutShort) as stop:
-        if referee.has_vertex:
+        # Where tiny pivots matter, a vertex that is nearly exact can be far from optimal.
+        if referee.has_vertex and (had_optimum or not simplex.is_ill_conditioned):
             return Status.OPTIMAL
+        if referee.has_vertex:
+            referee.withdraw_vertex()
         if not referee.has_optimum:
             last = simplex.vertex() if isinstance(stop, Stopped) else simplex.last_point()
             referee.offer_point(last.x, last.duals)

@@ -50,6 +50,8 @@ class Simplex:
 
     def __init__(self, form: BoundedForm, effort: Effort, judge: Judge | None) -> None:
         self.form, self.effort, self.judge = form, effort, judge
+        self.is_ill_conditioned = False
+        """Whether it has had to look for pivots below the least."""
         self.tableau = Tableau(form.A)
         arrays = self.tableau.arrays()
         self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
@@ -185,6 +187,7 @@ class Simplex:
         """What to do about an infeasibility that nothing blocks and that proves nothing."""
         if may_mend and excess > EXACT * size and method.least_pivot > SMALLEST:
             method.least_pivot *= SMALLER
+            self.is_ill_conditioned = True
             factors = self.tableau.factors
             factors.dependent = min(factors.dependent, SMALLER * method.least_pivot)
             return False

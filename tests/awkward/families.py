@@ -115,13 +115,16 @@ def negligible_entries(rng):
     return known._replace(model=replace(known.model, A=sp.csc_array(A)))
 
 
-def trend(rng):
-    """Least absolute deviations on Unix time, or on powers of the year."""
+def trend(rng, highest_power=3):
+    """Least absolute deviations on Unix time, or on powers of the year.
+
+    From the fourth power on, the optimum turns on the 14th digit of the data.
+    """
     m = rng.integers(5, 12)
     if rng.random() < 0.5:
         X = np.vander(1.7e9 + rng.choice([1, 60, 3600]) * np.arange(m), 2)
     else:
-        X = np.vander(2000.0 + np.arange(m), rng.integers(2, 6))
+        X = np.vander(2000.0 + np.arange(m), rng.integers(2, highest_power + 2))
     k, b = X.shape[1], rng.integers(0, 200, m) / 10
     c, lower = np.repeat([0, 1], [k, 2 * m]), np.repeat([-INF, 0], [k, 2 * m])
     return exactly(Model(c, np.hstack([X, np.eye(m), -np.eye(m)]), b, b, lower))
