@@ -28,8 +28,10 @@ from ._tableau cimport (
 )
 
 cdef double LEAST_WEIGHT = 1e-4
-# A row whose weight proves to be this many times its estimate must compete again.
+# A row whose weight proves to be this many times its estimate must compete again. After
+# crossover every weight is a guess, so only a few rows are tried for one pivot.
 cdef double MISJUDGED = 4
+cdef int MOST_TRIES = 5
 # The least pivot grows by these factors as the updates blur the factors.
 cdef int SOME_UPDATES = 10, MANY_UPDATES = 20
 cdef double BLURRED = 30, MORE_BLURRED = 1000
@@ -140,8 +142,8 @@ cdef class DualSimplex:
     cdef int choose_row(self) noexcept nogil:
         """Leaves its ρ computed, and its weight exact."""
         cdef double estimate, weight
-        cdef int k, p
-        while True:
+        cdef int k, p = -1
+        for _ in range(MOST_TRIES):
             p = self.rows.best(&self.t.own_work)
             if p < 0:
                 return p
@@ -151,8 +153,9 @@ cdef class DualSimplex:
                 weight += self.t.rho.value[self.t.rho.index[k]] ** 2
             estimate, self.weight[p] = self.weight[p], max(weight, LEAST_WEIGHT)
             if not weight > MISJUDGED * estimate:
-                return p
+                break
             self.rate_row(p)
+        return p
 
     cdef int pivot(self, int p, Breakpoint entering, int side) except -1 nogil:
         cdef int j = self.t.basic[p], q = entering.variable
