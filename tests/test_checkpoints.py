@@ -117,8 +117,13 @@ def test_a_signal_reaches_the_caller_from_within_a_kernel(rng):
         if during("factorising")(event):
             signal.raise_signal(signal.SIGINT)
 
-    with pytest.raises(KeyboardInterrupt):
-        solver.run(packing(rng, 2600), pf.Options(threads=2), listen)
+    # A shell's background job starts with the signal ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solver.run(packing(rng, 2600), pf.Options(threads=2), listen)
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def test_the_callback_gets_only_iterations(rng):
