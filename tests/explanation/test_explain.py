@@ -3,10 +3,10 @@
 from dataclasses import replace
 from itertools import count
 
-import highspy
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from highs import loaded, outcome
 from random_models import disguised, oracle, random_model
 
 from pathfollow_cli import formats
@@ -26,6 +26,7 @@ TWO_CONFLICTS = Model([0, 0], [[1, 1], [1, 0], [0, 1]], [-INF, 2, 3], [1, INF, I
 NETLIB = """bgdbg1 bgetam bgindy bgprtr box1 ceria3d chemcom cplex1 ex72a ex73a forest6 galenet gosh
 gran greenbea itest2 itest6 klein1 klein2 klein3 mondou2 pang pilot4i qual reactor refinery vol1
 woodinfe"""
+HIGHS_TOLERANCE = 1e-7
 
 
 class Peer:
@@ -49,25 +50,17 @@ class Peer:
             lower[without], upper[without] = -INF, INF
         if n == 0:
             return bool(((lower <= 0) & (upper >= 0)).all())
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_, lp.row_lower_, lp.row_upper_ = m, n, lower, upper
-        lp.col_cost_, lp.col_lower_, lp.col_upper_ = np.zeros(n), [-INF] * n, [INF] * n
-        matrix = lp.a_matrix_
-        matrix.start_, matrix.index_, matrix.value_ = self.G.indptr, self.G.indices, self.G.data
+        system = Model(np.zeros(n), self.G, lower, upper, lower=-INF)
         for solver, presolve in (("simplex", "on"), ("simplex", "off"), ("ipm", "off")):
-            highs = highspy.Highs()
-            for name, value in {
-                "output_flag": False,
-                "solver": solver,
-                "presolve": presolve,
-            }.items():
-                highs.setOptionValue(name, value)
-            highs.passModel(lp)
-            highs.run()
-            status = highs.modelStatusToString(highs.getModelStatus())
+            status, _, _ = outcome(loaded(system, solver=solver, presolve=presolve))
             if status in ("Optimal", "Infeasible"):
                 return status == "Optimal"
-        pytest.fail(f"HiGHS says {status}")
+        # The least violation always exists, so HiGHS finds it where it cannot find a verdict.
+        A = sp.hstack([self.G, sp.eye_array(m), -sp.eye_array(m)])
+        costs, least = np.repeat([0, 1], [n, 2 * m]), np.repeat([-INF, 0], [n, 2 * m])
+        status, _, violation = outcome(loaded(Model(costs, A, lower, upper, least)))
+        assert status == "Optimal"
+        return violation <= HIGHS_TOLERANCE
 
 
 def assert_irreducible(model, found):
