@@ -97,7 +97,6 @@ class NewtonSystem:
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
         """Predicted nanoseconds, on one thread."""
         self.is_definite = graph.nodes == m
-        self.pivots_for_stability = linear_solver == "splu" and shape is Shape.AUGMENTED
         self.errors = Errors()
         self.description = SystemChosen(
             plan.system,

@@ -31,11 +31,7 @@ def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -
     prices, price_size = inspector.multipliers(inspector.model.c, duals)
     is_free = np.isinf(lower) & np.isinf(upper)
     places = np.select([words == "lower", words == "upper", is_free], [lower, upper, 0], np.inf)
-    return np.where(
-        words == "basic",
-        np.abs(prices) / (1 + price_size),
-        _off_bound(inspector, values, places) / (1 + value_size),
-    )
+    return _errors(inspector, words == "basic", places, (values, value_size), (prices, price_size))
 
 
 def dependent_variables(model: Model, basic: Mask) -> Mask:
@@ -62,8 +58,7 @@ def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float)
     nearer[np.isinf(nearer)] = 0
 
     words, most = np.array(STATUS_WORDS)[codes], min(tol, MOST_RESTATED)
-    off_bound = _off_bound(inspector, values, nearer)
-    errors = np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))
+    errors = _errors(inspector, basic, nearer, (values, value_size), (prices, price_size))
     if (x != nearer[:n])[~basic[:n]].any() or not largest(errors) <= most:
         return None
     values[np.abs(values) <= RESTATED_ROUNDING * value_size] = 0
@@ -83,6 +78,14 @@ def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float)
     )
 
 
-def _off_bound(inspector: Inspector, values: Vector, places: Vector) -> Vector:
-    """A value beyond its bound is a violation, and is judged as one."""
-    return np.abs(np.clip(values, inspector.lower, inspector.upper) - places)
+def _errors(
+    inspector: Inspector,
+    basic: Mask,
+    places: Vector,
+    sized_values: tuple[Vector, Vector],
+    sized_prices: tuple[Vector, Vector],
+) -> Vector:
+    """A value beyond its bound is a violation, and is judged as one elsewhere."""
+    (values, value_size), (prices, price_size) = sized_values, sized_prices
+    off_bound = np.abs(np.clip(values, inspector.lower, inspector.upper) - places)
+    return np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))

@@ -24,8 +24,6 @@ REGULARIZATION = 1e-4
 # Static pivots in an indefinite matrix need floor × shift not far below the rounding unit, so
 # each is at least this, in the units of the iterate (Gill, Saunders and Shinnerl, 1996).
 INDEFINITE_REGULARIZATION = 1e-9
-# The relative gap below which nothing is asked even of a factorisation that exchanges rows.
-LEAST_GAP = 1e-25
 # The floor and the shift are each adjusted by this factor at most in a step, and in all.
 BALANCE_STEP, BALANCE_RANGE = 1e2, 1e6
 # A direction may be wrong by this fraction of the residual that it removes...
@@ -65,8 +63,7 @@ class RegularizedSystem:
         point, scales = state.point, self._scales
         objective = scales.objective(self._problem.objective(point.x))
         # Static pivots cannot afford to follow γ below what any answer needs.
-        least_gap = LEAST_GAP if self._system.pivots_for_stability else self._tol
-        gamma = max(state.gamma, least_gap * objective)
+        gamma = max(state.gamma, self._tol * objective)
         pairs, z_sum = len(point.s), float(point.z.sum())
         x, y = np.abs(point.x), np.abs(point.y)
         typical_x = _mean(x) + (gamma / z_sum if pairs else scales.primal)
@@ -75,8 +72,7 @@ class RegularizedSystem:
         self._rebalance()
         strength, shift = REGULARIZATION * gamma / max(pairs, 1), np.zeros(())
         if self._shifted:
-            if not self._system.pivots_for_stability:
-                strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
+            strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
             shift = strength * self._shift / (y + typical_y) ** 2
         floor = strength * self._floor / typical_x / (x + typical_x)
         self._system.factorize(self._problem.sides.diagonal(point.s, point.z, len(x)), floor, shift)
