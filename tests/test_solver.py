@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,14 +12,15 @@ from random_models import disagreements
 
 from pathfollow_cli import machine, routes, solver
 from pathfollow_cli.errors import OptionError
-from pathfollow_cli.events import Iteration, Restarted, SystemChosen
+from pathfollow_cli.events import Iteration, Reformulated, Restarted, SystemChosen
 from pathfollow_cli.formats import read
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
 from pathfollow_cli.path.default import method as default
+from pathfollow_cli.path.default import stopping
 from pathfollow_cli.proof.certificates import farkas_evidence, ray_evidence
 from pathfollow_cli.proof.optimality import Inspector
-from pathfollow_cli.solution import CrossedBounds
+from pathfollow_cli.solution import CrossedBounds, Status
 from pathfollow_cli.solver import run
 
 BAKERY = Model([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], maximize=True)
@@ -155,3 +157,13 @@ def test_dense_columns_stay_out_of_the_normal_equations(name, models):
     chosen = next(event for event in events if isinstance(event, SystemChosen))
     longest = np.diff(model.A.indptr).max()
     assert chosen.factor_nonzeros < longest**2 / 2
+
+
+def test_a_further_attempt_says_how_to_restore_its_iterates(monkeypatch):
+    monkeypatch.setattr(routes, "find_vertex", lambda *_: (Status.STALLED, ""))
+    monkeypatch.setattr(stopping, "COLLAPSED", 1e12)
+    events = []
+    run(BAKERY, INTERIOR, events.append)
+    reasons = [attempt.reason for attempt in default.FURTHER_ATTEMPTS]
+    following = [b for a, b in pairwise(events) if isinstance(a, Restarted) and a.reason in reasons]
+    assert [type(event) for event in following] == [Reformulated] * len(reasons)

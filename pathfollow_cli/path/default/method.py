@@ -54,9 +54,11 @@ class Barrier:
         self._referee, self._monitor = referee, monitor
         model = presolved.model if presolved else referee.model
         restore: Restore = presolved.restore if presolved else lambda x, y: (x, y)
-        if presolved:
-            sizes = *model.A.shape, model.A.nnz
-            monitor.tell(Reformulated("presolved", *sizes, lambda at: restore(at.x, at.y)[0]))
+        sizes = *model.A.shape, model.A.nnz
+        self._reformulated = presolved and Reformulated(
+            "presolved", *sizes, lambda at: restore(at.x, at.y)[0]
+        )
+        self._name_the_model()
         self._problem = ScaledProblem(model)
         self._judge = _Judge(referee, self._problem, restore)
         self._system = NewtonSystem(self._problem.A, options.linear_solver, options.threads)
@@ -72,8 +74,14 @@ class Barrier:
         for attempt in FURTHER_ATTEMPTS:
             if status in SETBACKS:
                 self._monitor.tell(Restarted(attempt.reason))
+                self._name_the_model()
                 status = self._try(attempt)
         return status
+
+    def _name_the_model(self) -> None:
+        """After a restart, a listener takes the iterates for the original's unless it is told."""
+        if self._reformulated:
+            self._monitor.tell(self._reformulated)
 
     def _try(self, attempt: Attempt) -> Status:
         problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
