@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from awkward.disguises import disguised, side_by_side
-from awkward.families import combined, rare_event, trend
+from awkward.families import combined, fit, rare_event, trend
 from awkward.oracle import exactly
 from random_models import oracle, random_model
 
@@ -15,6 +15,7 @@ from pathfollow_cli import Model, Options, linprog, read, solve, solver, verify
 from pathfollow_cli.events import Restarted
 from pathfollow_cli.linalg.scaling import scale_factors
 from pathfollow_cli.options import CROSSOVERS
+from pathfollow_cli.simplex import appeal
 
 BOUNDS = ("row_lower", "row_upper", "lower", "upper")
 THIRDS = Model([1, 2, 3], [[1, 1, 1], *np.eye(3)], [1, 0, 0, 0], [1, *[0.33333333] * 3])
@@ -113,12 +114,32 @@ def test_linprog_passes_the_warning_on():
         assert linprog([1], [[3]], [5.999993], [[3]], [6], options={"tol": 1e-4}).success
 
 
-def test_a_fit_beyond_the_reach_of_doubles_gets_the_right_verdict_or_none(rng):
-    quartics = 0
-    while quartics < 15:
-        case = disguised(rng, trend(rng, highest_power=4))
-        if abs(case.model.A.data).max() > 1e13:
-            quartics += 1
-            found = solve(case.model)
-            if found.status.is_verdict:
-                assert found.objective == pytest.approx(float(case.objective), rel=1e-6, abs=1e-6)
+@pytest.mark.parametrize("options", [{}, {"crossover": "off"}, {"method": "simplex"}], ids=str)
+@pytest.mark.parametrize(("start", "power"), [(2000, 4), (1990, 5), (2000, 7), (100_000, 3)])
+def test_a_fit_beyond_the_reach_of_doubles(start, power, options, rng):
+    for _ in range(3):
+        model = fit(rng, np.vander(start + np.arange(power + 5.0), power + 1))
+        case = disguised(rng, exactly(model))
+        found = solve(case.model, Options(**options))
+        assert (found.status, found.warnings) == ("optimal", ())
+        assert found.objective == pytest.approx(float(case.objective), rel=1e-9)
+        assert verify(case.model, found).passed
+
+
+def test_a_fit_that_is_too_large_to_confirm_says_so(rng, monkeypatch):
+    monkeypatch.setattr(appeal, "BUDGET", 0)
+    found = solve(fit(rng, np.vander(1990 + np.arange(10.0), 6)), Options(method="simplex"))
+    assert (found.status, found.warnings) == ("optimal", (appeal.UNCONFIRMED,))
+
+
+def test_a_vertex_that_is_refuted_is_no_optimum(rng, monkeypatch):
+    monkeypatch.setattr(appeal, "BUDGET_ONCE_REFUTED", 0)
+    case = exactly(fit(rng, np.vander(1990 + np.arange(12.0), 8)))
+    assert solve(case.model, Options(method="simplex")).status == "stalled"
+
+
+def test_fits_side_by_side_do_not_go_round_in_circles(rng):
+    case = side_by_side(rng, trend, 60)
+    found = solve(case.model)
+    assert found.objective == pytest.approx(float(case.objective), rel=1e-7)
+    assert found.pivots < 5 * sum(case.model.A.shape)

@@ -2,7 +2,12 @@
 
 from libc.math cimport INFINITY, fabs, sqrt
 
+from .._pulse cimport Pulse, beat, pulse_of
+
 import numpy as np
+
+# Nanoseconds in a pass, when the rows are not in the cache.
+cdef double PER_ENTRY = 20
 
 
 def geometric_scaling(A, int passes):
@@ -16,7 +21,9 @@ def geometric_scaling(A, int passes):
     cdef double[::1] row = np.ones(m), column = np.ones(n)
     cdef double[::1] row_least = np.empty(m), row_most = np.empty(m)
     cdef double entry, least, most
+    cdef Pulse pulse = pulse_of("scaling")
     for sweep in range(passes + 1):
+        beat(&pulse, PER_ENTRY * values.shape[0])
         row_least[:], row_most[:] = INFINITY, 0
         for j in range(n):
             if sweep > 0 and start[j] < start[j + 1]:

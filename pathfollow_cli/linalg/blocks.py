@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ..arrays import Matrix, Vector
+from ..arrays import Indices, Matrix, Vector, where
 from ._blocks import label_blocks
 
 
 class Blocks:
     def __init__(self, A: Matrix) -> None:
+        self._columns = A.shape[1]
         self.count, self.labels = label_blocks(A)
         """The labels are for each column and then each row."""
+
+    def members(self, chosen: Indices) -> Iterator[tuple[Indices, Indices]]:
+        """The columns and the rows of each of some blocks, in rising order."""
+        at = where(np.isin(self.labels, chosen))
+        at = at[np.argsort(self.labels[at], kind="stable")]
+        for block in np.split(at, where(np.diff(self.labels[at]) != 0) + 1) if len(at) else ():
+            yield block[block < self._columns], block[block >= self._columns] - self._columns
 
     def typical(self, *vectors: Vector, deviations: float = 0) -> Vector:
         """For each block, the geometric mean of the sizes that are finite and not 0, less some

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from ..arrays import Mask, Vector, Words, largest, where
+from ..linalg.blocks import Blocks
 from ..linalg.lu._factors import independent_columns
+from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
+from ..linalg.rational_lu import RationalLU
 from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution
@@ -19,6 +24,8 @@ RESTATED_ROUNDING = 1e-15
 MOST_RESTATED = 1e-9
 # A basic column depends on the others if no more than this share of it is left for a pivot.
 DEPENDENT = 1e-14
+# The counted nanoseconds in which rational arithmetic may show that it does not.
+RATIONAL_BUDGET = 2e10
 # The dual objective is stated if its terms are below this share of the primal one's.
 CANCELLATION = 1e-7
 _BASIC, _LOWER, _UPPER, _ZERO = range(len(STATUS_WORDS))
@@ -40,7 +47,20 @@ def dependent_variables(model: Model, basic: Mask) -> Mask:
     A = with_unit_columns(model.A, values, np.arange(len(row_scale), dtype=np.int32), -1.0)
     dependent = basic.copy()
     dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
+    if dependent.any():
+        with suppress(SpentError):
+            _acquit(model, basic, dependent)
     return dependent
+
+
+def _acquit(model: Model, basic: Mask, dependent: Mask) -> None:
+    """Clear the blocks that rational arithmetic finds to be only ill-conditioned."""
+    blocks, meter, n = Blocks(model.A), Meter(RATIONAL_BUDGET), len(model.c)
+    for columns, rows in blocks.members(blocks.labels[dependent]):
+        matrix = sparse_columns(model.A, rows, columns[basic[columns]], as_written, meter)
+        matrix += [{i: Fraction(1)} for i in where(basic[n + rows]).tolist()]
+        if len(matrix) == len(rows) and not RationalLU(dict(enumerate(matrix)), meter).dependent:
+            dependent[columns] = dependent[n + rows] = False
 
 
 def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float) -> Solution | None:

@@ -55,6 +55,17 @@ class Referee:
     def has_vertex(self) -> bool:
         return self.best.basis is not None
 
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether rounding could hide an error in the best point."""
+        x, duals = self.best.x, self.best.duals
+        assert x is not None
+        assert duals is not None
+        return largest(self.inspector.assess(x, duals).doubts(self.tol)) > 1
+
+    def warn(self, warning: str) -> None:
+        self.best = replace(self.best, warnings=(*self.best.warnings, warning))
+
     def offer_point(self, x: Vector, duals: Vector) -> bool:
         """Whether the point is optimal, beyond doubt."""
         solution, assessment = self._assess(x, duals)

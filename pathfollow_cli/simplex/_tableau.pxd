@@ -29,7 +29,8 @@ cdef class Tableau:
     cdef readonly BasisFactors factors
     cdef SparseVector column, rho, row, scratch
     cdef double[::1] sums, carry
-    cdef readonly Py_ssize_t pivots, repairs
+    cdef readonly Py_ssize_t pivots, repairs, returns
+    cdef unsigned long long signature, remembered
     cdef bint is_worn
     cdef double own_work
 

@@ -21,6 +21,7 @@ class Tableau:
     factors: BasisFactors
     pivots: int
     repairs: int
+    returns: int
     def __init__(self, A: Matrix) -> None: ...
     def arrays(self) -> tuple[Vector, Vector, Vector, Vector, Vector, Indices, Indices]: ...
     @property

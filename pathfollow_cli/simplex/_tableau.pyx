@@ -273,6 +273,7 @@ cdef class Tableau:
         self.move[q], self.move[j] = NOWHERE, side if self.lower[j] < self.upper[j] else NOWHERE
         self.d[q] = 0
         self.pivots += 1
+        note_basis(self, q, j)
         self.is_worn = (
             not error <= UNRELIABLE
             or self.factors.updates == self.factors.most_updates
@@ -280,6 +281,19 @@ cdef class Tableau:
             > self.factors.factor_work + RECOMPUTATION * (self.n + self.start[self.n])
         )
         return 0
+
+
+cdef inline void note_basis(Tableau t, int entering, int leaving) noexcept nogil:
+    """Count returns to the basis of the last pivot whose number was a power of 2 (Brent, 1980)."""
+    t.signature ^= scrambled(entering) ^ scrambled(leaving)
+    t.returns += t.signature == t.remembered
+    if t.pivots & (t.pivots - 1) == 0:
+        t.remembered = t.signature
+
+
+cdef inline unsigned long long scrambled(unsigned long long j) noexcept nogil:
+    j = (j + 1) * 0x9E3779B97F4A7C15ULL
+    return j * (j >> 29 | 1)
 
 
 cdef inline void free_by_value(Tableau t, int j) noexcept nogil:

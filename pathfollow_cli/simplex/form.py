@@ -43,7 +43,7 @@ class BoundedForm:
         self.is_remote: Mask = np.abs(bounds) >= REMOTE_BOUND
         """For the lower bounds, and for the upper."""
         bounds /= units
-        blocks = Blocks(model.A)
+        self.blocks = blocks = Blocks(model.A)
         cost_unit = _unit(blocks.typical(cost))[blocks.labels]
         bound_unit = _unit(blocks.typical(*np.where(self.is_remote, 0, bounds)))[blocks.labels]
         self.cost, (self.lower, self.upper) = cost / cost_unit, bounds / bound_unit

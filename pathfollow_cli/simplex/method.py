@@ -12,6 +12,7 @@ from ..monitor import Monitor
 from ..presolve import Presolved
 from ..proof.referee import EXACT, Referee
 from ..solution import Status
+from .appeal import appeal
 from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
@@ -72,19 +73,33 @@ def _search(
 
     simplex = Simplex(BoundedForm(referee.model), effort, _Judge(referee))
     try:
-        if (status := _optimize(simplex, guess)) is Status.OPTIMAL:
-            status = _sharpen(simplex, referee)
+        if (status := _optimize(simplex, guess)) is not Status.OPTIMAL:
+            return status
+        if (status := _sharpen(simplex, referee)) is not Status.OPTIMAL:
+            return status
     except (Stopped, CutShort) as stop:
         # Where tiny pivots matter, a vertex that is nearly exact can be far from optimal.
-        if referee.has_vertex and (had_optimum or not simplex.is_ill_conditioned):
-            return Status.OPTIMAL
-        if referee.has_vertex:
+        if referee.has_vertex and not had_optimum and simplex.is_ill_conditioned:
             referee.withdraw_vertex()
-        if not referee.has_optimum:
-            last = simplex.vertex() if isinstance(stop, Stopped) else simplex.last_point()
-            referee.offer_point(last.x, last.duals)
-        raise
-    return status
+        if not referee.has_vertex:
+            return _after_stop(simplex, referee, stop)
+        if stop.status is not Status.STALLED:
+            return Status.OPTIMAL
+    if verdict := appeal(simplex, referee):
+        return verdict
+    raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")
+
+
+def _after_stop(simplex: Simplex, referee: Referee, stop: Stopped | CutShort) -> Status:
+    """A verdict from rational pivots, if rounding is what stopped the others. Otherwise raises."""
+    if referee.has_optimum:
+        raise stop
+    last = simplex.vertex() if isinstance(stop, Stopped) else simplex.last_point()
+    referee.offer_point(last.x, last.duals)
+    is_stuck = stop.status is Status.STALLED and not simplex.effort.is_spent
+    if is_stuck and (verdict := appeal(simplex, referee)):
+        return verdict
+    raise stop
 
 
 def _sharpen(simplex: Simplex, referee: Referee) -> Status:

@@ -115,19 +115,21 @@ def negligible_entries(rng):
     return known._replace(model=replace(known.model, A=sp.csc_array(A)))
 
 
-def trend(rng, highest_power=3):
-    """Least absolute deviations on Unix time, or on powers of the year.
+def trend(rng):
+    """Least absolute deviations on Unix time, or on powers of the year up to the sixth.
 
     From the fourth power on, the optimum turns on the 14th digit of the data.
     """
     m = rng.integers(5, 12)
-    if rng.random() < 0.5:
-        X = np.vander(1.7e9 + rng.choice([1, 60, 3600]) * np.arange(m), 2)
-    else:
-        X = np.vander(2000.0 + np.arange(m), rng.integers(2, highest_power + 2))
-    k, b = X.shape[1], rng.integers(0, 200, m) / 10
+    if rng.random() < 0.3:
+        return exactly(fit(rng, np.vander(1.7e9 + rng.choice([1, 60, 3600]) * np.arange(m), 2)))
+    return exactly(fit(rng, np.vander(2000.0 + np.arange(m), rng.integers(2, 8))))
+
+
+def fit(rng, X):
+    (m, k), b = X.shape, rng.integers(0, 200, len(X)) / 10
     c, lower = np.repeat([0, 1], [k, 2 * m]), np.repeat([-INF, 0], [k, 2 * m])
-    return exactly(Model(c, np.hstack([X, np.eye(m), -np.eye(m)]), b, b, lower))
+    return Model(c, np.hstack([X, np.eye(m), -np.eye(m)]), b, b, lower)
 
 
 def rare_event(rng):

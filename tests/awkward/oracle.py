@@ -18,7 +18,7 @@ class Case(NamedTuple):
 
 
 def exactly(model, floor=1):
-    """Each number is the shortest decimal that reads back as its double."""
+    """A whole number is itself; any other is the shortest decimal that reads back as its double."""
     (m, n), sign = model.A.shape, int(model.sign)
     lower = _fractions(np.append(model.lower, model.row_lower))
     upper = _fractions(np.append(model.upper, model.row_upper))
@@ -73,4 +73,7 @@ def _exchange(rows, i, k):
 
 
 def _fractions(values):
-    return [value if isinf(value) else Fraction(repr(value)) for value in values.tolist()]
+    return [
+        value if isinf(value) else Fraction(value if value.is_integer() else repr(value))
+        for value in values.tolist()
+    ]

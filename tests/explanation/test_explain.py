@@ -1,7 +1,12 @@
-"""HiGHS confirms each set, rebuilt from the model by the names of its members."""
+"""Peers confirm each set, rebuilt from the model by the names of its members."""
 
+import re
+import shutil
+import subprocess
+import tempfile
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,7 +31,6 @@ TWO_CONFLICTS = Model([0, 0], [[1, 1], [1, 0], [0, 1]], [-INF, 2, 3], [1, INF, I
 NETLIB = """bgdbg1 bgetam bgindy bgprtr box1 ceria3d chemcom cplex1 ex72a ex73a forest6 galenet gosh
 gran greenbea itest2 itest6 klein1 klein2 klein3 mondou2 pang pilot4i qual reactor refinery vol1
 woodinfe"""
-HIGHS_TOLERANCE = 1e-7
 
 
 class Peer:
@@ -44,36 +48,55 @@ class Peer:
         G = sp.vstack(normals, format="csc")
         self.G = G[:, np.diff(G.indptr) > 0]
 
-    def is_feasible(self, without=None):
-        (m, n), (lower, upper) = self.G.shape, np.array(self.limits).T.copy()
+    def confirms(self, *, is_feasible, without=None):
+        """Where the points lie far out HiGHS can miss them, so exact arithmetic decides."""
+        (_, n), (lower, upper) = self.G.shape, np.array(self.limits).T.copy()
         if without is not None:
             lower[without], upper[without] = -INF, INF
         if n == 0:
-            return bool(((lower <= 0) & (upper >= 0)).all())
+            return ((lower <= 0) & (upper >= 0)).all() == is_feasible
         system = Model(np.zeros(n), self.G, lower, upper, lower=-INF)
-        for solver, presolve in (("simplex", "on"), ("simplex", "off"), ("ipm", "off")):
-            status, _, _ = outcome(loaded(system, solver=solver, presolve=presolve))
-            if status in ("Optimal", "Infeasible"):
-                return status == "Optimal"
-        # The least violation always exists, so HiGHS finds it where it cannot find a verdict.
-        A = sp.hstack([self.G, sp.eye_array(m), -sp.eye_array(m)])
-        costs, least = np.repeat([0, 1], [n, 2 * m]), np.repeat([-INF, 0], [n, 2 * m])
-        status, _, violation = outcome(loaded(Model(costs, A, lower, upper, least)))
-        assert status == "Optimal"
-        return violation <= HIGHS_TOLERANCE
+        if outcome(loaded(system))[0] == ("Optimal" if is_feasible else "Infeasible"):
+            return True
+        return is_exactly_feasible(system) == is_feasible
+
+
+def is_exactly_feasible(model):
+    if not shutil.which("glpsol"):
+        pytest.skip("glpsol is not installed")
+    with tempfile.TemporaryDirectory() as folder:
+        formats.write(model, path := Path(folder, "system.mps"))
+        command = ["glpsol", "--freemps", path, "--nopresol", "--xcheck"]
+        log = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    verdicts = re.findall("OPTIMAL SOLUTION FOUND|PROBLEM HAS NO FEASIBLE SOLUTION", log)
+    return verdicts[-1].startswith("OPTIMAL")
 
 
 def assert_irreducible(model, found):
     assert (found.status, found.irreducible) == (Status.INFEASIBLE, True), found.message
     peer = Peer(model, found.members)
-    assert not peer.is_feasible()
-    assert all(peer.is_feasible(without=k) for k in range(len(found.members)))
+    assert peer.confirms(is_feasible=False)
+    assert all(peer.confirms(is_feasible=True, without=k) for k in range(len(found.members)))
 
 
 @pytest.mark.parametrize("name", NETLIB.split())
 def test_netlib(name, models):
     model = formats.read(models / "infeasible" / f"{name}.mps.gz")
     assert_irreducible(model, explain(model, threads=1))
+
+
+@pytest.mark.parametrize("name", ["qual", "vol1"])
+def test_a_shallow_conflict_in_any_order(name, models, rng):
+    model = formats.read(models / "infeasible" / f"{name}.mps.gz")
+    rows, columns = map(rng.permutation, model.A.shape)
+    bounds = (
+        model.row_lower[rows],
+        model.row_upper[rows],
+        model.lower[columns],
+        model.upper[columns],
+    )
+    shuffled = Model(model.c[columns], model.A[rows][:, columns], *bounds)
+    assert_irreducible(shuffled, explain(shuffled, threads=1))
 
 
 def test_a_conflict_below_the_usual_tolerance(models):
@@ -176,7 +199,7 @@ def test_stopping_anywhere_claims_only_what_is_shown():
         if found.irreducible:
             break
         outcomes.add((found.status, found.stopped))
-        assert not (found.members and Peer(TWO_CONFLICTS, found.members).is_feasible())
+        assert not found.members or Peer(TWO_CONFLICTS, found.members).confirms(is_feasible=False)
     assert outcomes == {(Status.INTERRUPTED, None), (Status.INFEASIBLE, Status.INTERRUPTED)}
     assert_irreducible(TWO_CONFLICTS, found)
 
