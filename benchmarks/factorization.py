@@ -24,6 +24,7 @@ from pathfollow_cli.errors import InputError
 from pathfollow_cli.formats import read
 from pathfollow_cli.linalg.newton import BlockNorms, NewtonSystem
 from pathfollow_cli.linalg.plan import Shape
+from pathfollow_cli.linalg.threads import Team
 from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.presolve import presolve
 
@@ -74,7 +75,7 @@ def time_factorization(A, threads, repeats):
     diagonal, dual_rhs, primal_rhs = 10 ** rng.uniform(-2, 2, n), rng.random(n), rng.random(m)
     times, answers = [], set()
     for count in (1, repeats):
-        system = NewtonSystem(A, "cholesky", threads, Shape.NORMAL)
+        system = NewtonSystem(A, "cholesky", Team(threads), Shape.NORMAL)
         for _ in range(count):
             times.append(seconds_of(partial(system.factorize, diagonal)))
             answers.add(np.concatenate(system.solve(dual_rhs, primal_rhs, UNREFINED)).tobytes())

@@ -10,12 +10,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
-def block_sigterm() -> None:
-    """For the rest of this thread's life."""
-    if sys.platform != "win32":
-        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
-
-
 @contextmanager
 def sigterm_held() -> Iterator[None]:
     """The signal waits until this ends. A thread or process that starts inside never gets it."""

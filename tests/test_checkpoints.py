@@ -8,6 +8,7 @@ import sys
 import threading
 from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
 
 import numpy as np
 import pytest
@@ -132,23 +133,6 @@ def test_the_callback_gets_only_iterations(rng):
     assert [type(event) for event in events] == [Iteration]
 
 
-@pytest.mark.parametrize("failing", [0, 1, 2])
-def test_a_job_that_raises_ends_the_others(failing):
-    ended = []
-
-    def job(number):
-        try:
-            while number != failing:
-                checkpoint("waiting")
-            raise KeyError
-        finally:
-            ended.append(number)
-
-    with pytest.raises(KeyError):
-        Team(3).run([partial(job, number) for number in range(3)])
-    assert sorted(ended) == [0, 1, 2]
-
-
 @pytest.fixture
 def metis_processes(monkeypatch):
     """Every call of METIS gets a process, and these are they."""
@@ -188,7 +172,9 @@ def test_metis_does_not_see_sigterm(monkeypatch):
     mask = partial(signal.pthread_sigmask, signal.SIG_BLOCK, [])
     monkeypatch.setattr(metis.metis_call, "dissect", lambda *_: sorted(mask()))
     assert signal.SIGTERM in metis.nested_dissection(*graph_of(grid(3)), 400, 1)
-    assert signal.SIGTERM in Team(2).run([mask, mask])[0]
+    masks = SimpleQueue()
+    Team(2).hire(lambda _: masks.put(mask()), 0)
+    assert signal.SIGTERM in masks.get(timeout=60)
     assert signal.SIGTERM not in mask()
 
 

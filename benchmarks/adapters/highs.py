@@ -13,7 +13,7 @@ RAW_STYLE = 0
 
 def open_model(path, **options):
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, **options}.items():
+    for name, value in {"output_flag": False, "solve_relaxation": True, **options}.items():
         # A refused option is only a return value, after which HiGHS runs another method.
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SystemExit(f"HiGHS refuses {name}={value}")

@@ -7,7 +7,7 @@ from pathfollow_cli.options import Options
 
 class Solver:
     def __init__(self, path, limit, threads, crossover, method):
-        self.model = read(path)
+        self.model = read(path, relax=True)
         self.options = Options(
             method=method, crossover=crossover, time_limit=limit, threads=threads
         )

@@ -101,7 +101,7 @@ def _whole_process(solver, path, settings):
         if adapter == "pathfollow":
             command = [_program(adapter), "solve", path, "--json", "-q", "--time-limit", limit]
             command += ["--threads", threads, "--crossover", crossover]
-            command += ["--method", SOLVERS[solver][1]]
+            command += ["--method", SOLVERS[solver][1], "--relax"]
             parse = _pathfollow_results
         elif solver == "clp":
             command = [_program(solver), path, "-seconds", limit, "-crossover", crossover]

@@ -1,12 +1,16 @@
 from ..arrays import Vector
+from ._crew import Crew
 from .layout import Layout
 from .schedule import Schedule
 
-class TaskBoard:
-    def __init__(self, count: int) -> None: ...
-
-class Worker:
+class Factorization:
     def __init__(
-        self, layout: Layout, schedule: Schedule, signs: Vector, values: Vector, pivots: Vector
+        self,
+        layout: Layout,
+        schedule: Schedule,
+        signs: Vector,
+        values: Vector,
+        pivots: Vector,
+        crew: Crew,
     ) -> None: ...
-    def run(self, board: TaskBoard, matrix: Vector) -> int: ...
+    def run(self, matrix: Vector) -> int: ...

@@ -6,28 +6,15 @@ for bit, whichever thread takes which task.
 """
 
 cimport cython
-from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from cpython.pythread cimport (
-    NOWAIT_LOCK,
-    WAIT_LOCK,
-    PyThread_acquire_lock,
-    PyThread_allocate_lock,
-    PyThread_free_lock,
-    PyThread_release_lock,
-    PyThread_type_lock,
-)
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
-from .._pulse cimport Pulse, beat, check_in, pulse_of
+from .._pulse cimport Pulse, beat, pulse_of
+from ._atomic cimport exchange, fetch_and_add, give_way, load
+from ._crew cimport MOST_THREADS, Crew
 from ._panels cimport Panel, panel, subtract_product
 
 import numpy as np
-
-
-cdef extern from "pythread.h":
-    bint PyThread_acquire_lock_timed(PyThread_type_lock, long long microseconds, int) nogil
-
 
 cdef enum:
     # An update of fewer multiplications than this is quicker in plain loops than in dgemm.
@@ -36,8 +23,8 @@ cdef enum:
     LEAF_WIDTH = 4
     # An update is formed this many rows at a time, so that it is in the cache when it is scattered.
     STRIP = 248
-    # A thread that waits for a task comes to a checkpoint after this many microseconds.
-    PATIENCE = 30_000
+    # Nanoseconds for one look at a task that is not finished.
+    PER_POLL = 500
 
 # Nanoseconds for an entry of an update, and for each of its terms.
 cdef double PER_ENTRY = 1.5, PER_TERM = 0.07
@@ -56,49 +43,50 @@ cdef inline double update_work(Panel source, int top, int depth) noexcept nogil:
     return (PER_ENTRY + PER_TERM * source.width) * (source.height - top) * depth
 
 
+cdef struct Tasks:
+    # Threads claim tasks in order.
+    int claimed, count, is_called_off
+
+
 @cython.final
-cdef class TaskBoard:
-    """Hands out tasks in order, and lets a thread wait until an earlier task is finished."""
+cdef class Factorization:
+    cdef Crew crew
+    cdef list workers
+    cdef Tasks tasks
+    cdef int[::1] is_finished
 
-    # locks[t] is held until task t is finished; locks[count] guards the counter.
-    cdef PyThread_type_lock* locks
-    cdef int count, claimed
+    def __init__(self, layout, schedule, signs, values, pivots, Crew crew):
+        self.crew = crew
+        self.is_finished = np.empty(len(schedule.task_start) - 1, np.int32)
+        self.workers = [
+            Worker(layout, schedule, signs, values, pivots) for _ in range(schedule.threads)
+        ]
 
-    def __cinit__(self, int count):
-        self.locks = <PyThread_type_lock*>PyMem_Calloc(count + 1, sizeof(PyThread_type_lock))
-        if self.locks == NULL:
-            raise MemoryError
-        self.count = count
-        for task in range(count + 1):
-            self.locks[task] = PyThread_allocate_lock()
-            if self.locks[task] == NULL:
-                raise MemoryError
-            if task < count:
-                PyThread_acquire_lock(self.locks[task], NOWAIT_LOCK)
+    def run(self, const double[::1] matrix):
+        """Returns the number of pivots that were mended."""
+        cdef void* workers[MOST_THREADS]
+        cdef int threads = len(self.workers), part, mended = 0
+        cdef Worker worker
+        self.tasks, self.is_finished[:] = Tasks(0, self.is_finished.shape[0], False), False
+        for part, worker in enumerate(self.workers):
+            worker.matrix, worker.mended, worker.has_pulse = matrix, 0, part == 0
+            worker.tasks, worker.is_finished = &self.tasks, self.is_finished
+            workers[part] = <void*>worker
+        worker = self.workers[0]
+        with nogil:
+            self.crew.board.post(help_out, workers, threads)
+            try:
+                worker.lead()
+            finally:
+                exchange(&self.tasks.is_called_off, True)
+                self.crew.board.finish()
+        for worker in self.workers:
+            mended += worker.mended
+        return mended
 
-    def __dealloc__(self):
-        for task in range(self.count + 1 if self.locks != NULL else 0):
-            if self.locks[task] != NULL:
-                PyThread_free_lock(self.locks[task])
-        PyMem_Free(self.locks)
 
-    cdef int claim(self) noexcept nogil:
-        """The next task; `count` or more when none is left."""
-        PyThread_acquire_lock(self.locks[self.count], WAIT_LOCK)
-        cdef int task = self.claimed
-        self.claimed += 1
-        PyThread_release_lock(self.locks[self.count])
-        return task
-
-    cdef void finish(self, int task) noexcept nogil:
-        PyThread_release_lock(self.locks[task])
-
-    cdef int wait_for(self, int task, Pulse* pulse) except -1 nogil:
-        """A task that was cut short is never finished, so this too must end at a checkpoint."""
-        while not PyThread_acquire_lock_timed(self.locks[task], PATIENCE, 0):
-            check_in(pulse)
-        PyThread_release_lock(self.locks[task])
-        return 0
+cdef void help_out(void* workers, int part) noexcept nogil:
+    (<Worker>(<void**>workers)[part]).work()
 
 
 @cython.final
@@ -113,6 +101,9 @@ cdef class Worker:
     cdef int mended
     cdef const double[::1] progress
     cdef Pulse pulse
+    cdef bint has_pulse  # only the calling thread comes to checkpoints
+    cdef Tasks* tasks
+    cdef int[::1] is_finished
 
     cdef int[::1] place  # where each row of L sits in the current panel
     cdef int[::1] landing  # the same for the rows of the current update
@@ -120,7 +111,6 @@ cdef class Worker:
     cdef double[::1] product  # a strip of an update, before it is scattered
     cdef double[::1] magnitude  # of each pivot in the panel
     cdef double[::1] sizes  # the same for the pivots that the current update reaches
-    cdef unsigned char[::1] finished  # the tasks that this thread knows to be finished
 
     def __init__(self, layout, schedule, signs, values, pivots):
         self.first, self.rows = layout.first, layout.rows
@@ -134,43 +124,62 @@ cdef class Worker:
         self.place, self.landing = np.empty(len(signs), np.int32), np.empty(tallest, np.int32)
         self.scaled, self.product = np.empty(widest * widest), np.empty(widest * STRIP)
         self.magnitude, self.sizes = np.empty((2, widest))
-        self.finished = np.empty(self.task_start.shape[0], np.uint8)
 
-    def run(self, TaskBoard board, const double[::1] matrix):
-        """Work on tasks until none is left. Returns the number of pivots that it mended."""
-        cdef int task, k
-        self.matrix, self.mended = matrix, 0
-        self.finished[:] = False
+    cdef int lead(self) except -1 nogil:
+        cdef int task
         self.pulse = pulse_of("factorising")
-        with nogil:
-            task = board.claim()
-            while task < board.count:
-                self.finished[task] = True  # its own panels are in order
-                for k in range(self.task_start[task], self.task_start[task + 1]):
-                    self.pulse.done = self.progress[k]
-                    self.compute(self.sequence[k], board)
-                board.finish(task)
-                task = board.claim()
-        return self.mended
+        self.work()
+        for task in range(self.tasks.count):
+            self.wait_for(task)
+        return 0
 
-    cdef inline Panel panel_at(self, int s) noexcept nogil:
-        return panel(self.first, self.row_start, self.value_start, s)
+    # These return whether to go on.
 
-    cdef int compute(self, int s, TaskBoard board) except -1 nogil:
+    cdef int work(self) except -1 nogil:
+        cdef int task = fetch_and_add(&self.tasks.claimed, 1), k
+        while task < self.tasks.count and not load(&self.tasks.is_called_off):
+            for k in range(self.task_start[task], self.task_start[task + 1]):
+                self.pulse.done = self.progress[k]
+                if not self.compute(self.sequence[k], task):
+                    return False
+            exchange(&self.is_finished[task], True)
+            task = fetch_and_add(&self.tasks.claimed, 1)
+        return True
+
+    cdef inline int count(self, double nanoseconds) except -1 nogil:
+        if self.has_pulse:
+            return beat(&self.pulse, nanoseconds) == 0
+        return nanoseconds < PER_POLL or not load(&self.tasks.is_called_off)
+
+    cdef inline int wait_for(self, int task) except -1 nogil:
+        while not load(&self.is_finished[task]):
+            give_way()
+            if not self.count(PER_POLL):
+                return False
+        return True
+
+    cdef int compute(self, int s, int own_task) except -1 nogil:
         cdef Panel target = self.panel_at(s), source
         cdef int64_t u
-        cdef int task
+        cdef int task, top, depth
         self.load(target)
         for u in range(self.update_start[s], self.update_start[s + 1]):
             task = self.task_of[self.updates[u, 0]]
-            if not self.finished[task]:
-                board.wait_for(task, &self.pulse)
-                self.finished[task] = True
+            if task != own_task and not self.wait_for(task):
+                return False
             source = self.panel_at(self.updates[u, 0])
-            self.update(target, source, self.updates[u, 1], self.updates[u, 2])
-            beat(&self.pulse, update_work(source, self.updates[u, 1], self.updates[u, 2]))
+            top, depth = self.updates[u, 1], self.updates[u, 2]
+            if source.width == 1:
+                self.update_by_column(target, source, top, depth)
+            else:
+                self.update(target, source, top, depth)
+            if not self.count(update_work(source, top, depth)):
+                return False
         self.factorize(target, 0, target.width)
-        return beat(&self.pulse, update_work(target, 0, target.width))
+        return self.count(update_work(target, 0, target.width))
+
+    cdef inline Panel panel_at(self, int s) noexcept nogil:
+        return panel(self.first, self.row_start, self.value_start, s)
 
     cdef inline void load(self, Panel target) noexcept nogil:
         """Copy the panel's columns of K into its block."""
@@ -188,16 +197,14 @@ cdef class Worker:
                 self.values[column + self.place[self.matrix_rows[p]]] = self.matrix[p]
             self.magnitude[j] = fabs(self.values[column + j])
 
-    cdef inline void update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
+    cdef void update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
         """target -= L D L[:depth]', where L is the source from row `top` down."""
         cdef Py_ssize_t i, strip, column, length = source.height - top
         cdef const double* tail = &self.values[source.block + top]
         for i in range(length):
             self.landing[i] = self.place[self.rows[source.rows_at + top + i]]
         self.scale_rows(source, top, depth, 0, source.width)
-        if source.width == 1:
-            self.scatter_outer_product(target, source.block + top, length, depth)
-        elif length * depth * source.width < BLAS_THRESHOLD:
+        if length * depth * source.width < BLAS_THRESHOLD:
             self.scatter_inner_products(target, source, top, depth)
         elif self.landing[length - 1] - self.landing[0] == length - 1:  # no gaps: update in place
             column = self.column_at(target, 0) + self.landing[0]
@@ -221,22 +228,32 @@ cdef class Worker:
     # The scatters take two columns at a time, which share the cost of finding each row. What lands
     # above the diagonal is never read.
 
-    cdef inline void scatter_outer_product(
-        self, Panel target, Py_ssize_t origin, Py_ssize_t length, int depth
+    cdef inline void update_by_column(
+        self, Panel target, Panel source, int top, int depth
     ) noexcept nogil:
-        cdef Py_ssize_t i, j, row, left, right
-        cdef double entry, left_factor, right_factor
-        for j in range(0, depth - 1, 2):
-            left, right = self.column_at(target, j), self.column_at(target, j + 1)
-            left_factor, right_factor = self.scaled[j], self.scaled[j + 1]
-            for i in range(j, length):
-                row, entry = self.landing[i], self.values[origin + i]
+        """`update`, for a source of one column."""
+        cdef Py_ssize_t i, j, row, left, right, end = top + depth, height = source.height
+        cdef double entry, left_factor, right_factor, pivot = self.pivots[source.first]
+        for j in range(top, end - 1, 2):
+            left = self.rows[source.rows_at + j] - target.first
+            right = self.rows[source.rows_at + j + 1] - target.first
+            left_factor = self.values[source.block + j] * pivot
+            right_factor = self.values[source.block + j + 1] * pivot
+            self.magnitude[left] += fabs(left_factor * self.values[source.block + j])
+            self.magnitude[right] += fabs(right_factor * self.values[source.block + j + 1])
+            left, right = target.block + left * target.height, target.block + right * target.height
+            for i in range(j, height):
+                row, entry = self.place[self.rows[source.rows_at + i]], self.values[source.block + i]
                 self.values[left + row] -= entry * left_factor
                 self.values[right + row] -= entry * right_factor
         if depth % 2:
-            left, left_factor = self.column_at(target, depth - 1), self.scaled[depth - 1]
-            for i in range(depth - 1, length):
-                self.values[left + self.landing[i]] -= self.values[origin + i] * left_factor
+            left = self.rows[source.rows_at + end - 1] - target.first
+            left_factor = self.values[source.block + end - 1] * pivot
+            self.magnitude[left] += fabs(left_factor * self.values[source.block + end - 1])
+            left = target.block + left * target.height
+            for i in range(end - 1, height):
+                row, entry = self.place[self.rows[source.rows_at + i]], self.values[source.block + i]
+                self.values[left + row] -= entry * left_factor
 
     cdef inline void scatter_strip(
         self, Panel target, Py_ssize_t begin, Py_ssize_t end, int depth
@@ -288,12 +305,23 @@ cdef class Worker:
 
     cdef void factorize(self, Panel target, int begin, int end) noexcept nogil:
         """Factorise a range of the panel's columns by halves, so that dgemm does the work."""
-        cdef int j, middle = (begin + end) // 2
-        if end - begin <= LEAF_WIDTH:
-            for j in range(begin, end):
-                self.eliminate(target, j, end)
-            return
-        self.factorize(target, begin, middle)
+        cdef int middle = begin + LEAF_WIDTH * ((end - begin + LEAF_WIDTH - 1) // LEAF_WIDTH // 2)
+        if end - begin == 1:
+            self.eliminate(target, begin, 1)
+        elif end - begin == 2:
+            self.eliminate(target, begin, 2)
+        elif end - begin == 3:
+            self.eliminate(target, begin, 3)
+        elif end - begin == LEAF_WIDTH:
+            self.eliminate(target, begin, LEAF_WIDTH)
+        else:
+            self.factorize(target, begin, middle)
+            self.update_within(target, begin, middle, end)
+            self.factorize(target, middle, end)
+
+    cdef void update_within(self, Panel target, int begin, int middle, int end) noexcept nogil:
+        """Columns begin .. middle update columns middle .. end."""
+        cdef int j
         for j in range(middle, end):
             self.landing[j - middle] = j
         self.scale_rows(target, middle, end - middle, begin, middle)
@@ -303,23 +331,37 @@ cdef class Worker:
             &self.scaled[0],
             1, &self.values[target.block + <int64_t>middle * target.height + middle], target.height,
         )
-        self.factorize(target, middle, end)
 
-    cdef inline void eliminate(self, Panel target, int k, int end) noexcept nogil:
-        """Take pivot k, and update the columns from there to `end`."""
-        cdef Py_ssize_t i, j, column, origin = target.block + <int64_t>k * target.height
-        cdef double pivot = self.values[origin + k], sign = self.signs[target.first + k]
-        cdef double factor, inverse
-        pivot += sign * PIVOT_BOOST * self.magnitude[k]
-        if not sign * pivot > PIVOT_NOISE * self.magnitude[k]:
+    cdef inline void eliminate(self, Panel target, Py_ssize_t first, int width) noexcept nogil:
+        """Take a few pivots, with one pass over the rows below them. The width is a constant in
+        each call, so that the compiler unrolls its loops.
+        """
+        cdef Py_ssize_t i, j, k, height = target.height, origin = target.block + first * height
+        cdef double[LEAF_WIDTH] inverse, row
+        cdef double[LEAF_WIDTH][LEAF_WIDTH] lower
+        for i in range(width):
+            for j in range(i + 1):
+                row[j] = self.values[origin + j * height + first + i]
+                for k in range(j):
+                    row[j] -= row[k] * lower[j][k]
+                if j < i:
+                    lower[i][j] = self.values[origin + j * height + first + i] = row[j] * inverse[j]
+                    self.magnitude[first + i] += fabs(row[j] * lower[i][j])
+            inverse[i] = 1 / self.take_pivot(target.first + first + i, row[i], first + i)
+        for i in range(first + width, height):
+            for j in range(width):
+                row[j] = self.values[origin + j * height + i]
+                for k in range(j):
+                    row[j] -= row[k] * lower[j][k]
+            for j in range(width):
+                self.values[origin + j * height + i] = row[j] * inverse[j]
+
+    cdef inline double take_pivot(self, Py_ssize_t k, double pivot, Py_ssize_t at) noexcept nogil:
+        """For column k of L, which is column `at` of its panel."""
+        cdef double sign = self.signs[k]
+        pivot += sign * PIVOT_BOOST * self.magnitude[at]
+        if not sign * pivot > PIVOT_NOISE * self.magnitude[at]:
             pivot = sign * MENDED_PIVOT
             self.mended += 1
-        self.pivots[target.first + k], inverse = pivot, 1 / pivot
-        for j in range(k + 1, end):
-            factor = self.values[origin + j] * inverse
-            self.magnitude[j] += fabs(factor * self.values[origin + j])
-            column = target.block + j * target.height
-            for i in range(j, target.height):
-                self.values[column + i] -= factor * self.values[origin + i]
-        for i in range(k + 1, target.height):
-            self.values[origin + i] *= inverse
+        self.pivots[k] = pivot
+        return pivot

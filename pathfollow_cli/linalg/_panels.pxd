@@ -1,5 +1,17 @@
 from libc.stdint cimport int64_t
-from scipy.linalg.cython_blas cimport dgemm, dgemv, dtrsv
+from scipy.linalg.cython_blas cimport dgemm
+
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define pf_prefetch(entry, ahead) __builtin_prefetch((entry) + (ahead))
+    #else
+    #define pf_prefetch(entry, ahead) ((void)0)
+    #endif
+    """
+    # A hint that entry[ahead] will soon be read. It may lie outside the array.
+    void prefetch "pf_prefetch"(const double* entry, Py_ssize_t ahead) noexcept nogil
 
 
 cdef struct Panel:
@@ -25,20 +37,3 @@ cdef inline void subtract_product(
     """C = keep C - A B', where A is m by k, and B is n by k with no gaps."""
     cdef double minus_one = -1
     dgemm(b"N", b"T", &m, &n, &k, &minus_one, <double*>a, &lda, <double*>b, &n, &keep, c, &ldc)
-
-
-cdef inline void subtract_image(
-    char transpose, int m, int n, const double* a, int lda, double* x, double keep, double* y
-) noexcept nogil:
-    """y = keep y - A x, or the same with A', where A is m by n."""
-    cdef double minus_one = -1
-    cdef int unit = 1
-    dgemv(&transpose, &m, &n, &minus_one, <double*>a, &lda, x, &unit, &keep, y, &unit)
-
-
-cdef inline void solve_unit_lower(
-    char transpose, int n, const double* a, int lda, double* x
-) noexcept nogil:
-    """Overwrite x with inv(A) x, or inv(A') x, where A is unit lower triangular."""
-    cdef int unit = 1
-    dtrsv(b"L", &transpose, b"U", &n, <double*>a, &lda, x, &unit)

@@ -1,3 +1,6 @@
-from ..arrays import Matrix, Vector
+from ..arrays import Indices, Matrix, Vector
 
 def geometric_scaling(A: Matrix, passes: int) -> tuple[Vector, Vector]: ...
+def arranged(
+    A: Matrix, values: Vector, slack_rows: Indices
+) -> tuple[tuple[Vector, Indices, Indices], Indices]: ...

@@ -11,11 +11,11 @@ cdef enum:
     PER_EDGE = 4  # nanoseconds to follow an edge of the graph, or to place a row of a panel
 
 # What a supernode costs in one iteration, in nanoseconds. Only the ratios matter.
-cdef double PER_SUPERNODE = 100.0  # loop and call overheads
-cdef double PER_ROW = 10.0  # indirect addressing in the triangular solves
-cdef double PER_ENTRY = 4.0  # streaming L through some ten triangular solves
-cdef double PER_SCATTER = 1.5  # adding one entry of an update into an ancestor
-cdef double PER_FLOP = 0.035  # dgemm
+cdef double PER_SUPERNODE = 200.0  # loop and call overheads
+cdef double PER_ROW = 16.0  # indirect addressing in the triangular solves
+cdef double PER_ENTRY = 16.0  # streaming L through some ten triangular solves
+cdef double PER_SCATTER = 1.8  # adding one entry of an update into an ancestor
+cdef double PER_FLOP = 0.045  # dgemm
 
 
 cdef inline double cost(double width, double below) noexcept nogil:

@@ -36,4 +36,4 @@ class Factor(Protocol):
         """Take the values of the lower triangle, or raise FactorizationError."""
 
     def solve(self, rhs: Vector) -> Vector:
-        """Return x. The argument may be overwritten."""
+        """Overwrite the argument with x, and return it."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Indices, Offsets, where
-from ._reduced import lower_triangle
+from ._graph import lower_triangle
 from ._supernodes import panel_rows
 from .ordering import Elimination, Graph, inverse
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Indices, Mask, Matrix
-from ._reduced import reduced_graph
+from ._graph import reduced_graph
 from .factor import FactorTooLargeError
 from .ordering import Elimination, Graph, first_heuristic, improved
 

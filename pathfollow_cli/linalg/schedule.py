@@ -6,19 +6,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Offsets, Vector, where
+from ..arrays import Indices, Mask, Offsets, Vector, where
 from ._supernodes import panel_updates, panel_work, subtree_sums
 from .layout import Layout, offsets
 from .threads import Team
 
-# Subtrees are cut to about this many a thread, which evens the load: in the factorisation, and in
-# the substitutions, where the top of the tree is left to one thread.
+# For the factorisation, subtrees are cut to about this many a thread, which evens the load. For the
+# substitutions, whose top is hard to share, each of these numbers is tried.
 TASKS_PER_THREAD = 12
-SUBTREES_PER_SHARE = 1.5
-# A task shorter than this, in nanoseconds, is not worth the waking of a thread.
-SHORTEST_TASK = 1e5
+SUBTREES_PER_SHARE = (0.9, 1.2, 2, 5, 16)
+# A task shorter than this, in nanoseconds, is not worth handing over.
+SHORTEST_TASK = 2e4
 # Nanoseconds in one substitution, for an entry and for a panel.
-PER_ENTRY, PER_PANEL = 0.6, 30
+PER_ENTRY, PER_PANEL = 0.8, 15
+# Threads can divide a panel of this many nanoseconds, and it then takes this share of the time.
+DIVISIBLE, DIVIDED = 2e4, 0.7
+# A subtree below this part of a share stays with its neighbours, as they share cache lines.
+SMALL_SUBTREE = 0.02
+
+
+class Shares(NamedTuple):
+    """For `_triangular.pyx`: the runs of panels in the top, and then in each share."""
+
+    threads: int
+    run_start: Indices
+    runs: Indices
 
 
 class Schedule(NamedTuple):
@@ -40,7 +52,7 @@ class Schedule(NamedTuple):
 def schedule_factorization(layout: Layout, team: Team) -> Schedule:
     structure = layout.row_start, layout.rows, layout.panel_of
     counts, work = panel_work(layout.first, *structure)
-    threads = team.worthwhile(float(work.sum()))
+    threads = team.enlist(float(work.sum()) / 4)
     sequence, task_start = _tasks(layout.parent, work, threads)
     task_of = np.empty_like(sequence)
     task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
@@ -73,23 +85,39 @@ def _cuts(work: Vector, allowed: Indices, grain: float) -> Indices:
     return allowed[is_end] + 1
 
 
-def share_substitution(layout: Layout, team: Team) -> Indices:
-    """For each panel: 0 in the top of the tree, or the number of its share of the subtrees."""
-    share_of = np.zeros_like(layout.parent)
+def share_out(layout: Layout, team: Team) -> Shares:
     work = PER_ENTRY * np.diff(layout.value_start) + PER_PANEL
-    if team.worthwhile(work.sum()) == 1:
-        return share_of
+    threads = team.enlist(float(work.sum()))
+    if threads == 1:
+        return Shares(1, np.array([0, 1], np.int32), np.array([[0, len(work)]], np.int32))
     below = subtree_sums(layout.parent, work)
-    is_top = below > work.sum() / (SUBTREES_PER_SHARE * team.size)
-    low = where(~is_top)
-    loads = [0.0] * team.worthwhile(work[low].sum())
-    if len(loads) == 1:
-        return share_of
-    parents = layout.parent[low]
-    roots = low[(parents < 0) | is_top[parents]]
-    for root in roots[np.argsort(-below[roots], kind="stable")].tolist():  # largest first
-        lightest = loads.index(min(loads))
+    in_top = np.where(work > DIVISIBLE, DIVIDED * work, work)
+    least, share_of = in_top.sum(), np.zeros_like(layout.parent)
+    for subtrees in SUBTREES_PER_SHARE:
+        trial = _balanced(layout.parent, below, below > work.sum() / (subtrees * threads), threads)
+        time = in_top[trial == 0].sum() + np.bincount(trial, work)[1:].max(initial=0)
+        if time < least:
+            least, share_of = time, trial
+    begins = where(np.diff(share_of, prepend=-1) != 0)
+    runs = np.column_stack([begins, np.append(begins[1:], len(work))]).astype(np.int32)
+    owners = share_of[begins]
+    run_start = offsets(np.bincount(owners)).astype(np.int32)
+    return Shares(threads, run_start, runs[np.argsort(owners, kind="stable")])
+
+
+def _balanced(parent: Indices, below: Vector, is_top: Mask, threads: int) -> Indices:
+    """For each panel: 0 in the top of the tree, or the number of its share of the subtrees."""
+    share_of, low = np.zeros_like(parent), where(~is_top)
+    roots = low[(parent[low] < 0) | is_top[parent[low]]]
+    loads, mean = np.zeros(threads), below[roots].sum() / threads
+    is_small = below[roots] < SMALL_SUBTREE * mean
+    large, small = roots[~is_small], roots[is_small]
+    for root in large[np.argsort(-below[large], kind="stable")].tolist():
+        lightest = loads.argmin()
         loads[lightest] += below[root]
         share_of[root] = lightest + 1
+    room = np.cumsum(np.maximum(mean - loads, 0))
+    filled = np.cumsum(below[small])
+    share_of[small] = 1 + np.searchsorted(room[:-1], filled * room[-1] / max(below[small].sum(), 1))
     share_of[low] = share_of[roots[np.searchsorted(roots, low)]]  # a root follows its subtree
     return share_of

@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from ..arrays import Vector
 from ..checkpoints import checkpoint
 from ..machine import require_memory
-from ._reduced import lower_triangle
+from ._graph import lower_triangle
 from .factor import FactorizationError, FactorTooLargeError
 from .ordering import Elimination, Graph, inverse
 from .sparse_lu import SparseLU
@@ -74,5 +74,5 @@ class SuperLU:
         raise FactorizationError("the Newton system is singular")
 
     def solve(self, rhs: Vector) -> Vector:
-        solution: Vector = self._scale * self._lu.solve(self._scale * rhs)
-        return solution
+        rhs[:] = self._scale * self._lu.solve(self._scale * rhs)
+        return rhs

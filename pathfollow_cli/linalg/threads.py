@@ -1,97 +1,37 @@
 """Our own threads share the work, so BLAS is held to one while a solve runs."""
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from ..address_space import is_limited, require_room_for_threads
-from ..checkpoints import INTERVAL, checkpoint, watching
 from ..machine import available_cores
-from ..sigterm import block_sigterm
+from ..sigterm import sigterm_held
+from ._crew import Crew
 from .blas_buffers import Buffers
 
 T = TypeVar("T")
 
-# Each thread must have this many nanoseconds of work to repay its waking.
-WORK_PER_THREAD = 3e5
+# Each thread must have this many nanoseconds of a job, to repay moving data between caches.
+WORK_PER_THREAD = 3e4
 
 
-class _CalledOff(Exception):
-    """Ends a job whose result is no longer wanted."""
-
-
-class Team:
+class Team(Crew):
     """Threads that are started on first use, and end when the team is dropped."""
 
     def __init__(self, size: int | None = None) -> None:
-        self.size = size or available_cores()
-        self._most_jobs = 1
+        super().__init__(size or available_cores(), WORK_PER_THREAD)
 
-    def worthwhile(self, nanoseconds: float) -> int:
-        """How many of the threads a piece of work can keep busy."""
-        return max(1, min(self.size, int(nanoseconds // WORK_PER_THREAD)))
-
-    def run(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
-        """Run the jobs at once, the last of them on this thread.
-
-        If one raises, the others end at their next checkpoint, and are waited for.
-        """
-        if len(jobs) == 1:
-            return [jobs[0]()]
-        if len(jobs) > self._most_jobs:
-            require_room_for_threads(len(jobs) - self._most_jobs)
-            self._most_jobs = len(jobs)
-        others: list[Future[T]] = []
-        is_called_off = False
-
-        def watch_helper(phase: str, done: float | None) -> None:
-            if is_called_off:
-                raise _CalledOff
-
-        def help_with(job: Callable[[], T]) -> T:
-            with watching(watch_helper):
-                return job()
-
-        def watch_own(phase: str, done: float | None) -> None:
-            for future in filter(Future.done, others):
-                future.result()
-            watch_solve(phase, done)
-
+    def hire(self, serve: Callable[[int], None], helper: int) -> None:
+        require_room_for_threads(1)
+        thread = threading.Thread(target=on_one_thread, args=[partial(serve, helper)], daemon=True)
         try:
-            others.extend(self._submit(partial(help_with, job)) for job in jobs[:-1])
-            with watching(watch_own) as watch_solve:
-                last = jobs[-1]()
-                return [*map(_result, others), last]
-        except BaseException:
-            is_called_off = True
-            wait(others)
-            raise
-
-    def _submit(self, job: Callable[[], T]) -> Future[T]:
-        try:
-            return self._pool.submit(job)
+            with sigterm_held():
+                thread.start()
         except RuntimeError as error:  # No thread could be started.
             raise MemoryError from error
-
-    @cached_property
-    def _pool(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self.size - 1, initializer=_prepare_helper)
-
-
-def _prepare_helper() -> None:
-    block_sigterm()
-    _limit_this_thread()
-
-
-def _result(future: Future[T]) -> T:
-    while True:
-        try:
-            return future.result(INTERVAL / 1e9)
-        except TimeoutError:
-            checkpoint("waiting for other threads")
 
 
 def reserve_blas_buffers(threads: int) -> None:

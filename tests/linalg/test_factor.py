@@ -67,6 +67,19 @@ def test_threads_agree_with_one_and_repeat_exactly(rng, monkeypatch):
     assert_array_equal(solve(factorized(K, threads=3), b), solve(shared, b))
 
 
+def test_threads_divide_the_panels_of_a_dense_factor(rng):
+    B, b = rng.normal(size=(500, 500)), rng.normal(size=500)
+    K = B @ B.T + 500 * np.eye(500)
+    assert_allclose(solve(factorized(K, threads=3), b), np.linalg.solve(K, b), atol=1e-12)
+
+
+def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
+    K, b = grid(130), rng.normal(size=130**2)
+    shared = solve(factorized(K, threads=3), b)
+    monkeypatch.setattr(Team, "hire", lambda *_: None)
+    assert_array_equal(solve(factorized(K, threads=3), b), shared)
+
+
 def test_a_factor_that_cannot_be_allocated_is_reported_with_its_size(monkeypatch):
     monkeypatch.setattr(machine, "available_memory", lambda: 16)
     with pytest.raises(FactorTooLargeError, match="1,275 nonzeros"):

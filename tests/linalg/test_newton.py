@@ -39,7 +39,7 @@ def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
 def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
     monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
     A = matrix(rng, dense=3)
-    system = NewtonSystem(A, threads=3)
+    system = NewtonSystem(A, team=threads.Team(3))
     system.factorize(np.ones(150))
     assert_solves(system, A, 1, rng)
     assert max(system.errors) < 1

@@ -5,6 +5,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from queue import SimpleQueue
 from types import SimpleNamespace
 
 import pytest
@@ -123,5 +124,7 @@ def test_a_limit_per_thread_is_set_in_each_thread_that_solves(kind, monkeypatch)
         call(first.enter_context, serial_blas())
         with serial_blas():
             call(first.close)
-            assert Team(2).run([blas.omp_get_max_threads] * 2) == [1, 1]
+            of_helper = SimpleQueue()
+            Team(2).hire(lambda _: of_helper.put(blas.omp_get_max_threads()), 0)
+            assert (blas.omp_get_max_threads(), of_helper.get(timeout=60)) == (1, 1)
         assert (blas.limit, call(blas.omp_get_max_threads)) == (4, 4)

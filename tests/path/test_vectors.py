@@ -2,13 +2,17 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from numpy.testing import assert_allclose
 from random_models import random_model
 
-from pathfollow_cli.linalg._scaling import geometric_scaling
+from pathfollow_cli.linalg import threads
+from pathfollow_cli.linalg._scaling import arranged, geometric_scaling
 from pathfollow_cli.linalg.newton import NewtonSystem
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _vectors
+from pathfollow_cli.path.default._line import Line
+from pathfollow_cli.path.default._norms import largest, mean_size
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
 from pathfollow_cli.path.default.infeasible import InfeasibleForm
 from pathfollow_cli.path.default.regularized import RegularizedSystem, Scales
@@ -16,19 +20,25 @@ from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.path.point import Point
 
 
+@pytest.fixture(params=[1, 3])
+def team(request, monkeypatch):
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    return threads.Team(request.param)
+
+
 @pytest.fixture
-def setting(rng):
+def setting(rng, team):
     A = rng.normal(size=(4, 7))
     lower = [0, -1, -np.inf, 2, 0, 0, -np.inf]
     upper = [np.inf, 4, 3, 5, np.inf, np.inf, 1]
     problem = ScaledProblem(
-        Model(A[0] ** 2, A, [1, -np.inf, 0, 2], [1, 3, 5, np.inf], lower, upper)
+        Model(A[0] ** 2, A, [1, -np.inf, 0, 2], [1, 3, 5, np.inf], lower, upper), team
     )
     (m, n), k = problem.A.shape, len(problem.h)
     E = np.zeros((k, n))
     E[np.arange(k), problem.side_column] = problem.side_sign
     point = Point(rng.normal(size=n), 1 + rng.random(k), rng.normal(size=m), 1 + rng.random(k))
-    system = RegularizedSystem(problem, NewtonSystem(problem.A), Scales(1, 1), 1e-8)
+    system = RegularizedSystem(problem, NewtonSystem(problem.A, team=team), Scales(1, 1), 1e-8)
     return problem, E, point, system
 
 
@@ -58,30 +68,54 @@ def test_a_full_step_solves_the_homogeneous_equations(setting, rng):
     assert_allclose(point.z * d.s + point.s * d.z, change, atol=1e-9)
 
 
-def test_step_kernels(rng):
+def test_step_kernels(rng, team):
     s, z = 1 + rng.random((2, 50))
-    ds, dz = rng.normal(size=(2, 50))
-    point, d = Point(s, s, z, z), Point(ds, ds, dz, dz)
-    products = (s + 0.3 * ds) * (z + 0.6 * dz)
+    ds, dz = 2 * rng.normal(size=(2, 50))
+    line, change = Line(Point(s, s, z, z), Point(ds, ds, dz, dz), team), np.empty(50)
 
-    assert _vectors.boundary(s, ds) == pytest.approx((1 / max(-ds / s), np.argmax(-ds / s)))
+    for v, dv, found in (
+        (s, ds, (line.primal_limit, line.primal_blocker)),
+        (z, dz, (line.dual_limit, line.dual_blocker)),
+    ):
+        assert found == _vectors.boundary(v, dv)
+        assert found == pytest.approx((1 / max(-dv / v), np.argmax(-dv / v)))
     assert _vectors.boundary(s, abs(ds)) == (np.inf, -1)
-    assert_allclose(_vectors.complementarity(point, d, 0.3, 0.6), products.sum())
-    assert_allclose(_vectors.second_order_change(point, d, 2, 0.5), 2 - s * z - 0.5 * ds * dz)
-    assert_allclose(
-        _vectors.recentred_change(point, d, 0.3, 0.6, 1, 2),
-        z * ds + s * dz + np.maximum(np.clip(products, 1, 2) - products, -2),
-    )
+    assert_allclose(line.complementarity(), (s + line.primal * ds) @ (z + line.dual * dz))
+    line.second_order_change(2, 0.5, change)
+    assert_allclose(change, 2 - s * z - 0.5 * ds * dz)
+    line.recentred_change(0.3, 0.6, 1, 2, change)
+    products = (s + 0.3 * ds) * (z + 0.6 * dz)
+    assert_allclose(change, z * ds + s * dz + np.maximum(np.clip(products, 1, 2) - products, -2))
 
 
-def test_the_best_blend_goes_furthest(rng):
+def test_the_best_blend_goes_furthest(rng, team):
     for _ in range(20):
-        v, (old, new) = 1 + rng.random(200), rng.normal(size=(2, 200))
-        weight, limit, blocking = _vectors.best_blend(v, old, new)
-        limits = [_vectors.boundary(v, old + w * (new - old))[0] for w in (0.15, 0.5, 1, 1.4)]
-        _vectors.blend(old, new, weight)
-        assert _vectors.boundary(v, new) == pytest.approx((limit, blocking))
-        assert limit >= min(max(limits), 1)
+        point = Point(*1 + rng.random((4, 200)))
+        old, new = rng.normal(size=(2, 4, 200))
+        line = Line(point, Point(*new.copy()), team, Line(point, Point(*old), team))
+        weights = (np.array(line.direction) - old) / (new - old)
+
+        assert_allclose(weights, np.repeat(weights[[0, 0, 2, 2], :1], 200, axis=1))
+        for k, limit in (1, line.primal_limit), (3, line.dual_limit):
+            tried = (old[k] + w * (new[k] - old[k]) for w in (0.15, 0.5, 1, 1.4))
+            assert limit >= min(max(_vectors.boundary(point[k], d)[0] for d in tried), 1) - 1e-12
+            assert limit == pytest.approx(_vectors.boundary(point[k], line.direction[k])[0])
+
+
+@pytest.mark.parametrize("size", [1, 4, 7])
+def test_norms_see_every_entry(rng, size):
+    v = rng.normal(size=size)
+    assert (largest(v), mean_size(v)) == pytest.approx((abs(v).max(), abs(v).mean()))
+    assert all(np.isnan(largest(np.where(np.arange(size) == k, np.nan, v))) for k in range(size))
+    assert largest(v[:0]) == mean_size(v[:0]) == 0
+
+
+def test_arranging_only_moves_columns(rng):
+    A = Model(np.zeros(5000), sp.random_array((60, 5000), density=0.05, random_state=rng)).A
+    parts, place = arranged(A, 2 * A.data, np.array([3, 7], np.int32))
+    expected = np.hstack([2 * A.toarray(), -np.eye(60)[:, [3, 7]]])
+    assert (sp.csc_array(parts, expected.shape).toarray()[:, place] == expected).all()
+    assert (np.diff(np.diff(parts[2][:4000])) >= 0).all()
 
 
 def test_scaling_undoes_a_disguise(rng):

@@ -18,6 +18,7 @@ from ...inequality import InequalityForm
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ...linalg.plan import Shape
 from ...linalg.scaling import with_unit_columns
+from ...linalg.threads import Team
 from ...solution import Status
 from ..point import NOTHING, Measures, Newton, Point, State
 
@@ -48,7 +49,7 @@ class ChapterForm:
         self._with_slacks = with_unit_columns(A, A.data, np.arange(A.shape[0], dtype=np.int32), 1.0)
         self._column_norms: Vector = abs(self._with_slacks).sum(axis=0)
         self._may_pivot = may_pivot
-        self.system = NewtonSystem(self._with_slacks, linear_solver, threads, Shape.NORMAL)
+        self.system = NewtonSystem(self._with_slacks, linear_solver, Team(threads), Shape.NORMAL)
         announce(self.system.description)
 
     def start(self, value: float) -> Point:

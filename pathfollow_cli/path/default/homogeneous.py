@@ -39,8 +39,7 @@ class HomogeneousForm:
         self._system.factorize(replace(state, point=point))
 
         def solve(share: float, change: Vector) -> Point:
-            residuals = share * state.primal, share * state.bound, share * state.dual
-            return self._system.solve(point, *residuals, change)
+            return self._system.solve(change, share, share)
 
         def gap(at: Point) -> float:
             return self._problem.dual_value(at) - float(self._problem.c @ at.x)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cache
 
 from ...arrays import Vector, norm
 from ..point import Newton, Point, State
@@ -28,17 +27,12 @@ class InfeasibleForm:
         self._system.factorize(state)
         sizes = _sizes(state)
 
-        @cache
-        def to_remove(mu: float) -> tuple[Vector, Vector, Vector]:
-            primal, dual = (
-                max(0.0, 1 - least * mu / size) if size else 1.0
-                for least, size in zip(self._least_per_mu, sizes, strict=True)
-            )
-            return primal * state.primal, primal * state.bound, dual * state.dual
-
         def direction(change: Vector, mu: float = 0.0) -> Point:
-            residuals = to_remove(mu) if mu else (state.primal, state.bound, state.dual)
-            return self._system.solve(state.point, *residuals, change)
+            shares = [
+                max(0.0, 1 - least * mu / size) if size and mu else 1.0
+                for least, size in zip(self._least_per_mu, sizes, strict=True)
+            ]
+            return self._system.solve(change, *shares)
 
         return direction
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from ...arrays import Vector
 from ...events import Reformulated, Restarted
 from ...linalg.newton import NewtonSystem
+from ...linalg.threads import Team
 from ...monitor import Monitor
 from ...options import Options
 from ...presolve import Presolved, far_along
@@ -59,9 +60,10 @@ class Barrier:
             "presolved", *sizes, lambda at: restore(at.x, at.y)[0]
         )
         self._name_the_model()
-        self._problem = ScaledProblem(model)
+        team = Team(options.threads)
+        self._problem = ScaledProblem(model, team)
         self._judge = _Judge(referee, self._problem, restore)
-        self._system = NewtonSystem(self._problem.A, options.linear_solver, options.threads)
+        self._system = NewtonSystem(self._problem.A, options.linear_solver, team)
         monitor.tell(self._system.description)
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
@@ -97,6 +99,7 @@ class Barrier:
             affordable_correctors(system.solves_per_factorization),
             common_step=attempt.homogeneous,
             cautious=attempt is not FIRST_ATTEMPT,
+            team=system.team,
         )
         convergence = Convergence(problem, scales, tol, judge)
 

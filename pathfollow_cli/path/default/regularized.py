@@ -17,6 +17,7 @@ import numpy as np
 from ...arrays import Vector, norm
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point, State
+from ._norms import mean_size
 from .scaled import ScaledProblem
 
 # The multiple of μ / size² in the floor on D and in the shift.
@@ -64,18 +65,19 @@ class RegularizedSystem:
         objective = scales.objective(self._problem.objective(point.x))
         # Static pivots cannot afford to follow γ below what any answer needs.
         gamma = max(state.gamma, self._tol * objective)
-        pairs, z_sum = len(point.s), float(point.z.sum())
-        x, y = np.abs(point.x), np.abs(point.y)
-        typical_x = _mean(x) + (gamma / z_sum if pairs else scales.primal)
-        typical_y = _mean(y) + (z_sum / pairs if pairs else scales.dual)
+        pairs, mean_z = len(point.s), mean_size(point.z)
+        typical_x = mean_size(point.x) + (gamma / (pairs * mean_z) if pairs else scales.primal)
+        typical_y = mean_size(point.y) + (mean_z if pairs else scales.dual)
 
         self._rebalance()
-        strength, shift = REGULARIZATION * gamma / max(pairs, 1), np.zeros(())
+        strength = REGULARIZATION * gamma / max(pairs, 1)
+        shift: Vector | float = 0.0
         if self._shifted:
             strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
-            shift = strength * self._shift / (y + typical_y) ** 2
-        floor = strength * self._floor / typical_x / (x + typical_x)
-        self._system.factorize(self._problem.sides.diagonal(point.s, point.z, len(x)), floor, shift)
+            shift = strength * self._shift / (np.abs(point.y) + typical_y) ** 2
+        floor_scale = strength * self._floor / typical_x
+        diagonal, floor = self._problem.equations.linearize(state, floor_scale, typical_x)
+        self._system.factorize(diagonal, floor, shift)
 
         def allowed(residual: Vector, scale: float, own: float, partner: float) -> float:
             return max(
@@ -84,20 +86,21 @@ class RegularizedSystem:
                 ERROR_BESIDE_ITERATE * own,
             )
 
-        x_norm, y_norm = norm(x) + typical_x, norm(y) + typical_y
+        x_norm, y_norm = norm(point.x) + typical_x, norm(point.y) + typical_y
         self._accuracy = BlockNorms(
             dual=allowed(state.dual, scales.dual, y_norm, x_norm),
             primal=allowed(state.primal, scales.primal, x_norm, y_norm),
         )
 
-    def solve(
-        self, point: Point, primal: Vector, bound: Vector, dual: Vector, change: Vector
-    ) -> Point:
-        """A dx = primal,  E dx - ds = bound,  A'dy + E'dz = dual,  Z ds + S dz = change."""
-        sides = self._problem.sides
-        condensed = sides.condense(point.s, point.z, dual, bound, change)
-        dx, dy = self._system.solve(condensed, primal, self._accuracy)
-        ds, dz = sides.expand(point.s, point.z, dx, bound, change)
+    def solve(self, change: Vector, primal_share: float, dual_share: float) -> Point:
+        """A dx = primal,  E dx - ds = bound,  A'dy + E'dz = dual,  Z ds + S dz = change,
+
+        for these shares of the residuals of the state that was factorised.
+        """
+        equations = self._problem.equations
+        dual_rhs, primal_rhs = equations.condense(change, primal_share, dual_share)
+        dx, dy = self._system.solve(dual_rhs, primal_rhs, self._accuracy)
+        ds, dz = equations.expand(dx)
         return Point(dx, ds, dy, dz)
 
     def _rebalance(self) -> None:
@@ -115,10 +118,6 @@ def _evened(factor: float, made: float, limited: float) -> float:
         return factor
     ratio = (limited + 1 / BALANCE_STEP) / (made + 1 / BALANCE_STEP)
     return _within(factor * _within(ratio**0.5, BALANCE_STEP), BALANCE_RANGE)
-
-
-def _mean(values: Vector) -> float:
-    return float(values.sum()) / max(len(values), 1)
 
 
 def _within(value: float, factor: float) -> float:

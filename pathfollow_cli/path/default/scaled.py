@@ -13,14 +13,19 @@ from __future__ import annotations
 from functools import cached_property
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Matrix, Vector, largest, where
+from ...arrays import Matrix, Vector, where
 from ...events import Iterate
-from ...linalg.scaling import scaled_by_powers_of_two, with_unit_columns
+from ...linalg._scaling import arranged
+from ...linalg.ordering import inverse
+from ...linalg.scaling import scaled_by_powers_of_two
+from ...linalg.threads import Team
 from ...model import Model
 from ...proof.optimality import ROUNDING
-from .._vectors import Sides
 from ..point import Measures, Point, State
+from ._equations import Equations
+from ._norms import largest
 
 # Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
 LATE_GAP = 1e-8
@@ -29,27 +34,35 @@ NEAR_ROUNDING = 1e-13
 
 
 class ScaledProblem:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, team: Team) -> None:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
         is_equality = model.row_lower == model.row_upper
         slack_rows = where(~is_equality)
-        self.A = with_unit_columns(model.A, values, slack_rows, -1.0)
-        self.row_scale = row_scale
-        self.column_scale = np.append(column_scale, 1 / row_scale[slack_rows])
-        self.b = np.where(is_equality, model.row_lower, 0) * row_scale
-        self.c = np.append(model.sign * model.c * column_scale, np.zeros(len(slack_rows)))
-        self.lower = np.append(model.lower, model.row_lower[slack_rows]) / self.column_scale
-        self.upper = np.append(model.upper, model.row_upper[slack_rows]) / self.column_scale
+        parts, place = arranged(model.A, values, slack_rows)
+        self.A = sp.csc_array(parts, shape=(len(row_scale), len(place)))
+        self._place, order = place[: len(model.c)], inverse(place)
 
-        below, above = where(self.lower > -np.inf), where(self.upper < np.inf)
-        self.side_column = np.append(below, above)
-        self.side_sign = np.repeat([1.0, -1.0], [len(below), len(above)])
-        self.h = np.append(self.lower[below], -self.upper[above])
-        self.sides = Sides(self.side_column, self.side_sign)
+        def joined(of_columns: Vector, of_slacks: Vector) -> Vector:
+            return np.concatenate([of_columns[order[: len(of_columns)]], of_slacks])
+
+        self.row_scale = row_scale
+        self.column_scale = joined(column_scale, 1 / row_scale[slack_rows])
+        self.b = np.where(is_equality, model.row_lower, 0) * row_scale
+        self.c = joined(model.sign * model.c * column_scale, np.zeros(len(slack_rows)))
+        self.lower = joined(model.lower, model.row_lower[slack_rows]) / self.column_scale
+        self.upper = joined(model.upper, model.row_upper[slack_rows]) / self.column_scale
+
+        bounds = np.column_stack([self.lower, -self.upper]).ravel()
+        sides = where(bounds > -np.inf)
+        self.side_column, self.side_sign = sides >> 1, 1.0 - 2 * (sides & 1)
+        self.h = bounds[sides]
+        self.equations = Equations(
+            self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team
+        )
 
     def evaluate(self, point: Point) -> State:
-        residuals = self.sides.residuals(self.A, self.b, self.c, self.h, point)
+        residuals = self.equations.residuals(point)
         state = State(point, *residuals, float(point.s @ point.z))
         is_late = state.gamma < LATE_GAP * max(abs(self.objective(point.x)), 1)
         return self._without_rounding(state) if is_late else state
@@ -99,8 +112,8 @@ class ScaledProblem:
 
     def unscale(self, point: Point) -> tuple[Vector, Vector]:
         """The model's x, within its bounds, and its duals."""
-        model, n = self.model, len(self.model.c)
-        x = np.clip(point.x[:n] * self.column_scale[:n], model.lower, model.upper)
+        model, x = self.model, (point.x * self.column_scale)[self._place]
+        x = np.minimum(np.maximum(x, model.lower), model.upper)
         return x, model.sign * point.y * self.row_scale
 
     def iterate(self, point: Point) -> Iterate:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import Protocol
 
-from ...arrays import largest
 from ...solution import Status
 from ..point import Point, State
 from ..progress import Progress
+from ._norms import largest
 from .regularized import Scales
 from .scaled import ScaledProblem
 

@@ -1,0 +1,27 @@
+# Integers that threads share. Each operation is indivisible, and all threads see one order of them.
+
+cdef extern from *:
+    """
+    #ifdef _MSC_VER
+    #define NOMINMAX
+    #include <windows.h>
+    #define pf_load(p) InterlockedOr((volatile long*)(p), 0)
+    #define pf_exchange(p, v) InterlockedExchange((volatile long*)(p), v)
+    #define pf_add(p, v) InterlockedExchangeAdd((volatile long*)(p), v)
+    #define pf_replace(p, a, b) (InterlockedCompareExchange((volatile long*)(p), b, a) == (a))
+    #define pf_give_way() SwitchToThread()
+    #else
+    #include <sched.h>
+    #define pf_load(p) __atomic_load_n(p, __ATOMIC_SEQ_CST)
+    #define pf_exchange(p, v) __atomic_exchange_n(p, v, __ATOMIC_SEQ_CST)
+    #define pf_add(p, v) __atomic_fetch_add(p, v, __ATOMIC_SEQ_CST)
+    #define pf_replace(p, a, b) __sync_bool_compare_and_swap(p, a, b)
+    #define pf_give_way() sched_yield()
+    #endif
+    """
+    int load "pf_load"(int* shared) noexcept nogil
+    int exchange "pf_exchange"(int* shared, int new) noexcept nogil
+    int fetch_and_add "pf_add"(int* shared, int term) noexcept nogil
+    bint replace "pf_replace"(int* shared, int old, int new) noexcept nogil
+    # A thread that polls lets any other have its core, in case there are too few.
+    void give_way "pf_give_way"() noexcept nogil

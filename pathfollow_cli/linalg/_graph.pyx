@@ -1,0 +1,93 @@
+"""The pattern of the matrix K of `_reduced.pyx`."""
+
+from libc.stdint cimport int64_t
+
+from .._pulse cimport Pulse, beat, pulse_of
+
+import numpy as np
+
+from ..machine import require_memory
+
+cdef enum:
+    ELIMINATED = -1
+    # Nanoseconds for a term of A_e Θ A_e', or an entry of K.
+    PER_TERM = 2
+    # Nanoseconds to reach a column of A that is not in the cache.
+    PER_COLUMN = 100
+
+
+def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
+    """The off-diagonal pattern of K as (indptr, indices). Row i of A is node i.
+
+    A row lists the other rows before the kept columns.
+    """
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const int[::1] row_start = by_rows.indptr, columns = by_rows.indices
+    cdef int m = A.shape[0], i, j, k, p, q
+    cdef int64_t[::1] indptr = np.zeros(nodes + 1, np.int64)
+    cdef int[::1] indices = np.empty(4 * rows.shape[0] + nodes + 1, np.int32)
+    cdef int[::1] seen_by = np.full(m, -1, np.int32)
+    cdef int64_t end = 0
+    cdef Pulse pulse = pulse_of("building the graph")
+    for i in range(m):
+        pulse.done = <double>i / m
+        if end + nodes >= indices.shape[0]:
+            indices = grown(indices, end, 2 * (end + nodes))
+        seen_by[i] = i
+        for p in range(row_start[i], row_start[i + 1]):
+            j = columns[p]
+            if node_of_column[j] != ELIMINATED:
+                continue
+            beat(&pulse, PER_COLUMN + PER_TERM * <double>(start[j + 1] - start[j]))
+            for q in range(start[j], start[j + 1]):
+                k = indices[end] = rows[q]
+                end += seen_by[k] != i  # no branch, for the outcome is unpredictable
+                seen_by[k] = i
+        if nodes > m:
+            for p in range(row_start[i], row_start[i + 1]):
+                indices[end] = node_of_column[columns[p]]
+                end += indices[end] != ELIMINATED
+        indptr[i + 1] = end
+    if end + rows.shape[0] > indices.shape[0]:
+        indices = grown(indices, end, end + rows.shape[0])
+    for j in range(node_of_column.shape[0]):
+        if node_of_column[j] != ELIMINATED:
+            for q in range(start[j], start[j + 1]):
+                indices[end] = rows[q]
+                end += 1
+            indptr[node_of_column[j] + 1] = end
+    return np.asarray(indptr), np.asarray(indices)[:end]
+
+
+cdef grown(int[::1] array, int64_t used, int64_t size):
+    require_memory(sizeof(int) * used)
+    larger = np.empty(size, np.int32)
+    cdef int64_t begin, end, stretch = 1 << 22
+    cdef Pulse pulse = pulse_of("building the graph")
+    for begin in range(0, used, stretch):  # fresh pages are slow to fill
+        end = min(begin + stretch, used)
+        larger[begin:end] = array[begin:end]
+        beat(&pulse, PER_TERM * (end - begin))
+    return larger
+
+
+def lower_triangle(
+    const int64_t[::1] indptr, const int[::1] indices, const int[::1] order, const int[::1] position
+):
+    """The pattern of a graph's matrix, reordered, by columns: the diagonal, then what is below,
+    as the graph lists it.
+    """
+    cdef int n = order.shape[0], k
+    cdef int64_t p, end = 0
+    cdef int64_t[::1] start = np.zeros(n + 1, np.int64)
+    cdef int[::1] rows = np.empty(indices.shape[0] // 2 + n + 1, np.int32)
+    cdef Pulse pulse = pulse_of("symbolic analysis")
+    for k in range(n):
+        beat(&pulse, PER_TERM * (indptr[order[k] + 1] - indptr[order[k]]))
+        rows[end] = k
+        end += 1
+        for p in range(indptr[order[k]], indptr[order[k] + 1]):
+            rows[end] = position[indices[p]]
+            end += rows[end] > k
+        start[k + 1] = end
+    return np.asarray(start), np.asarray(rows)[:end]

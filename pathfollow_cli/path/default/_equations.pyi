@@ -1,0 +1,16 @@
+from ...arrays import Indices, Matrix, Vector
+from ...linalg._crew import Crew
+from ..point import Point, State
+
+class Equations:
+    def __init__(
+        self, A: Matrix, b: Vector, c: Vector, h: Vector, column: Indices, sign: Vector, crew: Crew
+    ) -> None: ...
+    def residuals(self, point: Point) -> tuple[Vector, Vector, Vector]: ...
+    def linearize(
+        self, state: State, floor_scale: float, typical: float
+    ) -> tuple[Vector, Vector]: ...
+    def condense(
+        self, change: Vector, primal_share: float, dual_share: float
+    ) -> tuple[Vector, Vector]: ...
+    def expand(self, dx: Vector) -> tuple[Vector, Vector]: ...

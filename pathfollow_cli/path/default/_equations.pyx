@@ -1,0 +1,116 @@
+"""The equations of `scaled.py`, and their Newton system with s and z eliminated."""
+
+cimport cython
+from libc.math cimport fabs
+
+from ...linalg._columns cimport ByColumns
+from ...linalg._crew cimport Crew, Range, Work, share
+
+import numpy as np
+
+cdef double ROUNDING = 4e-16
+
+
+@cython.final
+cdef class Equations(ByColumns):
+    """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides are sorted by column."""
+
+    cdef const int[::1] column, side_cuts
+    cdef const signed char[::1] sign
+    cdef const double[::1] b, c, h
+    cdef const double[::1] x, s, y, z, change, dx
+    cdef double[::1] primal, bound, dual, diagonal, floor, dual_rhs, primal_rhs, ds, dz
+    cdef double primal_share, dual_share, floor_scale, typical
+    cdef object right_hand_side
+
+    def __init__(self, A, b, c, h, column, sign, Crew crew):
+        super().__init__(A, crew)
+        self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
+        self.side_cuts = column.searchsorted(self.cuts).astype(np.int32)
+        self.dual_rhs, self.primal_rhs = self.right_hand_side = np.empty(self.n), np.empty(self.m)
+
+    cdef inline void share(self, Work work) noexcept:
+        with nogil:
+            self.crew.run(work, <void*>self, self.parts)
+
+    def residuals(self, point):
+        """(b - Ax, h - Ex + s, c - A'y - E'z), with one pass over A for both products."""
+        self.x, self.s, self.y, self.z = point
+        result = np.empty(self.m), np.empty(self.h.shape[0]), np.empty(self.n)
+        self.primal, self.bound, self.dual = result
+        self.share(<Work>Equations.evaluate_columns)
+        self.share(<Work>Equations.evaluate_rows)
+        return result
+
+    cdef void evaluate_columns(self, int part) noexcept nogil:
+        cdef Range columns = self.begin_part(part)
+        cdef Py_ssize_t j, k
+        cdef double bound
+        for j in range(columns.begin, columns.end):
+            self.dual[j] = self.c[j] - self.price(j, self.y)
+            self.add_column(part, j, self.x[j])
+        for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
+            j = self.column[k]
+            self.dual[j] -= self.sign[k] * self.z[k]
+            bound = self.h[k] - self.sign[k] * self.x[j] + self.s[k]
+            # For a distant bound, rounding would swamp every other side.
+            self.bound[k] = bound * (fabs(bound) > ROUNDING * self.s[k])
+
+    cdef void evaluate_rows(self, int part) noexcept nogil:
+        cdef Range rows = share(self.m, part, self.parts)
+        cdef Py_ssize_t i
+        for i in range(rows.begin, rows.end):
+            self.primal[i] = self.b[i] - self.row_sum(i)
+
+    def linearize(self, state, double floor_scale, double typical):
+        """Stand at this state. Returns D = E' (Z / S) E, and floor_scale / (|x| + typical)."""
+        self.x, self.s, self.y, self.z = state.point
+        self.primal, self.bound, self.dual = state.primal, state.bound, state.dual
+        self.floor_scale, self.typical = floor_scale, typical
+        self.diagonal, self.floor = result = np.empty(self.n), np.empty(self.n)
+        self.share(<Work>Equations.weigh)
+        return result
+
+    cdef void weigh(self, int part) noexcept nogil:
+        cdef Py_ssize_t j, k
+        cdef double scale = self.floor_scale, typical = self.typical
+        for j in range(self.cuts[part], self.cuts[part + 1]):
+            self.diagonal[j], self.floor[j] = 0, scale / (fabs(self.x[j]) + typical)
+        for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
+            self.diagonal[self.column[k]] += self.z[k] / self.s[k]
+
+    def condense(self, change, double primal_share, double dual_share):
+        """The right-hand sides of  A'dy - D dx  and  A dx,  to remove these shares of the residuals.
+
+        The first is  dual - E' (change + Z bound) / s.  The next call overwrites both.
+        """
+        self.change, self.primal_share, self.dual_share = change, primal_share, dual_share
+        self.share(<Work>Equations.condense_part)
+        return self.right_hand_side
+
+    cdef void condense_part(self, int part) noexcept nogil:
+        cdef Range rows = share(self.m, part, self.parts)
+        cdef Py_ssize_t i, j, k
+        cdef double primal = self.primal_share, dual = self.dual_share
+        for i in range(rows.begin, rows.end):
+            self.primal_rhs[i] = primal * self.primal[i]
+        for j in range(self.cuts[part], self.cuts[part + 1]):
+            self.dual_rhs[j] = dual * self.dual[j]
+        for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
+            self.dual_rhs[self.column[k]] -= (
+                self.sign[k] * (self.change[k] + self.z[k] * (primal * self.bound[k])) / self.s[k]
+            )
+
+    def expand(self, dx):
+        """After `condense`: ds = E dx - bound, and dz from Z ds + S dz = change."""
+        self.dx = dx
+        self.ds, self.dz = result = np.empty(self.h.shape[0]), np.empty(self.h.shape[0])
+        self.share(<Work>Equations.expand_part)
+        return result
+
+    cdef void expand_part(self, int part) noexcept nogil:
+        cdef Py_ssize_t k
+        cdef double ds, primal = self.primal_share
+        for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
+            ds = self.ds[k] = self.sign[k] * self.dx[self.column[k]] - primal * self.bound[k]
+            self.dz[k] = (self.change[k] - self.z[k] * ds) / self.s[k]

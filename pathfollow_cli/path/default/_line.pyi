@@ -1,0 +1,25 @@
+from ...arrays import Vector
+from ...linalg._crew import Crew
+from ..point import Point
+
+class Line:
+    direction: Point
+    primal_limit: float
+    dual_limit: float
+    primal: float
+    dual: float
+    primal_blocker: int
+    dual_blocker: int
+    def __init__(
+        self,
+        point: Point,
+        direction: Point,
+        crew: Crew,
+        older: Line | None = None,
+        common_step: bool = False,
+    ) -> None: ...
+    def complementarity(self) -> float: ...
+    def second_order_change(self, mu: float, weight: float, change: Vector) -> None: ...
+    def recentred_change(
+        self, primal: float, dual: float, low: float, high: float, change: Vector
+    ) -> None: ...

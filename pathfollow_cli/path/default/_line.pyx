@@ -1,0 +1,194 @@
+"""The vector work of the step rule, each formula in one pass that threads share."""
+
+cimport cython
+from libc.math cimport INFINITY
+
+from ...linalg._crew cimport Crew, Range, Work, share
+
+import numpy as np
+
+cdef enum:
+    BLENDS = 7
+    PER_PAIR = 3  # nanoseconds in a pass
+    MOST_PARTS = 16  # more would only wait for memory
+# The weights at which a corrector is tried; the largest is last.
+cdef double[BLENDS] WEIGHTS = [1.0, 0.85, 0.7, 0.5, 0.3, 0.15, 1.4]
+
+
+cdef struct Blocks:
+    # For each weight, the largest -dv / v, and where it is.
+    double[BLENDS] ratio
+    Py_ssize_t[BLENDS] at
+
+
+@cython.final
+cdef class Line:
+    """A direction from a point, and how far s and z can go along it.
+
+    Given an `older` line from the same point, the direction is first overwritten by a blend of the
+    two: older + w (direction - older), with a primal and a dual w that allow the longest steps.
+    """
+
+    cdef readonly object direction
+    cdef readonly double primal_limit, dual_limit
+    cdef readonly double primal, dual  # the same, up to a full step
+    cdef readonly Py_ssize_t primal_blocker, dual_blocker  # or -1
+
+    cdef const double[::1] s, z
+    cdef double[::1] dx, ds, dy, dz, change
+    cdef Line older
+    cdef Crew crew
+    cdef int parts
+    # The arguments and the partial results of the current pass.
+    cdef double primal_factor, dual_factor, low, high
+    cdef Blocks[MOST_PARTS] primal_blocks, dual_blocks
+    cdef double[MOST_PARTS] sums
+
+    def __init__(self, point, direction, Crew crew, Line older=None, bint common_step=False):
+        self.direction, self.crew, self.older = direction, crew, older
+        self.dx, self.ds, self.dy, self.dz = direction
+        if older is None:
+            self.s, self.z = point.s, point.z
+        else:
+            self.s, self.z = older.s, older.z
+        self.parts = crew.enlist(<double>PER_PAIR * self.s.shape[0], MOST_PARTS)
+        self.share(<Work>Line.find_blocks)
+        cdef int blends = 1 if older is None else BLENDS
+        cdef int primal = best_blend(self.primal_blocks, self.parts, blends)
+        cdef int dual = best_blend(self.dual_blocks, self.parts, blends)
+        if primal or dual:
+            self.primal_factor, self.dual_factor = WEIGHTS[primal], WEIGHTS[dual]
+            self.share(<Work>Line.blend)
+        self.older = None
+        self.primal_limit = reciprocal(self.primal_blocks[0].ratio[primal])
+        self.dual_limit = reciprocal(self.dual_blocks[0].ratio[dual])
+        self.primal_blocker = self.primal_blocks[0].at[primal]
+        self.dual_blocker = self.dual_blocks[0].at[dual]
+        self.primal, self.dual = min(self.primal_limit, 1.0), min(self.dual_limit, 1.0)
+        if common_step:
+            self.primal = self.dual = min(self.primal, self.dual)
+
+    cdef inline void share(self, Work work) noexcept:
+        with nogil:
+            self.crew.run(work, <void*>self, self.parts)
+
+    cdef void find_blocks(self, int part) noexcept nogil:
+        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        if self.older is None:
+            block(self.s, self.ds, pairs, &self.primal_blocks[part])
+            block(self.z, self.dz, pairs, &self.dual_blocks[part])
+        else:
+            self.primal_blocks[part] = blocks(self.s, self.older.ds, self.ds, pairs)
+            self.dual_blocks[part] = blocks(self.z, self.older.dz, self.dz, pairs)
+
+    cdef void blend(self, int part) noexcept nogil:
+        if self.primal_factor != 1:
+            blend(self.older.ds, self.ds, self.primal_factor, part, self.parts)
+            blend(self.older.dx, self.dx, self.primal_factor, part, self.parts)
+        if self.dual_factor != 1:
+            blend(self.older.dz, self.dz, self.dual_factor, part, self.parts)
+            blend(self.older.dy, self.dy, self.dual_factor, part, self.parts)
+
+    def complementarity(self):
+        """s'z at the longest steps."""
+        cdef double total = 0
+        cdef int part
+        self.share(<Work>Line.add_products)
+        for part in range(self.parts):
+            total += self.sums[part]
+        return total
+
+    cdef void add_products(self, int part) noexcept nogil:
+        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef double total = 0, primal = self.primal, dual = self.dual
+        cdef Py_ssize_t k
+        for k in range(pairs.begin, pairs.end):
+            total += (self.s[k] + primal * self.ds[k]) * (self.z[k] + dual * self.dz[k])
+        self.sums[part] = total
+
+    def second_order_change(self, double mu, double weight, change):
+        """change = mu - s z - weight ds dz: Mehrotra's change of the products."""
+        self.change, self.low, self.primal_factor = change, mu, weight
+        self.share(<Work>Line.correct)
+
+    cdef void correct(self, int part) noexcept nogil:
+        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef double mu = self.low, weight = self.primal_factor
+        cdef Py_ssize_t k
+        for k in range(pairs.begin, pairs.end):
+            self.change[k] = mu - self.s[k] * self.z[k] - weight * self.ds[k] * self.dz[k]
+
+    def recentred_change(self, double primal, double dual, double low, double high, change):
+        """change = Z ds + S dz, plus what would bring each product into [low, high] at these steps.
+
+        A large product is lowered by `high` at most, lest the few largest take over the direction.
+        """
+        self.change, self.low, self.high = change, low, high
+        self.primal_factor, self.dual_factor = primal, dual
+        self.share(<Work>Line.recentre)
+
+    cdef void recentre(self, int part) noexcept nogil:
+        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef double primal = self.primal_factor, dual = self.dual_factor
+        cdef double low = self.low, high = self.high, s, z, ds, dz, product
+        cdef Py_ssize_t k
+        for k in range(pairs.begin, pairs.end):
+            s, z, ds, dz = self.s[k], self.z[k], self.ds[k], self.dz[k]
+            product = (s + primal * ds) * (z + dual * dz)
+            self.change[k] = z * ds + s * dz + max(min(max(product, low), high) - product, -high)
+
+
+cdef inline double reciprocal(double ratio) noexcept:
+    return 1 / ratio if ratio > 0 else INFINITY
+
+
+cdef void block(
+    const double[::1] v, const double[::1] dv, Range pairs, Blocks* found
+) noexcept nogil:
+    cdef double ratio = 0
+    cdef Py_ssize_t k, at = -1
+    for k in range(pairs.begin, pairs.end):
+        if -dv[k] > ratio * v[k]:
+            ratio, at = -dv[k] / v[k], k
+    found.ratio[0], found.at[0] = ratio, at
+
+
+cdef Blocks blocks(
+    const double[::1] v, const double[::1] old, const double[::1] new, Range pairs
+) noexcept nogil:
+    cdef Blocks found
+    cdef double dv, floor = 0, largest_weight = WEIGHTS[BLENDS - 1]
+    cdef Py_ssize_t k, w
+    for w in range(BLENDS):
+        found.ratio[w], found.at[w] = 0, -1
+    for k in range(pairs.begin, pairs.end):
+        # dv is linear in the weight, so most components are ruled out by its two extremes.
+        if -min(old[k], old[k] + largest_weight * (new[k] - old[k])) > floor * v[k]:
+            floor = INFINITY
+            for w in range(BLENDS):
+                dv = old[k] + WEIGHTS[w] * (new[k] - old[k])
+                if -dv > found.ratio[w] * v[k]:
+                    found.ratio[w], found.at[w] = -dv / v[k], k
+                floor = min(floor, found.ratio[w])
+    return found
+
+
+cdef int best_blend(Blocks* found, int parts, int blends) noexcept:
+    """Merge the parts into the first, and pick the first weight of the longest step up to 1."""
+    cdef int part, w, best = 0
+    for w in range(blends):
+        for part in range(1, parts):
+            if found[part].ratio[w] > found[0].ratio[w]:
+                found[0].ratio[w], found[0].at[w] = found[part].ratio[w], found[part].at[w]
+        if max(found[0].ratio[w], 1.0) < found[0].ratio[best]:
+            best = w
+    return best
+
+
+cdef void blend(
+    const double[::1] old, double[::1] new, double weight, int part, int parts
+) noexcept nogil:
+    cdef Range entries = share(new.shape[0], part, parts)
+    cdef Py_ssize_t k
+    for k in range(entries.begin, entries.end):
+        new[k] = old[k] + weight * (new[k] - old[k])
