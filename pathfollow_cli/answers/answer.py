@@ -15,6 +15,7 @@ import orjson
 
 from ..errors import located
 from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
+from ._objects import zipped
 
 if TYPE_CHECKING:
     from ..analysis.statistics import Statistics
@@ -121,17 +122,12 @@ def encode_iteration(row: Iteration, *, point: bool) -> bytes:
 
 
 class _Keys:
-    """Writes objects {name: value} over one list of names.
-
-    The names are encoded once, into the template {"a":%b,"b":%b}. For a quarter of a million
-    names that is three times as fast as filling and encoding a dict for each vector.
-    """
+    """Writes objects {name: value} over one list of names, which are encoded once."""
 
     def __init__(self, names: Sequence[str]) -> None:
         # Indenting puts one name on each line, and no JSON string holds a raw line break.
         lines = orjson.dumps(list(names), option=orjson.OPT_INDENT_2)
-        lines = lines.removeprefix(b"[\n  ").removesuffix(b"\n]").replace(b"%", b"%%")
-        self._template = b"{" + lines.replace(b",\n  ", b":%b,") + b":%b}"
+        self._lines = lines[len(b"[\n  ") : -1].replace(b",\n  ", b"\n")
 
     def paired(self, values: Vector) -> orjson.Fragment:
         return self._filled(_array(values))
@@ -141,9 +137,7 @@ class _Keys:
         return self._filled(orjson.dumps(words.tolist()))
 
     def _filled(self, array: bytes) -> orjson.Fragment:
-        if array == b"[]":
-            return orjson.Fragment(b"{}")
-        return orjson.Fragment(self._template % tuple(array[1:-1].split(b",")))
+        return orjson.Fragment(zipped(self._lines, array))
 
 
 def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:

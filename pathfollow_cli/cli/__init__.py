@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from ..address_space import guard_process, is_out_of_memory
-from .startup import limit_blas_threads
+from .startup import keep_heap, limit_blas_threads
 
 # What `command.py` would say, for when there is no room to import it.
 EXIT_NO_MEMORY = 5
@@ -41,6 +41,7 @@ def _run() -> int:
     interrupts.install()
     limit_blas_threads()
     guard_process()
+    keep_heap()
     from ..background import is_busy
     from .app import run
 

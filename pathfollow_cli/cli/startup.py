@@ -5,7 +5,10 @@ import importlib.util
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib.machinery import PathFinder
+
+from ..address_space import is_limited
 
 BLAS_THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
@@ -14,8 +17,12 @@ BLAS_THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-# SciPy's `from numpy import *` loads these, which nothing uses, for a sixth of all import time.
-UNUSED_NUMPY_PARTS = ("f2py", "testing")
+# SciPy's `from numpy import *` loads these, which nothing uses, for a fifth of all import time.
+UNUSED_NUMPY_PARTS = ("f2py", "testing", "ma", "polynomial")
+BLAS = "scipy.linalg.cython_blas"
+# This much of the heap is kept for reuse. It costs no memory until it is used.
+HEAP_BYTES = 256 << 20
+M_TRIM_THRESHOLD, M_MMAP_MAX, MMAP_MAX, MADV_HUGEPAGE = -1, -4, 65536, 14
 
 
 def limit_blas_threads() -> None:
@@ -24,6 +31,26 @@ def limit_blas_threads() -> None:
     The solver runs its own threads over single-threaded BLAS.
     """
     os.environ.update(dict.fromkeys(BLAS_THREAD_VARIABLES, "1"))
+
+
+def keep_heap() -> None:
+    """Have glibc reuse memory, in huge pages. Each fresh small page costs a fault, and on a virtual
+    machine those take a tenth of a solve.
+    """
+    if sys.platform != "linux" or is_limited():
+        return
+    import ctypes
+
+    libc = ctypes.CDLL(None)
+    if hasattr(libc, "gnu_get_libc_version"):
+        libc.malloc.restype = ctypes.c_size_t
+        libc.mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES)
+        libc.mallopt(M_MMAP_MAX, 0)
+        block, page = libc.malloc(HEAP_BYTES), os.sysconf("SC_PAGE_SIZE")
+        libc.mallopt(M_MMAP_MAX, MMAP_MAX)
+        if block:
+            libc.madvise(ctypes.c_void_p(block - block % page), HEAP_BYTES, MADV_HUGEPAGE)
+            libc.free(ctypes.c_void_p(block))
 
 
 @contextmanager
@@ -40,6 +67,19 @@ def heavy_imports() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
+
+
+def load_blas_alone() -> None:
+    """It is all that the solver needs of `scipy.linalg`, which takes ten times as long whole."""
+    package = importlib.util.find_spec("scipy.linalg")
+    if BLAS in sys.modules or is_limited() or not package:
+        return
+    spec = PathFinder.find_spec(BLAS, package.submodule_search_locations)
+    if spec and spec.loader:
+        with suppress(ImportError):  # The usual way may still work.
+            module = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            sys.modules[BLAS] = module
 
 
 def _load_on_first_use(package: str, part: str) -> None:

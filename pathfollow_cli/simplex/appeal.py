@@ -65,7 +65,7 @@ def _ill_conditioned(simplex: Simplex) -> Indices:
     tableau = simplex.tableau
     image = tableau.factors.solved(np.cos(np.arange(tableau.m)))
     is_huge = ~(np.abs(image) < MAGNIFICATION)
-    return np.unique(simplex.form.blocks.labels[simplex.basic[is_huge]])
+    return where(np.bincount(simplex.form.blocks.labels[simplex.basic[is_huge]]) > 0)
 
 
 class _Hearing:

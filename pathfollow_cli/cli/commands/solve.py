@@ -13,7 +13,7 @@ from ..command import Command, Exit, exit_code
 from ..interrupts import Interrupts
 from ..run import Run
 from ..screen import Screen
-from ..startup import heavy_imports
+from ..startup import heavy_imports, load_blas_alone
 from ..views.plot import Plot, picture_format
 
 if TYPE_CHECKING:
@@ -75,6 +75,7 @@ def solve(
     )
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
+        load_blas_alone()
         from ... import solver
         from ..views.solution_summary import summary
 
