@@ -146,7 +146,7 @@ def metis_processes(monkeypatch):
 
 
 def test_metis_gives_one_order_wherever_it_runs(metis_processes, monkeypatch):
-    dissect = partial(metis.nested_dissection, *graph_of(grid(40)), 400, 1)
+    dissect = partial(metis.nested_dissection, *graph_of(grid(40)), 400)
     apart = dissect()
     assert [process.returncode for process in metis_processes] == [0]
     for command in ([sys.executable, "-c", "import absent"], [os.devnull]):
@@ -162,7 +162,7 @@ def test_metis_is_killed_at_a_limit(metis_processes, monkeypatch):
             raise CutShort(pf.Status.TIME_LIMIT)
 
     with watching(watch), pytest.raises(CutShort):
-        metis.nested_dissection(*graph_of(grid(100)), 400, 1)
+        metis.nested_dissection(*graph_of(grid(100)), 400)
     assert metis_processes[0].returncode
 
 
@@ -171,7 +171,7 @@ def test_metis_does_not_see_sigterm(monkeypatch):
     pytest.importorskip("pymetis")
     mask = partial(signal.pthread_sigmask, signal.SIG_BLOCK, [])
     monkeypatch.setattr(metis.metis_call, "dissect", lambda *_: sorted(mask()))
-    assert signal.SIGTERM in metis.nested_dissection(*graph_of(grid(3)), 400, 1)
+    assert signal.SIGTERM in metis.nested_dissection(*graph_of(grid(3)), 400)
     masks = SimpleQueue()
     Team(2).hire(lambda _: masks.put(mask()), 0)
     assert signal.SIGTERM in masks.get(timeout=60)

@@ -14,11 +14,11 @@ from cpython.pythread cimport (
     PyThread_release_lock,
 )
 
-from ._atomic cimport exchange, fetch_and_add, give_way, load, replace
+from ._atomic cimport exchange, fetch_and_add, idle, load, replace
 
 cdef enum:
-    # A helper looks for work this many times, a millisecond or two, before it sleeps.
-    POLLS = 2000
+    # A helper looks for work this many times, about a millisecond, before it sleeps.
+    POLLS = 20_000
 
 
 @cython.final
@@ -32,17 +32,16 @@ cdef class Board:
 
     def serve(self, int helper):
         """The life of a helper."""
-        cdef int idle = 0
+        cdef unsigned int polls = 0
         with nogil:
             while not load(&self.is_closed):
                 if self.take_part():
-                    idle = 0
-                elif idle < POLLS:
-                    idle += 1
-                    give_way()
+                    polls = 0
+                elif polls < POLLS:
+                    idle(&polls)
                 else:
                     self.sleep(helper)
-                    idle = 0
+                    polls = 0
 
     cdef void post(self, Work work, void* kernel, int parts) noexcept nogil:
         """Offer every part but 0. The same thread must then call `finish`."""
@@ -51,9 +50,10 @@ cdef class Board:
         self.wake(parts - 1)
 
     cdef void finish(self) noexcept nogil:
+        cdef unsigned int polls = 0
         while load(&self.unfinished):
             if not self.take_part():
-                give_way()
+                idle(&polls)
 
     cdef bint take_part(self) noexcept nogil:
         cdef int part = load(&self.unclaimed)

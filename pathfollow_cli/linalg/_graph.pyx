@@ -16,10 +16,10 @@ cdef enum:
     PER_COLUMN = 100
 
 
-def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
+def reduced_graph(A, by_rows, const int[::1] node_of_column, double most_edges, int nodes):
     """The off-diagonal pattern of K as (indptr, indices). Row i of A is node i.
 
-    A row lists the other rows before the kept columns.
+    A row lists the other rows before the kept columns. Returns None if there are too many edges.
     """
     cdef const int[::1] start = A.indptr, rows = A.indices
     cdef const int[::1] row_start = by_rows.indptr, columns = by_rows.indices
@@ -48,6 +48,8 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
                 indices[end] = node_of_column[columns[p]]
                 end += indices[end] != ELIMINATED
         indptr[i + 1] = end
+        if end > most_edges:
+            return None
     if end + rows.shape[0] > indices.shape[0]:
         indices = grown(indices, end, end + rows.shape[0])
     for j in range(node_of_column.shape[0]):
@@ -56,7 +58,7 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, int nodes):
                 indices[end] = rows[q]
                 end += 1
             indptr[node_of_column[j] + 1] = end
-    return np.asarray(indptr), np.asarray(indices)[:end]
+    return None if end > most_edges else (np.asarray(indptr), np.asarray(indices)[:end])
 
 
 cdef grown(int[::1] array, int64_t used, int64_t size):
@@ -69,6 +71,46 @@ cdef grown(int[::1] array, int64_t used, int64_t size):
         larger[begin:end] = array[begin:end]
         beat(&pulse, PER_TERM * (end - begin))
     return larger
+
+
+def contracted(
+    const int64_t[::1] indptr, const int[::1] indices, const int[::1] group, int groups, int most
+):
+    """The graph that is left when connected groups of nodes are eliminated. The nodes that stay,
+    whose group is -1, keep their order. No group has more than `most` neighbours among them.
+    """
+    cdef int n = group.shape[0], stay = 0, i, g, k
+    cdef int64_t p, end = 0, room = 0
+    cdef int[::1] number = np.empty(n, np.int32), size = np.zeros(groups, np.int32)
+    cdef int[:, ::1] cliques = np.empty((groups, most), np.int32)
+    cdef Pulse pulse = pulse_of("ordering")
+    for i in range(n):
+        if group[i] < 0:
+            number[i], stay = stay, stay + 1
+            beat(&pulse, PER_TERM * (indptr[i + 1] - indptr[i]))
+            for p in range(indptr[i], indptr[i + 1]):
+                g = group[indices[p]]
+                if g < 0:
+                    room += 1
+                elif size[g] == 0 or cliques[g, size[g] - 1] != number[i]:
+                    room += 2 * size[g]
+                    cliques[g, size[g]] = number[i]
+                    size[g] += 1
+    cdef int64_t[::1] start = np.zeros(stay + 1, np.int64)
+    cdef int[::1] neighbours = np.empty(room + 1, np.int32), seen_by = np.full(stay, -1, np.int32)
+    for i in range(n):
+        if group[i] < 0:
+            seen_by[number[i]] = i
+            beat(&pulse, PER_TERM * most * (indptr[i + 1] - indptr[i]))
+            for p in range(indptr[i], indptr[i + 1]):
+                g = group[indices[p]]
+                for k in range(1 if g < 0 else size[g]):
+                    neighbours[end] = number[indices[p]] if g < 0 else cliques[g, k]
+                    if seen_by[neighbours[end]] != i:
+                        seen_by[neighbours[end]] = i
+                        end += 1
+            start[number[i] + 1] = end
+    return np.asarray(start), np.asarray(neighbours)[:end]
 
 
 def lower_triangle(

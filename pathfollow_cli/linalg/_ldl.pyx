@@ -10,7 +10,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
-from ._atomic cimport exchange, fetch_and_add, give_way, load
+from ._atomic cimport exchange, fetch_and_add, idle, load
 from ._crew cimport MOST_THREADS, Crew
 from ._panels cimport Panel, panel, subtract_product
 
@@ -24,7 +24,7 @@ cdef enum:
     # An update is formed this many rows at a time, so that it is in the cache when it is scattered.
     STRIP = 248
     # Nanoseconds for one look at a task that is not finished.
-    PER_POLL = 500
+    PER_POLL = 50
 
 # Nanoseconds for an entry of an update, and for each of its terms.
 cdef double PER_ENTRY = 1.5, PER_TERM = 0.07
@@ -149,11 +149,12 @@ cdef class Worker:
     cdef inline int count(self, double nanoseconds) except -1 nogil:
         if self.has_pulse:
             return beat(&self.pulse, nanoseconds) == 0
-        return nanoseconds < PER_POLL or not load(&self.tasks.is_called_off)
+        return not load(&self.tasks.is_called_off)
 
     cdef inline int wait_for(self, int task) except -1 nogil:
+        cdef unsigned int polls = 0
         while not load(&self.is_finished[task]):
-            give_way()
+            idle(&polls)
             if not self.count(PER_POLL):
                 return False
         return True
@@ -162,7 +163,7 @@ cdef class Worker:
         cdef Panel target = self.panel_at(s), source
         cdef int64_t u
         cdef int task, top, depth
-        self.load(target)
+        self.gather(target)
         for u in range(self.update_start[s], self.update_start[s + 1]):
             task = self.task_of[self.updates[u, 0]]
             if task != own_task and not self.wait_for(task):
@@ -181,7 +182,7 @@ cdef class Worker:
     cdef inline Panel panel_at(self, int s) noexcept nogil:
         return panel(self.first, self.row_start, self.value_start, s)
 
-    cdef inline void load(self, Panel target) noexcept nogil:
+    cdef inline void gather(self, Panel target) noexcept nogil:
         """Copy the panel's columns of K into its block."""
         cdef int64_t p, column
         cdef int i, j
@@ -243,7 +244,8 @@ cdef class Worker:
             self.magnitude[right] += fabs(right_factor * self.values[source.block + j + 1])
             left, right = target.block + left * target.height, target.block + right * target.height
             for i in range(j, height):
-                row, entry = self.place[self.rows[source.rows_at + i]], self.values[source.block + i]
+                row = self.place[self.rows[source.rows_at + i]]
+                entry = self.values[source.block + i]
                 self.values[left + row] -= entry * left_factor
                 self.values[right + row] -= entry * right_factor
         if depth % 2:
@@ -252,8 +254,8 @@ cdef class Worker:
             self.magnitude[left] += fabs(left_factor * self.values[source.block + end - 1])
             left = target.block + left * target.height
             for i in range(end - 1, height):
-                row, entry = self.place[self.rows[source.rows_at + i]], self.values[source.block + i]
-                self.values[left + row] -= entry * left_factor
+                row = self.place[self.rows[source.rows_at + i]]
+                self.values[left + row] -= self.values[source.block + i] * left_factor
 
     cdef inline void scatter_strip(
         self, Panel target, Py_ssize_t begin, Py_ssize_t end, int depth

@@ -23,7 +23,6 @@ cdef enum:
     ENTRIES_PER_THREAD = 10_000
 
 
-
 @cython.final
 cdef class Substitution:
     cdef const int[::1] first, rows

@@ -21,23 +21,23 @@ from ..sigterm import sigterm_held
 from . import metis_call
 
 PHASE = "ordering"
-# Nanoseconds for a node and an edge, with one separator, on a graph that has no small ones.
+# Nanoseconds for a node and an edge, on a graph that has no small ones.
 PER_NODE, PER_EDGE = 10_000, 600
 # A call that may take longer than this gets a process, which costs a fifth as much to start.
 LONGEST_CALL = 1e9
 COMMAND = (sys.executable, "-S", "-P", metis_call.__file__)
 
 
-def nested_dissection(
-    indptr: Offsets, indices: Indices, imbalance: int, separators: int
-) -> Indices:
+def nested_dissection(indptr: Offsets, indices: Indices, imbalance: int) -> Indices:
     import pymetis
 
+    if not len(indices):
+        return np.arange(len(indptr) - 1, dtype=np.int32)
     index = pymetis.zero_copy_dtype()
-    work = separators * (PER_NODE * len(indptr) + PER_EDGE * len(indices))
+    work = PER_NODE * len(indptr) + PER_EDGE * len(indices)
     checkpoint(PHASE, work=work)
     starts, neighbours = (a.astype(index).tobytes() for a in (indptr, indices))
-    arguments = starts, neighbours, index.char, imbalance, separators
+    arguments = starts, neighbours, index.char, imbalance
     order = _in_a_process(arguments) if work > LONGEST_CALL else None
     if order is None:
         with sigterm_held():

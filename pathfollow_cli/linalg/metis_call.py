@@ -13,14 +13,12 @@ EXIT_NO_MEMORY = 5
 PR_SET_PDEATHSIG = 1
 
 
-def dissect(
-    indptr: bytes, indices: bytes, code: Any, imbalance: int, separators: int
-) -> "array[int]":
+def dissect(indptr: bytes, indices: bytes, code: Any, imbalance: int) -> "array[int]":
     """The order of a graph whose arrays hold METIS's own integers, of this type code."""
     import pymetis
 
     adjacency = pymetis.CSRAdjacency(*(memoryview(a).cast(code) for a in (indptr, indices)))
-    options = pymetis.Options(ufactor=imbalance, nseps=separators)
+    options = pymetis.Options(ufactor=imbalance)
     try:
         order: Any = pymetis.nested_dissection(adjacency, options=options)[0]
     except RuntimeError as error:  # The graph is valid, which leaves one way to fail.

@@ -4,19 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Offsets, where
+from ..arrays import Indices, Mask, Offsets, where
+from ._graph import contracted
 from ._minimum_degree import minimum_degree
-from ._supernodes import amalgamate
+from ._supernodes import amalgamate, subtree_sums
 from ._tree import column_counts, elimination_tree, postorder
 
 # A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
 # that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
 HUB_RATIO, LEAST_HUB_DEGREE = 30, 100
+# A column of the factor is short up to this many entries.
+TWIG_LENGTH = 16
+# The parts of a dissection may differ by this many thousandths.
+IMBALANCE = 400
+# Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
+# once, and for each node and edge.
+DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
+# A second greedy order saves about one iteration, and takes this multiple of the first's time.
+OTHER_GREEDY_COST = 2
+# An iteration is quicker by the number of threads to this power.
+SCALING = 0.6
 
 
 class Graph(NamedTuple):
@@ -96,14 +108,32 @@ def has_metis() -> bool:
     return hasattr(pymetis, "zero_copy_dtype")
 
 
-def by_nested_dissection(graph: Graph, imbalance: int = 400, separators: int = 1) -> Elimination:
-    """Each cut is the best of some separators; its parts may differ by `imbalance` thousandths."""
+def by_nested_dissection(graph: Graph, greedy: Elimination) -> Elimination:
+    """The twigs of a greedy order can hardly be bettered, so only the rest is dissected."""
     from .metis import nested_dissection
 
     def order(part: Graph) -> Indices:
-        return nested_dissection(*part, imbalance, separators)
+        return nested_dissection(*part, IMBALANCE)
 
-    return eliminate(graph, _hubs_last(graph, order), "nested dissection")
+    is_twig = _twigs(greedy)
+    rest = np.sort(greedy.order[~is_twig])
+    dissected = rest[_hubs_last(_without_twigs(graph, greedy, is_twig), order)]
+    return eliminate(graph, np.append(greedy.order[is_twig], dissected), "nested dissection")
+
+
+def _twigs(elimination: Elimination) -> Mask:
+    """The columns that are short, as are all their descendants."""
+    is_long = (elimination.counts > TWIG_LENGTH).astype(np.float64)
+    return np.equal(subtree_sums(elimination.parent, is_long), 0)
+
+
+def _without_twigs(graph: Graph, elimination: Elimination, is_twig: Mask) -> Graph:
+    """Each subtree of twigs leaves its neighbours as a clique."""
+    parent, twigs = elimination.parent, where(is_twig)
+    is_root = (parent[twigs] < 0) | ~is_twig[parent[twigs]]
+    subtree = np.full(graph.nodes, -1, np.int32)
+    subtree[elimination.order[twigs]] = np.cumsum(is_root) - is_root  # a root ends its subtree
+    return Graph(*contracted(*graph, subtree, int(is_root.sum()), TWIG_LENGTH))
 
 
 def _hubs_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
@@ -120,59 +150,23 @@ def _hubs_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
     return np.append(others[order(Graph(indptr, number[graph.indices[stays]]))], hubs)
 
 
-class Heuristic(NamedTuple):
-    """A way to order, and the nanoseconds that it takes."""
-
-    order: Callable[[Graph], Elimination]
-    per_node: float
-    per_edge: float
-    setup: float = 0
-    saving: float = 0
-    """The time that it saves over the heuristics before it, in iterations, on average."""
-    needs_metis: bool = False
-
-    def cost(self, graph: Graph) -> float:
-        return self.setup + self.per_node * graph.nodes + self.per_edge * len(graph.indices)
+def minimum_degree_cost(graph: Graph) -> float:
+    """In nanoseconds."""
+    return 1000.0 * graph.nodes + 100.0 * len(graph.indices)
 
 
-MINIMUM_DEGREE = Heuristic(by_minimum_degree, 1000, 100)
-NESTED_DISSECTION = Heuristic(
-    by_nested_dissection, 8000, 120, setup=2e7, saving=6, needs_metis=True
-)
-# No heuristic wins everywhere, so a costly factor repays a few more tries.
-FURTHER_HEURISTICS = (
-    NESTED_DISSECTION,
-    Heuristic(partial(by_minimum_degree, sharing=1.0, hubs_last=False), 3000, 200, saving=1),
-    Heuristic(
-        partial(by_nested_dissection, imbalance=200, separators=3),
-        20000,
-        500,
-        saving=1.5,
-        needs_metis=True,
-    ),
-)
-# Minimum degree rescans a node's neighbours each time that one is eliminated, so a large graph of
-# this mean degree goes straight to nested dissection.
-HIGH_DEGREE, MANY_EDGES = 100, 500_000
-
-
-def _is_thick(graph: Graph) -> bool:
-    return len(graph.indices) > max(HIGH_DEGREE * graph.nodes, MANY_EDGES)
-
-
-def first_heuristic(graph: Graph) -> Heuristic:
-    return NESTED_DISSECTION if _is_thick(graph) and has_metis() else MINIMUM_DEGREE
-
-
-def improved(graph: Graph, best: Elimination, threads: int) -> Elimination:
-    """The best of the first heuristic's order and those of the others that may repay their cost."""
-    first, missed_metis = first_heuristic(graph), _is_thick(graph) and not has_metis()
-    for heuristic in FURTHER_HEURISTICS:
-        saving = heuristic.saving * best.nanoseconds / threads  # ordering runs on one thread
-        if heuristic is first or saving <= heuristic.cost(graph):
-            continue
-        if heuristic.needs_metis and not has_metis():
-            missed_metis = True
-        else:
-            best = min(best, heuristic.order(graph), key=lambda found: found.nanoseconds)
-    return replace(best, missed_metis=True) if missed_metis else best
+def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
+    """No heuristic wins everywhere, so a costly factor repays further tries."""
+    iteration = greedy.nanoseconds / threads**SCALING  # ordering runs on one thread
+    found, missed_metis = [greedy], False
+    if iteration > OTHER_GREEDY_COST * minimum_degree_cost(graph):
+        found.append(by_minimum_degree(graph, sharing=1.0, hubs_last=False))
+    if DISSECTION_SAVING * iteration > DISSECTION_COST[0]:
+        rest = greedy.order[~_twigs(greedy)]
+        sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
+        if DISSECTION_SAVING * iteration > np.dot(DISSECTION_COST, sizes):
+            if has_metis():
+                found.append(by_nested_dissection(graph, greedy))
+            else:
+                missed_metis = True
+    return replace(min(found, key=lambda each: each.nanoseconds), missed_metis=missed_metis)

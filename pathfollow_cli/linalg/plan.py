@@ -17,7 +17,7 @@ import numpy as np
 from ..arrays import Indices, Mask, Matrix
 from ._graph import reduced_graph
 from .factor import FactorTooLargeError
-from .ordering import Elimination, Graph, first_heuristic, improved
+from .ordering import SCALING, Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
 
 if TYPE_CHECKING:
     import scipy.sparse as sp
@@ -32,10 +32,9 @@ SHORT_COLUMN = 30
 TALL = 3
 # A second threshold, for matrices whose fill comes from many columns of middling length.
 MIDDLING_COLUMN = 10
-# The more columns are kept the less stable the factorisation, so they must save this factor.
+# The more columns are kept the less stable the factorisation, so they must save this factor:
+# first in the edges of the graph, or it is not even ordered, and then in time.
 KEEPING_MARGIN = 1.3
-# An alternative that might have more entries than this is not even built.
-LARGEST_TRIAL = 5e7
 # Another threshold is expected to save the time of this many iterations.
 EXPECTED_SAVING = 3
 
@@ -67,20 +66,18 @@ class Plan:
 
 def choose_plan(A: Matrix, by_rows: sp.csr_array[np.float64], shape: Shape, threads: int) -> Plan:
     lengths = np.diff(A.indptr)
-    if shape is Shape.AUGMENTED:
-        return _plan(A, by_rows, lengths >= 0)
-    dense = lengths > _dense_threshold(lengths, A.shape[0])
+    dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
     if shape is Shape.CHEAPEST and dense.any() and TALL * (lengths > 1).sum() < A.shape[0]:
         dense = lengths > 1
-    best = _plan(A, by_rows, dense)
+    best = _plan(A, by_rows, dense, np.inf)
+    assert best
     for kept in _alternatives(lengths, dense, A.shape[0]) if shape is Shape.CHEAPEST else ():
-        assembly = _assembly(lengths, kept)
-        analysis = first_heuristic(best.graph).cost(best.graph) + 4 * assembly
-        fits = min(assembly, A.shape[0] ** 2 / 2) <= LARGEST_TRIAL
-        if fits and EXPECTED_SAVING * best.nanoseconds / threads > analysis:
-            other = _plan(A, by_rows, kept)
-            margin = KEEPING_MARGIN if other.graph.nodes > best.graph.nodes else 1 / KEEPING_MARGIN
-            if margin * other.nanoseconds < best.nanoseconds:
+        analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
+        if EXPECTED_SAVING * best.nanoseconds / threads**SCALING > analysis:
+            keeps_more = A.shape[0] + kept.sum() > best.graph.nodes
+            margin = KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
+            other = _plan(A, by_rows, kept, len(best.graph.indices) / margin)
+            if other and margin * other.nanoseconds < best.nanoseconds:
                 best = other
     return replace(best, elimination=improved(best.graph, best.elimination, threads))
 
@@ -110,7 +107,9 @@ def _assembly(lengths: Indices, kept: Mask) -> float:
     return float(np.square(lengths[~kept], dtype=np.float64).sum()) / 2
 
 
-def _plan(A: Matrix, by_rows: sp.csr_array[np.float64], kept: Mask) -> Plan:
+def _plan(
+    A: Matrix, by_rows: sp.csr_array[np.float64], kept: Mask, most_edges: float
+) -> Plan | None:
     m, lengths, count = A.shape[0], np.diff(A.indptr), int(kept.sum())
     if count == 0:
         system = "normal equations"
@@ -121,7 +120,9 @@ def _plan(A: Matrix, by_rows: sp.csr_array[np.float64], kept: Mask) -> Plan:
     node_of_column = np.where(kept, m - 1 + np.cumsum(kept), -1).astype(np.int32)
     assembly = _assembly(lengths, kept)
     try:
-        graph = Graph(*reduced_graph(A, by_rows, node_of_column, m + count))
-        return Plan(system, node_of_column, graph, first_heuristic(graph).order(graph), assembly)
+        if not (pattern := reduced_graph(A, by_rows, node_of_column, most_edges, m + count)):
+            return None
+        graph = Graph(*pattern)
+        return Plan(system, node_of_column, graph, by_minimum_degree(graph), assembly)
     except MemoryError:
         raise FactorTooLargeError(int(min(assembly, m * m / 2))) from None

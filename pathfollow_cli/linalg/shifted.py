@@ -12,7 +12,7 @@ from ..arrays import Matrix, Vector
 from ..events import SystemChosen
 from .factor import FactorizationError
 from .ldl import SupernodalLDL
-from .ordering import Graph, first_heuristic, improved
+from .ordering import Graph, by_minimum_degree, improved
 from .sparse_lu import SparseLU
 from .threads import Team
 
@@ -31,7 +31,7 @@ class DefiniteShifted:
         self._diagonal = M.diagonal()
         edges = sp.csc_array(M - sp.diags_array(self._diagonal))
         graph = Graph(edges.indptr.astype(np.int64), edges.indices.astype(np.int32))
-        elimination = improved(graph, first_heuristic(graph).order(graph), team.size)
+        elimination = improved(graph, by_minimum_degree(graph), team.size)
         self._factor = factor = SupernodalLDL(graph, elimination, np.ones(n), team)
         columns = np.repeat(factor.order, np.diff(factor.matrix_start))
         self._values = np.array(M[factor.order[factor.matrix_rows], columns], dtype=np.float64)

@@ -95,11 +95,11 @@ def _limit_this_thread() -> list[int]:
 
 def on_one_thread(call: Callable[[], T]) -> T:
     """Make a call, from a thread that is not the solve's own, with BLAS held as it is there."""
-    before = _limit_this_thread()
+    swaps, before = _blas().per_thread, _limit_this_thread()
     try:
         return call()
     finally:
-        for swap, threads in zip(_blas().per_thread, before, strict=True):
+        for swap, threads in zip(swaps, before, strict=True):
             swap(threads)
 
 

@@ -71,7 +71,12 @@ def test_dense_columns_do_not_fill_the_factor(rng):
 
 def test_a_huge_alternative_is_never_built(rng, monkeypatch):
     built, build = [], plan.reduced_graph
-    monkeypatch.setattr(plan, "reduced_graph", lambda *args: built.append(args[-1]) or build(*args))
+
+    def spy(*args):
+        built.append(build(*args))
+        return built[-1]
+
+    monkeypatch.setattr(plan, "reduced_graph", spy)
     monkeypatch.setattr(plan, "EXPECTED_SAVING", np.inf)
     m = 12_000
     NewtonSystem(
@@ -79,7 +84,7 @@ def test_a_huge_alternative_is_never_built(rng, monkeypatch):
             sp.hstack([sp.diags_array([1.0, 1.0], offsets=[0, 1], shape=(m, m)), np.ones((m, 1))])
         )
     )
-    assert built == [m + 1]
+    assert [pattern and len(pattern[0]) - 1 for pattern in built] == [m + 1, None]
 
 
 def test_a_tall_matrix_is_factorised_on_its_short_side(rng):

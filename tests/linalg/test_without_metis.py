@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from graphs import graph_of, grid, random_pattern
+from graphs import graph_of, grid
 from packaging.requirements import Requirement
 
 from pathfollow_cli import Model, Options, solver, verify
@@ -38,10 +38,10 @@ def test_a_model_is_solved_and_only_a_costly_factor_misses_metis(rows, is_costly
 
 
 @pytest.mark.usefixtures("no_metis")
-def test_a_thick_graph_falls_back_too(rng):
-    pattern = random_pattern(rng, 800, 0.9)
-    assert ordering.first_heuristic(graph_of(pattern)) is ordering.MINIMUM_DEGREE
-    assert DefiniteShifted(sp.csc_array(pattern + 800 * np.eye(800)), 1).description.missed_metis
+def test_a_shifted_system_falls_back_too():
+    M = sp.kronsum(grid(22), grid(5))
+    costly = sp.kronsum(M, sp.csc_array(np.ones((3, 3)))) + 100 * sp.eye_array(3 * M.shape[0])
+    assert DefiniteShifted(sp.csc_array(costly), 1).description.missed_metis
 
 
 def test_metis_is_not_missed_where_it_is_installed():

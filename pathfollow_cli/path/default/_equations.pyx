@@ -13,7 +13,7 @@ cdef double ROUNDING = 4e-16
 
 @cython.final
 cdef class Equations(ByColumns):
-    """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides are sorted by column."""
+    """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides go by column."""
 
     cdef const int[::1] column, side_cuts
     cdef const signed char[::1] sign
@@ -29,7 +29,7 @@ cdef class Equations(ByColumns):
         self.side_cuts = column.searchsorted(self.cuts).astype(np.int32)
         self.dual_rhs, self.primal_rhs = self.right_hand_side = np.empty(self.n), np.empty(self.m)
 
-    cdef inline void share(self, Work work) noexcept:
+    cdef inline void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
 
@@ -38,8 +38,8 @@ cdef class Equations(ByColumns):
         self.x, self.s, self.y, self.z = point
         result = np.empty(self.m), np.empty(self.h.shape[0]), np.empty(self.n)
         self.primal, self.bound, self.dual = result
-        self.share(<Work>Equations.evaluate_columns)
-        self.share(<Work>Equations.evaluate_rows)
+        self.in_parts(<Work>Equations.evaluate_columns)
+        self.in_parts(<Work>Equations.evaluate_rows)
         return result
 
     cdef void evaluate_columns(self, int part) noexcept nogil:
@@ -68,7 +68,7 @@ cdef class Equations(ByColumns):
         self.primal, self.bound, self.dual = state.primal, state.bound, state.dual
         self.floor_scale, self.typical = floor_scale, typical
         self.diagonal, self.floor = result = np.empty(self.n), np.empty(self.n)
-        self.share(<Work>Equations.weigh)
+        self.in_parts(<Work>Equations.weigh)
         return result
 
     cdef void weigh(self, int part) noexcept nogil:
@@ -80,12 +80,12 @@ cdef class Equations(ByColumns):
             self.diagonal[self.column[k]] += self.z[k] / self.s[k]
 
     def condense(self, change, double primal_share, double dual_share):
-        """The right-hand sides of  A'dy - D dx  and  A dx,  to remove these shares of the residuals.
+        """The right-hand sides of  A'dy - D dx  and  A dx,  for these shares of the residuals.
 
         The first is  dual - E' (change + Z bound) / s.  The next call overwrites both.
         """
         self.change, self.primal_share, self.dual_share = change, primal_share, dual_share
-        self.share(<Work>Equations.condense_part)
+        self.in_parts(<Work>Equations.condense_part)
         return self.right_hand_side
 
     cdef void condense_part(self, int part) noexcept nogil:
@@ -105,7 +105,7 @@ cdef class Equations(ByColumns):
         """After `condense`: ds = E dx - bound, and dz from Z ds + S dz = change."""
         self.dx = dx
         self.ds, self.dz = result = np.empty(self.h.shape[0]), np.empty(self.h.shape[0])
-        self.share(<Work>Equations.expand_part)
+        self.in_parts(<Work>Equations.expand_part)
         return result
 
     cdef void expand_part(self, int part) noexcept nogil:

@@ -5,8 +5,6 @@ from libc.math cimport INFINITY
 
 from ...linalg._crew cimport Crew, Range, Work, share
 
-import numpy as np
-
 cdef enum:
     BLENDS = 7
     PER_PAIR = 3  # nanoseconds in a pass
@@ -52,13 +50,13 @@ cdef class Line:
         else:
             self.s, self.z = older.s, older.z
         self.parts = crew.enlist(<double>PER_PAIR * self.s.shape[0], MOST_PARTS)
-        self.share(<Work>Line.find_blocks)
+        self.in_parts(<Work>Line.find_blocks)
         cdef int blends = 1 if older is None else BLENDS
         cdef int primal = best_blend(self.primal_blocks, self.parts, blends)
         cdef int dual = best_blend(self.dual_blocks, self.parts, blends)
         if primal or dual:
             self.primal_factor, self.dual_factor = WEIGHTS[primal], WEIGHTS[dual]
-            self.share(<Work>Line.blend)
+            self.in_parts(<Work>Line.blend)
         self.older = None
         self.primal_limit = reciprocal(self.primal_blocks[0].ratio[primal])
         self.dual_limit = reciprocal(self.dual_blocks[0].ratio[dual])
@@ -68,7 +66,7 @@ cdef class Line:
         if common_step:
             self.primal = self.dual = min(self.primal, self.dual)
 
-    cdef inline void share(self, Work work) noexcept:
+    cdef inline void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
 
@@ -93,7 +91,7 @@ cdef class Line:
         """s'z at the longest steps."""
         cdef double total = 0
         cdef int part
-        self.share(<Work>Line.add_products)
+        self.in_parts(<Work>Line.add_products)
         for part in range(self.parts):
             total += self.sums[part]
         return total
@@ -109,7 +107,7 @@ cdef class Line:
     def second_order_change(self, double mu, double weight, change):
         """change = mu - s z - weight ds dz: Mehrotra's change of the products."""
         self.change, self.low, self.primal_factor = change, mu, weight
-        self.share(<Work>Line.correct)
+        self.in_parts(<Work>Line.correct)
 
     cdef void correct(self, int part) noexcept nogil:
         cdef Range pairs = share(self.s.shape[0], part, self.parts)
@@ -125,7 +123,7 @@ cdef class Line:
         """
         self.change, self.low, self.high = change, low, high
         self.primal_factor, self.dual_factor = primal, dual
-        self.share(<Work>Line.recentre)
+        self.in_parts(<Work>Line.recentre)
 
     cdef void recentre(self, int part) noexcept nogil:
         cdef Range pairs = share(self.s.shape[0], part, self.parts)
