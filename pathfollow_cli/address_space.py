@@ -14,6 +14,8 @@ ROOM_FOR_PACKAGE = {"numpy": 104 * MIB, "scipy.linalg": 120 * MIB}
 ROOM_FOR_MODULE = 8 * MIB
 # A thread's stack if `ulimit -s` is unlimited, and the room that it needs besides.
 DEFAULT_STACK, BESIDE_STACK = 8 * MIB, 2 * MIB
+# A team has a thread for each this much room, of which the thread takes about a third.
+ROOM_FOR_THREAD = 128 * MIB
 # With less room than this, a fault of any kind is put down to memory.
 EXHAUSTED = 16 * MIB
 # The number of glibc's M_ARENA_MAX.
@@ -33,6 +35,13 @@ def require_room(size: int) -> None:
     """Raise MemoryError unless this many bytes can be mapped."""
     if size > 0 and is_limited() and not _has_room(size):
         raise MemoryError
+
+
+def threads_with_room(wanted: int) -> int:
+    """So many that their stacks and buffers leave most of the room to the model."""
+    while wanted > 1 and is_limited() and not _has_room(wanted * ROOM_FOR_THREAD):
+        wanted //= 2
+    return wanted
 
 
 def require_room_for_threads(count: int) -> None:

@@ -25,6 +25,8 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 LOOK_SHARE = 0.02
 # An optimum is tiny below this share of its yardstick.
 TINY = 1e-2
+# Below this share it is taken for 0, if the barrier took more than these nanoseconds.
+NIL, BRIEF_RUN = 1e-11, 2e8
 
 
 @dataclass(frozen=True)
@@ -99,5 +101,6 @@ class Route:
         assert interior.residuals is not None
         if interior.residuals.primal > DEFAULT_TOLERANCE:
             return self.monitor.barrier_work < LEAST_BUDGET
-        is_tiny = abs(interior.objective or 0) < TINY * referee.inspector.yardsticks.objective
-        return is_tiny and bool(referee.model.c.any())
+        size = abs(interior.objective or 0) / referee.inspector.yardsticks.objective
+        is_nil = size < NIL and self.monitor.barrier_work > BRIEF_RUN
+        return size < TINY and not is_nil and bool(referee.model.c.any())

@@ -143,3 +143,29 @@ def test_fits_side_by_side_do_not_go_round_in_circles(rng):
     found = solve(case.model)
     assert found.objective == pytest.approx(float(case.objective), rel=1e-7)
     assert found.pivots < 5 * sum(case.model.A.shape)
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex"])
+def test_a_far_vertex_replaces_an_interior_point_that_it_refutes(method):
+    """A reduced cost far below the tolerance acts over a distance of 1e13."""
+    A = [
+        [2, 0, 3, 0, 0],
+        [0, -6, -1e11, 0, 0],
+        [0, 0, 9, 0, -2],
+        [0, -9, 0, 0, 0],
+        [-3, 0, 0, 6, 4],
+    ]
+    rows = [14, -np.inf, 16, -np.inf, -16], [1e15, 2 - 3e11, 16, 14, 1e15]
+    columns = [-np.inf, -np.inf, 0, -3, 0], [8, np.inf, np.inf, 0, np.inf]
+    model = Model([1e-12, 2, 0, 1, 0], A, *rows, *columns)
+    right = float(exactly(model).objective)
+    assert solve(model, Options(method=method)).objective == pytest.approx(right)
+
+
+@pytest.mark.parametrize("size", [1e9, 1e10, 1e12, 1e15])
+@pytest.mark.parametrize("share", [1e-14, 1e-13, 1.9e-13, 2.5e-13, 1e-12, 1e-11])
+def test_every_narrow_contradiction_has_a_verdict(size, share):
+    model = Model([1, 1], np.ones((2, 2)), [size * (1 + share), -np.inf], [np.inf, size])
+    solution = solve(model)
+    assert verify(model, solution).passed
+    assert share < 1e-12 or solution.status == "infeasible"

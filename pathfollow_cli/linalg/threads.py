@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
-from ..address_space import is_limited, require_room_for_threads
+from ..address_space import is_limited, require_room_for_threads, threads_with_room
 from ..machine import available_cores
 from ..sigterm import sigterm_held
 from ._crew import Crew
@@ -22,7 +22,7 @@ class Team(Crew):
     """Threads that are started on first use, and end when the team is dropped."""
 
     def __init__(self, size: int | None = None) -> None:
-        super().__init__(size or available_cores(), WORK_PER_THREAD)
+        super().__init__(threads_with_room(size or available_cores()), WORK_PER_THREAD)
 
     def hire(self, serve: Callable[[int], None], helper: int) -> None:
         require_room_for_threads(1)

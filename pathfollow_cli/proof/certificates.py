@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Mask, Vector, largest, where
 from ..model import Model
 from ..solution import CrossedBounds
-from .optimality import ROUNDING, Inspector, shared_out
+from .optimality import EXCUSED, ROUNDING, Inspector, shared_out
 from .yardsticks import Ruler
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
@@ -23,6 +23,8 @@ ZERO = 5e-14
 # The margin must be this fraction of its terms' sizes. Below that it may come from the rounding
 # of decimal data to binary, in a model that is feasible as written.
 LEAST_MARGIN = 1e-12
+# A contradiction that no point can meet within this tolerance need only be more than is excused.
+TOLERANCE = 1e-8
 # Huge terms that cancel make any entry look like rounding, so what is forgiven as such must also
 # be at most this share of the margin.
 FORGIVEN_SHARE = 1e-2
@@ -47,6 +49,7 @@ class Evidence:
     """How large each entry that counts as zero may truly be."""
     data: Vector
     """The bounds or costs that make up the margin."""
+    least_margin: float = LEAST_MARGIN
 
     def doubts(self, ruler: Ruler) -> Vector:
         """Above 1 where rounding could hide a flaw. The ruler is that of `data`."""
@@ -59,7 +62,8 @@ class Evidence:
 
     @property
     def has_margin(self) -> bool:
-        return self.margin > max(LEAST_MARGIN * self.margin_size, self.forgiven / FORGIVEN_SHARE)
+        least = self.least_margin * self.margin_size
+        return self.margin > max(least, self.forgiven / FORGIVEN_SHARE)
 
     @property
     def is_proof(self) -> bool:
@@ -80,14 +84,18 @@ def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
     bound = np.where(entries > 0, inspector.lower, inspector.upper)
     relative = _significant(entries, size)
     priced = np.isfinite(bound) & (relative > 0)
+    data, margin = np.where(priced, bound, 0), float(entries[priced] @ bound[priced])
+    yardsticks = inspector.yardsticks.primal.yardsticks(np.abs(data), data)
+    leeway = TOLERANCE * float(np.abs(entries[priced]) @ yardsticks[priced])
     return Evidence(
         relative,
         forbidden=~priced,
-        margin=float(entries[priced] @ bound[priced]),
+        margin=margin,
         margin_size=float(size[priced] @ np.abs(bound[priced])),
         forgiven=float(np.abs(entries[np.isinf(bound) & (relative == 0)]).sum()),
         blur=_blur(entries, size, relative),
-        data=np.where(priced, bound, 0),
+        data=data,
+        least_margin=EXCUSED if margin > leeway else LEAST_MARGIN,
     )
 
 

@@ -117,6 +117,7 @@ class Assessment:
 
     def __init__(self, inspector: Inspector, x: Vector, duals: Vector) -> None:
         model, n, yardsticks = inspector.model, len(x), inspector.yardsticks
+        self._inspector = inspector
         self.position = position = Position(inspector, x)
         self.objective = float(model.c @ position.x + model.constant)
         self._scale = max(abs(self.objective), yardsticks.objective)
@@ -145,7 +146,9 @@ class Assessment:
         """Above 1 where the point is within the tolerance only by the grace of rounding."""
         position, blur = self.position, ROUNDING * self._sizes
         dual, gap = self._dual_and_gap(excused=False)
-        is_unsure = self._prices <= blur
+        # Either sign will do between two bounds, where a wrong one costs only its product with them.
+        widths = self._inspector.upper - self._inspector.lower
+        is_unsure = (self._prices <= blur) & ~(blur * widths * len(blur) < tol * self._scale)
         reach = np.minimum(self._distances, np.abs(position.values))
         hidden = (ROUNDING * self._prices * position.sizes + blur * reach) / self._scale
         doubts = [

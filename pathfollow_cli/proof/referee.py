@@ -92,7 +92,12 @@ class Referee:
         is_borne_out = is_settled or self.has_optimum or error <= EXACT
         if not is_borne_out and largest(assessment.doubts(self.tol)) > 1:
             return
-        if self.has_optimum and not self._needs_vertex and self._is_spoilt(assessment.position):
+        is_optional = self.has_optimum and not self._needs_vertex
+        if (
+            is_optional
+            and self._is_spoilt(assessment.position)
+            and self._agree(solution, self.best)
+        ):
             return
         if vertex := as_vertex(self.inspector, solution, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
@@ -104,14 +109,18 @@ class Referee:
 
     def prefer(self, interior: Solution) -> None:
         """Go back to an earlier optimum, if the vertex bears it out."""
-        assert self.best.x is not None
         assert interior.x is not None
-        right, found = self.best.objective or 0, interior.objective or 0
-        is_zero = abs(right) <= LEAST_MARGIN * (np.abs(self.model.c) @ np.abs(self.best.x))
-        scale = self.inspector.yardsticks.objective if is_zero else abs(right)
-        agrees = abs(found - right) <= AGREEMENT * self.tol * scale
-        if agrees and not self._is_spoilt(Position(self.inspector, interior.x)):
+        if self._agree(self.best, interior) and not self._is_spoilt(
+            Position(self.inspector, interior.x)
+        ):
             self.best = interior
+
+    def _agree(self, vertex: Solution, other: Solution) -> bool:
+        assert vertex.x is not None
+        right, found = vertex.objective or 0, other.objective or 0
+        is_zero = abs(right) <= LEAST_MARGIN * (np.abs(self.model.c) @ np.abs(vertex.x))
+        scale = self.inspector.yardsticks.objective if is_zero else abs(right)
+        return bool(abs(found - right) <= AGREEMENT * self.tol * scale)
 
     def _is_spoilt(self, position: Position) -> bool:
         """Whether the point is so far out that rounding makes it miss a row."""

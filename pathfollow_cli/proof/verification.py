@@ -16,7 +16,6 @@ from ..solution import STATUS_WORDS, Basis, CrossedBounds, Farkas, Ray, Solution
 from . import exact as rational
 from .basis import basis_errors, dependent_variables
 from .certificates import (
-    LEAST_MARGIN,
     ZERO,
     Evidence,
     crossed_bounds,
@@ -312,7 +311,7 @@ def _check(name: str, value: float, limit: float, fault: str) -> Check:
 
 def _margin(evidence: Evidence, fault: str) -> Check:
     passed, value = evidence.has_margin, evidence.margin / (evidence.margin_size or 1)
-    return Check("margin", passed, value, LEAST_MARGIN, fault="" if passed else fault)
+    return Check("margin", passed, value, evidence.least_margin, fault="" if passed else fault)
 
 
 def _normalised(v: Vector) -> Vector:

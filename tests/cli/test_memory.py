@@ -50,6 +50,16 @@ def test_every_limit_gives_a_status(spawn, model, command, kind, limits):
     assert seen == {(5, "memory_limit"), (0, "optimal")}
 
 
+@linux_only
+def test_a_limit_lowers_the_number_of_threads(spawn, model):
+    write(model, "model.mps")
+    arguments = "solve", "model.mps", "--threads", "32", "--json"
+    many = "import pathfollow_cli.linalg.threads as t; t.WORK_PER_THREAD = 1"
+    prelude = f"import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; {many}; "
+    out, _ = spawn(*arguments, prelude=prelude + limited("RLIMIT_AS", 600)).communicate(timeout=60)
+    assert json.loads(out)["status"] == "optimal"
+
+
 def wrapped(cause):
     error = ImportError("NumPy failed to load")
     error.__context__ = cause

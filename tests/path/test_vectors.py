@@ -44,7 +44,7 @@ def setting(rng, team):
 
 def test_a_full_newton_step_removes_the_residuals(setting, rng):
     problem, E, point, system = setting
-    form, change = InfeasibleForm(problem, system, point), rng.normal(size=len(point.s))
+    form, change = InfeasibleForm(problem, system, problem.evaluate(point)), rng.normal(size=len(point.s))
     d = form.linearize(form.evaluate(point))(change)
 
     x, s, y, z = point.moved(d, 1, 1)

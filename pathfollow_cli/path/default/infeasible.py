@@ -16,16 +16,16 @@ RESIDUAL_LEAD = 1e-3
 
 
 class InfeasibleForm:
-    def __init__(self, problem: ScaledProblem, system: RegularizedSystem, start: Point) -> None:
+    def __init__(self, problem: ScaledProblem, system: RegularizedSystem, first: State) -> None:
         self._system = system
         self.evaluate = problem.evaluate
         self.measure, self.iterate = problem.measure, problem.iterate
-        first = problem.evaluate(start)
-        self._least_per_mu = [RESIDUAL_LEAD * size / (first.average or 1) for size in _sizes(first)]
+        sizes = residual_sizes(first)
+        self._least_per_mu = [RESIDUAL_LEAD * size / (first.average or 1) for size in sizes]
 
     def linearize(self, state: State) -> Newton:
         self._system.factorize(state)
-        sizes = _sizes(state)
+        sizes = residual_sizes(state)
 
         def direction(change: Vector, mu: float = 0.0) -> Point:
             shares = [
@@ -37,5 +37,5 @@ class InfeasibleForm:
         return direction
 
 
-def _sizes(state: State) -> tuple[float, float]:
+def residual_sizes(state: State) -> tuple[float, float]:
     return math.hypot(norm(state.primal), norm(state.bound)), norm(state.dual)

@@ -16,9 +16,10 @@ from ...presolve import Presolved, far_along
 from ...proof.referee import Referee
 from ...solution import Status
 from ..loop import follow
-from ..point import Form, Point
+from ..point import Form, Point, StepRule
 from .homogeneous import HomogeneousForm
 from .infeasible import InfeasibleForm
+from .jam import Unjamming
 from .predictor_corrector import PredictorCorrector, affordable_correctors
 from .regularized import RegularizedSystem
 from .scaled import ScaledProblem
@@ -90,18 +91,21 @@ class Barrier:
         tol = self._referee.tol
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
-        form: Form
-        if attempt.homogeneous:
-            form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
-        else:
-            form = InfeasibleForm(problem, regularized, start)
-        rule = PredictorCorrector(
+        convergence = Convergence(problem, scales, tol, judge)
+        rule: StepRule = PredictorCorrector(
             affordable_correctors(system.solves_per_factorization),
             common_step=attempt.homogeneous,
             cautious=attempt is not FIRST_ATTEMPT,
             team=system.team,
         )
-        convergence = Convergence(problem, scales, tol, judge)
+        form: Form
+        if attempt.homogeneous:
+            form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
+        else:
+            first = problem.evaluate(start)
+            form = InfeasibleForm(problem, regularized, first)
+            rule = Unjamming(rule, first, convergence.forget_progress)
+            del first
 
         before = monitor.iterations
         status = follow(form, start, rule, convergence, monitor)

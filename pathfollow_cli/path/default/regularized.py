@@ -33,6 +33,8 @@ ERROR_BESIDE_RESIDUAL = 1e-2
 ERROR_BESIDE_GAP = 1e-3
 # ...or by this fraction of the iterate, which is rounding.
 ERROR_BESIDE_ITERATE = 1e-15
+# While the gap is over this many tolerances, later steps will mend errors of this multiple.
+EARLY_GAP, EARLY_ERRORS = 1e3, 20
 
 
 class Scales(NamedTuple):
@@ -79,8 +81,10 @@ class RegularizedSystem:
         diagonal, floor = self._problem.equations.linearize(state, floor_scale, typical_x)
         self._system.factorize(diagonal, floor, shift)
 
+        leniency = EARLY_ERRORS if gamma > EARLY_GAP * self._tol * objective else 1
+
         def allowed(residual: Vector, scale: float, own: float, partner: float) -> float:
-            return max(
+            return leniency * max(
                 ERROR_BESIDE_RESIDUAL * norm(residual),
                 ERROR_BESIDE_GAP * gamma * min(1 / partner, scale / objective),
                 ERROR_BESIDE_ITERATE * own,

@@ -46,12 +46,15 @@ class Convergence:
 
     def __init__(self, problem: ScaledProblem, scales: Scales, tol: float, judge: Judge) -> None:
         self._problem, self._scales, self._tol, self._judge = problem, scales, tol, judge
-        self._progress = Progress(5, PATIENCE, PROGRESS)
+        self.forget_progress()
         self._ray_thresholds = {Status.INFEASIBLE: RAY_FIRST, Status.UNBOUNDED: RAY_FIRST}
         self.least_error = math.inf
         self.best: Point | None = None
         self.last: Point | None = None
         """The last point with finite errors."""
+
+    def forget_progress(self) -> None:
+        self._progress = Progress(5, PATIENCE, PROGRESS)
 
     def __call__(self, state: State) -> Status | None:
         point, scales = state.point, self._scales
