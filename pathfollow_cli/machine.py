@@ -41,7 +41,8 @@ def _container(process: Path) -> tuple[float, float]:
 def _resident() -> int:
     """Pages that files back are left out, as the system can take them away."""
     try:
-        _, resident, shared, *_ = (PROCESS / "statm").read_bytes().split()
+        with open(f"{PROCESS}/statm", "rb", buffering=0) as file:
+            _, resident, shared, *_ = file.read(256).split()
     except OSError:
         return 0
     return _page() * (int(resident) - int(shared))

@@ -1,5 +1,7 @@
 """The independent blocks of a matrix: the connected components of its rows and columns."""
 
+from libc.math cimport INFINITY, NAN, exp2, fabs, log2, sqrt
+
 import numpy as np
 
 
@@ -26,3 +28,31 @@ def label_blocks(A):
             else:
                 parent[k] = parent[parent[k]]
     return count, parent.base
+
+
+def typical_sizes(const int[::1] labels, int count, const double[::1] values, double deviations):
+    """See `Blocks.typical`."""
+    result = np.empty(count)
+    cdef double[::1] typical = result
+    # Of the logarithms, less the block's first so that equal ones leave no rounding error.
+    cdef double[:, ::1] moments = np.zeros((count, 3))
+    cdef double log, mean, variance
+    cdef Py_ssize_t k, at = 0, block
+    for k in range(values.shape[0]):
+        block, at = labels[at], at + 1 if at + 1 < labels.shape[0] else 0
+        if 0 < fabs(values[k]) < INFINITY:
+            log = log2(fabs(values[k]))
+            if not moments[block, 0]:
+                typical[block] = log
+            log -= typical[block]
+            moments[block, 0] += 1
+            moments[block, 1] += log
+            moments[block, 2] += log * log
+    for block in range(count):
+        if moments[block, 0]:
+            mean = moments[block, 1] / moments[block, 0]
+            variance = max(moments[block, 2] / moments[block, 0] - mean * mean, 0.0)
+            typical[block] = exp2(typical[block] + mean - deviations * sqrt(variance))
+        else:
+            typical[block] = NAN
+    return result

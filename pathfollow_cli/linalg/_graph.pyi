@@ -1,11 +1,14 @@
-import numpy as np
-import scipy.sparse as sp
+from ..arrays import Indices, Matrix, Offsets, Vector
 
-from ..arrays import Indices, Matrix, Offsets
+class Rows:
+    indptr: Indices
+    indices: Indices
+    data: Vector
+    def __init__(self, A: Matrix) -> None: ...
 
 def reduced_graph(
     A: Matrix,
-    by_rows: sp.csr_array[np.float64],
+    by_rows: Rows,
     node_of_column: Indices,
     most_edges: float,
     nodes: int,

@@ -16,6 +16,30 @@ cdef enum:
     PER_COLUMN = 100
 
 
+cdef class Rows:
+    """A matrix by rows, named as in SciPy."""
+
+    cdef readonly object indptr, indices, data
+
+    def __init__(self, A):
+        cdef const int[::1] start = A.indptr, rows = A.indices
+        cdef const double[::1] entries = A.data
+        cdef int m = A.shape[0], count = start[start.shape[0] - 1], i, j, p, q
+        self.indices, self.data = np.empty(count, np.int32), np.empty(count)
+        ends = np.zeros(m + 2, np.int32)  # one place ahead, so that they end as the starts
+        self.indptr = ends[:m + 1]
+        cdef int[::1] row_start = ends, columns = self.indices
+        cdef double[::1] values = self.data
+        for p in range(count):
+            row_start[rows[p] + 2] += 1
+        for i in range(m):
+            row_start[i + 2] += row_start[i + 1]
+        for j in range(start.shape[0] - 1):
+            for p in range(start[j], start[j + 1]):
+                q = row_start[rows[p] + 1]
+                columns[q], values[q], row_start[rows[p] + 1] = j, entries[p], q + 1
+
+
 def reduced_graph(A, by_rows, const int[::1] node_of_column, double most_edges, int nodes):
     """The off-diagonal pattern of K as (indptr, indices). Row i of A is node i.
 

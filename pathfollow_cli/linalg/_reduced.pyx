@@ -35,9 +35,10 @@ cdef class Reduction(ByColumns):
     cdef double[::1] inverse, raised_by  # 1 / max(D, floor), and max(floor - D, 0)
     cdef double[::1] kept_residual  # by node
     cdef const double[::1] diagonal, floor, shift, g, r
-    cdef double[::1] dx, dy
+    cdef double[::1] dx, dy, errors
+    cdef bint keeps_floor
     cdef Squares[MOST_THREADS] squares
-    cdef readonly object theta
+    cdef readonly object theta, unknowns
 
     def __init__(self, A, node_of_row, node_of_column, matrix_start, matrix, Crew crew):
         super().__init__(A, crew)
@@ -45,6 +46,7 @@ cdef class Reduction(ByColumns):
         self.diagonal_at, self.matrix = matrix_start, matrix
         self.inverse = self.theta = np.empty(self.n)
         self.raised_by = np.empty(self.n)
+        self.nodal = self.unknowns = np.empty(len(matrix_start) - 1)
         self.kept_residual = np.empty(len(matrix_start))
 
     def set_diagonal(self, diagonal, floor, shift):
@@ -74,9 +76,9 @@ cdef class Reduction(ByColumns):
         for i in range(rows.begin, rows.end):
             self.matrix[self.diagonal_at[self.node_of_row[i]]] = self.row_sum(i) + self.shift[i]
 
-    def reduce(self, g, r, nodal):
-        """Write the right-hand side of K into `nodal`."""
-        self.g, self.r, self.nodal = g, r, nodal
+    def reduce(self, g, r):
+        """Write the right-hand side of K into `unknowns`."""
+        self.g, self.r = g, r
         with nogil:
             self.crew.run(<Work>Reduction.reduce_columns, <void*>self, self.parts)
             self.crew.run(<Work>Reduction.reduce_rows, <void*>self, self.parts)
@@ -97,7 +99,7 @@ cdef class Reduction(ByColumns):
             self.nodal[self.node_of_row[i]] = self.r[i] + self.row_sum(i)
 
     def expand(self, dx, dy):
-        """Fill dx and dy, once `nodal` holds the solution.
+        """Fill dx and dy, once `unknowns` holds the solution.
 
         Returns the 2-norms of the errors that are due to the floor, to rounding in the primal
         rows, to the shift and to rounding in the dual rows; and of the whole primal residual.
@@ -163,21 +165,21 @@ cdef class Reduction(ByColumns):
     def residual(self, bint keeps_floor):
         """That of the last `expand`: the dual rows, then the primal ones."""
         result = np.empty(self.n + self.m)
-        cdef double[::1] residual = result
-        cdef Py_ssize_t i, j
-        for j in range(self.n):
-            if not keeps_floor:
-                residual[j] = -self.raised_by[j] * self.dx[j]
-            elif self.node_of_column[j] >= 0:
-                residual[j] = self.kept_residual[self.node_of_column[j]]
-            else:
-                residual[j] = 0
-        for i in range(self.m):
-            residual[self.n + i] = self.r[i] - self.row_sum(i)
+        self.errors, self.keeps_floor = result, keeps_floor
+        with nogil:
+            self.crew.run(<Work>Reduction.write_errors, <void*>self, self.parts)
+        self.errors = None
         return result
 
-
-def add_multiple(double[::1] v, double multiple, const double[::1] u):
-    cdef Py_ssize_t k
-    for k in range(v.shape[0]):
-        v[k] += multiple * u[k]
+    cdef void write_errors(self, int part) noexcept nogil:
+        cdef Range rows = share(self.m, part, self.parts)
+        cdef Py_ssize_t i, j
+        for j in range(self.cuts[part], self.cuts[part + 1]):
+            if not self.keeps_floor:
+                self.errors[j] = -self.raised_by[j] * self.dx[j]
+            elif self.node_of_column[j] >= 0:
+                self.errors[j] = self.kept_residual[self.node_of_column[j]]
+            else:
+                self.errors[j] = 0
+        for i in range(rows.begin, rows.end):
+            self.errors[self.n + i] = self.r[i] - self.row_sum(i)

@@ -1,6 +1,15 @@
+from typing import Protocol
+
 from ..arrays import Indices, Offsets, Vector
 
-def amalgamate(parent: Indices, count: Indices, by_count: Indices) -> tuple[Indices, float]: ...
+class _Elimination(Protocol):
+    @property
+    def supernode_end(self) -> Indices: ...
+
+def amalgamate(parent: Indices, count: Indices) -> tuple[Indices, float]: ...
+def cut_panels(
+    elimination: _Elimination, most: int
+) -> tuple[tuple[Indices, Indices, Indices], tuple[Indices, Indices, Offsets, Offsets]]: ...
 def panel_rows(
     indptr: Offsets,
     indices: Indices,

@@ -29,17 +29,18 @@ cdef inline double cost(double width, double below) noexcept nogil:
     )
 
 
-def amalgamate(const int[::1] parent, const int[::1] count, const int[::1] by_count):
+def amalgamate(const int[::1] parent, const int[::1] count):
     """Merge supernodes into their parents wherever the stored zeros cost less than they save.
 
-    by_count lists the columns by rising count. Returns, for each column, the last column of its
-    supernode, and the predicted nanoseconds for an iteration's factorisation and solves.
+    Returns, for each column, the last column of its supernode, and the predicted nanoseconds for
+    an iteration's factorisation and solves.
     """
     cdef int n = parent.shape[0], k, child
     cdef int[::1] width = np.ones(n, np.int32)
     cdef int[::1] last = np.arange(n, dtype=np.int32)
     cdef int[::1] first_child = np.full(n, NONE, np.int32)
     cdef int[::1] sibling = np.empty(n, np.int32)
+    cdef int[::1] by_count = sorted_by(count, n + 1)
     cdef double apart, total = 0
     for k in range(n):  # the tallest child comes first: it brings the fewest zeros
         child = by_count[k]
@@ -58,6 +59,54 @@ def amalgamate(const int[::1] parent, const int[::1] count, const int[::1] by_co
             total += cost(width[k], count[k] - 1)
         last[k] = last[last[k]]
     return np.asarray(last), total
+
+
+cdef int[::1] sorted_by(const int[::1] keys, int limit):
+    """The positions of some keys below a limit, in a stable order."""
+    cdef int[::1] place = np.zeros(limit + 1, np.int32), order = np.empty(keys.shape[0], np.int32)
+    cdef int k
+    for k in range(keys.shape[0]):
+        place[keys[k] + 1] += 1
+    for k in range(limit):
+        place[k + 1] += place[k]
+    for k in range(keys.shape[0]):
+        order[place[keys[k]]] = k
+        place[keys[k]] += 1
+    return order
+
+
+def cut_panels(elimination, int most):
+    """Make each supernode consecutive, and cut it into a chain of equal panels of `most` columns
+    at most. Returns (order, panel_of, lead), by column, and (first, parent, row_start,
+    value_start), by panel. A column's lead is the first panel of its supernode.
+    """
+    cdef const int[::1] old_order = elimination.order, old_parent = elimination.parent
+    cdef const int[::1] count = elimination.counts, last = elimination.supernode_end
+    cdef int n = last.shape[0], k, end, panels = 0, begin = 0, left, width, pieces, piece, s = 0
+    cdef int[::1] columns = sorted_by(last, n)
+    cdef int[::1] widths = np.zeros(n, np.int32), lead_of = np.empty(n, np.int32)  # by last column
+    for k in range(n):
+        widths[last[k]] += 1
+        lead_of[k], panels = panels, panels + (widths[k] + most - 1) // most
+    by_column = [np.empty(n, np.int32) for _ in range(3)]
+    by_panel = [np.zeros(panels + 1, np.int32), np.empty(panels, np.int32)]
+    by_panel += [np.zeros(panels + 1, np.int64) for _ in range(2)]
+    cdef int[::1] order = by_column[0], panel_of = by_column[1], lead = by_column[2]
+    cdef int[::1] first = by_panel[0], parent = by_panel[1]
+    cdef int64_t[::1] row_start = by_panel[2], value_start = by_panel[3]
+    for end in range(n):
+        left, pieces = widths[end], (widths[end] + most - 1) // most
+        for piece in range(pieces):
+            width = left - <int64_t>widths[end] * (pieces - 1 - piece) // pieces
+            for k in range(begin, begin + width):
+                order[k], panel_of[k], lead[k] = old_order[columns[k]], s, lead_of[end]
+            first[s + 1], parent[s] = begin + width, s + 1
+            row_start[s + 1] = row_start[s] + left + count[end] - 1
+            value_start[s + 1] = value_start[s] + width * (row_start[s + 1] - row_start[s])
+            s, begin, left = s + 1, begin + width, left - width
+        if pieces:
+            parent[s - 1] = NONE if old_parent[end] == NONE else lead_of[last[old_parent[end]]]
+    return by_column, by_panel
 
 
 def panel_rows(

@@ -62,6 +62,17 @@ def postorder(const int[::1] parent):
     return np.asarray(number)
 
 
+def renumbered(const int[::1] order, const int[::1] parent, const int[::1] number):
+    """The same order and tree, after column k becomes column number[k]."""
+    result = np.empty(order.shape[0], np.int32), np.empty(order.shape[0], np.int32)
+    cdef int[::1] new_order = result[0], new_parent = result[1]
+    cdef int k
+    for k in range(order.shape[0]):
+        new_order[number[k]] = order[k]
+        new_parent[number[k]] = NONE if parent[k] == NONE else number[parent[k]]
+    return result
+
+
 def column_counts(
     const int64_t[::1] indptr,
     const int[::1] indices,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector, where
-from ._blocks import label_blocks
+from ._blocks import label_blocks, typical_sizes
 
 
 class Blocks:
@@ -23,17 +23,8 @@ class Blocks:
         for block in np.split(at, where(np.diff(self.labels[at]) != 0) + 1) if len(at) else ():
             yield block[block < self._columns], block[block >= self._columns] - self._columns
 
-    def typical(self, *vectors: Vector, deviations: float = 0) -> Vector:
+    def typical(self, values: Vector, deviations: float = 0) -> Vector:
         """For each block, the geometric mean of the sizes that are finite and not 0, less some
-        standard deviations; NaN if it has none.
+        standard deviations; NaN if it has none. After the last row, the values may begin again.
         """
-        sizes = np.abs(np.concatenate(vectors))
-        (at,) = ((sizes > 0) & (sizes < np.inf)).nonzero()
-        labels, logs = self.labels.take(at, mode="wrap"), np.log2(sizes[at])
-        counts = np.bincount(labels, minlength=self.count)
-        shares = 1 / np.where(counts, counts, np.nan)
-        means = np.bincount(labels, logs, self.count) * shares
-        if deviations:
-            squares = np.bincount(labels, (logs - means[labels]) ** 2, self.count)
-            means -= deviations * np.sqrt(squares * shares)
-        return np.exp2(means)
+        return typical_sizes(self.labels, self.count, values, deviations)

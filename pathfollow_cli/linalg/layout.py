@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Indices, Offsets, where
+from ..arrays import Indices, Offsets
 from ._graph import lower_triangle
-from ._supernodes import panel_rows
+from ._supernodes import cut_panels, panel_rows
 from .ordering import Elimination, Graph, inverse
 
 # Wider supernodes are cut into panels: wide enough for dgemm's full rate, yet many enough for
@@ -31,35 +32,19 @@ class Layout:
     value_start: Offsets
     panel_of: Indices
 
-    @property
+    @cached_property
     def widest(self) -> int:
         return int(np.diff(self.first).max(initial=0))
 
-    @property
+    @cached_property
     def tallest(self) -> int:
         return int(np.diff(self.row_start).max(initial=0))
 
 
 def lay_out(graph: Graph, elimination: Elimination) -> Layout:
-    order, widths, below, supernode_parent = _supernodes(elimination)
+    by_column, by_panel = cut_panels(elimination, PANEL_WIDTH)
+    (order, panel_of, lead), (first, parent, row_start, value_start) = by_column, by_panel
     position = inverse(order)
-
-    # Cut each supernode into a chain of equal panels.
-    pieces = -(-widths // PANEL_WIDTH)
-    piece_end, column_end = np.cumsum(pieces), np.cumsum(widths)
-    supernode = np.repeat(np.arange(len(widths)), pieces)
-    pieces_left = piece_end[supernode] - np.arange(len(supernode))
-    columns_left = widths[supernode] * pieces_left // pieces[supernode]
-    first = np.append(column_end[supernode] - columns_left, len(order)).astype(np.int32)
-    width, height = np.diff(first), columns_left + below[supernode]
-    parent = np.arange(1, len(supernode) + 1, dtype=np.int32)
-    parent[piece_end - 1] = np.where(
-        supernode_parent < 0, -1, (piece_end - pieces)[supernode_parent]
-    )
-
-    row_start, value_start = offsets(height), offsets(width * height)
-    panel_of = np.repeat(np.arange(len(width), dtype=np.int32), width)
-    lead = np.repeat(piece_end - pieces, widths).astype(np.int32)
     rows = panel_rows(*graph, order, position, panel_of, lead, parent, row_start)
     matrix_start, matrix_rows = lower_triangle(*graph, order, position)
     return Layout(
@@ -75,16 +60,7 @@ def lay_out(graph: Graph, elimination: Elimination) -> Layout:
     )
 
 
-def _supernodes(elimination: Elimination) -> tuple[Indices, Offsets, Indices, Indices]:
-    """Make each supernode consecutive: the order, widths, rows below each, and their tree."""
-    end = elimination.supernode_end
-    is_end = end == np.arange(len(end))
-    ends = where(is_end)
-    supernode = (np.cumsum(is_end, dtype=np.int32) - 1)[end]
-    parent = np.where(elimination.parent[ends] < 0, -1, supernode[elimination.parent[ends]])
-    order = elimination.order[np.argsort(supernode, kind="stable")]
-    return order, np.bincount(supernode), elimination.counts[ends] - 1, parent
-
-
 def offsets(sizes: Offsets) -> Offsets:
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+    result = np.zeros(len(sizes) + 1, np.int64)
+    sizes.cumsum(out=result[1:])
+    return result

@@ -12,6 +12,9 @@ from .ordering import Elimination, Graph
 from .schedule import schedule_factorization, share_out
 from .threads import Team, reserve_blas_buffers
 
+# A factor of fewer nanoseconds than this can be laid out without asking if it will fit.
+SMALL_FACTOR = 1e7
+
 
 class SupernodalLDL:
     """A `Factor` with static pivots, whose signs are given for each node of the graph."""
@@ -20,7 +23,8 @@ class SupernodalLDL:
 
     def __init__(self, graph: Graph, elimination: Elimination, signs: Vector, team: Team) -> None:
         try:
-            require_memory(8 * elimination.nonzeros)
+            if elimination.nanoseconds > SMALL_FACTOR:
+                require_memory(8 * elimination.nonzeros)
             layout = lay_out(graph, elimination)
             require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
             values, pivots = np.empty(layout.value_start[-1]), np.empty(graph.nodes)

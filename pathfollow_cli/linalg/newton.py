@@ -9,7 +9,9 @@ import numpy as np
 from ..arrays import Matrix, Vector
 from ..events import SystemChosen
 from ._assembly import Assembly
-from ._reduced import Reduction, add_multiple
+from ._graph import Rows
+from ._krylov import Space
+from ._reduced import Reduction
 from .factor import Factor
 from .ldl import SupernodalLDL
 from .ordering import inverse
@@ -21,7 +23,7 @@ MAX_REFINEMENTS = 8
 SLOW_REFINEMENT = 0.7
 # Nanoseconds for a solve and the vector work around it: once, and then for each column, each entry
 # of A and each entry of the factor.
-SOLVE_COST = np.array([6e4, 25, 5, 2.5])
+SOLVE_COST = 6e4, 25, 5, 2.5
 SOLVES_PER_ITERATION = 4
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
@@ -66,7 +68,7 @@ class NewtonSystem:
         shape: Shape = Shape.CHEAPEST,
     ) -> None:
         self._m, self._n = m, _ = A.shape
-        by_rows, self.team = A.tocsr(), team or Team(1)
+        by_rows, self.team = Rows(A), team or Team(1)
         plan = choose_plan(A, by_rows, shape, self.team.size)
         graph, elimination = plan.graph, plan.elimination
         self._factor: Factor
@@ -81,12 +83,13 @@ class NewtonSystem:
         node_of_column = plan.node_of_column.copy()
         node_of_column[node_of_column >= 0] = position[m:]
         factor, team = self._factor, self.team
-        self._matrix, self._nodal = np.empty(len(factor.matrix_rows)), np.empty(graph.nodes)
+        self._matrix, self._space = np.empty(len(factor.matrix_rows)), Space(self._n, m, team)
         self._assembly = Assembly(A, by_rows, factor, plan.node_of_column, self._matrix, team)
         self._reduction = Reduction(
             A, position[:m], node_of_column, factor.matrix_start, self._matrix, team
         )
-        solving = SOLVE_COST @ np.array([1, A.shape[1], A.nnz, elimination.nonzeros])
+        sizes = 1, A.shape[1], A.nnz, elimination.nonzeros
+        solving = sum(cost * size for cost, size in zip(SOLVE_COST, sizes, strict=True))
         self.solves_per_factorization = float(plan.nanoseconds / solving)
         """How many solves are predicted to take as long as one factorisation."""
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
@@ -135,8 +138,8 @@ class NewtonSystem:
         self, dual_rhs: Vector, primal_rhs: Vector, dx: Vector, dy: Vector
     ) -> tuple[float, float, float, float, float]:
         """One solve with the factor. Returns the errors of `Reduction.expand`."""
-        self._reduction.reduce(dual_rhs, primal_rhs, self._nodal)
-        self._factor.solve(self._nodal)
+        self._reduction.reduce(dual_rhs, primal_rhs)
+        self._factor.solve(self._reduction.unknowns)
         return self._reduction.expand(dx, dy)
 
     def _refine(self, answer: Vector, accuracy: BlockNorms) -> None:
@@ -145,36 +148,32 @@ class NewtonSystem:
         Unlike plain refinement it never raises the error, and it removes the effect of a few bad
         pivots in as many steps.
         """
-        n, keeps_floor = self._n, not self.is_definite
-
-        def inner(u: Vector, v: Vector) -> float:
-            dual, primal = accuracy
-            return float(u[:n] @ v[:n] / dual / dual + u[n:] @ v[n:] / primal / primal)
-
+        n, keeps_floor, space = self._n, not self.is_definite, self._space
+        space.first_unit, space.second_unit = accuracy
         residual = self._reduction.residual(keeps_floor)
-        squared_error = inner(residual, residual)
+        squared_error = space.inner(residual, residual)
         earlier: list[tuple[Vector, Vector, float]] = []
         for _ in range(MAX_REFINEMENTS):
             step = np.empty_like(answer)
             self._approximate(residual[:n], residual[n:], step[:n], step[n:])
-            image = self._reduction.residual(keeps_floor)
-            np.subtract(residual, image, out=image)
-            for earlier_step, earlier_image, earlier_square in earlier:
-                overlap = inner(image, earlier_image) / earlier_square
-                add_multiple(step, -overlap, earlier_step)
-                add_multiple(image, -overlap, earlier_image)
-            square = inner(image, image)
+            change = self._reduction.residual(keeps_floor)
+            space.add(change, -1, residual)
+            for earlier_step, earlier_change, earlier_square in earlier:
+                overlap = space.inner(change, earlier_change) / earlier_square
+                space.add(step, -overlap, earlier_step)
+                space.add(change, -overlap, earlier_change)
+            square = space.inner(change, change)
             if not square > 0:
                 return
-            reach = inner(residual, image) / square
-            add_multiple(residual, -reach, image)
-            previous, squared_error = squared_error, inner(residual, residual)
+            reach = -space.inner(residual, change) / square
+            space.add(residual, reach, change)
+            previous, squared_error = squared_error, space.inner(residual, residual)
             if not squared_error < SLOW_REFINEMENT**2 * previous:
                 return
-            add_multiple(answer, reach, step)
+            space.add(answer, reach, step)
             if squared_error <= 1:
                 return
-            earlier.append((step, image, square))
+            earlier.append((step, change, square))
 
 
 def _spread(values: Vector | float, size: int) -> Vector:

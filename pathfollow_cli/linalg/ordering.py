@@ -13,7 +13,7 @@ from ..arrays import Indices, Mask, Offsets, where
 from ._graph import contracted
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate, subtree_sums
-from ._tree import column_counts, elimination_tree, postorder
+from ._tree import column_counts, elimination_tree, postorder, renumbered
 
 # A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
 # that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
@@ -72,21 +72,13 @@ def inverse(permutation: Indices) -> Indices:
     return result
 
 
-def renumbered(parent: Indices, number: Indices) -> Indices:
-    """The same tree, after node k becomes node number[k]."""
-    result = np.empty_like(parent)
-    result[number] = np.where(parent < 0, parent, number[parent])
-    return result
-
-
 def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
     """Eliminate symbolically, in an order that has the same fill as the one given."""
     parent = elimination_tree(*graph, order, inverse(order))
     number = postorder(parent)
-    order, parent = order[inverse(number)], renumbered(parent, number)
+    order, parent = renumbered(order, parent, number)
     counts = column_counts(*graph, order, inverse(order), parent)
-    by_count = np.argsort(counts, kind="stable").astype(np.int32)
-    return Elimination(method, order, parent, counts, *amalgamate(parent, counts, by_count))
+    return Elimination(method, order, parent, counts, *amalgamate(parent, counts))
 
 
 def by_minimum_degree(graph: Graph, sharing: float = 0.5, hubs_last: bool = True) -> Elimination:
@@ -138,6 +130,8 @@ def _without_twigs(graph: Graph, elimination: Elimination, is_twig: Mask) -> Gra
 
 def _hubs_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
     """Order the graph without its hubs, which hide its structure from any heuristic."""
+    if graph.nodes <= LEAST_HUB_DEGREE:
+        return order(graph)
     degrees = np.diff(graph.indptr)
     is_hub = degrees > max(LEAST_HUB_DEGREE, HUB_RATIO * len(graph.indices) / max(graph.nodes, 1))
     hubs = where(is_hub)

@@ -10,17 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Indices, Mask, Matrix
-from ._graph import reduced_graph
+from ._graph import Rows, reduced_graph
 from .factor import FactorTooLargeError
 from .ordering import SCALING, Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
-
-if TYPE_CHECKING:
-    import scipy.sparse as sp
 
 # A column is dense if it is this many times the mean length, or if it takes the work of forming
 # A D A' beyond this many multiplications for each entry of A; but never when it is short.
@@ -37,6 +33,8 @@ MIDDLING_COLUMN = 10
 KEEPING_MARGIN = 1.3
 # Another threshold is expected to save the time of this many iterations.
 EXPECTED_SAVING = 3
+# Nanoseconds to try one, however small the matrix.
+LEAST_ANALYSIS = 5e5
 
 
 class Shape(Enum):
@@ -64,14 +62,15 @@ class Plan:
         return self.elimination.nanoseconds + self.assembly
 
 
-def choose_plan(A: Matrix, by_rows: sp.csr_array[np.float64], shape: Shape, threads: int) -> Plan:
+def choose_plan(A: Matrix, by_rows: Rows, shape: Shape, threads: int) -> Plan:
     lengths = np.diff(A.indptr)
     dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
     if shape is Shape.CHEAPEST and dense.any() and TALL * (lengths > 1).sum() < A.shape[0]:
         dense = lengths > 1
     best = _plan(A, by_rows, dense, np.inf)
     assert best
-    for kept in _alternatives(lengths, dense, A.shape[0]) if shape is Shape.CHEAPEST else ():
+    is_open = shape is Shape.CHEAPEST and EXPECTED_SAVING * best.nanoseconds > LEAST_ANALYSIS
+    for kept in _alternatives(lengths, dense, A.shape[0]) if is_open else ():
         analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
         if EXPECTED_SAVING * best.nanoseconds / threads**SCALING > analysis:
             keeps_more = A.shape[0] + kept.sum() > best.graph.nodes
@@ -83,9 +82,8 @@ def choose_plan(A: Matrix, by_rows: sp.csr_array[np.float64], shape: Shape, thre
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:
-    entries = int(lengths.sum())
-    if m * m <= entries or not entries:
-        return np.inf  # even a full A D A' is no larger than A
+    if lengths.max(initial=0) <= SHORT_COLUMN or m * m <= (entries := int(lengths.sum())):
+        return np.inf  # in the second case, even a full A D A' is no larger than A
     columns_of_length = np.bincount(lengths)
     assembly = np.cumsum(columns_of_length * np.arange(len(columns_of_length)) ** 2.0 / 2)
     affordable = int(np.searchsorted(assembly, ASSEMBLY_RATIO * entries, side="right")) - 1
@@ -107,9 +105,7 @@ def _assembly(lengths: Indices, kept: Mask) -> float:
     return float(np.square(lengths[~kept], dtype=np.float64).sum()) / 2
 
 
-def _plan(
-    A: Matrix, by_rows: sp.csr_array[np.float64], kept: Mask, most_edges: float
-) -> Plan | None:
+def _plan(A: Matrix, by_rows: Rows, kept: Mask, most_edges: float) -> Plan | None:
     m, lengths, count = A.shape[0], np.diff(A.indptr), int(kept.sum())
     if count == 0:
         system = "normal equations"

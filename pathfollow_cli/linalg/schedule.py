@@ -52,13 +52,15 @@ class Schedule(NamedTuple):
 def schedule_factorization(layout: Layout, team: Team) -> Schedule:
     structure = layout.row_start, layout.rows, layout.panel_of
     counts, work = panel_work(layout.first, *structure)
-    threads = team.enlist(float(work.sum()) / 4)
+    threads = team.enlist((total := float(work.sum())) / 4)
     sequence, task_start = _tasks(layout.parent, work, threads)
-    task_of = np.empty_like(sequence)
-    task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
+    task_of = np.zeros(len(sequence), np.int32)
+    if threads > 1:
+        task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
     update_start = offsets(counts)
     updates = panel_updates(sequence, *structure, update_start)
-    progress = (np.cumsum(work[sequence]) - work[sequence]) / work.sum()
+    work = work[sequence]
+    progress = (work.cumsum() - work) / total
     return Schedule(threads, sequence, task_start, task_of, update_start, updates, progress)
 
 
@@ -86,10 +88,11 @@ def _cuts(work: Vector, allowed: Indices, grain: float) -> Indices:
 
 
 def share_out(layout: Layout, team: Team) -> Shares:
-    work = PER_ENTRY * np.diff(layout.value_start) + PER_PANEL
-    threads = team.enlist(float(work.sum()))
+    panels = len(layout.parent)
+    threads = team.enlist(PER_ENTRY * int(layout.value_start[-1]) + PER_PANEL * panels)
     if threads == 1:
-        return Shares(1, np.array([0, 1], np.int32), np.array([[0, len(work)]], np.int32))
+        return Shares(1, np.array([0, 1], np.int32), np.array([[0, panels]], np.int32))
+    work = PER_ENTRY * np.diff(layout.value_start) + PER_PANEL
     below = subtree_sums(layout.parent, work)
     in_top = np.where(work > DIVISIBLE, DIVIDED * work, work)
     least, share_of = in_top.sum(), np.zeros_like(layout.parent)

@@ -10,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import largest
+from ..linalg._products import multipliers
 from ..model import INFINITE_BOUND, Model
 from .driver import reduce
 from .workspace import NoOptimum, Workspace
@@ -57,7 +58,7 @@ class Presolved:
         full_x, full_y, full_z = np.zeros(n), np.zeros(m), np.zeros(n)
         full_x[self._columns] = x
         full_y[self._rows] = model.sign * y
-        full_z[self._columns] = model.sign * (model.c - model.A.T @ y)
+        full_z[self._columns] = model.sign * multipliers(model.A, model.c, y)[0][: len(x)]
         full_basic = np.arange(n + m) >= n
         columns, rows = full_basic[:n], full_basic[n:]
         if basic is not None:

@@ -15,7 +15,8 @@ import numpy as np
 from ..arrays import Mask, Vector, largest, where
 from ..model import Model
 from ..solution import CrossedBounds
-from .optimality import EXCUSED, ROUNDING, Inspector, shared_out
+from .optimality import Inspector
+from .rounding import EXCUSED, ROUNDING
 from .yardsticks import Ruler
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
@@ -54,7 +55,9 @@ class Evidence:
     def doubts(self, ruler: Ruler) -> Vector:
         """Above 1 where rounding could hide a flaw. The ruler is that of `data`."""
         farthest = max(ruler.farthest, largest(self.data / ruler.scale))
-        return shared_out(self.blur * ruler.scale) * SAFE_DISTANCE * farthest / self.margin
+        terms = self.blur * ruler.scale
+        shared_out = terms * (float(terms.sum()) / (largest(terms) or 1))  # the largest bears all
+        return shared_out * SAFE_DISTANCE * farthest / self.margin
 
     @property
     def violations(self) -> Vector:

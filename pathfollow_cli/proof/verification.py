@@ -22,7 +22,8 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
-from .optimality import AGREEMENT, EXCUSED, Inspector, Position
+from .optimality import AGREEMENT, Inspector, Position
+from .rounding import EXCUSED
 
 # A number that merely follows from others has no iteration error, so it gets this share of `tol`.
 RESTATED_SHARE = 1e-2

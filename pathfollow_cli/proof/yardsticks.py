@@ -16,16 +16,7 @@ from ..arrays import Vector, largest
 from ..linalg.blocks import Blocks
 from ..linalg.scaling import scale_factors
 from ..model import REMOTE_BOUND, Model
-
-# The sums of a right answer may be this many units long, and their errors in proportion.
-MOST_UNITS = 1e3
-# But no yardstick is longer than the first of these, plus this share of the bound or cost itself.
-LONGEST, DATUM_SHARE = 1e4, 1e-5
-# A sum with no terms has a yardstick of 1, or this multiple of its bound or cost, so that missing
-# a tiny one altogether is an error; but never shorter by more than the second factor.
-DATUM_MULTIPLE, SHORTEST = 1e4, 1e-6
-# A bound or cost of fewer units than this is a zero that was rounded.
-DUST = 1e-14
+from ._lengths import MOST_UNITS, lengths
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,27 +31,21 @@ class Ruler:
 
     def yardsticks(self, sizes: Vector, data: Vector) -> Vector:
         """For sums of these sizes, beside these bounds or costs: 1 + size, in ordinary cases."""
-        data, longest = np.abs(data), MOST_UNITS * self.units
-        one = np.minimum(longest, 1)
-        short = np.minimum(np.maximum(DATUM_MULTIPLE * data, SHORTEST * one), one)
-        least = np.where(data > DUST * self.units, short, one)
-        return np.minimum(least + sizes, np.minimum(longest + data, LONGEST + DATUM_SHARE * data))
+        return lengths(self.units, sizes, data)
 
 
 class Yardsticks:
     def __init__(self, model: Model) -> None:
         rows, columns = scale_factors(model.A)
-        scale, blocks = np.append(columns, 1 / rows), Blocks(model.A)
-        bounds = np.array(
-            [np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)]
-        )
-        bounds = np.where(np.abs(bounds) < REMOTE_BOUND, bounds / scale, 0)
-        costs = np.append(model.c * columns, np.zeros(len(rows)))
-        bound, cost = blocks.typical(*bounds, deviations=1), blocks.typical(costs, deviations=1)
+        scale, blocks = np.concatenate([columns, 1 / rows]), Blocks(model.A)
+        bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
+        bounds[np.abs(bounds) >= REMOTE_BOUND] = 0
+        bounds, costs = (bounds.reshape(2, -1) / scale).ravel(), model.c * columns
+        bound, cost = blocks.typical(bounds, deviations=1), blocks.typical(costs, deviations=1)
 
         def ruler(scale: Vector, unit: Vector, data: Vector) -> Ruler:
             units = scale * np.where(unit > 0, unit, 1)[blocks.labels]
-            return Ruler(scale, units, largest(data.ravel()))
+            return Ruler(scale, units, largest(data))
 
         self.primal, self.dual = ruler(scale, bound, bounds), ruler(1 / scale, cost, costs)
         self.objective = min(MOST_UNITS * float(np.fmax.reduce(bound * cost, initial=0)), 1) or 1

@@ -45,7 +45,8 @@ class BoundedForm:
         bounds /= units
         self.blocks = blocks = Blocks(model.A)
         cost_unit = _unit(blocks.typical(cost))[blocks.labels]
-        bound_unit = _unit(blocks.typical(*np.where(self.is_remote, 0, bounds)))[blocks.labels]
+        near_bounds = np.where(self.is_remote, 0, bounds).ravel()
+        bound_unit = _unit(blocks.typical(near_bounds))[blocks.labels]
         self.cost, (self.lower, self.upper) = cost / cost_unit, bounds / bound_unit
         self.value_units: Vector = units * bound_unit
         self.price_units: Vector = model.sign * cost_unit / units

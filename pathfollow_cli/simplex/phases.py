@@ -14,8 +14,8 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
-from ..proof.optimality import ROUNDING
 from ..proof.referee import EXACT
+from ..proof.rounding import ROUNDING
 from ..solution import Status
 from ._dual import DualSimplex
 from ._primal import PrimalSimplex

@@ -12,7 +12,7 @@ from pathfollow_cli.linalg.newton import NewtonSystem
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _vectors
 from pathfollow_cli.path.default._line import Line
-from pathfollow_cli.path.default._norms import largest, mean_size
+from pathfollow_cli.path.default._norms import Surveyor
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
 from pathfollow_cli.path.default.infeasible import InfeasibleForm
 from pathfollow_cli.path.default.regularized import RegularizedSystem, Scales
@@ -44,7 +44,10 @@ def setting(rng, team):
 
 def test_a_full_newton_step_removes_the_residuals(setting, rng):
     problem, E, point, system = setting
-    form, change = InfeasibleForm(problem, system, problem.evaluate(point)), rng.normal(size=len(point.s))
+    form, change = (
+        InfeasibleForm(problem, system, problem.evaluate(point)),
+        rng.normal(size=len(point.s)),
+    )
     d = form.linearize(form.evaluate(point))(change)
 
     x, s, y, z = point.moved(d, 1, 1)
@@ -81,6 +84,11 @@ def test_step_kernels(rng, team):
         assert found == pytest.approx((1 / max(-dv / v), np.argmax(-dv / v)))
     assert _vectors.boundary(s, abs(ds)) == (np.inf, -1)
     assert_allclose(line.complementarity(), (s + line.primal * ds) @ (z + line.dual * dz))
+    j, k = line.primal_blocker, line.dual_blocker
+    right = s[j] * (z + line.dual * dz)[j], z[k] * (s + line.primal * ds)[k]
+    assert line.blocking_products() == pytest.approx(right)
+    point = Point(s, s, z, z)
+    assert_allclose(line.moved(point, 0.3, 0.6), point.moved(line.direction, 0.3, 0.6))
     line.second_order_change(2, 0.5, change)
     assert_allclose(change, 2 - s * z - 0.5 * ds * dz)
     line.recentred_change(0.3, 0.6, 1, 2, change)
@@ -102,12 +110,21 @@ def test_the_best_blend_goes_furthest(rng, team):
             assert limit == pytest.approx(_vectors.boundary(point[k], line.direction[k])[0])
 
 
-@pytest.mark.parametrize("size", [1, 4, 7])
-def test_norms_see_every_entry(rng, size):
-    v = rng.normal(size=size)
-    assert (largest(v), mean_size(v)) == pytest.approx((abs(v).max(), abs(v).mean()))
-    assert all(np.isnan(largest(np.where(np.arange(size) == k, np.nan, v))) for k in range(size))
-    assert largest(v[:0]) == mean_size(v[:0]) == 0
+@pytest.mark.parametrize("size", [0, 1, 4, 7, 50])
+def test_a_summary_sees_every_entry(rng, team, size):
+    b, c, h, x, s, y, z, primal, bound, dual = rng.normal(size=(10, size))
+    survey = Surveyor(b, c, h, team)
+    found = survey(Point(x, np.append(s, 2), y, np.append(z, 3)), primal, bound, dual)
+    vectors = {"x": x, "y": y, "z": z, "primal": primal, "bound": bound, "dual": dual}
+    for name, v in vectors.items():
+        norms = getattr(found, name)
+        right = abs(v).max(initial=0), abs(v).sum() / max(size, 1), np.linalg.norm(v)
+        assert (norms.largest, norms.mean, norms.length) == pytest.approx(right)
+    right = c @ x, b @ y + h @ z, s @ z + 6
+    assert (found.cost, found.dual_value, found.gamma) == pytest.approx(right)
+    for k in range(size):
+        spoilt = np.where(np.arange(size) == k, np.nan, x)
+        assert np.isnan(survey(Point(spoilt, s, y, z), primal, bound, dual).x.largest)
 
 
 def test_arranging_only_moves_columns(rng):

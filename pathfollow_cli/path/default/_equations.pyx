@@ -19,15 +19,17 @@ cdef class Equations(ByColumns):
     cdef const signed char[::1] sign
     cdef const double[::1] b, c, h
     cdef const double[::1] x, s, y, z, change, dx
-    cdef double[::1] primal, bound, dual, diagonal, floor, dual_rhs, primal_rhs, ds, dz
-    cdef double primal_share, dual_share, floor_scale, typical
-    cdef object right_hand_side
+    cdef double[::1] primal, bound, dual, diagonal, floor, shift, dual_rhs, primal_rhs, ds, dz
+    cdef double primal_share, dual_share, floor_scale, typical_x, shift_scale, typical_y
+    cdef object weights, right_hand_side
 
     def __init__(self, A, b, c, h, column, sign, Crew crew):
         super().__init__(A, crew)
         self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
         self.side_cuts = column.searchsorted(self.cuts).astype(np.int32)
         self.dual_rhs, self.primal_rhs = self.right_hand_side = np.empty(self.n), np.empty(self.m)
+        self.weights = np.empty(self.n), np.empty(self.n), np.empty(self.m)
+        self.diagonal, self.floor, self.shift = self.weights
 
     cdef inline void in_parts(self, Work work) noexcept:
         with nogil:
@@ -62,18 +64,25 @@ cdef class Equations(ByColumns):
         for i in range(rows.begin, rows.end):
             self.primal[i] = self.b[i] - self.row_sum(i)
 
-    def linearize(self, state, double floor_scale, double typical):
-        """Stand at this state. Returns D = E' (Z / S) E, and floor_scale / (|x| + typical)."""
+    def linearize(self, state, double floor, double typical_x, double shift, double typical_y):
+        """Stand at this state. Returns D = E' (Z / S) E, floor / (|x| + typical_x) and
+        shift / (|y| + typical_y)², which the next call overwrites.
+        """
         self.x, self.s, self.y, self.z = state.point
         self.primal, self.bound, self.dual = state.primal, state.bound, state.dual
-        self.floor_scale, self.typical = floor_scale, typical
-        self.diagonal, self.floor = result = np.empty(self.n), np.empty(self.n)
+        self.floor_scale, self.typical_x = floor, typical_x
+        self.shift_scale, self.typical_y = shift, typical_y
         self.in_parts(<Work>Equations.weigh)
-        return result
+        return self.weights
 
     cdef void weigh(self, int part) noexcept nogil:
-        cdef Py_ssize_t j, k
-        cdef double scale = self.floor_scale, typical = self.typical
+        cdef Range rows = share(self.m, part, self.parts)
+        cdef Py_ssize_t i, j, k
+        cdef double scale = self.shift_scale, typical = self.typical_y, size
+        for i in range(rows.begin, rows.end):
+            size = fabs(self.y[i]) + typical
+            self.shift[i] = scale / (size * size) if scale else 0
+        scale, typical = self.floor_scale, self.typical_x
         for j in range(self.cuts[part], self.cuts[part + 1]):
             self.diagonal[j], self.floor[j] = 0, scale / (fabs(self.x[j]) + typical)
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):

@@ -5,6 +5,8 @@ from libc.math cimport INFINITY
 
 from ...linalg._crew cimport Crew, Range, Work, share
 
+import numpy as np
+
 cdef enum:
     BLENDS = 7
     PER_PAIR = 3  # nanoseconds in a pass
@@ -32,8 +34,8 @@ cdef class Line:
     cdef readonly double primal, dual  # the same, up to a full step
     cdef readonly Py_ssize_t primal_blocker, dual_blocker  # or -1
 
-    cdef const double[::1] s, z
-    cdef double[::1] dx, ds, dy, dz, change
+    cdef const double[::1] x, s, y, z
+    cdef double[::1] dx, ds, dy, dz, change, new_x, new_s, new_y, new_z
     cdef Line older
     cdef Crew crew
     cdef int parts
@@ -103,6 +105,28 @@ cdef class Line:
         for k in range(pairs.begin, pairs.end):
             total += (self.s[k] + primal * self.ds[k]) * (self.z[k] + dual * self.dz[k])
         self.sums[part] = total
+
+    def blocking_products(self):
+        """For the primal step and the dual: what blocks it, times its partner after the other."""
+        cdef Py_ssize_t j = self.primal_blocker, k = self.dual_blocker
+        return (
+            self.s[j] * (self.z[j] + self.dual * self.dz[j]) if j >= 0 else 0.0,
+            self.z[k] * (self.s[k] + self.primal * self.ds[k]) if k >= 0 else 0.0,
+        )
+
+    def moved(self, point, double primal, double dual):
+        """The parts of the line's point, after steps of these lengths."""
+        self.x, self.y, self.primal_factor, self.dual_factor = point.x, point.y, primal, dual
+        result = [np.empty(len(part)) for part in point]
+        self.new_x, self.new_s, self.new_y, self.new_z = result
+        self.in_parts(<Work>Line.move)
+        return result
+
+    cdef void move(self, int part) noexcept nogil:
+        move(self.x, self.primal_factor, self.dx, self.new_x, part, self.parts)
+        move(self.s, self.primal_factor, self.ds, self.new_s, part, self.parts)
+        move(self.y, self.dual_factor, self.dy, self.new_y, part, self.parts)
+        move(self.z, self.dual_factor, self.dz, self.new_z, part, self.parts)
 
     def second_order_change(self, double mu, double weight, change):
         """change = mu - s z - weight ds dz: Mehrotra's change of the products."""
@@ -190,3 +214,12 @@ cdef void blend(
     cdef Py_ssize_t k
     for k in range(entries.begin, entries.end):
         new[k] = old[k] + weight * (new[k] - old[k])
+
+
+cdef void move(
+    const double[::1] v, double step, const double[::1] dv, double[::1] new, int part, int parts
+) noexcept nogil:
+    cdef Range entries = share(new.shape[0], part, parts)
+    cdef Py_ssize_t k
+    for k in range(entries.begin, entries.end):
+        new[k] = v[k] + step * dv[k]

@@ -1,4 +1,23 @@
 from ...arrays import Vector
+from ...linalg._crew import Crew
+from ..point import Point
 
-def largest(v: Vector) -> float: ...
-def mean_size(v: Vector) -> float: ...
+class Norms:
+    largest: float
+    mean: float
+    length: float
+
+class Summary:
+    x: Norms
+    y: Norms
+    z: Norms
+    primal: Norms
+    bound: Norms
+    dual: Norms
+    cost: float
+    dual_value: float
+    gamma: float
+
+class Surveyor:
+    def __init__(self, b: Vector, c: Vector, h: Vector, crew: Crew) -> None: ...
+    def __call__(self, point: Point, primal: Vector, bound: Vector, dual: Vector) -> Summary: ...

@@ -1,31 +1,104 @@
-"""Norms, each in one pass that makes no copy. NaN in a vector gives NaN."""
+"""Every norm and product that an iteration asks of a state, from one pass that threads share."""
 
-from libc.math cimport fabs, isnan
+cimport cython
+from libc.math cimport fabs, isnan, sqrt
+
+from ...linalg._crew cimport Crew, Range, Work, share
+from ...linalg._lanes cimport LANES, dot, total
 
 cdef enum:
-    # Independent sums, which the processor can overlap.
-    LANES = 4
+    MOST_PARTS = 16  # more would only wait for memory
+    PER_ENTRY = 4  # nanoseconds, for a column, a row or a side
+
+cdef enum:
+    X, Y, Z, PRIMAL, BOUND, DUAL, VECTORS
 
 
-cdef inline (double, double) measure(const double[:] v) noexcept nogil:
-    cdef double[LANES] total = [0, 0, 0, 0], most = [0, 0, 0, 0]
-    cdef Py_ssize_t k, lane, whole = v.shape[0] - v.shape[0] % LANES
+cdef struct Sums:
+    double largest, sizes, squares
+
+
+@cython.final
+cdef class Norms:
+    """Of one vector. All are 0 if it is empty, and NaN if it holds one."""
+
+    cdef readonly double largest, mean, length
+
+
+@cython.final
+cdef class Summary:
+    """Of a state of `scaled.py`. Only γ counts any pairs that come after the sides."""
+
+    cdef readonly Norms x, y, z, primal, bound, dual
+    cdef readonly double cost, dual_value, gamma
+
+
+@cython.final
+cdef class Surveyor:
+    cdef const double[::1] b, c, h, x, s, y, z, primal, bound, dual
+    cdef Crew crew
+    cdef int parts
+    cdef Sums[MOST_PARTS][VECTORS] sums
+    cdef double[MOST_PARTS] cost, dual_value, gamma
+
+    def __init__(self, b, c, h, Crew crew):
+        self.b, self.c, self.h, self.crew = b, c, h, crew
+        self.parts = crew.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
+
+    def __call__(self, point, primal, bound, dual):
+        cdef Summary found = Summary.__new__(Summary)
+        cdef Py_ssize_t m = self.b.shape[0], n = self.c.shape[0], sides = self.h.shape[0], part
+        self.x, self.s, self.y, self.z = point
+        self.primal, self.bound, self.dual = primal, bound, dual
+        with nogil:
+            self.crew.run(<Work>Surveyor.survey, <void*>self, self.parts)
+        found.x, found.dual = self.norms(X, n), self.norms(DUAL, n)
+        found.y, found.primal = self.norms(Y, m), self.norms(PRIMAL, m)
+        found.z, found.bound = self.norms(Z, sides), self.norms(BOUND, sides)
+        for part in range(self.parts):
+            found.cost += self.cost[part]
+            found.dual_value += self.dual_value[part]
+            found.gamma += self.gamma[part]
+        return found
+
+    cdef void survey(self, int part) noexcept nogil:
+        cdef Range rows = share(self.b.shape[0], part, self.parts)
+        cdef Range columns = share(self.c.shape[0], part, self.parts)
+        cdef Range sides = share(self.h.shape[0], part, self.parts)
+        cdef Sums* sums = self.sums[part]
+        sums[X], self.cost[part] = measure(self.x, columns), dot(self.c, self.x, columns)
+        sums[Y], self.dual_value[part] = measure(self.y, rows), dot(self.b, self.y, rows)
+        sums[Z] = measure(self.z, sides)
+        self.dual_value[part] += dot(self.h, self.z, sides)
+        self.gamma[part] = dot(self.s, self.z, share(self.s.shape[0], part, self.parts))
+        sums[PRIMAL], sums[BOUND] = measure(self.primal, rows), measure(self.bound, sides)
+        sums[DUAL] = measure(self.dual, columns)
+
+    cdef Norms norms(self, int vector, Py_ssize_t size):
+        cdef Norms norms = Norms.__new__(Norms)
+        cdef int part
+        for part in range(self.parts):
+            norms.largest = max(norms.largest, self.sums[part][vector].largest)
+            norms.mean += self.sums[part][vector].sizes / max(size, 1)
+            norms.length += self.sums[part][vector].squares
+        norms.length = sqrt(norms.length)
+        if isnan(norms.mean):
+            norms.largest = norms.mean
+        return norms
+
+
+cdef inline Sums measure(const double[::1] v, Range entries) noexcept nogil:
+    cdef double[LANES] most = [0, 0, 0, 0], sizes = [0, 0, 0, 0], squares = [0, 0, 0, 0]
+    cdef Py_ssize_t k = entries.begin, lane
     cdef double size
-    for k in range(whole // LANES):
+    while k + LANES <= entries.end:
         for lane in range(LANES):
-            size = fabs(v[LANES * k + lane])
-            total[lane], most[lane] = total[lane] + size, max(size, most[lane])
-    for k in range(whole, v.shape[0]):
-        total[0], most[0] = total[0] + fabs(v[k]), max(fabs(v[k]), most[0])
-    size = (total[0] + total[1]) + (total[2] + total[3])
-    return size, size if isnan(size) else max(most[0], most[1], most[2], most[3])
-
-
-def largest(const double[:] v):
-    """The sup-norm; 0 for an empty vector."""
-    return measure(v)[1]
-
-
-def mean_size(const double[:] v):
-    """The 1-norm over the length; 0 for an empty vector."""
-    return measure(v)[0] / max(v.shape[0], 1)
+            size = fabs(v[k + lane])
+            most[lane] = max(size, most[lane])
+            sizes[lane], squares[lane] = sizes[lane] + size, squares[lane] + size * size
+        k += LANES
+    for k in range(k, entries.end):
+        size = fabs(v[k])
+        most[0] = max(size, most[0])
+        sizes[0], squares[0] = sizes[0] + size, squares[0] + size * size
+    return Sums(max(most[0], most[1], most[2], most[3]), total(sizes), total(squares))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from ...arrays import Vector, norm
+from ...arrays import Vector
 from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
-from .scaled import ScaledProblem
+from .scaled import ScaledProblem, surveyed
 
 # If the problem has no interior, some s vanishes with the primal residual and its z = μ / s grows
 # without limit; likewise in the dual. So a residual is not pushed below this fraction of its
@@ -25,17 +25,19 @@ class InfeasibleForm:
 
     def linearize(self, state: State) -> Newton:
         self._system.factorize(state)
-        sizes = residual_sizes(state)
+        primal, dual = (
+            least / size if size else 0.0
+            for least, size in zip(self._least_per_mu, residual_sizes(state), strict=True)
+        )
 
         def direction(change: Vector, mu: float = 0.0) -> Point:
-            shares = [
-                max(0.0, 1 - least * mu / size) if size and mu else 1.0
-                for least, size in zip(self._least_per_mu, sizes, strict=True)
-            ]
-            return self._system.solve(change, *shares)
+            if not mu:
+                return self._system.solve(change, 1.0, 1.0)
+            return self._system.solve(change, max(0.0, 1 - primal * mu), max(0.0, 1 - dual * mu))
 
         return direction
 
 
 def residual_sizes(state: State) -> tuple[float, float]:
-    return math.hypot(norm(state.primal), norm(state.bound)), norm(state.dual)
+    norms = surveyed(state).summary
+    return math.hypot(norms.primal.length, norms.bound.length), norms.dual.length

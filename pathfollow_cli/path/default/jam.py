@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..point import Newton, Point, State, Step, StepRule
-from ._norms import mean_size
 from .infeasible import residual_sizes
 
 # A run is jammed after this many steps in a row that are this short, on average of the two...
@@ -40,7 +39,7 @@ class Unjamming:
             return step
         self._first = None
         self._on_lift()
-        s, z = (GROWTH * (v + LIFT * mean_size(v)) for v in (step.point.s, step.point.z))
+        s, z = (GROWTH * (v + LIFT * v.mean()) for v in (step.point.s, step.point.z))
         return step._replace(point=step.point._replace(s=s, z=z))
 
     def _weight(self, state: State) -> float:

@@ -91,7 +91,7 @@ class Barrier:
         tol = self._referee.tol
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
-        convergence = Convergence(problem, scales, tol, judge)
+        convergence = Convergence(scales, tol, judge)
         rule: StepRule = PredictorCorrector(
             affordable_correctors(system.solves_per_factorization),
             common_step=attempt.homogeneous,

@@ -64,8 +64,8 @@ class PredictorCorrector:
         primal, dual = _step_lengths(point, best)
         if self.common_step:
             theta = min(primal, dual)
-            return Step(point.moved(best.direction, theta, theta), mu, theta)
-        return Step(point.moved(best.direction, primal, dual), mu, primal, dual)
+            return Step(Point(*best.moved(point, theta, theta)), mu, theta)
+        return Step(Point(*best.moved(point, primal, dual)), mu, primal, dual)
 
     def _recentre(
         self, point: Point, newton: Newton, best: Line, mu: float, change: Vector
@@ -102,16 +102,12 @@ def affordable_correctors(solves_per_factorization: float) -> int:
 
 def _step_lengths(point: Point, line: Line) -> tuple[float, float]:
     """Mehrotra's rule, which keeps the blocking pair from falling far below the others."""
-    s, z, d = point.s, point.z, line.direction
-    target = BLOCKING_SHARE * line.complementarity() / len(s)
+    target = BLOCKING_SHARE * line.complementarity() / len(point.s)
 
     def length(limit: float, product: float) -> float:
         least, most = BOUNDARY_FRACTIONS
         fraction = 1 - target / product if product > 0 else least
-        return min(1.0, limit * float(min(max(fraction, least), most)))
+        return min(1.0, limit * min(max(fraction, least), most))
 
-    j, k = line.primal_blocker, line.dual_blocker
-    return (
-        length(line.primal_limit, s[j] * (z[j] + line.dual * d.z[j])),
-        length(line.dual_limit, z[k] * (s[k] + line.primal * d.s[k])),
-    )
+    primal, dual = line.blocking_products()
+    return length(line.primal_limit, primal), length(line.dual_limit, dual)

@@ -10,15 +10,14 @@ shifted likewise when the system is indefinite.
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ...arrays import Vector, norm
+from ...arrays import Vector
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point, State
-from ._norms import mean_size
-from .scaled import ScaledProblem
+from ._norms import Norms
+from .scaled import ScaledProblem, surveyed
 
 # The multiple of μ / size² in the floor on D and in the shift.
 REGULARIZATION = 1e-4
@@ -63,37 +62,36 @@ class RegularizedSystem:
         self._floor = self._shift = 1.0
 
     def factorize(self, state: State) -> None:
-        point, scales = state.point, self._scales
-        objective = scales.objective(self._problem.objective(point.x))
+        state = surveyed(state)
+        norms, scales = state.summary, self._scales
+        objective = scales.objective(state.objective)
         # Static pivots cannot afford to follow γ below what any answer needs.
         gamma = max(state.gamma, self._tol * objective)
-        pairs, mean_z = len(point.s), mean_size(point.z)
-        typical_x = mean_size(point.x) + (gamma / (pairs * mean_z) if pairs else scales.primal)
-        typical_y = mean_size(point.y) + (mean_z if pairs else scales.dual)
+        pairs, mean_z = len(state.point.s), norms.z.mean
+        typical_x = norms.x.mean + (gamma / (pairs * mean_z) if pairs else scales.primal)
+        typical_y = norms.y.mean + (mean_z if pairs else scales.dual)
 
         self._rebalance()
         strength = REGULARIZATION * gamma / max(pairs, 1)
-        shift: Vector | float = 0.0
         if self._shifted:
             strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
-            shift = strength * self._shift / (np.abs(point.y) + typical_y) ** 2
-        floor_scale = strength * self._floor / typical_x
-        diagonal, floor = self._problem.equations.linearize(state, floor_scale, typical_x)
-        self._system.factorize(diagonal, floor, shift)
+        floor = strength * self._floor / typical_x, typical_x
+        shift = strength * self._shift * self._shifted, typical_y
+        self._system.factorize(*self._problem.equations.linearize(state, *floor, *shift))
 
         leniency = EARLY_ERRORS if gamma > EARLY_GAP * self._tol * objective else 1
 
-        def allowed(residual: Vector, scale: float, own: float, partner: float) -> float:
+        def allowed(residual: Norms, scale: float, own: float, partner: float) -> float:
             return leniency * max(
-                ERROR_BESIDE_RESIDUAL * norm(residual),
+                ERROR_BESIDE_RESIDUAL * residual.length,
                 ERROR_BESIDE_GAP * gamma * min(1 / partner, scale / objective),
                 ERROR_BESIDE_ITERATE * own,
             )
 
-        x_norm, y_norm = norm(point.x) + typical_x, norm(point.y) + typical_y
+        x_norm, y_norm = norms.x.length + typical_x, norms.y.length + typical_y
         self._accuracy = BlockNorms(
-            dual=allowed(state.dual, scales.dual, y_norm, x_norm),
-            primal=allowed(state.primal, scales.primal, x_norm, y_norm),
+            dual=allowed(norms.dual, scales.dual, y_norm, x_norm),
+            primal=allowed(norms.primal, scales.primal, x_norm, y_norm),
         )
 
     def solve(self, change: Vector, primal_share: float, dual_share: float) -> Point:
@@ -112,7 +110,7 @@ class RegularizedSystem:
         is the reverse. Each moves to even out the error that it makes and the one that it limits.
         """
         errors = self._system.errors
-        if max(errors) < np.inf:
+        if max(errors) < math.inf:
             self._floor = _evened(self._floor, errors.floor, errors.primal_rounding)
             self._shift = _evened(self._shift, errors.shift, errors.dual_rounding)
 

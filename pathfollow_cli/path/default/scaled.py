@@ -10,27 +10,41 @@ its bound, so a bound of 1e15 costs x no digits.
 
 from __future__ import annotations
 
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Matrix, Vector, where
+from ...arrays import Vector, where
 from ...events import Iterate
+from ...linalg import _products
 from ...linalg._scaling import arranged
 from ...linalg.ordering import inverse
 from ...linalg.scaling import scaled_by_powers_of_two
 from ...linalg.threads import Team
 from ...model import Model
-from ...proof.optimality import ROUNDING
+from ...proof.rounding import ROUNDING
 from ..point import Measures, Point, State
 from ._equations import Equations
-from ._norms import largest
+from ._norms import Summary, Surveyor
 
 # Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
 LATE_GAP = 1e-8
 # A residual above this fraction of the iterate is more than rounding, and is not examined.
 NEAR_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Surveyed(State):
+    summary: Summary
+    objective: float
+    """In the model's sense, with its constant."""
+
+
+def surveyed(state: State) -> Surveyed:
+    """The loop hands each state back to the form that made it."""
+    assert isinstance(state, Surveyed)
+    return state
 
 
 class ScaledProblem:
@@ -60,51 +74,50 @@ class ScaledProblem:
         self.equations = Equations(
             self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team
         )
+        self._survey = Surveyor(self.b, self.c, self.h, team)
 
-    def evaluate(self, point: Point) -> State:
-        residuals = self.equations.residuals(point)
-        state = State(point, *residuals, float(point.s @ point.z))
-        is_late = state.gamma < LATE_GAP * max(abs(self.objective(point.x)), 1)
+    def evaluate(self, point: Point) -> Surveyed:
+        state = self._state(point, *self.equations.residuals(point))
+        is_late = state.gamma < LATE_GAP * max(abs(state.objective), 1)
         return self._without_rounding(state) if is_late else state
 
-    def _without_rounding(self, state: State) -> State:
+    def _state(self, point: Point, primal: Vector, bound: Vector, dual: Vector) -> Surveyed:
+        summary = self._survey(point, primal, bound, dual)
+        objective = self.model.sign * summary.cost + self.model.constant
+        return Surveyed(point, primal, bound, dual, summary.gamma, summary, objective)
+
+    def _without_rounding(self, state: Surveyed) -> Surveyed:
         """Drop the entries that are all rounding, from a residual that outweighs γ.
 
         No step can remove the rounding of a sum with huge terms. A step that tries spreads it over
         the sums with small terms, where it is a real error.
         """
-        point, gamma = state.point, state.gamma
+        point, gamma, norms, n = state.point, state.gamma, state.summary, len(self.c)
         primal, bound, dual = state.primal, state.bound, state.dual
-        x_size, y_size = largest(point.x), max(largest(point.y), largest(point.z))
-        error = max(largest(primal), largest(bound))
+        x_size, y_size = norms.x.largest, max(norms.y.largest, norms.z.largest)
+        error = max(norms.primal.largest, norms.bound.largest)
         if error < NEAR_ROUNDING * x_size and error * y_size > gamma:
-            x = np.abs(point.x)
-            primal = _significant(primal, self._magnitudes @ x + np.abs(self.b))
-            bound = _significant(bound, x[self.side_column] + np.abs(self.h))
-        error = largest(dual)
+            sizes = _products.values(self.A, point.x)[1]
+            primal = _significant(primal, sizes[n:] + np.abs(self.b))
+            bound = _significant(bound, sizes[self.side_column] + np.abs(self.h))
+        error = norms.dual.largest
         if error < NEAR_ROUNDING * y_size and error * x_size > gamma:
-            z = np.bincount(self.side_column, point.z[: len(self.h)], len(self.c))
-            dual = _significant(dual, np.abs(point.y) @ self._magnitudes + z + np.abs(self.c))
-        return State(point, primal, bound, dual, gamma)
-
-    @cached_property
-    def _magnitudes(self) -> Matrix:
-        return abs(self.A)
+            z = np.bincount(self.side_column, point.z[: len(self.h)], n)
+            dual = _significant(dual, _products.multipliers(self.A, self.c, point.y)[1][:n] + z)
+        if primal is state.primal and dual is state.dual:
+            return state
+        return self._state(point, primal, bound, dual)
 
     def dual_value(self, point: Point) -> float:
         return float(self.b @ point.y + self.h @ point.z[: len(self.h)])
 
-    def objective(self, x: Vector) -> float:
-        """In the model's sense, with its constant."""
-        return self.model.sign * float(self.c @ x) + self.model.constant
-
     def measure(self, state: State) -> Measures:
-        point = state.point
+        state = surveyed(state)
         rho = np.abs(state.primal / self.row_scale).sum()
         rho += np.abs(state.bound) @ self.column_scale[self.side_column]
         return Measures(
-            self.objective(point.x),
-            self.model.sign * self.dual_value(point) + self.model.constant,
+            state.objective,
+            self.model.sign * state.summary.dual_value + self.model.constant,
             float(rho),
             float(np.abs(state.dual / self.column_scale).sum()),
             state.gamma,

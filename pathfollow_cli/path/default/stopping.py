@@ -8,9 +8,9 @@ from typing import Protocol
 from ...solution import Status
 from ..point import Point, State
 from ..progress import Progress
-from ._norms import largest
+from ._norms import Summary
 from .regularized import Scales
-from .scaled import ScaledProblem
+from .scaled import surveyed
 
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
 PATIENCE, PROGRESS = 11, 0.9
@@ -44,8 +44,8 @@ class Convergence:
     UNBOUNDED here means only that there is a ray: feasibility is still to be shown.
     """
 
-    def __init__(self, problem: ScaledProblem, scales: Scales, tol: float, judge: Judge) -> None:
-        self._problem, self._scales, self._tol, self._judge = problem, scales, tol, judge
+    def __init__(self, scales: Scales, tol: float, judge: Judge) -> None:
+        self._scales, self._tol, self._judge = scales, tol, judge
         self.forget_progress()
         self._ray_thresholds = {Status.INFEASIBLE: RAY_FIRST, Status.UNBOUNDED: RAY_FIRST}
         self.least_error = math.inf
@@ -57,12 +57,13 @@ class Convergence:
         self._progress = Progress(5, PATIENCE, PROGRESS)
 
     def __call__(self, state: State) -> Status | None:
-        point, scales = state.point, self._scales
-        primal, dual = max(largest(state.primal), largest(state.bound)), largest(state.dual)
+        state = surveyed(state)
+        point, norms, scales = state.point, state.summary, self._scales
+        primal, dual = max(norms.primal.largest, norms.bound.largest), norms.dual.largest
         errors = (
-            primal / max(scales.primal, ITERATE_SHARE * largest(point.x)),
-            dual / max(scales.dual, ITERATE_SHARE * largest(point.y)),
-            state.gamma / scales.objective(self._problem.objective(point.x)),
+            primal / max(scales.primal, ITERATE_SHARE * norms.x.largest),
+            dual / max(scales.dual, ITERATE_SHARE * norms.y.largest),
+            state.gamma / scales.objective(state.objective),
         )
         if not math.isfinite(sum(errors)):
             return Status.DIVERGED
@@ -73,7 +74,7 @@ class Convergence:
             self.best = point
             return Status.OPTIMAL
 
-        ray_errors = self._ray_errors(point, primal, dual)
+        ray_errors = self._ray_errors(norms, primal, dual)
         proofs = self._judge.proves_infeasible, self._judge.proves_dual_infeasible
         for status, error, proves in zip(self._ray_thresholds, ray_errors, proofs, strict=True):
             if error < self._ray_thresholds[status]:
@@ -91,10 +92,10 @@ class Convergence:
         ]
         return Status.STALLED if self._progress.has_stalled(*unmet, *ray_errors) else None
 
-    def _ray_errors(self, point: Point, primal: float, dual: float) -> tuple[float, float]:
+    def _ray_errors(self, summary: Summary, primal: float, dual: float) -> tuple[float, float]:
         """How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0."""
         scales = self._scales
-        rise, fall = self._problem.dual_value(point), -float(self._problem.c @ point.x)
+        rise, fall = summary.dual_value, -summary.cost
         return (
             (scales.dual + dual) * scales.primal / rise
             if rise > OUTRUN * max(-fall, 0)

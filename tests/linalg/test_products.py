@@ -1,0 +1,56 @@
+"""The small kernels on a matrix or a few vectors, against NumPy."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+
+from pathfollow_cli import Model
+from pathfollow_cli.linalg import _products, threads
+from pathfollow_cli.linalg._graph import Rows
+from pathfollow_cli.linalg._krylov import Space
+from pathfollow_cli.linalg.blocks import Blocks
+
+
+@pytest.fixture(params=[(0, 0), (0, 3), (3, 0), (9, 14)])
+def A(request, rng):
+    dense = rng.normal(size=request.param) * (rng.random(request.param) < 0.3)
+    return Model(np.zeros(request.param[1]), dense).A
+
+
+def test_products_and_their_sizes(A, rng):
+    (x, c), y = rng.normal(size=(2, A.shape[1])), rng.normal(size=A.shape[0])
+    dense = A.toarray()
+    right = np.append(x, dense @ x), np.append(abs(x), abs(dense) @ abs(x))
+    assert_allclose(_products.values(A, x), right, atol=1e-14)
+    right = np.append(c - y @ dense, y), np.append(abs(c) + abs(y) @ abs(dense), abs(y))
+    assert_allclose(_products.multipliers(A, c, y), right, atol=1e-14)
+    with pytest.raises(ValueError, match="each column"):
+        _products.values(A, np.append(x, 1))
+
+
+def test_rows(A):
+    rows, right = Rows(A), A.tocsr()
+    for part in "indptr", "indices", "data":
+        assert np.array_equal(getattr(rows, part), getattr(right, part))
+
+
+def test_typical_sizes_of_blocks(rng):
+    blocks = Blocks(Model(np.zeros(5), sp.block_diag([np.ones((2, 3)), [[1]], [[1]]])).A)
+    values = rng.lognormal(size=(2, 9)) * [1, -1, 0, 1, 0, np.inf, 1, 1, 0]
+    found = blocks.typical(values.ravel(), deviations=1.5)
+    for block, columns in enumerate([[0, 1, 6], [3, 7]]):
+        logs = np.log(abs(values[:, columns]))
+        assert found[block] == pytest.approx(np.exp(logs.mean() - 1.5 * logs.std()))
+    assert np.isnan(found[2])
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_the_space_of_refinement(rng, monkeypatch, size):
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    space, (u, v) = Space(30, 11, threads.Team(size)), rng.normal(size=(2, 41))
+    space.first_unit, space.second_unit = 2, 0.1
+    assert space.inner(u, v) == pytest.approx(u[:30] @ v[:30] / 4 + 100 * u[30:] @ v[30:])
+    right = v - 3 * u
+    space.add(v, -3, u)
+    assert_allclose(v, right)
