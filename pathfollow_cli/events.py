@@ -15,7 +15,7 @@ class Reformulated:
     """The sizes of the model that the loop will work on."""
 
     how: str
-    """Such as "presolved" or "inequality form"."""
+    """Such as "presolved", "presolved and folded" or "inequality form"."""
     rows: int
     columns: int
     nonzeros: int
@@ -42,6 +42,13 @@ class SystemChosen:
 @dataclass(frozen=True)
 class Restarted:
     """The loop begins again, from a new point. Iteration numbers carry on."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Rerouted:
+    """The simplex method goes ahead of the barrier, or gives way to it again."""
 
     reason: str
 
@@ -119,7 +126,15 @@ class Working:
 
 
 Event: TypeAlias = (
-    Reformulated | SystemChosen | Restarted | Iteration | StepChecked | Pivoting | Pivoted | Working
+    Reformulated
+    | SystemChosen
+    | Restarted
+    | Rerouted
+    | Iteration
+    | StepChecked
+    | Pivoting
+    | Pivoted
+    | Working
 )
 Listener: TypeAlias = Callable[[Event], object]
 """Hears every event. Returning True stops the run soon after, as `interrupted`."""

@@ -24,12 +24,14 @@ def available_memory() -> float:
     return min(physical, _container(PROCESS)[1])
 
 
-def require_memory(size: float) -> None:
-    """Raise MemoryError unless this many more bytes fit beside what the process holds.
+def has_memory(size: float) -> bool:
+    """Whether this many more bytes fit beside what the process holds."""
+    return size + _resident() <= available_memory()
 
-    An overcommitting system would grant the request, and kill the process on first use.
-    """
-    if size + _resident() > available_memory():
+
+def require_memory(size: float) -> None:
+    """An overcommitting system would grant a request, and kill the process on first use."""
+    if not has_memory(size):
         raise MemoryError
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from .events import Reformulated, Restarted
+from .events import Reformulated, Rerouted, Restarted
+from .linalg.factor import FactorTooLargeError
+from .machine import has_memory
 from .monitor import Monitor
 from .options import DEFAULT_TOLERANCE, Options
 from .path.default.method import SETBACKS, Barrier
@@ -21,6 +23,11 @@ Ending = tuple[Status, str]
 # Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
 # nanoseconds besides, which are ample for any small model.
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
+# A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
+# and entry. The simplex method then gets the work of this many iterations.
+PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
+# The memory that the simplex method needs, for each row, column and entry.
+SIMPLEX_BYTES = 300
 # With crossover off, a look at a vertex may take this share of that budget.
 LOOK_SHARE = 0.02
 # An optimum is tiny below this share of its yardstick.
@@ -44,10 +51,41 @@ class Route:
         return self._from_nothing() if ending[0] in SETBACKS and self.presolved else ending
 
     def by_barrier(self) -> Ending:
+        """Or by the simplex method, if the factor will not fit."""
+        try:
+            barrier = Barrier(self.referee, self.options, self.monitor, self.presolved)
+        except FactorTooLargeError as error:
+            refusal = str(error)  # Leaving this block frees what the analysis held.
+        else:
+            return self._ahead_of(barrier) or self._follow(barrier)
+        if self.options.linear_solver != "auto" or not has_memory(SIMPLEX_BYTES * self._size):
+            return Status.MEMORY_LIMIT, refusal
+        self.monitor.tell(Rerouted(f"the simplex method, as the barrier {refusal}"))
+        status, message = self.by_simplex()
+        return status, refusal if status is Status.MEMORY_LIMIT else message
+
+    def _ahead_of(self, barrier: Barrier) -> Ending | None:
+        """Where the factor is prohibitive, the simplex method has a short turn first."""
+        work = barrier.work_per_iteration
+        is_prohibitive = work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size)
+        if not is_prohibitive or self.options.linear_solver != "auto":
+            return None
+        self.monitor.tell(Rerouted("the simplex method first, as the factor is very dense"))
+        status, message = self._pivot(None, TRIAL_ITERATIONS * work)
+        if status not in (*SETBACKS, Status.MEMORY_LIMIT):
+            return status, message
+        self.monitor.tell(Rerouted("the barrier after all"))
+        return None
+
+    @property
+    def _size(self) -> int:
+        A = self.referee.model.A
+        return A.nnz + sum(A.shape)
+
+    def _follow(self, barrier: Barrier) -> Ending:
         """The simplex method finishes a run that stalls: at once if it can do so cheaply, and
         otherwise when the barrier has no attempt left.
         """
-        barrier = Barrier(self.referee, self.options, self.monitor, self.presolved)
         status, message = barrier.first_attempt(), ""
         if status in SETBACKS:
             status, message = self._finish(barrier, self._budget)

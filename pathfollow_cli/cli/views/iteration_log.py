@@ -13,6 +13,7 @@ from ...events import (
     Pivoted,
     Pivoting,
     Reformulated,
+    Rerouted,
     Restarted,
     StepChecked,
     SystemChosen,
@@ -142,6 +143,8 @@ def _describe(event: Event) -> Iterator[tuple[str, str]]:
                 yield "Note", NO_METIS
         case Restarted():
             yield "Restart", event.reason
+        case Rerouted():
+            yield "Route", event.reason
         case Working():
             share = "" if event.done is None else f", {event.done:.0%} done"
             yield "Working", event.phase + share

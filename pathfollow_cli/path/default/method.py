@@ -12,7 +12,7 @@ from ...linalg.newton import NewtonSystem
 from ...linalg.threads import Team
 from ...monitor import Monitor
 from ...options import Options
-from ...presolve import Presolved, far_along
+from ...presolve import Presolved, far_along, fold
 from ...proof.referee import Referee
 from ...solution import Status
 from ..loop import follow
@@ -55,10 +55,17 @@ class Barrier:
     ) -> None:
         self._referee, self._monitor = referee, monitor
         model = presolved.model if presolved else referee.model
-        restore: Restore = presolved.restore if presolved else lambda x, y: (x, y)
+        folded = fold(model) if presolved else None
+        unfold: Restore = folded.restore if folded else lambda x, y: (x, y)
+        model, self._unfold = folded.model if folded else model, unfold
+
+        def restore(x: Vector, y: Vector) -> tuple[Vector, Vector]:
+            return presolved.restore(*unfold(x, y)) if presolved else (x, y)
+
+        how = "presolved and folded" if folded else "presolved"
         sizes = *model.A.shape, model.A.nnz
         self._reformulated = presolved and Reformulated(
-            "presolved", *sizes, lambda at: restore(at.x, at.y)[0]
+            how, *sizes, lambda at: restore(at.x, at.y)[0]
         )
         self._name_the_model()
         team = Team(options.threads)
@@ -69,6 +76,10 @@ class Barrier:
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
         """The x and duals, in the presolved model, of the best point of any attempt."""
+
+    @property
+    def work_per_iteration(self) -> float:
+        return self._system.work_per_iteration
 
     def first_attempt(self) -> Status:
         return self._try(FIRST_ATTEMPT)
@@ -111,11 +122,11 @@ class Barrier:
         status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
         if convergence.best and status is Status.OPTIMAL:
-            self.best = problem.unscale(convergence.best)
+            self.best = self._unfold(*problem.unscale(convergence.best))
         if convergence.best and convergence.last and not status.is_verdict:
             if convergence.least_error < self._least_error:
                 self._least_error = convergence.least_error
-                self.best = problem.unscale(convergence.best)
+                self.best = self._unfold(*problem.unscale(convergence.best))
             judge.is_optimal(convergence.best)
             if status in SETBACKS and judge.proves_infeasible(convergence.last):
                 return Status.INFEASIBLE

@@ -24,6 +24,8 @@ REGULARIZATION = 1e-4
 # Static pivots in an indefinite matrix need floor × shift not far below the rounding unit, so
 # each is at least this, in the units of the iterate (Gill, Saunders and Shinnerl, 1996).
 INDEFINITE_REGULARIZATION = 1e-9
+# A definite system gets this share of the shift, which keeps y from drifting along dependent rows.
+DEFINITE_SHIFT = 1e-4
 # The floor and the shift are each adjusted by this factor at most in a step, and in all.
 BALANCE_STEP, BALANCE_RANGE = 1e2, 1e6
 # A direction may be wrong by this fraction of the residual that it removes...
@@ -76,7 +78,7 @@ class RegularizedSystem:
         if self._shifted:
             strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
         floor = strength * self._floor / typical_x, typical_x
-        shift = strength * self._shift * self._shifted, typical_y
+        shift = strength * (self._shift if self._shifted else DEFINITE_SHIFT), typical_y
         self._system.factorize(*self._problem.equations.linearize(state, *floor, *shift))
 
         leniency = EARLY_ERRORS if gamma > EARLY_GAP * self._tol * objective else 1

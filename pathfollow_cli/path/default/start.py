@@ -17,6 +17,8 @@ LEAST_SHIFT = 1e-4
 FAR_OUT = 100
 # Enough of a shift in the zero block for static pivots, when D is 1.
 INDEFINITE_SHIFT = 1e-8
+# And enough to keep y from drifting along dependent rows.
+DEFINITE_SHIFT = 1e-12
 
 
 def mehrotra_start(
@@ -32,7 +34,7 @@ def mehrotra_start(
     steep = _steep(problem) if far_out else np.zeros(n, np.bool_)
     mild_costs = np.where(steep, 0, c)
     roughly = BlockNorms(np.inf, np.inf)
-    system.factorize(np.ones(n), shift=0 if system.is_definite else INDEFINITE_SHIFT)
+    system.factorize(np.ones(n), shift=DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT)
     x = np.clip(0.0, problem.lower, problem.upper)
     x += system.solve(np.zeros(n), problem.b - A @ x, roughly)[0]
     minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)

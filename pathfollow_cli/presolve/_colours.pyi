@@ -1,0 +1,9 @@
+from ..arrays import Indices, Matrix
+from ..linalg._graph import Rows
+from ..model import Model
+
+class Colouring:
+    classes: int
+    colours: Indices
+    def __init__(self, model: Model) -> None: ...
+    def refine(self, A: Matrix, by_rows: Rows, most_classes: float, most_steps: float) -> bool: ...
