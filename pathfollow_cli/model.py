@@ -90,6 +90,20 @@ class Model:
             warnings=tuple(warnings),
         )
 
+    def _with_numbers(self, c: Vector, A: Matrix, *bounds: Vector, constant: float) -> Model:
+        """Another model of this name and sense, from parts that need no checking."""
+        model, (m, n) = object.__new__(Model), A.shape
+        vars(model).update(
+            vars(self),
+            c=c,
+            A=A,
+            **dict(zip(("row_lower", "row_upper", "lower", "upper"), bounds, strict=True)),
+            constant=constant,
+            row_names=NumberedNames("r", m),
+            column_names=NumberedNames("x", n),
+        )
+        return model
+
     @property
     def sign(self) -> float:
         """The factor that turns the objective into one to minimise."""

@@ -38,10 +38,13 @@ def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
     # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
     with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         solution = _solve(model, options, monitor)
-    if options.crossover == "off":
-        solution = replace(solution, basis=None)
-    effort = monitor.iterations, monitor.pivots, monitor.seconds
-    return replace(solution, iterations=effort[0], pivots=effort[1], seconds=effort[2])
+    return replace(
+        solution,
+        basis=None if options.crossover == "off" else solution.basis,
+        iterations=monitor.iterations,
+        pivots=monitor.pivots,
+        seconds=monitor.seconds,
+    )
 
 
 def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:

@@ -17,8 +17,8 @@ BLAS_THREAD_VARIABLES = (
     "BLIS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
-# SciPy's `from numpy import *` loads these, which nothing uses, for a fifth of all import time.
-UNUSED_NUMPY_PARTS = ("f2py", "testing", "ma", "polynomial")
+# SciPy's `from numpy import *` loads these, which are seldom used, for a fifth of all import time.
+UNUSED_NUMPY_PARTS = ("f2py", "testing", "ma", "polynomial", "random")
 BLAS = "scipy.linalg.cython_blas"
 # This much of the heap is kept for reuse. It costs no memory until it is used.
 HEAP_BYTES = 256 << 20

@@ -37,6 +37,7 @@ cdef class Reduction(ByColumns):
     cdef const double[::1] diagonal, floor, shift, g, r
     cdef double[::1] dx, dy, errors
     cdef bint keeps_floor
+    cdef object given_g, given_r
     cdef Squares[MOST_THREADS] squares
     cdef readonly object theta, unknowns
 
@@ -78,7 +79,8 @@ cdef class Reduction(ByColumns):
 
     def reduce(self, g, r):
         """Write the right-hand side of K into `unknowns`."""
-        self.g, self.r = g, r
+        if g is not self.given_g or r is not self.given_r:  # Taking a view is slow.
+            self.g, self.r, self.given_g, self.given_r = g, r, g, r
         with nogil:
             self.crew.run(<Work>Reduction.reduce_columns, <void*>self, self.parts)
             self.crew.run(<Work>Reduction.reduce_rows, <void*>self, self.parts)

@@ -1,6 +1,6 @@
 """Row and column factors that bring the entries of a matrix near 1."""
 
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
 
 from .._pulse cimport Pulse, beat, pulse_of
 
@@ -45,6 +45,30 @@ def geometric_scaling(A, int passes):
                 least = row_least[i] if sweep < passes else row_most[i]
                 row[i] = 1 / (sqrt(least) * sqrt(row_most[i]))
     return np.asarray(row), np.asarray(column)
+
+
+def round_and_apply(A, double[::1] row, double[::1] column):
+    """Make each factor the nearest power of 2. Returns the values of A, scaled by those."""
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const double[::1] values = A.data
+    result = np.empty(values.shape[0])
+    cdef double[::1] scaled = result
+    cdef Py_ssize_t i, j, p
+    for i in range(row.shape[0]):
+        row[i] = nearest_power(row[i])
+    for j in range(column.shape[0]):
+        column[j] = nearest_power(column[j])
+        for p in range(start[j], start[j + 1]):
+            scaled[p] = values[p] * row[rows[p]] * column[j]
+    return result
+
+
+cdef inline double nearest_power(double factor) noexcept:
+    cdef int exponent
+    if not 0 < factor < INFINITY:
+        return factor
+    cdef double fraction = frexp(factor, &exponent)
+    return ldexp(1, exponent - (fraction * fraction < 0.5))
 
 
 def arranged(A, const double[::1] values, const int[::1] slack_rows):

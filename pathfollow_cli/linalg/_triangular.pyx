@@ -32,6 +32,7 @@ cdef class Substitution:
     cdef const int[::1] run_start
     cdef const int[:, ::1] runs
     cdef double[::1] b
+    cdef object given_b
     cdef double[::1] x  # the top's vector, which ends as the solution, then that of each share
     cdef Crew crew
     cdef int shares, threads
@@ -46,9 +47,10 @@ cdef class Substitution:
         self.shares = self.run_start.shape[0] - 2
         self.x = np.empty((self.shares + 1) * len(pivots))
 
-    def solve(self, double[::1] b):
+    def solve(self, b):
         """Overwrite b with x."""
-        self.b = b
+        if b is not self.given_b:  # Taking a view is slow.
+            self.b = self.given_b = b
         with nogil:
             if self.shares:
                 self.crew.run(<Work>Substitution.forward_share, <void*>self, self.shares)

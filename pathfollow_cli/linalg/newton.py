@@ -50,6 +50,10 @@ class Errors(NamedTuple):
     dual_rounding: float = 0.0
 
 
+Residuals = tuple[float, float, float, float, float]
+"""What `Reduction.expand` returns."""
+
+
 class NewtonSystem:
     """Solves  [-D  A'] [dx]   [dual_rhs  ]
                [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0.
@@ -95,7 +99,7 @@ class NewtonSystem:
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
         """Predicted nanoseconds, on one thread."""
         self.is_definite = graph.nodes == m
-        self.errors = Errors()
+        self._last: tuple[Residuals, BlockNorms] | None = None
         self.description = SystemChosen(
             plan.system,
             self._factor.name,
@@ -124,20 +128,25 @@ class NewtonSystem:
         """Return (dx, dy), as near to the accuracy as can be had. The arguments are untouched."""
         answer = np.empty(self._n + self._m)
         dx, dy = answer[: self._n], answer[self._n :]
-        floor, rounding, shift, dual, primal = self._approximate(dual_rhs, primal_rhs, dx, dy)
-        floor, dual, primal = floor / accuracy.dual, dual / accuracy.dual, primal / accuracy.primal
-        if self.is_definite:
-            self.errors, dual = Errors(floor, primal), floor
-        else:
-            self.errors = Errors(floor, rounding / accuracy.primal, shift / accuracy.primal, dual)
-        if max(dual, primal) > 1:
+        residuals = floor, _, _, dual, primal = self._approximate(dual_rhs, primal_rhs, dx, dy)
+        self._last = residuals, accuracy
+        if (floor if self.is_definite else dual) > accuracy.dual or primal > accuracy.primal:
             self._refine(answer, accuracy)
         return dx, dy
 
+    @property
+    def errors(self) -> Errors:
+        if self._last is None:
+            return Errors()
+        (floor, rounding, shift, dual, primal), (for_dual, for_primal) = self._last
+        if self.is_definite:
+            return Errors(floor / for_dual, primal / for_primal)
+        return Errors(floor / for_dual, rounding / for_primal, shift / for_primal, dual / for_dual)
+
     def _approximate(
         self, dual_rhs: Vector, primal_rhs: Vector, dx: Vector, dy: Vector
-    ) -> tuple[float, float, float, float, float]:
-        """One solve with the factor. Returns the errors of `Reduction.expand`."""
+    ) -> Residuals:
+        """One solve with the factor."""
         self._reduction.reduce(dual_rhs, primal_rhs)
         self._factor.solve(self._reduction.unknowns)
         return self._reduction.expand(dx, dy)

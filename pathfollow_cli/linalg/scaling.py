@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Indices, Matrix, Offsets, Vector
-from ._scaling import geometric_scaling
+from ._scaling import geometric_scaling, round_and_apply
 
 # Further passes hardly narrow the range of the entries.
 SCALING_PASSES = 2
@@ -37,10 +37,8 @@ def _largest_of_each(sizes: Vector, lines: Indices | Offsets, count: int) -> Vec
 
 def scaled_by_powers_of_two(A: Matrix) -> tuple[Vector, Vector, Vector]:
     """A's values when scaled, with no rounding; and the factors of its rows and its columns."""
-    row_scale, column_scale = (np.exp2(np.rint(np.log2(factors))) for factors in scale_factors(A))
-    values = A.data * row_scale[A.indices]
-    values *= np.repeat(column_scale, np.diff(A.indptr))
-    return values, row_scale, column_scale
+    row_scale, column_scale = scale_factors(A)
+    return round_and_apply(A, row_scale, column_scale), row_scale, column_scale
 
 
 def with_unit_columns(A: Matrix, values: Vector, rows: Indices, entry: float) -> Matrix:

@@ -93,15 +93,7 @@ def presolve(model: Model) -> Presolved | None:
         and all(np.isfinite(numbers).all() for numbers in (values, cost, workspace.constant))
     ):
         return None
-    reduced = Model(
-        model.sign * cost,
-        sp.csc_array((values, indices, offsets), shape=(len(rows), len(columns))),
-        row_lower,
-        row_upper,
-        lower,
-        upper,
-        constant=model.sign * workspace.constant,
-        maximize=model.maximize,
-        name=model.name,
-    )
+    A = sp.csc_array((values, indices, offsets), shape=(len(rows), len(columns)))
+    constant, cost = model.sign * workspace.constant, model.sign * cost
+    reduced = model._with_numbers(cost, A, row_lower, row_upper, lower, upper, constant=constant)
     return Presolved(reduced, workspace.counts, model.A.shape, rows, columns, workspace.journal)

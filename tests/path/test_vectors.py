@@ -9,8 +9,10 @@ from random_models import random_model
 from pathfollow_cli.linalg import threads
 from pathfollow_cli.linalg._scaling import arranged, geometric_scaling
 from pathfollow_cli.linalg.newton import NewtonSystem
+from pathfollow_cli.linalg.scaling import scale_factors, scaled_by_powers_of_two
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _vectors
+from pathfollow_cli.path.default import regularized
 from pathfollow_cli.path.default._line import Line
 from pathfollow_cli.path.default._norms import Surveyor
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
@@ -27,7 +29,8 @@ def team(request, monkeypatch):
 
 
 @pytest.fixture
-def setting(rng, team):
+def setting(rng, team, monkeypatch):
+    monkeypatch.setattr(regularized, "DEFINITE_SHIFT", 0)
     A = rng.normal(size=(4, 7))
     lower = [0, -1, -np.inf, 2, 0, 0, -np.inf]
     upper = [np.inf, 4, 3, 5, np.inf, np.inf, 1]
@@ -133,6 +136,31 @@ def test_arranging_only_moves_columns(rng):
     expected = np.hstack([2 * A.toarray(), -np.eye(60)[:, [3, 7]]])
     assert (sp.csc_array(parts, expected.shape).toarray()[:, place] == expected).all()
     assert (np.diff(np.diff(parts[2][:4000])) >= 0).all()
+
+
+def test_scaling_by_powers_of_two(rng):
+    A = Model(np.zeros(9), rng.lognormal(0, 5, (7, 9))).A
+    values, rows, columns = scaled_by_powers_of_two(A)
+    for found, factors in zip((rows, columns), scale_factors(A), strict=True):
+        assert_allclose(found, 2 ** np.rint(np.log2(factors)))
+    assert (values == (rows[:, None] * A.toarray() * columns).ravel("F")).all()
+
+
+def test_the_scaled_problem_is_the_model(setting):
+    problem, E, _, _ = setting
+    model, scale = problem.model, problem.column_scale
+    x = np.arange(1.0, 8)
+    scaled = np.append(np.zeros(7), (model.A @ x)[1:]) / scale
+    scaled[problem._place] = x / scale[problem._place]
+    assert_allclose(problem.c @ scaled, model.c @ x)
+    misses = (problem.A @ scaled - problem.b) / problem.row_scale
+    assert_allclose(misses, [(model.A @ x)[0] - 1, 0, 0, 0], atol=1e-12)
+    values = np.append(x, (model.A @ x)[1:])
+    lower = np.append(model.lower, model.row_lower[1:])
+    upper = np.append(model.upper, model.row_upper[1:])
+    rooms = np.append(values - lower, upper - values)
+    found = (E @ scaled - problem.h) * scale[problem.side_column]
+    assert_allclose(np.sort(found), np.sort(rooms[np.isfinite(rooms)]))
 
 
 def test_scaling_undoes_a_disguise(rng):

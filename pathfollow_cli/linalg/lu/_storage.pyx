@@ -5,6 +5,8 @@ from libc.limits cimport INT_MAX
 
 import numpy as np
 
+from ...machine import require_memory
+
 # A list that outgrows its place moves to one of twice its length, plus this many entries.
 cdef int SPARE_ENTRIES = 4
 
@@ -36,6 +38,7 @@ cdef class Lists:
             if self.used + entries > INT_MAX:
                 raise MemoryError
             size = min(2 * (self.used + entries), INT_MAX)
+            require_memory((sizeof(int) + sizeof(double)) * (self.used + entries))
             index, value = np.empty(size, np.int32), np.empty(size)
             index[:self.used] = self.index.base[:self.used]
             value[:self.used] = self.value.base[:self.used]

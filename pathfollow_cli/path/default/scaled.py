@@ -19,7 +19,6 @@ from ...arrays import Vector, where
 from ...events import Iterate
 from ...linalg import _products
 from ...linalg._scaling import arranged
-from ...linalg.ordering import inverse
 from ...linalg.scaling import scaled_by_powers_of_two
 from ...linalg.threads import Team
 from ...model import Model
@@ -27,6 +26,7 @@ from ...proof.rounding import ROUNDING
 from ..point import Measures, Point, State
 from ._equations import Equations
 from ._norms import Summary, Surveyor
+from ._sides import columns_of, sides_of
 
 # Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
 LATE_GAP = 1e-8
@@ -51,26 +51,12 @@ class ScaledProblem:
     def __init__(self, model: Model, team: Team) -> None:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
-        is_equality = model.row_lower == model.row_upper
-        slack_rows = where(~is_equality)
-        parts, place = arranged(model.A, values, slack_rows)
+        parts, place = arranged(model.A, values, where(model.row_lower != model.row_upper))
         self.A = sp.csc_array(parts, shape=(len(row_scale), len(place)))
-        self._place, order = place[: len(model.c)], inverse(place)
-
-        def joined(of_columns: Vector, of_slacks: Vector) -> Vector:
-            return np.concatenate([of_columns[order[: len(of_columns)]], of_slacks])
-
-        self.row_scale = row_scale
-        self.column_scale = joined(column_scale, 1 / row_scale[slack_rows])
-        self.b = np.where(is_equality, model.row_lower, 0) * row_scale
-        self.c = joined(model.sign * model.c * column_scale, np.zeros(len(slack_rows)))
-        self.lower = joined(model.lower, model.row_lower[slack_rows]) / self.column_scale
-        self.upper = joined(model.upper, model.row_upper[slack_rows]) / self.column_scale
-
-        bounds = np.column_stack([self.lower, -self.upper]).ravel()
-        sides = where(bounds > -np.inf)
-        self.side_column, self.side_sign = sides >> 1, 1.0 - 2 * (sides & 1)
-        self.h = bounds[sides]
+        self.row_scale, self._place = row_scale, place[: len(model.c)]
+        columns, self.b = columns_of(model, row_scale, column_scale, place)
+        self.column_scale, self.c, self.lower, self.upper = columns
+        self.side_column, self.side_sign, self.h = sides_of(self.lower, self.upper)
         self.equations = Equations(
             self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team
         )

@@ -1,0 +1,7 @@
+from ...arrays import Indices, Vector
+from ...model import Model
+
+def columns_of(
+    model: Model, row_scale: Vector, column_scale: Vector, place: Indices
+) -> tuple[tuple[Vector, Vector, Vector, Vector], Vector]: ...
+def sides_of(lower: Vector, upper: Vector) -> tuple[Indices, Vector, Vector]: ...

@@ -1,0 +1,49 @@
+"""The columns and the sides of `scaled.py`."""
+
+from libc.math cimport INFINITY
+
+import numpy as np
+
+
+def columns_of(
+    model, const double[::1] row_scale, const double[::1] column_scale, const int[::1] place
+):
+    """(column_scale, c, lower, upper), scaled and in their places, with the slacks last; and b."""
+    cdef const double[::1] cost = model.c, lower = model.lower, upper = model.upper
+    cdef const double[::1] row_lower = model.row_lower, row_upper = model.row_upper
+    result, rhs = np.zeros((4, place.shape[0])), np.zeros(row_scale.shape[0])
+    cdef double[:, ::1] new = result
+    cdef double[::1] b = rhs
+    cdef double sign = model.sign, scale
+    cdef Py_ssize_t i, j, k
+    for j in range(cost.shape[0]):
+        k, scale = place[j], column_scale[j]
+        new[0, k], new[1, k] = scale, sign * cost[j] * scale
+        new[2, k], new[3, k] = lower[j] / scale, upper[j] / scale
+    k = cost.shape[0]
+    for i in range(b.shape[0]):
+        scale = row_scale[i]
+        if row_lower[i] == row_upper[i]:
+            b[i] = row_lower[i] * scale
+        else:
+            new[0, k], new[2, k], new[3, k] = 1 / scale, row_lower[i] * scale, row_upper[i] * scale
+            k += 1
+    return result, rhs
+
+
+def sides_of(const double[::1] lower, const double[::1] upper):
+    """(column, sign, h), for each finite bound  sign x[column] >= h."""
+    cdef Py_ssize_t j, k = 0, count = 0
+    for j in range(lower.shape[0]):
+        count += (lower[j] > -INFINITY) + (upper[j] < INFINITY)
+    result = np.empty(count, np.int32), np.empty(count), np.empty(count)
+    cdef int[::1] column = result[0]
+    cdef double[::1] sign = result[1], h = result[2]
+    for j in range(lower.shape[0]):
+        if lower[j] > -INFINITY:
+            column[k], sign[k], h[k] = j, 1, lower[j]
+            k += 1
+        if upper[j] < INFINITY:
+            column[k], sign[k], h[k] = j, -1, -upper[j]
+            k += 1
+    return result
