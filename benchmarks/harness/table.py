@@ -9,7 +9,7 @@ BARRIERS = ("ipx", "hipo")
 RIVALS = (*BARRIERS, "simplex")
 # The most that our figure may be, as a multiple of the rival's. The first three are set for
 # whole processes on large models, the last for warm solves of Netlib.
-MEAN_TARGET, WORST_TARGET, MEMORY_TARGET, WARM_TARGET = 0.5, 2.0, 1.5, 0.8
+MEAN_TARGET, WORST_TARGET, MEMORY_TARGET, WARM_TARGET = 0.33, 1.5, 1.0, 0.4
 # The same for whole processes with a basis, and for our simplex method beside HiGHS's.
 BASIS_TARGET, SIMPLEX_TARGET = 0.6, 1.5
 MEGABYTE = 2**20

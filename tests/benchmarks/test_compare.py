@@ -70,7 +70,7 @@ def test_the_mean_is_set_beside_one_rival_and_each_model_beside_its_faster():
         )
     )
     text = " ".join(table.report(scores, names, 0, warm=False).split())
-    assert "mean time, to hipo | 1.00 | at most 0.5: MISSED" in text
+    assert "mean time, to hipo | 1.00 | at most 0.33: MISSED" in text
     assert "worst time (b), to the faster there of ipx and hipo | 4.00" in text
 
 
