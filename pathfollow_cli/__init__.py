@@ -7,10 +7,12 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Basis",
+    "Exact",
     "InputError",
     "Iteration",
     "Model",
     "Options",
+    "Ranges",
     "Solution",
     "Status",
     "l1",
@@ -20,27 +22,30 @@ __all__ = [
     "solve",
     "verify",
     "write",
+    "write_basis",
+    "write_csv",
 ]
 
 if TYPE_CHECKING:
-    from .api import l1, lcp, read, solve, verify, write
+    from .api import l1, lcp, read, solve, verify, write, write_basis, write_csv
     from .errors import InputError
     from .events import Iteration
     from .interop.scipy import linprog
     from .model import Model
     from .options import Options
-    from .solution import Basis, Solution, Status
+    from .solution import Basis, Exact, Ranges, Solution, Status
 else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
     _HOMES = {
         **dict.fromkeys(("l1", "lcp", "read", "solve", "verify", "write"), ".api"),
+        **dict.fromkeys(("write_basis", "write_csv"), ".api"),
         "InputError": ".errors",
         "Iteration": ".events",
         "linprog": ".interop.scipy",
         "Model": ".model",
         "Options": ".options",
-        **dict.fromkeys(("Basis", "Solution", "Status"), ".solution"),
+        **dict.fromkeys(("Basis", "Exact", "Ranges", "Solution", "Status"), ".solution"),
     }
 
     def __getattr__(name):

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 import numpy as np
 
 from . import formats, solver, verifier
+from .atomic import write_file
 from .events import Event, Iteration, Listener
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
 from .proof import verification
-from .solution import Solution
+from .solution import Basis, Solution, Status
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -52,15 +53,52 @@ def write(
 
 
 def solve(
-    model: Model, options: Options | None = None, *, callback: Callback | None = None
+    model: Model,
+    options: Options | None = None,
+    *,
+    callback: Callback | None = None,
+    start: Solution | Basis | str | os.PathLike[str] | None = None,
 ) -> Solution:
     """Solve a linear program. Infeasibility, unboundedness and limits are statuses, not errors.
 
     The callback gets each `Iteration`. If it returns True, the run ends as `interrupted`.
+    `start` is an earlier solution, or the path of an answer or an MPS basis file, all matched by
+    name; or a basis in this model's order.
     """
     options = Options() if options is None else options
     _require("options", options, Options)
-    return solver.run(_checked(model), options, _listener(callback))
+    model, warnings = _checked(model), tuple[str, ...]()
+    earlier: Solution | None
+    if isinstance(start, str | os.PathLike):
+        from .answers.start_file import read_start
+
+        earlier, warnings = read_start(start, model)
+    elif isinstance(start, Basis):
+        earlier = Solution(Status.OPTIMAL, basis=start)
+    else:
+        earlier = start
+    if earlier is not None:
+        _require("start", earlier, Solution)
+    solution = solver.run(model, options, _listener(callback), earlier)
+    return replace(solution, warnings=warnings + solution.warnings) if warnings else solution
+
+
+def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
+    """Write an MPS basis file, or raise ValueError if the solution has no basis."""
+    from .answers.basis_file import encode_basis
+
+    _require_match(model, solution)
+    if solution.basis is None:
+        raise ValueError(f"this solution has no basis: its status is {solution.status}")
+    write_file(path, encode_basis(model, solution.basis))
+
+
+def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
+    """Write the solution as a table for a spreadsheet, with a line for each column and row."""
+    from .answers.sheet import encode_sheet
+
+    _require_match(model, solution)
+    write_file(path, encode_sheet(model, solution))
 
 
 def verify(
@@ -109,6 +147,15 @@ def l1(
 def _require(name: str, value: object, kind: type) -> None:
     if not isinstance(value, kind):
         raise TypeError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
+
+
+def _require_match(model: Model, solution: Solution) -> None:
+    _require("model", model, Model)
+    _require("solution", solution, Solution)
+    pairs = (solution.row_names, solution.duals), (solution.column_names, solution.x)
+    for size, parts in zip(model.A.shape, pairs, strict=True):
+        if any(part is not None and len(part) != size for part in parts):
+            raise ValueError("the solution is for a model of another size")
 
 
 def _checked(model: Model) -> Model:

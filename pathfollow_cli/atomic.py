@@ -6,6 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 
+def write_file(path: str | os.PathLike[str], content: bytes) -> None:
+    """An ordinary file is replaced. A pipe or a device is written where it stands."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, "wb") as stream:
+            stream.write(content)
+    else:
+        replace(path, content)
+
+
 def replace(path: str | os.PathLike[str], content: bytes) -> None:
     """Write an ordinary file. One that exists keeps its permissions, and any link to it."""
     target = os.path.realpath(path)

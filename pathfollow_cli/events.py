@@ -108,7 +108,7 @@ class Pivoted:
     """Crossover or the simplex method has ended."""
 
     how: str
-    """"crossover" or "simplex"."""
+    """"crossover", "simplex" or "exact"."""
     pushes: int
     pivots: int
     seconds: float

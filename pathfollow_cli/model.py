@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
@@ -122,6 +122,15 @@ class NumberedNames(Sequence[str]):
 
     def __len__(self) -> int:
         return len(self._numbers)
+
+    def __iter__(self) -> Iterator[str]:
+        return (f"{self._prefix}{number}" for number in self._numbers)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NumberedNames) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash((self._prefix, self._numbers))
 
     @overload
     def __getitem__(self, index: int) -> str: ...

@@ -66,12 +66,16 @@ class Options:
     """Compare each step with the chapter's analysis; the results are `Solution.theory`."""
     crossover: str = "auto"
     """Go on to a vertex: "on", "off", or for method `auto` within a budget of work."""
+    ranging: bool = False
+    """Add `Solution.ranges`. Implies crossover "on", as does the next."""
+    exact: bool = False
+    """Go on to a verdict that is proved in rational arithmetic, and add `Solution.exact`."""
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 raise OptionError(name, f"must be one of {', '.join(choices)}")
-        for name in ("presolve", "check_theory"):
+        for name in ("presolve", "check_theory", "ranging", "exact"):
             if getattr(self, name) not in (True, False):
                 raise OptionError(name, "must be True or False")
         for name, methods in _USED_BY.items():
@@ -80,6 +84,9 @@ class Options:
                 raise OptionError(
                     name, f"is not used by method {self.method}, only by {', '.join(methods)}"
                 )
+        for name in ("ranging", "exact"):
+            if getattr(self, name) and self.crossover == "off":
+                raise OptionError(name, "needs a vertex, so crossover cannot be off")
         if self.method == "simplex":
             for name, default in _NOT_FOR_SIMPLEX.items():
                 if getattr(self, name) != default:

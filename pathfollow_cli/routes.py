@@ -15,6 +15,7 @@ from .presolve import Presolved
 from .proof.referee import MESSAGES, Referee
 from .simplex.form import Guess
 from .simplex.method import find_vertex
+from .simplex.restart import Memory, Resumption
 from .solution import Solution, Status
 
 Ending = tuple[Status, str]
@@ -28,6 +29,9 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
+# A start may take this multiple of the work of the last solve with none; or these nanoseconds, in
+# all and for each row, column and entry, which is what the barrier takes on a hard model.
+START_RATIO, START_BUDGET = 2, (5e7, 1e4)
 # With crossover off, a look at a vertex may take this share of that budget.
 LOOK_SHARE = 0.02
 # An optimum is tiny below this share of its yardstick.
@@ -42,6 +46,26 @@ class Route:
     options: Options
     monitor: Monitor
     presolved: Presolved | None
+
+    def from_start(self, start: Solution, memory: Memory | None) -> Ending | None:
+        """None if the start is poor, or leads to a verdict that another route might not reach."""
+        budget = START_BUDGET[0] + START_BUDGET[1] * self._size
+        budget = max(budget, START_RATIO * memory.cold_work if memory else 0)
+        if self.options.method == "simplex":
+            budget = math.inf
+        self.monitor.tell(Rerouted("the simplex method, from the start that was given"))
+        if start.basis:
+            status, message = self._pivot(Resumption(start.basis, memory), budget)
+        else:
+            assert start.x is not None
+            assert start.duals is not None
+            status, message = self._pivot(Guess(start.x, start.duals), budget)
+        is_limit = status in (Status.TIME_LIMIT, Status.INTERRUPTED)
+        if is_limit or (status.is_verdict and self.referee.is_clear_cut):
+            return status, message
+        why = "the verdict must not depend on it" if status.is_verdict else "it is a poor one"
+        self.monitor.tell(Rerouted(f"without the start, as {why}"))
+        return None
 
     def by_simplex(self) -> Ending:
         if self.presolved:
@@ -124,7 +148,7 @@ class Route:
         self.monitor.tell(Restarted("with the simplex method, on the model as it stands"))
         return find_vertex(self.referee, self.monitor, None)
 
-    def _pivot(self, guess: Guess | None, budget: float = math.inf) -> Ending:
+    def _pivot(self, guess: Guess | Resumption | None, budget: float = math.inf) -> Ending:
         return find_vertex(self.referee, self.monitor, self.presolved, guess, budget)
 
     @property

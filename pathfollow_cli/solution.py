@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from .arrays import Vector, Words
 
 
@@ -90,6 +94,39 @@ class Basis:
 STATUS_WORDS = ("basic", "lower", "upper", "zero")
 
 
+@dataclass(frozen=True, eq=False)
+class Ranges:
+    """Pairs (least, greatest), over which the basis stays optimal if nothing else changes.
+
+    For a column they hold its cost. For a row they hold its active bound, or both bounds of an
+    equation; or, if it is basic, the values at which its nearer bound does not bind.
+    """
+
+    costs: Vector
+    rows: Vector
+
+
+@dataclass(frozen=True, repr=False)
+class Exact:
+    """A proof with no tolerance, for the model whose numbers are the shortest decimals that read
+    back as its doubles. Crossed bounds need none of its parts.
+
+    optimal      objective, x and duals
+    infeasible   a certificate: the multiplier of each row
+    unbounded    x, and a certificate: the direction of each column
+    """
+
+    objective: Fraction | None = None
+    x: tuple[Fraction, ...] | None = None
+    duals: tuple[Fraction, ...] | None = None
+    certificate: tuple[Fraction, ...] | None = None
+
+    def __repr__(self) -> str:
+        """Python refuses to print a very long integer."""
+        parts = (name for name, part in vars(self).items() if part is not None)
+        return f"<Exact: {', '.join(parts) or 'crossed bounds'}>"
+
+
 @dataclass(frozen=True)
 class TheoryCheck:
     """A claim of the convergence analysis, `observed <= limit`, tested `count` times in a run.
@@ -105,7 +142,7 @@ class TheoryCheck:
     limit: float
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """The outcome of a solve.
 
@@ -136,4 +173,39 @@ class Solution:
     pivots: int = 0
     """Those of crossover and the simplex method. `iterations` counts only the barrier's steps."""
     warnings: tuple[str, ...] = ()
-    """What the solver has to say about its verdict."""
+    """What the solver has to say about its verdict, or its start."""
+    ranges: Ranges | None = None
+    exact: Exact | None = None
+    column_names: Sequence[str] | None = None
+    row_names: Sequence[str] | None = None
+    memory: object = None
+    """The scaling, factors and weights that make a solve from this start cheap. Not for use."""
+
+    def value(self, column: str) -> float:
+        return self._look_up("x", "column", column)
+
+    def reduced_cost(self, column: str) -> float:
+        return self._look_up("reduced_costs", "column", column)
+
+    def activity(self, row: str) -> float:
+        return self._look_up("activities", "row", row)
+
+    def dual(self, row: str) -> float:
+        return self._look_up("duals", "row", row)
+
+    def _look_up(self, part: str, kind: str, name: str) -> float:
+        if (values := getattr(self, part)) is None:
+            raise ValueError(f"this solution has no {part}: its status is {self.status}")
+        if (position := self._positions[kind].get(name)) is None:
+            raise KeyError(f"there is no {kind} named {name!r}")
+        return float(values[position])
+
+    @cached_property
+    def _positions(self) -> dict[str, dict[str, int]]:
+        kinds = {"column": self.column_names, "row": self.row_names}
+        return {kind: {n: k for k, n in enumerate(names or ())} for kind, names in kinds.items()}
+
+    def __repr__(self) -> str:
+        facts = [] if self.objective is None else [f"objective {self.objective:.10g}"]
+        facts += [f"{self.iterations} iterations", f"{self.pivots} pivots", f"{self.seconds:.3g} s"]
+        return f"<Solution {self.status}: {', '.join(facts)}>"

@@ -7,8 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from .checkpoints import CutShort, watching
+from .errors import OptionError
 from .events import Listener, Restarted
+from .extras import complete
 from .leeway import within_tolerance
+from .linalg.anatomy import Anatomy
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
 from .model import Model
@@ -19,32 +22,58 @@ from .proof.certificates import crossed_bounds
 from .proof.referee import Referee
 from .routes import Route
 from .simplex.form import Guess
+from .simplex.restart import Memory
 from .solution import Solution, Status, TheoryCheck
+from .starts import aligned
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.
 CHAPTER_CHECK_FACTOR = 5
 
 
-def run(model: Model, options: Options, listener: Listener | None = None) -> Solution:
+def run(
+    model: Model, options: Options, listener: Listener | None = None, start: Solution | None = None
+) -> Solution:
     """Solve the model, and tell the listener how it goes."""
+    if start and _is_chapter(options):
+        raise OptionError("start", f"is not used by method {options.method}")
+    if options.ranging or options.exact:
+        options = replace(options, crossover="on")
     monitor = Monitor(options, listener)
+    start, warnings = aligned(model, start) if start else (None, ())
     try:
-        return _run(model, options, monitor)
+        # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
+        with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
+            solution = _restart(model, options, monitor, start) if start else None
+            solution = complete(
+                model, solution or _solve(model, options, monitor), options, monitor
+            )
     except MemoryError:
-        return Solution(Status.MEMORY_LIMIT, message="ran out of memory", seconds=monitor.seconds)
-
-
-def _run(model: Model, options: Options, monitor: Monitor) -> Solution:
-    # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
-    with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
-        solution = _solve(model, options, monitor)
+        solution = Solution(Status.MEMORY_LIMIT, message="ran out of memory")
+    is_interior = options.crossover == "off"
     return replace(
         solution,
-        basis=None if options.crossover == "off" else solution.basis,
+        basis=None if is_interior else solution.basis,
+        memory=None if is_interior else solution.memory,
         iterations=monitor.iterations,
         pivots=monitor.pivots,
         seconds=monitor.seconds,
+        warnings=warnings + solution.warnings,
+        column_names=model.column_names,
+        row_names=model.row_names,
     )
+
+
+def _restart(model: Model, options: Options, monitor: Monitor, start: Solution) -> Solution | None:
+    """None leaves the model to be solved as if there were no start."""
+    if crossed_bounds(model):
+        return None
+    memory = start.memory if isinstance(start.memory, Memory) else None
+    memory = memory if memory and memory.is_of(model.A) else None
+    referee = _referee(model, options, memory.anatomy if memory else None)
+    ending = Route(referee, options, monitor, None).from_start(start, memory)
+    if ending is None or (ending[0] is Status.INFEASIBLE and options.tol):
+        return None
+    return referee.conclude(*ending)
 
 
 def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
@@ -54,7 +83,7 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     referee = _referee(model, options)
     solution = _decide(referee, options, monitor)
     is_lenient = referee.has_optimum or (options.tol and not _is_chapter(options))
-    if solution.status is not Status.INFEASIBLE or not is_lenient:
+    if solution.status is not Status.INFEASIBLE or not is_lenient or options.exact:
         return solution
     strictly = Options(method="simplex") if options.method == "simplex" else _plain(options)
 
@@ -65,11 +94,11 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> Solution:
     return within_tolerance(referee, solution, solve)
 
 
-def _referee(model: Model, options: Options) -> Referee:
+def _referee(model: Model, options: Options, anatomy: Anatomy | None = None) -> Referee:
     tol = options.tol or DEFAULT_TOLERANCE
     if _is_chapter(options):
         tol = CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON)
-    return Referee(model, tol, needs_vertex=options.crossover == "on")
+    return Referee(model, tol, needs_vertex=options.crossover == "on", anatomy=anatomy)
 
 
 def _decide(referee: Referee, options: Options, monitor: Monitor) -> Solution:

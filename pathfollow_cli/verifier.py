@@ -1,11 +1,11 @@
-"""Checks a solution, and turns to the solver only if its errors could hide something."""
+"""Checks a solution, and turns to the solver only for ranges, or if errors could hide something."""
 
 from __future__ import annotations
 
 from .model import Model
 from .options import DEFAULT_VERIFY_TOLERANCE, Options
 from .proof import verification
-from .solution import Solution
+from .solution import Basis, Ranges, Solution
 
 
 def verify(
@@ -19,4 +19,12 @@ def verify(
             return strict
         return solver.run(model, Options(crossover="on", tol=tol))
 
-    return verification.verify(model, solution, tol=tol, exact=exact, solve=solve)
+    return verification.verify(
+        model, solution, tol=tol, exact=exact, solve=solve, find_ranges=_find_ranges
+    )
+
+
+def _find_ranges(model: Model, basis: Basis) -> Ranges | None:
+    from .simplex.ranging import ranges
+
+    return ranges(model, basis)

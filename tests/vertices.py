@@ -42,8 +42,21 @@ def assert_is_vertex(model, solution):
 
 def highs_from_basis(model, basis):
     """The status, the pivots and the objective of HiGHS's simplex method, started there."""
+    return outcome(highs_at(model, basis))
+
+
+def highs_ranges(model, basis):
+    """Of the costs, and of the bounds of the rows that bind. HiGHS must not pivot."""
+    highs, (m, n) = highs_at(model, basis), model.A.shape
+    assert outcome(highs)[:2] == ("Optimal", 0)
+    found = highs.getRanging()[1]
+    costs = np.column_stack([found.col_cost_dn.value_[:n], found.col_cost_up.value_[:n]])
+    return costs, np.column_stack([found.row_bound_dn.value_[:m], found.row_bound_up.value_[:m]])
+
+
+def highs_at(model, basis):
     highs, start = loaded(model), highspy.HighsBasis()
     start.col_status = [HIGHS_STATUSES[word] for word in basis.columns]
     start.row_status = [HIGHS_STATUSES[word] for word in basis.rows]
     assert highs.setBasis(start) == highspy.HighsStatus.kOk
-    return outcome(highs)
+    return highs

@@ -14,10 +14,12 @@ from typing import TYPE_CHECKING
 import orjson
 
 from ..errors import located
-from ..solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
+from ..solution import Certificate, CrossedBounds, Exact, Farkas, Ray, Solution, Status
 from ._objects import zipped
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from ..analysis.statistics import Statistics
     from ..arrays import Vector, Words
     from ..events import Iteration
@@ -62,6 +64,13 @@ def encode(model: Model, solution: Solution, read_seconds: float) -> bytes:
         }
     if solution.certificate is not None:
         answer["certificate"] = _certificate(model, solution.certificate)
+    if ranges := solution.ranges:
+        answer["ranges"] = {
+            "costs": dict(zip(model.column_names, ranges.costs.tolist(), strict=True)),
+            "rows": dict(zip(model.row_names, ranges.rows.tolist(), strict=True)),
+        }
+    if solution.exact:
+        answer["exact"] = _exact(model, solution, solution.exact)
     if solution.theory:
         passed = not any(check.failures for check in solution.theory)
         answer["theory"] = {"passed": passed, "checks": solution.theory}
@@ -152,6 +161,41 @@ def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:
                 "rows": _bounds(model.row_names, model.row_lower, model.row_upper, rows),
                 "columns": _bounds(model.column_names, model.lower, model.upper, columns),
             }
+
+
+def _exact(model: Model, solution: Solution, exact: Exact) -> dict[str, object]:
+    from ..linalg.big import shortest, spelled
+
+    def named(names: Sequence[str], values: Sequence[Fraction], zeros: bool) -> dict[str, str]:
+        return {n: spelled(value) for n, value in zip(names, values, strict=True) if zeros or value}
+
+    def bounds(names: Sequence[str], at: Sequence[int], *sides: Vector) -> dict[str, list[str]]:
+        pairs = {names[k]: [float(side[k]) for side in sides] for k in at}
+        return {
+            name: [str(bound) if math.isinf(bound) else spelled(shortest(bound)) for bound in pair]
+            for name, pair in pairs.items()
+        }
+
+    rows, columns, vector = model.row_names, model.column_names, exact.certificate or ()
+    parts: dict[str, object] = {"objective": None}
+    if exact.objective is not None:
+        parts["objective"] = spelled(exact.objective)
+    if exact.x is not None:
+        parts["primal"] = named(columns, exact.x, True)
+    if exact.duals is not None:
+        parts["duals"] = named(rows, exact.duals, True)
+    match solution.certificate:
+        case Farkas():
+            parts["certificate"] = {"kind": "farkas", "rows": named(rows, vector, False)}
+        case Ray():
+            parts["certificate"] = {"kind": "ray", "columns": named(columns, vector, False)}
+        case CrossedBounds() as crossed:
+            parts["certificate"] = {
+                "kind": "bounds",
+                "rows": bounds(rows, crossed.rows, model.row_lower, model.row_upper),
+                "columns": bounds(columns, crossed.columns, model.lower, model.upper),
+            }
+    return parts
 
 
 def _nonzeros(names: Sequence[str], values: Vector) -> orjson.Fragment:

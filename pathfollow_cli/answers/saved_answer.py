@@ -8,9 +8,12 @@ from __future__ import annotations
 import json
 import math
 import os
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -25,7 +28,9 @@ from ..solution import (
     Basis,
     Certificate,
     CrossedBounds,
+    Exact,
     Farkas,
+    Ranges,
     Ray,
     Residuals,
     Solution,
@@ -35,6 +40,7 @@ from .answer import SCHEMA
 
 _HOW_TO_SAVE = "save one with: pathfollow solve MODEL -o FILE"
 _WRONG_MODEL = "check that the answer is for this model"
+_FRACTION = re.compile(r"-?[0-9]+(/0*[1-9][0-9]*)?")
 _SENSES = {"min": False, "max": True, None: None}
 # In place of the source's own words, which speak of models.
 _FILE_FAULTS = {
@@ -54,14 +60,41 @@ class SavedAnswer:
 
 def read_answer(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> SavedAnswer:
     """Read a path or a binary stream, in any encoding or compression, or raise InputError."""
+    with text_of(origin) as (text, path):
+        document = _parse(text)
+        solution = _solution(document, model)
+        sense = document.get("sense")
+        if sense not in tuple(_SENSES):
+            raise InputError(f'"sense" must be "min" or "max", but is {_shown(sense)}')
+        return SavedAnswer(solution, _SENSES[sense], path)
+
+
+def parse_start(text: str) -> Solution:
+    """The basis of an answer or else its point, under its own names: it is for any model."""
+    document = _parse(text)
+    status, basis = _status(document), document.get("basis")
+    parts = document if basis is None else _object("basis", basis)
+    keys = ("primal", "duals") if basis is None else ("columns", "rows")
+    if any(parts.get(key) is None for key in keys):
+        return Solution(status)
+    column_names, row_names = (list(_object(key, parts[key])) for key in keys)
+    columns, rows = _Names("column", column_names), _Names("row", row_names)
+    return Solution(
+        status,
+        x=columns.vector("primal", parts["primal"]) if basis is None else None,
+        duals=rows.vector("duals", parts["duals"]) if basis is None else None,
+        basis=None if basis is None else _basis(basis, rows, columns),
+        column_names=column_names,
+        row_names=row_names,
+    )
+
+
+@contextmanager
+def text_of(origin: str | os.PathLike[str] | BinaryIO) -> Iterator[tuple[str, str]]:
+    """A file's text, and what messages call it. An InputError from within gets that name."""
     with Source(origin) as source:
         try:
-            document = _parse(b"".join(source.blocks()).decode())
-            solution = _solution(document, model)
-            sense = document.get("sense")
-            if sense not in tuple(_SENSES):
-                raise InputError(f'"sense" must be "min" or "max", but is {_shown(sense)}')
-            return SavedAnswer(solution, _SENSES[sense], source.path)
+            yield b"".join(source.blocks()).decode(), source.path
         except Fault as fault:
             if cause := _FILE_FAULTS.get(fault.problem):
                 raise InputError(cause, source.path, remedy=_HOW_TO_SAVE) from None
@@ -97,7 +130,7 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def _solution(document: dict[str, Any], model: Model) -> Solution:
+def _status(document: dict[str, Any]) -> Status:
     status, schema = document.get("status"), document.get("schema", float(SCHEMA))
     if not (isinstance(schema, float) and schema == SCHEMA):
         raise InputError(f"this version reads answers of schema {SCHEMA}, not {_shown(schema)}")
@@ -107,14 +140,20 @@ def _solution(document: dict[str, Any], model: Model) -> Solution:
         raise InputError("this records a solve that failed, and holds no answer")
     if status not in tuple(Status):
         raise InputError(f"unknown status {_shown(status)}")
+    return Status(status)
+
+
+def _solution(document: dict[str, Any], model: Model) -> Solution:
+    status = _status(document)
     rows, columns = _Names("row", model.row_names), _Names("column", model.column_names)
 
     def vector(key: str, names: _Names) -> Vector | None:
         return None if document.get(key) is None else names.vector(key, document[key])
 
     objective, residuals, certificate = map(document.get, ("objective", "residuals", "certificate"))
+    ranges, exact = document.get("ranges"), document.get("exact")
     return Solution(
-        Status(status),
+        status,
         objective=None if objective is None else _number('"objective"', objective),
         x=vector("primal", columns),
         activities=vector("activities", rows),
@@ -125,6 +164,31 @@ def _solution(document: dict[str, Any], model: Model) -> Solution:
         if certificate is None
         else _certificate(_object("certificate", certificate), model, rows, columns),
         basis=None if document.get("basis") is None else _basis(document["basis"], rows, columns),
+        ranges=None if ranges is None else _ranges(_object("ranges", ranges), rows, columns),
+        exact=None if exact is None else _exact(_object("exact", exact), rows, columns),
+    )
+
+
+def _ranges(stated: dict[str, Any], rows: _Names, columns: _Names) -> Ranges:
+    return Ranges(
+        columns.intervals("ranges.costs", stated.get("costs", {})),
+        rows.intervals("ranges.rows", stated.get("rows", {})),
+    )
+
+
+def _exact(stated: dict[str, Any], rows: _Names, columns: _Names) -> Exact:
+    objective, x, duals = map(stated.get, ("objective", "primal", "duals"))
+    certificate, vector = _object("exact.certificate", stated.get("certificate") or {}), None
+    if certificate.get("kind") == "farkas":
+        vector = rows.fractions("exact.certificate.rows", certificate.get("rows"), sparse=True)
+    elif certificate.get("kind") == "ray":
+        entries = certificate.get("columns")
+        vector = columns.fractions("exact.certificate.columns", entries, sparse=True)
+    return Exact(
+        None if objective is None else _fraction('"exact.objective"', objective),
+        None if x is None else columns.fractions("exact.primal", x),
+        None if duals is None else rows.fractions("exact.duals", duals),
+        vector,
     )
 
 
@@ -178,6 +242,24 @@ class _Names:
         values[positions] = np.array(list(entries.values()), np.float64)
         return values
 
+    def intervals(self, key: str, stated: object) -> Vector:
+        """A null is no limit."""
+        entries, ends = _object(key, stated), np.empty((len(self._names), 2))
+        for at, (name, pair) in zip(self._find_all(key, entries), entries.items(), strict=True):
+            label = f'{self._label(name)} in "{key}"'
+            if not (isinstance(pair, list) and len(pair) == 2):
+                raise InputError(f"{label} must be a pair, but is {_shown(pair)}")
+            sides = zip(pair, (-math.inf, math.inf), strict=True)
+            ends[at] = [none if end is None else _number(label, end) for end, none in sides]
+        return ends
+
+    def fractions(self, key: str, stated: object, *, sparse: bool = False) -> tuple[Fraction, ...]:
+        entries, values = _object(key, stated), [Fraction()] * len(self._names)
+        positions = self._find(key, entries) if sparse else self._find_all(key, entries)
+        for at, (name, text) in zip(positions, entries.items(), strict=True):
+            values[at] = _fraction(f'{self._label(name)} in "{key}"', text)
+        return tuple(values)
+
     def statuses(self, key: str, stated: object) -> Words:
         entries = _object(key, stated)
         positions = self._find_all(key, entries)
@@ -226,6 +308,14 @@ def _number(label: str, value: object) -> float:
     if not (value is None or isinstance(value, float)):
         raise InputError(f"{label} must be a number, but is {_shown(value)}")
     return math.nan if value is None else value
+
+
+def _fraction(label: str, value: object) -> Fraction:
+    from ..linalg.big import parsed
+
+    if not (isinstance(value, str) and _FRACTION.fullmatch(value)):
+        raise InputError(f'{label} must be a fraction such as "3/2", but is {_shown(value)}')
+    return parsed(value)
 
 
 def _shown(value: object) -> str:

@@ -96,6 +96,8 @@ solving = _all_of(
         options.CROSSOVERS,
         "Go on to a vertex: {}. The default, auto, gives up if that takes very long.",
     ),
+    click.option("--ranging", is_flag=True, help="Add the range of each cost and row bound."),
+    click.option("--exact", is_flag=True, help="Prove the answer in rational arithmetic."),
     _choice(
         "--method",
         options.METHODS,

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+import click
+
 from ..answers import answer
 from ..events import Event
 from .files import destinations, save_answer, stdout_is_stderr
@@ -31,14 +33,20 @@ class Run:
         output: str | None,
         trace: str | None,
         more_files: Mapping[str, str | None] | None = None,
+        results: Mapping[str, str | None] | None = None,
     ) -> None:
-        paths = {"-o": output, "--trace": trace, **(more_files or {})}
+        """One of the `results` that goes to standard output takes the summary's place there."""
+        paths = {"-o": output, "--trace": trace, **(more_files or {}), **(results or {})}
         for source in sources:
             self.files = dict(zip(paths, destinations(source, paths), strict=True))
             """The destination of each flag."""
         self._interrupts, self._as_json = interrupts, as_json
         if (file := self.files["-o"]) and file.is_stdout:
             self._as_json, self.files["-o"] = True, None
+        printed = [flag for flag in results or () if (file := self.files[flag]) and file.is_stdout]
+        if len(rivals := ["--json"] * self._as_json + printed) > 1:
+            raise click.UsageError(f"{rivals[0]} and {rivals[1]} cannot share standard output")
+        self._has_summary = not printed
         self._screen = Screen(None) if quiet else Screen.stderr()
         self.log = Log(self._screen)
         self._listeners: list[Callable[[Event], None]] = [self.log.hear]
@@ -71,7 +79,7 @@ class Run:
             save_answer(file, document)
         if self._as_json:
             stdout.write_bytes(document)
-        else:
+        elif self._has_summary:
             stdout.show(view(stdout))
 
     def close(self) -> None:

@@ -41,12 +41,7 @@ def write(
     name = os.fsdecode(path)
     suffix, compression = suffixes(name)
     content, causes = encode(model, suffix if format is None else format)
-    content = compress(content, compression)
-    if os.path.exists(name) and not os.path.isfile(name):
-        with open(name, "wb") as stream:
-            stream.write(content)
-    else:
-        atomic.replace(name, content)
+    atomic.write_file(name, compress(content, compression))
     return tuple(located("warning", cause, printable(name)) for cause in causes)
 
 

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from ..arrays import Indices, Matrix, Offsets, Vector
 from ..checkpoints import INTERVAL, checkpoint
 
 Sparse: TypeAlias = dict[int, Fraction]
 """The entries that are not 0."""
+Bound: TypeAlias = Fraction | float
+"""A float is infinite."""
 Reading: TypeAlias = Callable[[float], Fraction]
 
 # A double that is a decimal of this many digits was written as that decimal.
 WRITTEN_DIGITS = 12
 # Nanoseconds for a product and a sum of fractions, and for the square of their length in bits.
 PER_TERM, PER_SQUARED_BIT = 4e3, 5e-3
+# An integer goes with any kind of fraction.
+_ZERO = cast("Fraction", 0)
 
 
 class SpentError(Exception):
@@ -76,4 +80,4 @@ def subtract(target: Sparse, multiple: Fraction, vector: Sparse, meter: Meter) -
 def dot(short: Sparse, long: Sparse, meter: Meter) -> Fraction:
     terms = [entry * long[k] for k, entry in short.items() if k in long]
     meter.count(terms)
-    return sum(terms, Fraction())
+    return sum(terms[1:], terms[0]) if terms else _ZERO

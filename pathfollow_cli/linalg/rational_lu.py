@@ -20,6 +20,14 @@ class _Step(NamedTuple):
     """By column: the pivot's row of U."""
 
 
+class _Update(NamedTuple):
+    leaving: int
+    entering: int
+    pivot: Fraction
+    rest: Sparse
+    """With the pivot, which is at `leaving`: the entering column in terms of the others."""
+
+
 class RationalLU:
     """Of a square matrix, given as its columns under any labels.
 
@@ -28,6 +36,7 @@ class RationalLU:
 
     def __init__(self, columns: Mapping[int, Sparse], meter: Meter) -> None:
         self._meter, self._steps = meter, list[_Step]()
+        self.updates = list[_Update]()
         self.dependent: list[int] = []
         """The columns that got no pivot. With any, the solves mean nothing."""
         rows: list[Sparse] = [{} for _ in columns]
@@ -63,6 +72,11 @@ class RationalLU:
             for k in step.rest:
                 (pattern[k].add if k in rows[r] else pattern[k].discard)(r)
 
+    def replace(self, leaving: int, entering: int, solved: Sparse) -> None:
+        """Exchange a column for one that has been solved for, in product form."""
+        rest = dict(solved)
+        self.updates.append(_Update(leaving, entering, rest.pop(leaving), rest))
+
     def solve(self, rhs: Sparse) -> Sparse:
         """x, by column, with B x = rhs."""
         b, x = dict(rhs), Sparse()
@@ -72,11 +86,18 @@ class RationalLU:
         for step in reversed(self._steps):
             if value := b.get(step.row, 0) - dot(step.rest, x, self._meter):
                 x[step.column] = value / step.pivot
+        for update in self.updates:
+            if update.leaving in x:
+                x[update.entering] = x.pop(update.leaving) / update.pivot
+                subtract(x, x[update.entering], update.rest, self._meter)
         return x
 
     def solve_transposed(self, rhs: Sparse) -> Sparse:
         """y, by row, with B'y = rhs."""
         c, y = dict(rhs), Sparse()
+        for update in reversed(self.updates):
+            if value := c.pop(update.entering, 0) - dot(update.rest, c, self._meter):
+                c[update.leaving] = value / update.pivot
         for step in self._steps:
             if step.column in c:
                 y[step.row] = c[step.column] / step.pivot

@@ -9,11 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from ..arrays import Mask, Vector, Words, largest, where
+from ..linalg.anatomy import Anatomy
 from ..linalg.blocks import Blocks
 from ..linalg.lu._factors import independent_columns
 from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
 from ..linalg.rational_lu import RationalLU
-from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution
 from .optimality import Inspector
@@ -43,8 +43,7 @@ def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -
 
 def dependent_variables(model: Model, basic: Mask) -> Mask:
     """Those of the basic variables that elimination finds to depend on the others."""
-    values, row_scale, _ = scaled_by_powers_of_two(model.A)
-    A = with_unit_columns(model.A, values, np.arange(len(row_scale), dtype=np.int32), -1.0)
+    A, _ = Anatomy(model.A).with_logicals
     dependent = basic.copy()
     dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
     if dependent.any():

@@ -50,7 +50,12 @@ class Evidence:
     """How large each entry that counts as zero may truly be."""
     data: Vector
     """The bounds or costs that make up the margin."""
-    least_margin: float = LEAST_MARGIN
+    exceeds_tolerance: bool = False
+    """Whether it is a contradiction that no point can meet within the tolerance."""
+
+    @property
+    def least_margin(self) -> float:
+        return EXCUSED if self.exceeds_tolerance else LEAST_MARGIN
 
     def doubts(self, ruler: Ruler) -> Vector:
         """Above 1 where rounding could hide a flaw. The ruler is that of `data`."""
@@ -98,7 +103,7 @@ def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
         forgiven=float(np.abs(entries[np.isinf(bound) & (relative == 0)]).sum()),
         blur=_blur(entries, size, relative),
         data=data,
-        least_margin=EXCUSED if margin > leeway else LEAST_MARGIN,
+        exceeds_tolerance=margin > leeway,
     )
 
 

@@ -23,6 +23,7 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..linalg import _products
+from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Residuals
 from ._errors import Dual, Primal, nearer_bounds
@@ -35,14 +36,14 @@ AGREEMENT = 10
 class Inspector:
     """A model, seen as bounds on (x, Ax)."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
+        self.model, self.anatomy = model, anatomy or Anatomy(model.A)
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])
 
     @cached_property
     def yardsticks(self) -> Yardsticks:
-        return Yardsticks(self.model)
+        return Yardsticks(self.model, self.anatomy)
 
     def values(self, x: Vector) -> tuple[Vector, Vector]:
         """(x, Ax), and their sizes."""

@@ -17,7 +17,6 @@ import scipy.sparse as sp
 from ..arrays import Mask, Matrix, Vector, largest, where
 from ..checkpoints import checkpoint
 from ..linalg.newton import BlockNorms, NewtonSystem
-from ..linalg.scaling import scale_factors
 from .certificates import Evidence, farkas_evidence, ray_evidence
 from .optimality import Inspector
 
@@ -56,7 +55,7 @@ def purify_farkas(inspector: Inspector, y: Vector) -> Vector | None:
         model.row_upper < np.inf,
         model.A.T.tocsc(),
         slice(0, len(model.c)),
-        scale_factors(model.A)[0],
+        inspector.anatomy.scale_factors[0],
         partial(farkas_evidence, inspector),
     )
     return _purify(cone, y)
@@ -70,7 +69,7 @@ def purify_ray(inspector: Inspector, d: Vector) -> Vector | None:
         model.lower == -np.inf,
         model.A,
         slice(len(model.c), None),
-        scale_factors(model.A)[1],
+        inspector.anatomy.scale_factors[1],
         partial(ray_evidence, inspector),
     )
     return _purify(cone, d)

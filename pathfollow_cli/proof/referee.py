@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Mask, Vector, largest
+from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
 from .basis import as_vertex
@@ -18,6 +19,8 @@ from .purify import purify_farkas, purify_ray
 EXACT = 2e-15
 # A point so far out that it misses a row by this much is worse than a point that meets them all.
 SPOILT = 1e-6
+# Residuals this small are rounding, and not something that was forgiven.
+CLEAR_CUT = 1e-12
 
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
@@ -35,9 +38,16 @@ class Referee:
     refined to twice the digits.
     """
 
-    def __init__(self, model: Model, tol: float, *, needs_vertex: bool = False) -> None:
+    def __init__(
+        self,
+        model: Model,
+        tol: float,
+        *,
+        needs_vertex: bool = False,
+        anatomy: Anatomy | None = None,
+    ) -> None:
         self.model, self.tol, self._needs_vertex = model, tol, needs_vertex
-        self.inspector = Inspector(model)
+        self.inspector = Inspector(model, anatomy)
         self.has_optimum = False
         self.best = Solution(Status.STALLED)
         self.backward_error = np.inf
@@ -62,6 +72,16 @@ class Referee:
         assert x is not None
         assert duals is not None
         return largest(self.inspector.assess(x, duals).doubts(self.tol)) > 1
+
+    @property
+    def is_clear_cut(self) -> bool:
+        """Whether the verdict so far owes nothing to the tolerance, so that every route has it."""
+        if self._farkas is not None:
+            evidence = farkas_evidence(self.inspector, self._farkas)
+            is_sure = evidence.doubts(self.inspector.yardsticks.primal).max() <= 1
+            return bool(is_sure) and evidence.exceeds_tolerance
+        residuals = self.best.residuals
+        return self.has_vertex and residuals is not None and residuals.worst <= CLEAR_CUT
 
     def warn(self, warning: str) -> None:
         self.best = replace(self.best, warnings=(*self.best.warnings, warning))

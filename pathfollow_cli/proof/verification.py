@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,16 @@ from ..arrays import Vector, largest
 from ..errors import OptionError
 from ..model import Model
 from ..options import DEFAULT_VERIFY_TOLERANCE
-from ..solution import STATUS_WORDS, Basis, CrossedBounds, Farkas, Ray, Solution, Status
+from ..solution import (
+    Basis,
+    CrossedBounds,
+    Exact,
+    Farkas,
+    Ranges,
+    Ray,
+    Solution,
+    Status,
+)
 from . import exact as rational
 from .basis import basis_errors, dependent_variables
 from .certificates import (
@@ -22,6 +32,7 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
+from .completeness import faults_of_form
 from .optimality import AGREEMENT, Inspector, Position
 from .rounding import EXCUSED
 
@@ -30,26 +41,8 @@ RESTATED_SHARE = 1e-2
 # A certificate's entries this far below its largest are dropped. Their products could underflow,
 # and so pass for the zeros that a proof needs.
 UNDERFLOW = 1e-150
-
-# The parts that each verdict must state, and those that it may.
-_PARTS = {
-    Status.OPTIMAL: (
-        {"objective", "x", "duals"},
-        {"activities", "reduced_costs", "residuals", "basis"},
-    ),
-    Status.INFEASIBLE: ({"certificate"}, set()),
-    Status.UNBOUNDED: ({"certificate", "x"}, {"activities"}),
-}
-_PART_NAMES = {
-    "certificate": "a certificate",
-    "x": "primal values",
-    "duals": "duals",
-    "objective": "an objective",
-    "activities": "activities",
-    "reduced_costs": "reduced costs",
-    "residuals": "residuals",
-    "basis": "a basis",
-}
+# The end of a range that is this many times the other's size turns on rounding, and may be none.
+REMOTE_END = 1e9
 
 
 @dataclass(frozen=True)
@@ -86,56 +79,28 @@ def verify(
     tol: float = DEFAULT_VERIFY_TOLERANCE,
     exact: bool = False,
     solve: Callable[[Model, float], Solution] | None = None,
+    find_ranges: Callable[[Model, Basis], Ranges | None] | None = None,
 ) -> Report:
     """Whether the solution proves its status. `exact` forms every sum in rational arithmetic.
 
     `tol` is relative, and applies to points. A certificate must be exact to rounding. A solution
     that is in doubt passes only if `solve`, given the model and `tol`, comes to the same result.
+    Ranges pass only if `find_ranges` gives the same. An exact part is the whole proof.
     """
     if not 0 < tol < 1:
         raise OptionError("tol", "must be above 0 and below 1")
     with np.errstate(all="ignore"):  # An overflow fails its check.
-        if fault := next(_faults_of_form(model, solution), ""):
+        if fault := next(faults_of_form(model, solution), ""):
             return Report((), fault)
         checker = _Checker(model, tol, exact)
-        checks = tuple(checker.checks(solution))
-        if all(check.passed for check in checks):
+        proof = solution.exact
+        checks = tuple(checker.exactly(solution, proof) if proof else checker.checks(solution))
+        if solution.ranges and solution.basis and all(check.passed for check in checks):
+            found = find_ranges(model, solution.basis) if find_ranges else None
+            checks += (checker.ranges(solution.ranges, found),)
+        if not proof and all(check.passed for check in checks):
             checks += (checker.doubt(solution, solve),)
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
-
-
-def _faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
-    status, certificate = solution.status, solution.certificate
-    if not status.is_verdict:
-        yield f"the status {status} is no verdict, so the answer proves nothing"
-        return
-    required, optional = _PARTS[status]
-    for part, words in _PART_NAMES.items():
-        is_stated = getattr(solution, part) is not None
-        if part in required and not is_stated:
-            yield f"an {status} answer needs {words}"
-        if is_stated and part not in required | optional:
-            yield f"an {status} answer cannot have {words}"
-    if isinstance(certificate, Ray) != (status is Status.UNBOUNDED):
-        yield f"this kind of certificate cannot show that a model is {status}"
-
-    rows, columns = ("row", model.row_names), ("column", model.column_names)
-    for label, vector, (kind, names) in (
-        ("value", solution.x, columns),
-        ("reduced cost", solution.reduced_costs, columns),
-        ("activity", solution.activities, rows),
-        ("dual", solution.duals, rows),
-        ("multiplier", certificate.rows if isinstance(certificate, Farkas) else None, rows),
-        ("direction", certificate.columns if isinstance(certificate, Ray) else None, columns),
-    ):
-        if vector is not None and vector.shape != (len(names),):
-            yield f"the answer does not give one {label} for each {kind} of the model"
-        elif vector is not None and not (finite := np.isfinite(vector)).all():
-            yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
-    if basis := solution.basis:
-        for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
-            if np.shape(statuses) != (len(names),) or not np.isin(statuses, STATUS_WORDS).all():
-                yield f"the basis does not give one status for each {kind} of the model"
 
 
 class _Checker:
@@ -170,6 +135,57 @@ class _Checker:
             values, size = self._inspector.multipliers(self._model.c, duals)
             stated = np.append(solution.reduced_costs, values[n:])
             yield self._restated("reduced_costs", "reduced cost", stated, values, size)
+
+    def exactly(self, solution: Solution, proof: Exact) -> Iterator[Check]:
+        """The fractions prove the status, and the doubles need only be their roundings."""
+        from ..linalg.big import rounded
+        from .no_tolerance import RationalModel, findings
+
+        if isinstance(solution.certificate, CrossedBounds):
+            yield self._crossed(solution.certificate)
+            return
+        data, n = RationalModel(self._model), len(self._model.c)
+        for name, flaws, fault in findings(data, solution.status, proof):
+            if isinstance(flaws, bool):
+                yield _check(name, flaws, 0, fault)
+            else:
+                yield self._worst(name, np.array(flaws, np.float64), 0, fault)
+
+        def agreement(name: str, true: Sequence[Fraction], *stated: Vector | None) -> Check:
+            """What is stated is for the columns, and for the rows."""
+            doubles = np.array([rounded(value) for value in true], np.float64)
+            parts = zip(stated, np.split(doubles, [n]), strict=True)
+            given = np.concatenate([own if part is None else part for part, own in parts])
+            return self._restated(name, "exact number", given, doubles, np.abs(doubles))
+
+        if proof.x is not None:
+            yield agreement("values", data.values(proof.x), solution.x, solution.activities)
+        if proof.duals is not None:
+            prices = data.multipliers(data.cost, proof.duals)
+            yield agreement("prices", prices, solution.reduced_costs, solution.duals)
+        if proof.objective is not None and solution.objective is not None:
+            yield self._objective(solution.objective, rounded(proof.objective), 0)
+        if proof.certificate is not None and isinstance(farkas := solution.certificate, Farkas):
+            yield agreement(
+                "certificate", [Fraction()] * n + [*proof.certificate], None, farkas.rows
+            )
+        if proof.certificate is not None and isinstance(ray := solution.certificate, Ray):
+            yield agreement("certificate", proof.certificate, ray.columns, None)
+        if solution.basis and solution.x is not None and solution.duals is not None:
+            yield from self._basis(solution.basis, solution.x, solution.duals)
+
+    def ranges(self, stated: Ranges, found: Ranges | None) -> Check:
+        if found is None:
+            return _check("ranges", 1, 0, "the ranges of this basis cannot be worked out")
+        given, true = (np.concatenate([each.costs, each.rows]) for each in (stated, found))
+        remote = REMOTE_END * (1 + np.abs(true[:, ::-1]))
+        is_alike = (given == true) | ((given / remote > 1) & (true / remote > 1))
+        is_alike |= (given / remote < -1) & (true / remote < -1)
+        errors = np.abs(given - true) / (1 + np.minimum(np.abs(given), np.abs(true)))
+        errors = np.where(is_alike, 0, np.fmin(errors, 1)).max(axis=1)
+        low, high = true[errors.argmax()] if len(errors) else (0, 0)
+        fault = f"has the range [{low:z.15g}, {high:z.15g}], not the one that is stated"
+        return self._worst("ranges", errors, self._tol, fault)
 
     def doubt(self, solution: Solution, solve: Callable[[Model, float], Solution] | None) -> Check:
         """Call after the other checks, which gather the doubts.
@@ -229,14 +245,17 @@ class _Checker:
         # Not over the size of its terms: they may cancel, and the objective is read as it stands.
         rounding = ZERO * float(np.abs(terms) @ np.abs(factors))
         assert solution.objective is not None
-        error = np.maximum(abs(solution.objective - objective) - rounding, 0) / (1 + abs(objective))
-        fault = f"the objective is stated as {solution.objective:z.15g}, but is {objective:z.15g}"
-        yield _check("objective", error, RESTATED_SHARE * tol, fault)
+        yield self._objective(solution.objective, objective, rounding)
         if solution.residuals is not None:
             found = vars(point.residuals)
             errors = [abs(value - found[name]) for name, value in vars(solution.residuals).items()]
             fault = "the stated residuals are not those of the point"
             yield _check("residuals", np.max(errors), tol, fault)
+
+    def _objective(self, stated: float, true: float, rounding: float) -> Check:
+        error = np.maximum(abs(stated - true) - rounding, 0) / (1 + abs(true))
+        fault = f"the objective is stated as {stated:z.15g}, but is {true:z.15g}"
+        return _check("objective", error, RESTATED_SHARE * self._tol, fault)
 
     def _basis(self, basis: Basis, x: Vector, duals: Vector) -> Iterator[Check]:
         words, m = np.append(basis.columns, basis.rows), len(duals)

@@ -13,8 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Vector, largest
-from ..linalg.blocks import Blocks
-from ..linalg.scaling import scale_factors
+from ..linalg.anatomy import Anatomy
 from ..model import REMOTE_BOUND, Model
 from ._lengths import MOST_UNITS, lengths
 
@@ -35,9 +34,9 @@ class Ruler:
 
 
 class Yardsticks:
-    def __init__(self, model: Model) -> None:
-        rows, columns = scale_factors(model.A)
-        scale, blocks = np.concatenate([columns, 1 / rows]), Blocks(model.A)
+    def __init__(self, model: Model, anatomy: Anatomy) -> None:
+        rows, columns = anatomy.scale_factors
+        scale, blocks = np.concatenate([columns, 1 / rows]), anatomy.blocks
         bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
         bounds[np.abs(bounds) >= REMOTE_BOUND] = 0
         bounds, costs = (bounds.reshape(2, -1) / scale).ravel(), model.c * columns

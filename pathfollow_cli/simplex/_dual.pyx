@@ -54,9 +54,15 @@ cdef class DualSimplex:
     cdef public double primal_tolerance, dual_tolerance, least_pivot
     cdef readonly int leaving
 
-    def __init__(self, Tableau t):
+    def __init__(self, Tableau t, weights=None):
+        """Any weights are those of the tableau's first basis."""
         self.t, self.rows, self.test = t, Ranking(t.m), DualRatioTest(t.n)
-        self.weight = np.ones(t.m)
+        self.weight = np.ones(t.m) if weights is None else weights.copy()
+
+    @property
+    def weights(self):
+        """None if another method has pivoted since."""
+        return self.weight.base if self.weighed_at == self.t.pivots else None
 
     def begin(self):
         """Call after any change to the tableau, whose x and d must be current."""

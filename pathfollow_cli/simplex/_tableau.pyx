@@ -35,14 +35,13 @@ cdef double RECOMPUTATION = 5
 
 @cython.final
 cdef class Tableau:
-    """Starts from the basis of logicals. `arrays` gives what the caller may change."""
+    """Starts from the basis of logicals, or from that of an `earlier` tableau of the same matrix,
+    which is only read. `arrays` gives what the caller may change.
+    """
 
-    def __init__(self, A):
+    def __init__(self, A, Tableau earlier=None):
         m, n = self.m, self.n = A.shape
-        by_rows = A.tocsr()
         self.start, self.index, self.value = A.indptr, A.indices, A.data
-        self.row_start, self.row_index = by_rows.indptr, by_rows.indices
-        self.row_value = by_rows.data
         self.cost, self.lower, self.upper, self.x, self.d, self.sums = np.zeros((6, n))
         self.carry = np.zeros(m)
         self.basic = np.arange(n - m, n, dtype=np.int32)
@@ -50,6 +49,16 @@ cdef class Tableau:
         self.factors = BasisFactors(A)
         self.column, self.rho, self.scratch = SparseVector(m), SparseVector(m), SparseVector(m)
         self.row = SparseVector(n + 1)
+        if earlier is None:
+            by_rows = A.tocsr()
+            self.row_start, self.row_index = by_rows.indptr, by_rows.indices
+            self.row_value = by_rows.data
+        else:
+            self.row_start, self.row_index = earlier.row_start, earlier.row_index
+            self.row_value = earlier.row_value
+            self.basic[:], self.position[:] = earlier.basic, earlier.position
+            self.factors.copy(earlier.factors)
+            self.is_worn = earlier.is_worn
 
     def arrays(self):
         """cost, lower, upper, x, d, basic and move, shared with the tableau."""

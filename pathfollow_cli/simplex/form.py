@@ -13,8 +13,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..arrays import Mask, Vector
-from ..linalg.blocks import Blocks
-from ..linalg.scaling import scaled_by_powers_of_two, with_unit_columns
+from ..linalg.anatomy import Anatomy
 from ..model import REMOTE_BOUND, Model
 
 # The tolerances are absolute, so each block's typical cost and bound are brought into this range.
@@ -31,19 +30,17 @@ class Guess(NamedTuple):
 
 
 class BoundedForm:
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
-        self.A = with_unit_columns(model.A, values, np.arange(len(row_scale), dtype=np.int32), -1.0)
-        units = np.append(column_scale, 1 / row_scale)
-        cost = np.append(model.sign * model.c, np.zeros(len(row_scale))) * units
+    def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
+        self.model, self.anatomy = model, anatomy or Anatomy(model.A)
+        self.A, units = self.anatomy.with_logicals
+        cost = np.append(model.sign * model.c, np.zeros(len(model.row_lower))) * units
         bounds = np.array(
             [np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)]
         )
         self.is_remote: Mask = np.abs(bounds) >= REMOTE_BOUND
         """For the lower bounds, and for the upper."""
         bounds /= units
-        self.blocks = blocks = Blocks(model.A)
+        self.blocks = blocks = self.anatomy.blocks
         cost_unit = _unit(blocks.typical(cost))[blocks.labels]
         near_bounds = np.where(self.is_remote, 0, bounds).ravel()
         bound_unit = _unit(blocks.typical(near_bounds))[blocks.labels]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..arrays import Vector
 from ..checkpoints import CutShort
@@ -17,6 +17,7 @@ from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
+from .restart import Resumption, remember, resume
 
 # Until a vertex is exact, the tolerance falls by this factor, this many times at most...
 TIGHTENING, TIGHTENINGS = 1e-3, 8
@@ -30,13 +31,13 @@ def find_vertex(
     referee: Referee,
     monitor: Monitor,
     presolved: Presolved | None,
-    guess: Guess | None = None,
+    guess: Guess | Resumption | None = None,
     budget: float = math.inf,
 ) -> tuple[Status, str]:
-    """Cross over from a guess or, with none, run the simplex method from the start.
+    """Cross over from a guess, or run the simplex method from a basis or from the start.
 
-    The guess is a point of the presolved model, if there is one. Returns the status and, for some
-    that are no verdict, the reason.
+    A guess is a point of the presolved model, if there is one; a basis needs there to be none.
+    Returns the status and, for some that are no verdict, the reason.
     """
     effort, started, pivots = Effort(monitor, budget), monitor.seconds, monitor.pivots
     try:
@@ -47,14 +48,14 @@ def find_vertex(
         status, reason = stop.status, ""
     except MemoryError:
         status, reason = Status.MEMORY_LIMIT, "ran out of memory"
-    how = "simplex" if guess is None else "crossover"
+    how = "crossover" if isinstance(guess, Guess) else "simplex"
     seconds = monitor.seconds - started
     monitor.tell(Pivoted(how, effort.pushes, monitor.pivots - pivots, seconds, status.is_verdict))
     return status, reason
 
 
 def _search(
-    referee: Referee, effort: Effort, presolved: Presolved | None, guess: Guess | None
+    referee: Referee, effort: Effort, presolved: Presolved | None, guess: Guess | Resumption | None
 ) -> Status:
     effort.check()
     had_optimum = referee.has_optimum
@@ -71,7 +72,11 @@ def _search(
         assert basic is not None
         guess = Guess(*presolved.restore_vertex(x, duals, basic))
 
-    simplex = Simplex(BoundedForm(referee.model), effort, _Judge(referee))
+    form, memory = BoundedForm(referee.model, referee.inspector.anatomy), None
+    if isinstance(guess, Resumption):
+        simplex, memory = resume(form, effort, _Judge(referee), guess), guess.memory
+    else:
+        simplex = Simplex(form, effort, _Judge(referee))
     try:
         if (status := _optimize(simplex, guess)) is not Status.OPTIMAL:
             return status
@@ -85,6 +90,9 @@ def _search(
             return _after_stop(simplex, referee, stop)
         if stop.status is not Status.STALLED:
             return Status.OPTIMAL
+    else:
+        cold_work = memory.cold_work if memory else effort.monitor.barrier_work + effort.spent
+        referee.best = replace(referee.best, memory=remember(simplex, memory, cold_work))
     if verdict := appeal(simplex, referee):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")
@@ -129,10 +137,10 @@ def _sharpen(simplex: Simplex, referee: Referee) -> Status:
     raise Stopped(Status.STALLED, "no basis met the tolerance")
 
 
-def _optimize(simplex: Simplex, guess: Guess | None) -> Status:
-    if guess is not None:
+def _optimize(simplex: Simplex, guess: Guess | Resumption | None) -> Status:
+    if isinstance(guess, Guess):
         cross_over(simplex, guess)
-    elif (status := simplex.solve_from_logicals()) is not Status.OPTIMAL:
+    elif guess is None and (status := simplex.solve_from_logicals()) is not Status.OPTIMAL:
         return status
     return _polish(simplex, FINE)
 

@@ -48,20 +48,39 @@ class Judge(Protocol):
 class Simplex:
     """A tableau and its true data. With no judge, the model is known to have an optimum."""
 
-    def __init__(self, form: BoundedForm, effort: Effort, judge: Judge | None) -> None:
-        self.form, self.effort, self.judge = form, effort, judge
+    def __init__(
+        self,
+        form: BoundedForm,
+        effort: Effort,
+        judge: Judge | None,
+        tableau: Tableau | None = None,
+        weights: Vector | None = None,
+    ) -> None:
+        """Any weights are the dual method's, for the tableau's basis."""
+        self.form, self.effort, self.judge, self._first_weights = form, effort, judge, weights
         self.is_ill_conditioned = False
         """Whether it has had to look for pivots below the least."""
-        self.tableau = Tableau(form.A)
+        self.tableau = tableau or Tableau(form.A)
         arrays = self.tableau.arrays()
         self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
-        # As the model has them, but for what has been forgiven.
-        self._cost, self._lower, self._upper = (
-            form.cost.copy(),
-            form.lower.copy(),
-            form.upper.copy(),
-        )
-        self.cost[:], self.lower[:], self.upper[:] = form.cost, form.lower, form.upper
+        self.take_data(form.cost, form.lower, form.upper)
+
+    def take_data(self, cost: Vector, lower: Vector, upper: Vector) -> None:
+        # The true data, but for what comes to be forgiven.
+        self._cost, self._lower, self._upper = cost.copy(), lower.copy(), upper.copy()
+        self.cost[:], self.lower[:], self.upper[:] = cost, lower, upper
+
+    @property
+    def weights(self) -> Vector | None:
+        """The dual method's, if they are those of this basis."""
+        if "_dual" in vars(self):
+            return self._dual.weights
+        return None if self.tableau.pivots else self._first_weights
+
+    @property
+    def blocked(self) -> int:
+        """After the status INFEASIBLE: the basic variable that cannot meet its bound."""
+        return int(self.basic[self._dual.leaving])
 
     def solve_from_logicals(self) -> Status:
         """The dual simplex method in two phases, on perturbed costs and without remote bounds."""
@@ -226,7 +245,7 @@ class Simplex:
 
     @cached_property
     def _dual(self) -> DualSimplex:
-        return DualSimplex(self.tableau)
+        return DualSimplex(self.tableau, self._first_weights)
 
     @cached_property
     def _primal(self) -> PrimalSimplex:

@@ -1,7 +1,7 @@
 """The primal simplex method with no rounding, on  [A  -I] x = 0,  lower <= x <= upper.
 
 It starts from any basis, and minimises the sum of the violations until there is none. It is meant
-for the last few pivots, so it factorises each basis afresh.
+for the last few pivots.
 """
 
 from __future__ import annotations
@@ -9,21 +9,22 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import TypeAlias
 
-from ..linalg.rational import Meter, Sparse, dot, subtract
+from ..linalg.rational import Bound, Meter, Sparse, dot, subtract
 from ..linalg.rational_lu import RationalLU
 from ..solution import Status
 
-Bound: TypeAlias = Fraction | float
-"""A float is infinite."""
-
 # After this many pivots in a row that do not move, Bland's rule takes over, which cannot cycle.
 PATIENCE = 10
+# The updates' numbers are as long as a solution's, so there are never more than these.
+MOST_UPDATES = 8
 
 
 class RationalSimplex:
-    """`columns` are those of A. Every other sequence is for these and then the rows' activities."""
+    """`columns` are those of A. Every other sequence is for these and then the rows' activities.
+
+    `number` is the kind of fraction that the data are.
+    """
 
     def __init__(
         self,
@@ -31,10 +32,11 @@ class RationalSimplex:
         cost: Sparse,
         bounds: tuple[Sequence[Bound], Sequence[Bound]],
         meter: Meter,
+        number: type[Fraction] = Fraction,
     ) -> None:
         self._lower, self._upper = bounds
-        self._n, self._cost, self._meter = len(columns), cost, meter
-        self._columns = [*columns, *({i: Fraction(-1)} for i in range(len(bounds[0]) - self._n))]
+        self._n, self._cost, self._meter, self._number = len(columns), cost, meter, number
+        self._columns = [*columns, *({i: number(-1)} for i in range(len(bounds[0]) - self._n))]
         self.basic: set[int] = set()
         self.x: list[Fraction] = []
         self.y = Sparse()
@@ -44,7 +46,7 @@ class RationalSimplex:
 
     @property
     def objective(self) -> Fraction:
-        return sum((cost * self.x[j] for j, cost in self._cost.items()), Fraction())
+        return sum((cost * self.x[j] for j, cost in self._cost.items()), self._number())
 
     def optimize(
         self,
@@ -53,58 +55,76 @@ class RationalSimplex:
         units: Sequence[float],
         pivoted: Callable[[], object] = lambda: None,
     ) -> Status:
-        """A nonbasic variable starts at the bound that it is `near`. Prices compare in `units`."""
+        self.begin(basic, near)
+        return self.finish(units, pivoted)
+
+    def begin(self, basic: set[int], near: Sequence[float]) -> None:
+        """Find the values of a basis. A nonbasic variable is at the bound that it is `near`.
+
+        Activities stand in for the columns that only rounding made independent.
+        """
         self.basic = set(basic)
         self.x = [self._place(j, value) for j, value in enumerate(near)]
-        factors, idle = self._first_factors(), 0
-        while True:
-            excess = {j: Fraction(side) for j in self.basic if (side := self._side(j))}
-            self.is_feasible = not excess
-            cost = excess or self._cost
-            self.y = factors.solve_transposed({j: cost[j] for j in self.basic if j in cost})
-            if not (gains := self._gains(cost)):
-                return Status.INFEASIBLE if excess else Status.OPTIMAL
-            q = (
-                min(gains)
-                if idle > PATIENCE
-                else max(gains, key=lambda j: abs(gains[j]) * units[j])
-            )
-            way = Fraction(1 if gains[q] > 0 else -1)
-            self.ray = {q: way}
-            subtract(self.ray, way, factors.solve(self._columns[q]), self._meter)
-            step, leaving = min((self._room(j, rate), j) for j, rate in self.ray.items())
-            if isinstance(step, float):
-                return Status.UNBOUNDED
-            for j, rate in self.ray.items():
-                self.x[j] += step * rate
-            idle = 0 if step else idle + 1
-            if leaving != q:
-                self.basic ^= {q, leaving}
-                factors = self._factorize()
-            pivoted()
-
-    def _place(self, j: int, value: float) -> Fraction:
-        finite = (b for b in (self._lower[j], self._upper[j]) if not isinstance(b, float))
-        return min(finite, key=lambda bound: abs(bound - value), default=Fraction())
-
-    def _factorize(self) -> RationalLU:
-        return RationalLU({j: self._columns[j] for j in sorted(self.basic)}, self._meter)
-
-    def _first_factors(self) -> RationalLU:
-        """Activities stand in for the columns that only rounding made independent."""
-        factors = self._factorize()
-        if factors.dependent:
-            self.basic -= set(factors.dependent)
-            self.basic |= {self._n + i for i in factors.spare_rows}
-            factors = self._factorize()
+        self._factorize()
+        if dependent := self._factors.dependent:
+            self.basic -= set(dependent)
+            self.basic |= {self._n + i for i in self._factors.spare_rows}
+            self._factorize()
         rhs = Sparse()
         for j, value in enumerate(self.x):
             if value and j not in self.basic:
                 subtract(rhs, value, self._columns[j], self._meter)
-        values = factors.solve(rhs)
+        values = self._factors.solve(rhs)
         for j in self.basic:
-            self.x[j] = values.get(j, Fraction())
-        return factors
+            self.x[j] = values.get(j, self._number())
+
+    def price(self, cost: Sparse | None = None) -> None:
+        """Find y, for the true costs or for others."""
+        cost = self._cost if cost is None else cost
+        self.y = self._factors.solve_transposed({j: cost[j] for j in self.basic if j in cost})
+
+    def refutes(self, j: int) -> bool:
+        """Whether nothing can bring this variable nearer to its bounds. If so, y proves it."""
+        if not (side := self._side(j)):
+            return False
+        self.price(cost := {j: self._number(side)})
+        return not self._gains(cost)
+
+    def finish(self, units: Sequence[float], pivoted: Callable[[], object]) -> Status:
+        """Pivot until there is a verdict. Prices compare in `units`."""
+        number, idle = self._number, 0
+        while True:
+            excess = {j: number(side) for j in self.basic if (side := self._side(j))}
+            self.is_feasible = not excess
+            self.price(cost := excess or self._cost)
+            if not (gains := self._gains(cost)):
+                return Status.INFEASIBLE if excess else Status.OPTIMAL
+            if idle > PATIENCE:
+                q = min(gains)
+            else:
+                q = max(gains, key=lambda j: abs(gains[j]) * number(units[j]))
+            way, column = number(1 if gains[q] > 0 else -1), self._factors.solve(self._columns[q])
+            self.ray = {q: way}
+            subtract(self.ray, way, column, self._meter)
+            step, leaving = min((self._room(j, rate), j) for j, rate in self.ray.items())
+            if isinstance(step, float):
+                return Status.UNBOUNDED
+            for j, rate in self.ray.items() if step else ():
+                self.x[j] += step * rate
+            idle = 0 if step else idle + 1
+            if leaving != q:
+                self.basic ^= {q, leaving}
+                self._factors.replace(leaving, q, column)
+                if len(self._factors.updates) > MOST_UPDATES:
+                    self._factorize()
+            pivoted()
+
+    def _place(self, j: int, value: float) -> Fraction:
+        finite = (b for b in (self._lower[j], self._upper[j]) if not isinstance(b, float))
+        return min(finite, key=lambda bound: abs(bound - value), default=self._number())
+
+    def _factorize(self) -> None:
+        self._factors = RationalLU({j: self._columns[j] for j in sorted(self.basic)}, self._meter)
 
     def _side(self, j: int) -> int:
         return (self.x[j] > self._upper[j]) - (self.x[j] < self._lower[j])

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ...answers import answer
 from ...errors import located
+from ...options import CHAPTER_METHODS
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..interrupts import Interrupts
@@ -17,6 +19,7 @@ from ..startup import heavy_imports, load_blas_alone
 from ..views.plot import Plot, picture_format
 
 if TYPE_CHECKING:
+    from ...model import Model
     from ...solution import Solution
 
 EPILOG = """\b
@@ -29,6 +32,11 @@ Exit codes: 0 optimal, 1 bad input or a failed check, 2 wrong usage,
 @flags.recording
 @click.option("--trace-points", is_flag=True, help="Add x, w, y and z to each line of the trace.")
 @click.option("--plot", type=flags.FILE, metavar="FILE", help="Draw the run as PNG, SVG or PDF.")
+@click.option("--csv", type=flags.FILE, metavar="FILE", help="Save the answer as a table.")
+@click.option("--write-basis", type=flags.FILE, metavar="FILE", help="Save an MPS basis file.")
+@click.option(
+    "--start-from", type=flags.FILE, metavar="FILE", help="Restart from an answer or a basis file."
+)
 @flags.reading
 @flags.solving
 @click.option(
@@ -45,6 +53,9 @@ def solve(
     trace: str | None,
     trace_points: bool,
     plot: str | None,
+    csv: str | None,
+    write_basis: str | None,
+    start_from: str | None,
     source: str,
     format: str | None,
     reader: str | None,
@@ -57,6 +68,14 @@ def solve(
     MODEL is an MPS or LP file, plain or compressed, or - for standard input.
     """
     options = flags.solver_options(**settings)
+    if write_basis is not None:
+        if options.crossover == "off":
+            raise click.UsageError("--write-basis needs a vertex, so crossover cannot be off")
+        options = replace(options, crossover="on")
+    if start_from is not None and options.method in CHAPTER_METHODS:
+        raise click.UsageError(f"--start-from is not used by method {options.method}")
+    if start_from == source == "-":
+        raise click.UsageError("only one of MODEL and --start-from can be standard input")
     if trace_points and trace is None:
         raise click.UsageError("--trace-points needs --trace FILE")
     if options.method == "simplex" and (trace is not None or plot is not None):
@@ -72,6 +91,7 @@ def solve(
         output=output,
         trace=trace,
         more_files={"--plot": plot},
+        results={"--csv": csv, "--write-basis": write_basis},
     )
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
@@ -79,10 +99,11 @@ def solve(
         from ... import solver
         from ..views.solution_summary import summary
 
+    model, start = _with_start(model, start_from)
     plotter = Plot(file, model) if (file := run.files["--plot"]) else None
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
     run.log.begin(model, read_seconds)
-    solution = solver.run(model, options, run.listen)
+    solution = solver.run(model, options, run.listen, start)
     run.log.end()
     for cause in solution.warnings:
         Screen.stderr().alert(located("warning", cause))
@@ -92,10 +113,37 @@ def solve(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
     )
+    _save_tables(run, model, solution)
     if plotter:
         plotter.save(f"{solution.status} (method {options.method})")
     run.close()
     return _conclude(solution)
+
+
+def _with_start(model: Model, path: str | None) -> tuple[Model, Solution | None]:
+    """The warnings about the start's file join those about the model's."""
+    if path is None:
+        return model, None
+    from ...answers.start_file import read_start
+
+    start, warnings = read_start(flags.origin(path), model)
+    for warning in warnings:
+        Screen.stderr().alert(warning)
+    return replace(model, warnings=model.warnings + warnings), start
+
+
+def _save_tables(run: Run, model: Model, solution: Solution) -> None:
+    if file := run.files["--csv"]:
+        from ...answers.sheet import encode_sheet
+
+        file.write(encode_sheet(model, solution))
+    if (file := run.files["--write-basis"]) and solution.basis:
+        from ...answers.basis_file import encode_basis
+
+        file.write(encode_basis(model, solution.basis))
+    elif file:
+        cause = f"there is no basis to write, as the status is {solution.status}"
+        Screen.stderr().alert(located("warning", cause, file.path))
 
 
 def _conclude(solution: Solution) -> Exit:

@@ -66,7 +66,7 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
     if as_json:
         stdout.write_bytes(answer.encode_verification(model, status, report, exact=exact))
     else:
-        stdout.show(_view(stdout, model, status, report, exact))
+        stdout.show(_view(stdout, model, status, report, exact or bool(stated.solution.exact)))
     return Exit.DONE if report.passed else Exit.FAILED
 
 

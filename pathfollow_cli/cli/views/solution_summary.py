@@ -9,11 +9,13 @@ import numpy as np
 
 from ...arrays import Vector, Words
 from ...model import Model
-from ...solution import Certificate, CrossedBounds, Farkas, Ray, Solution, Status
+from ...solution import Basis, Certificate, CrossedBounds, Exact, Farkas, Ray, Solution, Status
 from ..screen import Line, Screen, Span, cells
 from .quantities import counted, duration
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from numpy.typing import ArrayLike
 
 # A table of up to this many entries is shown whole; of a longer one, only the largest few.
@@ -21,7 +23,9 @@ WHOLE_TABLE = 20
 LARGEST_FEW = 8
 # An interior point has no exact zeros. Other entries smaller than this are shown faint and short.
 FAINT = 1e-7
-NUMBER_WIDTH, STATUS_WIDTH = 16, 8
+NUMBER_WIDTH, NARROW_NUMBER_WIDTH, STATUS_WIDTH = 16, 14, 8
+# An objective of up to this many characters is shown as a fraction.
+SHORT_FRACTION = 38
 MIN_NAME_WIDTH = 10
 
 
@@ -33,7 +37,9 @@ def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     if solution.objective is not None:
         caveat = "" if status.is_verdict else " at the best point so far, not known to be optimal"
         yield from screen.field("Objective", f"{solution.objective:z.10g}{caveat}", "bold")
-    if residuals := solution.residuals:
+    if solution.exact:
+        yield from screen.field("Exact", _proved(solution.exact))
+    elif residuals := solution.residuals:
         parts = (f"{name} {value:.1e}" for name, value in vars(residuals).items())
         yield from screen.field("Residuals", ", ".join(parts))
     yield from screen.field("Work", _effort(solution))
@@ -43,8 +49,43 @@ def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     columns = {"Value": solution.x, "Reduced cost": solution.reduced_costs}
     rows, basis = {"Activity": solution.activities, "Dual": solution.duals}, solution.basis
     statuses = (basis.columns, basis.rows) if basis else (None, None)
-    yield from table(screen, "Column", model.column_names, columns, statuses=statuses[0])
-    yield from table(screen, "Row", model.row_names, rows, statuses=statuses[1])
+    if (ranges := solution.ranges) and basis:
+        yield from screen.field("Ranges", _about_ranges(model, solution, basis))
+        columns |= {"Cost from": ranges.costs[:, 0], "Cost to": ranges.costs[:, 1]}
+        rows |= {"Bound from": ranges.rows[:, 0], "Bound to": ranges.rows[:, 1]}
+    exact = solution.exact or Exact()
+    fractions = {"Value": exact.x, "Dual": exact.duals}
+    yield from table(screen, "Column", model.column_names, columns, None, statuses[0], fractions)
+    yield from table(screen, "Row", model.row_names, rows, None, statuses[1], fractions)
+
+
+def _proved(exact: Exact) -> str:
+    from ...linalg.big import spelled
+
+    if exact.objective is None:
+        return "proved in rational arithmetic"
+    text = spelled(exact.objective)
+    if len(text) > SHORT_FRACTION:
+        digits = " over ".join(f"{len(part.lstrip('-')):,}" for part in text.split("/"))
+        text = f"a number of {digits} digits"
+    return f"{text}, proved in rational arithmetic"
+
+
+def _about_ranges(model: Model, solution: Solution, basis: Basis) -> str:
+    assert solution.x is not None
+    assert solution.activities is not None
+    assert solution.reduced_costs is not None
+    assert solution.duals is not None
+    basic = np.append(basis.columns, basis.rows) == "basic"
+    values = np.append(solution.x, solution.activities)
+    prices = np.append(solution.reduced_costs, solution.duals)
+    lower, upper = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
+    text = "the basis stays optimal while any one cost or bound is within its range."
+    if (basic & ((values == lower) | (values == upper))).any():
+        text += " The vertex is degenerate: another basis may give it other duals and ranges."
+    if (~basic & (prices == 0) & (lower < upper)).any():
+        text += " The duals are degenerate: other points may be optimal too."
+    return text
 
 
 def _effort(solution: Solution) -> str:
@@ -66,16 +107,19 @@ def outcome(screen: Screen, result: Any) -> Iterator[Line]:
 def _proof(
     screen: Screen, model: Model, solution: Solution, certificate: Certificate
 ) -> Iterator[Line]:
+    proof = solution.exact or Exact()
     match certificate:
         case Farkas(y):
             yield from screen.field(
                 "Proof", "these multiples of the rows add up to a contradiction"
             )
-            yield from table(screen, "Row", model.row_names, {"Multiplier": y}, np.flatnonzero(y))
+            rows, exact = {"Multiplier": y}, {"Multiplier": proof.certificate}
+            yield from table(screen, "Row", model.row_names, rows, np.flatnonzero(y), None, exact)
         case Ray(d):
             yield from screen.field("Proof", "the objective improves without limit along this ray")
             ray = {"Direction": d, "From": solution.x}
-            yield from table(screen, "Column", model.column_names, ray, np.flatnonzero(d))
+            names, exact = model.column_names, {"Direction": proof.certificate, "From": proof.x}
+            yield from table(screen, "Column", names, ray, np.flatnonzero(d), None, exact)
         case CrossedBounds(rows, columns):
             yield from screen.field("Proof", "no value lies within these bounds")
             bounds = {"Lower": model.lower, "Upper": model.upper}
@@ -91,8 +135,12 @@ def table(
     vectors: Mapping[str, Vector | None],
     among: ArrayLike | None = None,
     statuses: Words | None = None,
+    fractions: Mapping[str, Sequence[Fraction] | None] | None = None,
 ) -> Iterator[Line]:
-    """Lists the positions `among` (by default all), ranked by the first vector if too many."""
+    """Lists the positions `among` (by default all), ranked by the first vector if too many.
+
+    A vector's `fractions`, under the same heading, stand in for its entries where they are short.
+    """
     present = {heading: vector for heading, vector in vectors.items() if vector is not None}
     positions = np.arange(len(names)) if among is None else np.asarray(among)
     if not (present and len(positions)):
@@ -103,7 +151,8 @@ def table(
         shown = positions[np.sort(np.argpartition(-size, LARGEST_FEW)[:LARGEST_FEW])]
 
     headings = "" if statuses is None else "Status".rjust(STATUS_WIDTH)
-    headings += "".join(heading.rjust(NUMBER_WIDTH) for heading in present)
+    cell = NUMBER_WIDTH if len(present) <= 2 else NARROW_NUMBER_WIDTH
+    headings += "".join(heading.rjust(cell) for heading in present)
     room = max(screen.width - len(headings), MIN_NAME_WIDTH)
     labels = [_shortened(screen, screen.printable(names[i]), room) for i in shown.tolist()]
     width = max(MIN_NAME_WIDTH, *map(cells, labels))
@@ -111,8 +160,13 @@ def table(
     yield []
     yield [(kind.ljust(width) + headings, "bold")]
     yield screen.rule(width + len(headings))
-    for i, label in zip(shown, labels, strict=True):
-        numbers = [_number(vector[i]) for vector in present.values()]
+    for i, label in zip(shown.tolist(), labels, strict=True):
+        numbers = [
+            _number(
+                vector[i], exact[i] if (exact := (fractions or {}).get(heading)) else None, cell
+            )
+            for heading, vector in present.items()
+        ]
         status = [] if statuses is None else [(statuses[i].rjust(STATUS_WIDTH), "")]
         yield [(label + " " * (width - cells(label)), "cyan"), *status, *numbers]
     if len(shown) < len(positions):
@@ -121,9 +175,12 @@ def table(
         ]
 
 
-def _number(value: float) -> Span:
+def _number(value: float, exact: Fraction | None, width: int) -> Span:
+    is_short = exact is not None and max(abs(exact.numerator), exact.denominator) < 10**width
+    if is_short and len(str(exact)) < width:
+        return str(exact).rjust(width), ""
     digits, style = (2, "dim") if 0 < abs(value) < FAINT else (7, "")
-    return f"{value:z{NUMBER_WIDTH}.{digits}g}", style
+    return f"{value:z{width}.{digits}g}", style
 
 
 def _shortened(screen: Screen, name: str, room: int) -> str:

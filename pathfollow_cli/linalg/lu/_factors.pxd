@@ -21,6 +21,7 @@ cdef class BasisFactors:
     cdef SparseVector spike, eta
 
     cdef int factorize(self, int[::1] basic) except -1 nogil
+    cdef int copy(self, BasisFactors other) except -1
     cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil
     cdef int arrange(self) except -1 nogil
     cdef void solve(self, SparseVector v, bint entering) noexcept nogil

@@ -65,6 +65,23 @@ cdef class BasisFactors:
         self.sweeper.work += self.factor_work
         return repairs
 
+    cdef int copy(self, BasisFactors other) except -1:
+        """Take over, with their updates, the factors of another basis of the same matrix."""
+        cdef int slots = other.m + other.updates
+        self.L.copy(other.L, slots)
+        self.L_rows.copy(other.L_rows, slots)
+        self.U.copy(other.U, slots)
+        self.U_rows.copy(other.U_rows, slots)
+        self.etas.copy(other.etas, slots)
+        self.pivot[:], self.retired[:] = other.pivot, other.retired
+        self.slot_of_row[:], self.row_of_slot[:] = other.slot_of_row, other.row_of_slot
+        self.slot_of_position[:] = other.slot_of_position
+        self.position_of_slot[:] = other.position_of_slot
+        self.first_multiplier, self.updates = other.first_multiplier, other.updates
+        self.factor_work, self.update_work = other.factor_work, other.update_work
+        self.threshold = other.threshold
+        return 0
+
     cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil:
         """No step changes the logical of a row with no pivot, so it can be the next pivot."""
         cdef int k, i = 0, repairs = self.m - self.elimination.rank

@@ -17,6 +17,7 @@ cdef class Lists:
     cdef int make_room(self, Py_ssize_t entries) except -1 nogil
     cdef int relocate(self, int i, int extra) except -1 nogil
     cdef int transpose(self, Lists other, int count) except -1 nogil
+    cdef int copy(self, Lists other, int count) except -1 nogil
 
 
 cdef inline void clear(SparseVector v) noexcept nogil:

@@ -67,3 +67,17 @@ cdef class Lists:
             for p in range(other.start[i], other.end[i]):
                 push(self, other.index[p], i, other.value[p])
         return 0
+
+    cdef int copy(self, Lists other, int count) except -1 nogil:
+        """Become a copy of the first lists of another, which is only read."""
+        cdef int i, p
+        self.used = 0
+        self.make_room(other.used)
+        self.used = other.used
+        for i in range(count):
+            self.start[i], self.end[i], self.limit[i] = other.start[i], other.end[i], other.limit[i]
+        for p in range(other.used):
+            self.index[p] = other.index[p]
+        for p in range(other.used):
+            self.value[p] = other.value[p]
+        return 0

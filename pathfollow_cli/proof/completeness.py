@@ -1,0 +1,90 @@
+"""Whether a solution has the parts that its status calls for, each of the right size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..model import Model
+from ..solution import STATUS_WORDS, CrossedBounds, Exact, Farkas, Ray, Solution, Status
+
+# The parts that each verdict must state, and those that it may.
+_PARTS = {
+    Status.OPTIMAL: (
+        {"objective", "x", "duals"},
+        {"activities", "reduced_costs", "residuals", "basis", "ranges"},
+    ),
+    Status.INFEASIBLE: ({"certificate"}, set()),
+    Status.UNBOUNDED: ({"certificate", "x"}, {"activities"}),
+}
+_PART_NAMES = {
+    "certificate": "a certificate",
+    "x": "primal values",
+    "duals": "duals",
+    "objective": "an objective",
+    "activities": "activities",
+    "reduced_costs": "reduced costs",
+    "residuals": "residuals",
+    "basis": "a basis",
+    "ranges": "ranges",
+}
+
+
+def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
+    status, certificate = solution.status, solution.certificate
+    if not status.is_verdict:
+        yield f"the status {status} is no verdict, so the answer proves nothing"
+        return
+    required, optional = _PARTS[status]
+    for part, words in _PART_NAMES.items():
+        is_stated = getattr(solution, part) is not None
+        if part in required and not is_stated:
+            yield f"an {status} answer needs {words}"
+        if is_stated and part not in required | optional:
+            yield f"an {status} answer cannot have {words}"
+    if isinstance(certificate, Ray) != (status is Status.UNBOUNDED):
+        yield f"this kind of certificate cannot show that a model is {status}"
+
+    rows, columns = ("row", model.row_names), ("column", model.column_names)
+    for label, vector, (kind, names) in (
+        ("value", solution.x, columns),
+        ("reduced cost", solution.reduced_costs, columns),
+        ("activity", solution.activities, rows),
+        ("dual", solution.duals, rows),
+        ("multiplier", certificate.rows if isinstance(certificate, Farkas) else None, rows),
+        ("direction", certificate.columns if isinstance(certificate, Ray) else None, columns),
+    ):
+        if vector is not None and vector.shape != (len(names),):
+            yield f"the answer does not give one {label} for each {kind} of the model"
+        elif vector is not None and not (finite := np.isfinite(vector)).all():
+            yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
+    if basis := solution.basis:
+        for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
+            if np.shape(statuses) != (len(names),) or not np.isin(statuses, STATUS_WORDS).all():
+                yield f"the basis does not give one status for each {kind} of the model"
+    if ranges := solution.ranges:
+        if not basis:
+            yield "ranges need a basis"
+        for pairs, (kind, names) in ((ranges.costs, columns), (ranges.rows, rows)):
+            if np.shape(pairs) != (len(names), 2):
+                yield f"the answer does not give one range for each {kind} of the model"
+    if solution.exact:
+        yield from _faults_of_exact(model, solution, solution.exact)
+
+
+def _faults_of_exact(model: Model, solution: Solution, exact: Exact) -> Iterator[str]:
+    m, n = model.A.shape
+    sizes: dict[str, int] = {
+        Status.OPTIMAL: {"objective": 1, "x": n, "duals": m},
+        Status.INFEASIBLE: {"certificate": m},
+        Status.UNBOUNDED: {"x": n, "certificate": n},
+    }[solution.status]
+    if isinstance(solution.certificate, CrossedBounds):
+        sizes = {}
+    for part, stated in vars(exact).items():
+        if (stated is None) == (part in sizes):
+            verb = "needs" if stated is None else "cannot have"
+            yield f"the exact part of this answer {verb} {_PART_NAMES[part]}"
+        elif stated is not None and part != "objective" and len(stated) != sizes[part]:
+            yield f"the exact part has {_PART_NAMES[part]} of the wrong length"

@@ -1,0 +1,86 @@
+"""Taking up the basis of an earlier solve, of this model or of one like it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Indices, Mask, Matrix, Vector, where
+from ..linalg.anatomy import Anatomy
+from ..linalg.lu._factors import independent_columns
+from ..solution import Basis
+from ._tableau import Move, Tableau
+from .effort import Effort
+from .form import BoundedForm
+from .phases import Judge, Simplex
+
+# Where too many or too few are basic, a column stays if it has a pivot of this share of its size.
+LEAST_PIVOT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Memory:
+    """What a solution keeps for the next solve, which only reads it."""
+
+    entries: tuple[Indices, Indices, Vector]
+    """A copy of the model's matrix, since its owner may write to the original."""
+    anatomy: Anatomy
+    tableau: Tableau
+    weights: Vector | None
+    cold_work: float
+    """The counted nanoseconds of the last solve that had no start."""
+
+    def is_of(self, A: Matrix) -> bool:
+        parts: Any = zip(self.entries, (A.indptr, A.indices, A.data), strict=True)
+        return A.shape[0] == self.tableau.m and all(np.array_equal(*pair) for pair in parts)
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A solution that is pickled forgets it, and costs the next solve a factorisation."""
+        return type(None), ()
+
+
+class Resumption(NamedTuple):
+    basis: Basis
+    """In the model's order. Any number of variables may be basic."""
+    memory: Memory | None = None
+    """Of a model with the same matrix."""
+
+
+def resume(form: BoundedForm, effort: Effort, judge: Judge, start: Resumption) -> Simplex:
+    """At the start's basis, with its factors and weights if they are remembered."""
+    basis, memory = start
+    words = np.concatenate([basis.columns, basis.rows])
+    basic = words == "basic"
+    if memory and basic.sum() == memory.tableau.m and basic[memory.tableau.arrays()[5]].all():
+        simplex = Simplex(form, effort, judge, Tableau(form.A, memory.tableau), memory.weights)
+        _take_sides(simplex, words == "upper")
+    else:
+        simplex = Simplex(form, effort, judge)
+        take_basis(simplex, basis)
+        effort.spend(simplex.tableau.work)
+    return simplex
+
+
+def take_basis(simplex: Simplex, basis: Basis) -> None:
+    """Where the statuses do not make a basis, rows make up the rank."""
+    words = np.concatenate([basis.columns, basis.rows])
+    basic = where(words == "basic")
+    if len(basic) != simplex.tableau.m:
+        basic, _ = independent_columns(simplex.form.A, basic, LEAST_PIVOT)
+    simplex.basic[:] = basic
+    simplex.tableau.refactorize()
+    _take_sides(simplex, words == "upper")
+
+
+def _take_sides(simplex: Simplex, at_upper: Mask) -> None:
+    simplex.move[:] = np.where(at_upper, Move.DOWN, Move.UP)
+    simplex.tableau.settle()
+
+
+def remember(simplex: Simplex, earlier: Memory | None, cold_work: float) -> Memory:
+    """The simplex method is not to be used again."""
+    A = simplex.form.model.A
+    entries = earlier.entries if earlier else (A.indptr.copy(), A.indices.copy(), A.data.copy())
+    return Memory(entries, simplex.form.anatomy, simplex.tableau, simplex.weights, cold_work)

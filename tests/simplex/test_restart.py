@@ -1,0 +1,148 @@
+"""Solves from an earlier solution."""
+
+import copy
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+from random_models import oracle, random_model
+from vertices import assert_is_vertex
+
+import pathfollow_cli as pf
+from pathfollow_cli import routes
+
+
+def named(model):
+    return replace(model, row_names=list(model.row_names), column_names=list(model.column_names))
+
+
+def changed(rng, model, serial):
+    """One of: costs, bounds, an entry, the sense, and a row or column more or fewer."""
+    (m, n), A = model.A.shape, model.A.toarray()
+    rows, columns = np.arange(m), np.arange(n)
+    match rng.integers(8):
+        case 0:
+            return replace(model, c=model.c + rng.integers(-1, 2, n))
+        case 1:
+            step = rng.integers(-1, 2, n)
+            return replace(model, lower=model.lower + step, upper=model.upper + step)
+        case 2:
+            return replace(model, A=A + (rng.random((m, n)) < 0.1))
+        case 3:
+            return replace(model, maximize=not model.maximize, c=-model.c)
+        case 4:
+            rows = rng.permutation(m)[1:]
+        case 5:
+            columns = rng.permutation(n)[n > 1 :]
+        case 6:
+            return replace(
+                model,
+                A=np.vstack([A, rng.integers(-2, 3, n)]),
+                row_lower=np.append(model.row_lower, -np.inf),
+                row_upper=np.append(model.row_upper, 2),
+                row_names=[*model.row_names, f"new{serial}"],
+            )
+        case 7:
+            return replace(
+                model,
+                c=np.append(model.c, -1),
+                A=np.column_stack([A, rng.integers(-2, 3, m)]),
+                lower=np.append(model.lower, 0),
+                upper=np.append(model.upper, 3),
+                column_names=[*model.column_names, f"new{serial}"],
+            )
+    return pf.Model(
+        model.c[columns],
+        A[rows][:, columns],
+        *(side[rows] for side in (model.row_lower, model.row_upper)),
+        *(side[columns] for side in (model.lower, model.upper)),
+        maximize=model.maximize,
+        row_names=[model.row_names[i] for i in rows],
+        column_names=[model.column_names[j] for j in columns],
+    )
+
+
+def test_every_kind_of_change_gets_the_verdict_of_highs(rng):
+    statuses, restarts = set(), 0
+    for _ in range(60):
+        model = named(random_model(rng))
+        start = pf.solve(model)
+        for serial in range(6 if start.basis else 0):
+            other = changed(rng, model, serial)
+            solution, (status, objective) = pf.solve(other, start=start), oracle(other)
+            assert solution.status == status
+            assert pf.verify(other, solution).passed
+            statuses.add(status)
+            if status == "optimal":
+                assert_allclose(solution.objective, objective, atol=1e-7)
+                assert_is_vertex(other, solution)
+                model, start, restarts = other, solution, restarts + (solution.iterations == 0)
+    assert len(statuses) == 3
+    assert restarts > 80
+
+
+@pytest.fixture
+def transport(rng):
+    A = sp.vstack([sp.kron(sp.eye(20), np.ones(30)), sp.kron(np.ones(20), sp.eye(30))])
+    bounds = np.append(np.zeros(20), np.full(30, 2.0)), np.append(np.full(20, 4.0), [np.inf] * 30)
+    return pf.Model(rng.uniform(1, 9, 600), A, *bounds)
+
+
+def test_a_start_is_not_changed_and_can_be_pickled(transport, rng):
+    start = pf.solve(transport)
+    before = pickle.dumps(start)
+    other = replace(transport, c=transport.c * rng.uniform(0.8, 1.2, 600))
+    first, second = (pf.solve(other, start=start) for _ in range(2))
+    assert (first.iterations, first.pivots) == (0, second.pivots)
+    assert first.pivots > 0
+    assert (first.x == second.x).all()
+    assert pickle.dumps(start) == before
+    for twin in (pickle.loads(before), copy.deepcopy(start), start.basis):
+        assert_allclose(pf.solve(other, start=twin).objective, first.objective)
+    assert pf.solve(transport, start=start).pivots == 0
+
+
+def test_remembered_factors_are_dropped_if_the_matrix_was_written_to(transport):
+    start = pf.solve(transport)
+    transport.A.data[::3] *= 1.5
+    assert_allclose(pf.solve(transport, start=start).objective, oracle(transport)[1])
+
+
+def test_a_poor_start_falls_back_on_the_barrier(transport, monkeypatch):
+    start = replace(pf.solve(replace(transport, maximize=True)), memory=None)
+    monkeypatch.setattr(routes, "START_BUDGET", (1, 0))
+    solution = pf.solve(transport, start=start)
+    assert solution.iterations > 0
+    assert_allclose(solution.objective, oracle(transport)[1])
+
+
+def test_an_interior_point_is_a_start(transport):
+    solution = pf.solve(transport, start=pf.solve(transport, pf.Options(crossover="off")))
+    assert (solution.iterations, solution.warnings) == (0, ())
+    assert_is_vertex(transport, solution)
+
+
+@pytest.mark.parametrize("miss", [1e-13, 1e-10, 1e-9, 1e-6])
+@pytest.mark.parametrize("tol", [None, 1e-4])
+def test_a_start_does_not_change_a_verdict_on_the_edge(miss, tol):
+    model, options = pf.Model([1, 2], [[1, 1], [1, 1]], [1, 0], [3, 2]), pf.Options(tol=tol)
+    tight = replace(model, row_upper=[3, 1 - miss])
+    assert pf.solve(tight, options, start=pf.solve(model)).status == pf.solve(tight, options).status
+
+
+def test_a_start_that_does_not_fit(transport):
+    stranger = pf.solve(pf.Model([1], column_names=["alone"]))
+    infeasible = pf.solve(pf.Model([1], [[1]], row_upper=-1))
+    for start, words in ((stranger, "no column of this model"), (infeasible, "neither")):
+        solution = pf.solve(transport, start=start)
+        assert solution.status == "optimal"
+        assert words in solution.warnings[0]
+    with pytest.raises(ValueError, match="1 columns for the model's 600"):
+        pf.solve(transport, start=stranger.basis)
+    with pytest.raises(ValueError, match="not used by method textbook"):
+        pf.solve(transport, pf.Options(method="textbook"), start=stranger)
+    with pytest.raises(TypeError, match="start must be"):
+        pf.solve(transport, start=[0])
