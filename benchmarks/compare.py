@@ -32,7 +32,7 @@ def parse_arguments():
     add = parser.add_argument
     add("models", nargs="*", type=Path, metavar="FOLDER|FILE")
     add("-o", "--output", type=Path, default=Path("build/compare"), help="default: %(default)s")
-    add("--solvers", default=",".join(solvers.SOLVERS), help="to run; default: %(default)s")
+    add("--solvers", default=",".join(solvers.USUAL), help="to run; default: %(default)s")
     add("--time-limit", type=float, default=40.0, metavar="SECONDS", help="default: 40")
     add("--threads", type=int, default=available_cores(), help="default: every core")
     add("--repeats", type=int, default=1, help="solves of each model, of which the median counts")

@@ -24,6 +24,10 @@ class InputError(ValueError):
         super().__init__(cause, path, line, text, remedy)
         self.cause, self.path, self.line, self.text, self.remedy = cause, path, line, text, remedy
 
+    def about(self, path: str) -> "InputError":
+        """The same, for a fault that was found in a model rather than in its file."""
+        return InputError(self.cause, self.path or path, self.line, self.text, self.remedy)
+
     def __str__(self) -> str:
         lines = [located("error", self.cause, self.path, self.line)]
         lines += [f"    {self.text}"] if self.text else []

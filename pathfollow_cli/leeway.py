@@ -33,6 +33,8 @@ def within_tolerance(
     if found.basis and found.x is not None and found.duals is not None:
         basic = np.append(found.basis.columns, found.basis.rows) == "basic"
         referee.offer_vertex(found.x, found.duals, basic, is_settled=True)
+    elif found.status is Status.OPTIMAL and found.x is not None and found.duals is not None:
+        referee.offer_point(found.x, found.duals)
     if not referee.has_optimum:
         return refutation
     return replace(referee.conclude(Status.OPTIMAL), warnings=warnings)

@@ -18,17 +18,20 @@ if TYPE_CHECKING:
 INFINITE_BOUND = 1e20
 # One of this size usually stands in for infinity.
 REMOTE_BOUND = 1e10
+# The triangles of Q may differ by this share of its largest entry, which is rounding.
+ASYMMETRY = 1e-12
 # Kernels index rows, columns and nonzeros with 32-bit integers.
 MAX_INDEX = 2**31 - 1
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Model:
-    """Minimise, or maximise,  c'x + constant  subject to
+    """Minimise, or maximise,  c'x + x'Qx/2 + constant  subject to
 
         row_lower <= A x <= row_upper,    lower <= x <= upper.
 
     `A` may be dense, sparse, or None for no rows. A scalar bound applies to every row or column.
+    `Q` is symmetric, with both triangles; it is None for a linear program.
     Arrays that already have the right type are shared with the caller, and never written to.
     Use `dataclasses.replace` for a changed copy. NaN and wrong shapes raise ValueError.
     """
@@ -47,6 +50,7 @@ class Model:
     column_names: Sequence[str]
     warnings: tuple[str, ...]
     """What the reader had to say about the file."""
+    Q: Matrix | None = None
 
     def __init__(
         self,
@@ -57,6 +61,7 @@ class Model:
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
         *,
+        Q: Any = None,
         constant: float = 0.0,
         maximize: bool = False,
         name: str = "",
@@ -72,7 +77,7 @@ class Model:
             raise ValueError("the objective holds NaN or infinity")
         if maximize not in (True, False):
             raise ValueError(f"maximize must be True or False, not {maximize!r}")
-        matrix = _matrix(A, len(costs))
+        matrix = _matrix("A", A, len(costs))
         m, n = matrix.shape
         vars(self).update(
             c=np.ascontiguousarray(costs),
@@ -88,9 +93,12 @@ class Model:
             row_names=_names("row_names", row_names, "r", m),
             column_names=_names("column_names", column_names, "x", n),
             warnings=tuple(warnings),
+            Q=None if Q is None else _symmetric(Q, n),
         )
 
-    def _with_numbers(self, c: Vector, A: Matrix, *bounds: Vector, constant: float) -> Model:
+    def _with_numbers(
+        self, c: Vector, A: Matrix, *bounds: Vector, constant: float, Q: Matrix | None = None
+    ) -> Model:
         """Another model of this name and sense, from parts that need no checking."""
         model, (m, n) = object.__new__(Model), A.shape
         vars(model).update(
@@ -99,6 +107,7 @@ class Model:
             A=A,
             **dict(zip(("row_lower", "row_upper", "lower", "upper"), bounds, strict=True)),
             constant=constant,
+            Q=Q,
             row_names=NumberedNames("r", m),
             column_names=NumberedNames("x", n),
         )
@@ -111,7 +120,8 @@ class Model:
 
     def __repr__(self) -> str:
         m, n = self.A.shape
-        return f"<Model {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros>"
+        curved = "" if self.Q is None else f", {self.Q.nnz} in Q"
+        return f"<Model {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros{curved}>"
 
 
 class NumberedNames(Sequence[str]):
@@ -153,16 +163,18 @@ def _reals(label: str, values: ArrayLike) -> Vector:
         raise ValueError(f"{label} is not an array of real numbers: {error}") from None
 
 
-def _matrix(A: Any, n: int) -> Matrix:
+def _matrix(label: str, A: Any, n: int) -> Matrix:
     if not sp.issparse(A):
-        A = np.zeros((0, n)) if A is None else _reals("A", A)
+        A = np.zeros((0, n)) if A is None else _reals(label, A)
     if A.ndim != 2 or A.shape[1] != n:
-        raise ValueError(f"A must have {n} columns, one for each cost, but has shape {A.shape}")
+        raise ValueError(
+            f"{label} must have {n} columns, one for each cost, but has shape {A.shape}"
+        )
     matrix: Matrix = A if isinstance(A, sp.csc_array) else sp.csc_array(A)
     if max(*matrix.shape, matrix.nnz) > MAX_INDEX:
-        raise ValueError(f"A has more than {MAX_INDEX} rows, columns or nonzeros")
-    if not np.isfinite(_reals("A", matrix.data)).all():
-        raise ValueError("A holds NaN or infinity")
+        raise ValueError(f"{label} has more than {MAX_INDEX} rows, columns or nonzeros")
+    if not np.isfinite(_reals(label, matrix.data)).all():
+        raise ValueError(f"{label} holds NaN or infinity")
     parts: tuple[Any, ...] = (matrix.data, matrix.indices, matrix.indptr)
     types = (np.float64, np.int32, np.int32)
     typed = all(p.dtype == t and p.flags.c_contiguous for p, t in zip(parts, types, strict=True))
@@ -173,6 +185,19 @@ def _matrix(A: Any, n: int) -> Matrix:
         matrix.indices = matrix.indices.astype(np.int32, copy=False)
         matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
     return matrix
+
+
+def _symmetric(Q: Any, n: int) -> Matrix | None:
+    matrix = _matrix("Q", Q, n)
+    if matrix.shape[0] != n:
+        raise ValueError(f"Q must be square, but has shape {matrix.shape}")
+    by_rows = matrix.tocsr()
+    parts = ("indptr", "indices", "data")
+    if not all(np.array_equal(getattr(matrix, part), getattr(by_rows, part)) for part in parts):
+        if abs(matrix - matrix.T).max() > ASYMMETRY * abs(matrix).max():
+            raise ValueError("Q must be symmetric, with both of its triangles")
+        matrix = _matrix("Q", matrix / 2 + matrix.T / 2, n)
+    return matrix if matrix.nnz else None
 
 
 def _bounds(label: str, values: ArrayLike, count: int) -> Vector:

@@ -70,7 +70,7 @@ class CrossedBounds:
 
 @dataclass(frozen=True, eq=False)
 class Ray:
-    """A direction that no bound blocks and along which the objective improves."""
+    """A direction that no bound blocks and along which the objective improves, with Qd = 0."""
 
     columns: Vector
 
@@ -152,7 +152,7 @@ class Solution:
     otherwise    a message, and the best point so far (if there is one) in the form of `optimal`
 
     A dual is the objective's rate of change with the row's active bound, and
-    reduced_costs = c - A'duals, for minimising and maximising alike.
+    reduced_costs = c + Qx - A'duals, for minimising and maximising alike.
     """
 
     status: Status

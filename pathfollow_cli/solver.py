@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from .monitor import Monitor
 from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
 from .presolve import presolve
 from .proof.certificates import crossed_bounds
-from .proof.referee import Referee
+from .proof.referee import MESSAGES, Referee
+from .quadratic import admit, aimless, follow_curved
 from .routes import Route
 from .simplex.form import Guess
 from .simplex.restart import Memory
@@ -36,17 +38,22 @@ def run(
     """Solve the model, and tell the listener how it goes."""
     if start and _is_chapter(options):
         raise OptionError("start", f"is not used by method {options.method}")
-    if options.ranging or options.exact:
-        options = replace(options, crossover="on")
-    monitor = Monitor(options, listener)
-    start, warnings = aligned(model, start) if start else (None, ())
+    monitor, warnings = Monitor(options, listener), tuple[str, ...]()
     try:
         # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
         with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
+            if model.Q is not None:
+                warnings = admit(model, options, start)
+            elif start:
+                start, warnings = aligned(model, start)
+            if options.ranging or options.exact:
+                options = replace(options, crossover="on")
             solution = _restart(model, options, monitor, start) if start else None
             solution = complete(
                 model, solution or _solve(model, options, monitor), options, monitor
             )
+    except CutShort as stop:
+        solution = Solution(stop.status, message=MESSAGES[stop.status])
     except MemoryError:
         solution = Solution(Status.MEMORY_LIMIT, message="ran out of memory")
     is_interior = options.crossover == "off"
@@ -117,6 +124,9 @@ def _decide(referee: Referee, options: Options, monitor: Monitor) -> Solution:
                 assert duals is not None
                 route = Route(referee, options, monitor, None)
                 status, message = route.from_optimum(Guess(x, duals))
+        elif model.Q is not None:
+            aside = partial(_solve, options=_plain(options), monitor=monitor)
+            status, message = follow_curved(referee, options, monitor, aside), ""
         else:
             route = Route(referee, options, monitor, presolve(model) if options.presolve else None)
             is_simplex = options.method == "simplex"
@@ -133,10 +143,11 @@ def _decide(referee: Referee, options: Options, monitor: Monitor) -> Solution:
 
     # Far along a ray every violation looks small, so the iterate is no proof of feasibility.
     monitor.tell(Restarted("with no objective: there is a ray, but is there a feasible point?"))
-    aimless = replace(model, c=np.zeros_like(model.c), constant=0.0)
     if is_chapter:
         options = _plain(options)
-    return replace(referee.conclude_with_ray(_solve(aimless, options, monitor)), theory=theory)
+    return replace(
+        referee.conclude_with_ray(_solve(aimless(model), options, monitor)), theory=theory
+    )
 
 
 def _plain(options: Options) -> Options:

@@ -14,10 +14,11 @@ def verify(
     def solve(model: Model, tol: float) -> Solution:
         from . import solver
 
-        strict = solver.run(model, Options(crossover="on"))
+        crossover = "on" if model.Q is None else "auto"
+        strict = solver.run(model, Options(crossover=crossover))
         if strict.status is solution.status:
             return strict
-        return solver.run(model, Options(crossover="on", tol=tol))
+        return solver.run(model, Options(crossover=crossover, tol=tol))
 
     return verification.verify(
         model, solution, tol=tol, exact=exact, solve=solve, find_ranges=_find_ranges

@@ -1,11 +1,10 @@
 """Clarabel. It has no reader, so HiGHS reads the file; its form is  Ax + s = b,  s in a cone."""
 
 import clarabel
-import highspy
 import numpy as np
 import scipy.sparse as sp
 
-from .highs import open_model
+from .matrices import read
 
 STATUSES = {
     "Solved": "optimal",
@@ -19,22 +18,18 @@ class Solver:
     def __init__(self, path, limit, threads, crossover):
         if crossover == "on":
             raise SystemExit("Clarabel gives no basis")
-        lp = open_model(path).getLp()
-        m, n, matrix = lp.num_row_, lp.num_col_, lp.a_matrix_
-        A = sp.csc_matrix((matrix.value_, matrix.index_, matrix.start_), shape=(m, n))
-        rows = sp.vstack([A, sp.identity(n)], format="csr")
-        lower = np.concatenate([lp.row_lower_, lp.col_lower_])
-        upper = np.concatenate([lp.row_upper_, lp.col_upper_])
+        model = read(path)
+        rows = sp.vstack([model.A, sp.identity(len(model.c))], format="csr")
+        lower, upper = np.hstack([model.rows, model.columns])
         equal = lower == upper
         below, above = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal
 
-        self.sign = -1.0 if lp.sense_ == highspy.ObjSense.kMaximize else 1.0
-        self.constant = lp.offset_
+        self.objective = model.objective
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.time_limit, settings.max_threads = False, limit, threads
         self.problem = (
-            sp.csc_matrix((n, n)),
-            self.sign * np.array(lp.col_cost_),
+            model.P,
+            model.c,
             sp.vstack([rows[equal], rows[below], -rows[above]], format="csc"),
             np.concatenate([upper[equal], upper[below], -lower[above]]),
             [clarabel.ZeroConeT(equal.sum()), clarabel.NonnegativeConeT(below.sum() + above.sum())],
@@ -50,7 +45,7 @@ class Solver:
 
     def outcome(self):
         status = str(self.solution.status)
-        objective = self.sign * self.solution.obj_val + self.constant
+        objective = self.objective(self.solution.obj_val)
         return STATUSES.get(status, status), objective, self.solution.iterations
 
     def write(self, path):

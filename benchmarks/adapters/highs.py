@@ -1,4 +1,4 @@
-"""HiGHS through highspy. The argument is ipx, hipo or simplex."""
+"""HiGHS through highspy. The argument is ipx, hipo or simplex; or choose, its default."""
 
 import highspy
 
@@ -36,7 +36,7 @@ class Solver:
             old, self.highs = self.highs, highspy.Highs()
             for status in (
                 self.highs.passOptions(old.getOptions()),
-                self.highs.passModel(old.getLp()),
+                self.highs.passModel(old.getModel()),
             ):
                 if status == highspy.HighsStatus.kError:
                     raise SystemExit("HiGHS refuses a copy of its own model or options")
@@ -50,6 +50,7 @@ class Solver:
         word = STATUSES.get(status) or self.highs.modelStatusToString(status).lower()
         is_simplex = self.method == "simplex"
         iterations = info.simplex_iteration_count if is_simplex else info.ipm_iteration_count
+        iterations += info.qp_iteration_count
         return word, info.objective_function_value, iterations
 
     def write(self, path):

@@ -23,7 +23,11 @@ SOLVERS = {
     "simplex": ("highs", "simplex"),
     "clp": ("clp",),
     "clarabel": ("clarabel",),
+    "piqp": ("piqp",),
+    "highs": ("highs", "choose"),
 }
+# The last two are meant for quadratic programs.
+USUAL = tuple(SOLVERS)[:-2]
 # Solvers look at the clock only now and then. One that overruns by this much is ended.
 GRACE_SECONDS = 5.0
 CLP_STATUSES = {

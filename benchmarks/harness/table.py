@@ -12,6 +12,8 @@ RIVALS = (*BARRIERS, "simplex")
 MEAN_TARGET, WORST_TARGET, MEMORY_TARGET, WARM_TARGET = 0.33, 1.5, 1.0, 0.4
 # The same for whole processes with a basis, and for our simplex method beside HiGHS's.
 BASIS_TARGET, SIMPLEX_TARGET = 0.6, 1.5
+# The same for warm solves of quadratic programs, beside PIQP.
+QUADRATIC_TARGET = 0.7
 MEGABYTE = 2**20
 
 
@@ -108,6 +110,17 @@ def _ratios(scores, solvers, shift, warm, basis):
     if {"pathfollow-simplex", "simplex"} <= set(solvers):
         ours, theirs = (_mean_seconds(scores, s, shift) for s in ("pathfollow-simplex", "simplex"))
         rows.append(("mean time of its simplex, to simplex", ours / theirs, SIMPLEX_TARGET))
+    if {OURS, "piqp"} <= set(solvers):
+        both = {
+            m: row for m, row in scores.items() if not (row[OURS].failure or row["piqp"].failure)
+        }
+        for label, subset, most in (
+            ("mean time", scores, QUADRATIC_TARGET),
+            (f"mean time on the {len(both)} that both solve", both, None),
+        ):
+            if subset:
+                ours, theirs = (_mean_seconds(subset, s, shift) for s in (OURS, "piqp"))
+                rows.append((f"{label}, to piqp", ours / theirs, most))
     cells = [[label, f"{ratio:.2f}", verdict(ratio, most)] for label, ratio, most in rows]
     return markdown([OURS, "ratio", "target"], cells) if rows else ""
 

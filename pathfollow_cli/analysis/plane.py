@@ -24,6 +24,7 @@ class Plane:
         h = np.concatenate([model.row_upper, model.upper, -model.row_lower, -model.lower])
         matters = np.isfinite(h) & (G.any(axis=1) | (h < 0))
         self.G, self.h, self._cost = G[matters], h[matters], model.sign * model.c
+        self._Q = np.zeros((2, 2)) if model.Q is None else model.sign * model.Q.toarray()
 
     def region(self, low: Vector, high: Vector) -> Vector:
         """The corners, in order, of the feasible part of a box: Sutherland and Hodgman's method."""
@@ -44,13 +45,15 @@ class Plane:
         return corners
 
     def central_path(self, corners: Vector) -> Vector:
-        """The minimisers of  cost'x - μ Σ log(h - G x)  as μ falls, from amid these corners.
+        """The minimisers of  cost'x + x'Qx/2 - μ Σ log(h - G x)  as μ falls.
 
-        There are none if the region has no interior, or the optima are not bounded.
+        It starts amid these corners. There are none if the region has no interior, or the optima are not bounded.
         """
         path = []
         if len(corners):
-            x, spread = corners.mean(axis=0), float(np.ptp(corners @ self._cost)) or 1.0
+            points = np.vstack([corners, x := corners.mean(axis=0)])
+            values = ((self._cost + points @ self._Q / 2) * points).sum(axis=1)
+            spread = float(np.ptp(values)) or 1.0
             for mu in spread * BARRIER_WEIGHTS:
                 if (centre := self._centre(x, mu)) is None:
                     break
@@ -64,9 +67,9 @@ class Plane:
             if not (slack > ON_SIDE * (np.abs(self.h) + np.abs(self.G) @ np.abs(x))).all():
                 return None
             scaled = self.G / slack[:, None]
-            gradient = self._cost / mu + scaled.sum(axis=0)
+            gradient = (self._cost + self._Q @ x) / mu + scaled.sum(axis=0)
             try:
-                step = np.linalg.solve(scaled.T @ scaled, -gradient)
+                step = np.linalg.solve(scaled.T @ scaled + self._Q / mu, -gradient)
             except np.linalg.LinAlgError:
                 return None
             if largest(change := scaled @ step) < CENTRAL:

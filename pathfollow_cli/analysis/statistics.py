@@ -52,31 +52,39 @@ class Statistics:
     columns: int
     nonzeros: int
     objective_nonzeros: int
+    quadratic_nonzeros: int
+    """Of Q, in both triangles."""
     constant: float
     row_kinds: Kinds
     column_kinds: Kinds
     magnitudes: dict[str, Magnitudes | None]
-    """Of "matrix", "objective", "rhs" and "bounds"; None where there is no such number."""
+    """Of "matrix", "objective", "rhs" and "bounds", and "quadratic" if there is a Q; None where
+    there is no such number."""
     trouble: tuple[Trouble, ...]
 
 
-def statistics(model: Model) -> Statistics:
+def statistics(model: Model, not_convex: str = "") -> Statistics:
+    """`not_convex` is what the test of the objective has found against it."""
     magnitudes = {
         "matrix": _magnitudes(model.A.data),
         "objective": _magnitudes(model.c),
         "rhs": _magnitudes(np.append(model.row_lower, model.row_upper)),
         "bounds": _magnitudes(np.append(model.lower, model.upper)),
     }
+    if model.Q is not None:
+        magnitudes["quadratic"] = _magnitudes(model.Q.data)
+    trouble = [Trouble("not_convex", not_convex)] if not_convex else []
     return Statistics(
         rows=len(model.row_lower),
         columns=len(model.c),
         nonzeros=int(model.A.nnz),
         objective_nonzeros=_count(model.c != 0),
+        quadratic_nonzeros=0 if model.Q is None else int(model.Q.nnz),
         constant=model.constant,
         row_kinds=_kinds(model.row_lower, model.row_upper),
         column_kinds=_kinds(model.lower, model.upper),
         magnitudes=magnitudes,
-        trouble=(*_structural_trouble(model), *_numerical_trouble(model, magnitudes)),
+        trouble=(*trouble, *_structural_trouble(model), *_numerical_trouble(model, magnitudes)),
     )
 
 
@@ -112,9 +120,10 @@ def _structural_trouble(model: Model) -> Iterator[Trouble]:
     lengths = np.diff(model.A.indptr).astype(np.int64)
     costs = model.sign * model.c
     runs_off = ((costs < 0) & (model.upper == np.inf)) | ((costs > 0) & (model.lower == -np.inf))
+    is_empty = lengths == 0 if model.Q is None else lengths + np.diff(model.Q.indptr) == 0
     claim = "no entries and a cost that improves without limit, so the model has no optimum"
-    yield from _found("unbounded_columns", (lengths == 0) & runs_off, "column", columns, claim)
-    yield from _found("empty_columns", (lengths == 0) & ~runs_off, "column", columns, "no entries")
+    yield from _found("unbounded_columns", is_empty & runs_off, "column", columns, claim)
+    yield from _found("empty_columns", is_empty & ~runs_off, "column", columns, "no entries")
     dense = (lengths >= DENSE_LENGTH) & (lengths**2 >= DENSE_FILL * model.A.nnz)
     claim = f"enough entries, up to {lengths.max(initial=0):,}, to fill the normal equations"
     yield from _found("dense_columns", dense, "column", columns, claim)

@@ -8,7 +8,7 @@ from typing import NoReturn
 from ..errors import InputError
 from ..formats.text.encoding import wide_encoding
 
-_MODEL_NAME = re.compile(r"[^.].*\.(mps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
+_MODEL_NAME = re.compile(r"[^.].*\.(mps|qps|lp)(\.(gz|bz2|xz))?", re.IGNORECASE | re.DOTALL)
 
 
 def find_models(sources: Iterable[str]) -> list[str]:
@@ -17,7 +17,7 @@ def find_models(sources: Iterable[str]) -> list[str]:
     for source in sources:
         paths = sorted(_below(source)) if os.path.isdir(source) else [source]
         if not paths:
-            raise InputError("this folder holds no .mps or .lp file", source)
+            raise InputError("this folder holds no .mps, .qps or .lp file", source)
         for path in paths:
             found.setdefault(identity(path), path)
     return list(found.values())

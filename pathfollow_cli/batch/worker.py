@@ -15,9 +15,9 @@ from typing import BinaryIO
 from .. import background, formats
 from ..address_space import guard_process, is_out_of_memory
 from ..answers import answer
-from ..errors import InputError
+from ..errors import InputError, OptionError
 from ..solution import Status
-from .results import Job, Result
+from .results import Job, Result, spelled
 
 
 def serve() -> None:
@@ -60,7 +60,9 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
         if is_out_of_memory(error):
             return job.answered(answer.encode_abandoned(Status.MEMORY_LIMIT, "ran out of memory"))
         if isinstance(error, InputError):
-            return job.refused(error)
+            return job.refused(error.about(spelled(job.path)))
+        if isinstance(error, OptionError):
+            return job.failed(f"--{error}")
         return job.failed(f"internal fault: {type(error).__name__}: {error}")
 
 

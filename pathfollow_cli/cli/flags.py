@@ -5,7 +5,8 @@ from __future__ import annotations
 import dataclasses
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 import click
@@ -148,6 +149,15 @@ def read_model(
     if maximize is not None:
         model = dataclasses.replace(model, maximize=maximize)
     return model, seconds
+
+
+@contextmanager
+def blaming(source: str) -> Iterator[None]:
+    """A model that the solver refuses is named by its file."""
+    try:
+        yield
+    except InputError as error:
+        raise error.about("<stdin>" if source == "-" else source) from None
 
 
 def take_limits(settings: dict[str, Any]) -> dict[str, Any]:

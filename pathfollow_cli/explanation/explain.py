@@ -14,7 +14,7 @@ from ..events import Working
 from ..linalg.threads import serial_blas
 from ..model import Model
 from ..options import Options
-from ..proof.certificates import ray_evidence
+from ..proof.certificates import flattened, ray_evidence
 from ..proof.optimality import Inspector
 from ..solution import CrossedBounds, Farkas, Ray, Status
 from .conflict import Conflict, restricted
@@ -57,7 +57,7 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
             return _search(Search(model, farkas, budget, progress))
         case Ray(d):
             with suppress(Stopped):
-                d = _shortened(model, d, budget)
+                d = _shortened(flattened(model), d, budget)
             ray = {model.column_names[j]: float(d[j]) for j in where(d != 0).tolist()}
             return Explanation(Status.UNBOUNDED, ray=ray)
     return Explanation(solution.status, message=solution.message)

@@ -18,6 +18,10 @@ NPZ_VERSION = 1
 
 
 def standard_form(model: Model, warnings: list[str]) -> InequalityForm:
+    if model.Q is not None:
+        raise InputError(
+            "the standard form is for linear programs, and this objective is quadratic"
+        )
     with np.errstate(over="ignore", invalid="ignore"):
         form = inequality_form(with_attainable_bounds(model, warnings))
         fits = (np.abs(form.b) < INFINITE_BOUND).all() and np.isfinite(form.objective(0.0))

@@ -60,7 +60,8 @@ def encode(model: Model, format: str, remarks: Sequence[str] = ()) -> tuple[byte
 def suffixes(path: str) -> tuple[str, str]:
     """The suffixes of format and of compression, such as ("mps", "gz"); "" if there is none."""
     found = ["", "", *os.path.basename(path).lower().split(".")[1:]]
-    return (found[-2], found[-1]) if found[-1] in _COMPRESSIONS else (found[-1], "")
+    format, compression = found[-2:] if found[-1] in _COMPRESSIONS else (found[-1], "")
+    return "mps" if format == "qps" else format, compression
 
 
 def compress(content: bytes, suffix: str) -> bytes:

@@ -12,5 +12,6 @@ class Assembly:
         node_of_column: Indices,
         matrix: Vector,
         crew: Crew,
+        coupling: Matrix | None = None,
     ) -> None: ...
     def run(self, theta: Vector) -> None: ...

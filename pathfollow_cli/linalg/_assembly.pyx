@@ -23,7 +23,7 @@ cdef enum:
 @cython.final
 cdef class Assembly:
     """Entry (k, j) of A_e adds θ[j] A[k, j] times its *tail*, the entries of column j at later
-    nodes, to column k of K. The entries of A_k are written once: they end each column of K.
+    nodes, to column k of K. The entries of A_k and C are written once, and end each column.
     """
 
     # The columns of A_e, each sorted by node, in the order of their first nodes.
@@ -43,11 +43,11 @@ cdef class Assembly:
     cdef int[::1] run_start
     cdef double[:, ::1] columns  # for each part, the column of K that it is forming
 
-    def __init__(self, A, by_rows, factor, node_of_column, matrix, Crew crew):
+    def __init__(self, A, by_rows, factor, node_of_column, matrix, Crew crew, coupling=None):
         self.matrix_start, self.matrix_rows = factor.matrix_start, factor.matrix_rows
         self.matrix, self.crew = matrix, crew
         self.find_tails(A.indptr, by_rows, factor.order, node_of_column)
-        self.write_kept(A, by_rows, factor.order, node_of_column)
+        self.write_kept(A, by_rows, factor.order, node_of_column, coupling)
         self.parts = crew.enlist(self.cut_runs())
         self.columns = np.zeros((self.parts, len(factor.order)))
 
@@ -107,7 +107,9 @@ cdef class Assembly:
             for field in range(3):
                 self.tails[t, field] = spare[t - begin, field]
 
-    cdef write_kept(self, A, by_rows, const int[::1] order, const int[::1] node_of_column):
+    cdef write_kept(
+        self, A, by_rows, const int[::1] order, const int[::1] node_of_column, coupling
+    ):
         cdef int m = A.shape[0], size = order.shape[0], j, k, p
         self.varying_end = np.array(self.matrix_start[1:])
         if size == m:
@@ -117,7 +119,11 @@ cdef class Assembly:
         cdef const double[::1] by_column = A.data, by_row = by_rows.data
         cdef double[::1] entries = np.empty(size)  # by node, before ordering
         cdef int[::1] column_of_node = np.empty(size, np.int32)
+        cdef const int[::1] link_start = None, linked = None
+        cdef const double[::1] links = None
         cdef int64_t q
+        if coupling is not None:
+            link_start, linked, links = coupling.indptr, coupling.indices, coupling.data
         for j in range(node_of_column.shape[0]):
             if node_of_column[j] != ELIMINATED:
                 column_of_node[node_of_column[j]] = j
@@ -130,6 +136,9 @@ cdef class Assembly:
                 j = column_of_node[order[k]]
                 for p in range(start[j], start[j + 1]):
                     entries[rows[p]] = by_column[p]
+                if links is not None:
+                    for p in range(link_start[j], link_start[j + 1]):
+                        entries[node_of_column[linked[p]]] = -links[p]
             q = self.varying_end[k] - 1
             while q > self.matrix_start[k] and max(order[k], order[self.matrix_rows[q]]) >= m:
                 self.matrix[q], self.varying_end[k] = entries[order[self.matrix_rows[q]]], q

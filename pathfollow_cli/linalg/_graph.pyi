@@ -12,6 +12,7 @@ def reduced_graph(
     node_of_column: Indices,
     most_edges: float,
     nodes: int,
+    coupling: Matrix | None = None,
 ) -> tuple[Offsets, Indices] | None: ...
 def contracted(
     indptr: Offsets, indices: Indices, group: Indices, groups: int, most: int

@@ -40,7 +40,9 @@ cdef class Rows:
                 columns[q], values[q], row_start[rows[p] + 1] = j, entries[p], q + 1
 
 
-def reduced_graph(A, by_rows, const int[::1] node_of_column, double most_edges, int nodes):
+def reduced_graph(
+    A, by_rows, const int[::1] node_of_column, double most_edges, int nodes, coupling=None
+):
     """The off-diagonal pattern of K as (indptr, indices). Row i of A is node i.
 
     A row lists the other rows before the kept columns. Returns None if there are too many edges.
@@ -51,8 +53,11 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, double most_edges, 
     cdef int64_t[::1] indptr = np.zeros(nodes + 1, np.int64)
     cdef int[::1] indices = np.empty(4 * rows.shape[0] + nodes + 1, np.int32)
     cdef int[::1] seen_by = np.full(m, -1, np.int32)
-    cdef int64_t end = 0
+    cdef int64_t end = 0, links = 0 if coupling is None else coupling.nnz
+    cdef const int[::1] link_start = None, linked = None
     cdef Pulse pulse = pulse_of("building the graph")
+    if links:
+        link_start, linked = coupling.indptr, coupling.indices
     for i in range(m):
         pulse.done = <double>i / m
         if end + nodes >= indices.shape[0]:
@@ -74,13 +79,17 @@ def reduced_graph(A, by_rows, const int[::1] node_of_column, double most_edges, 
         indptr[i + 1] = end
         if end > most_edges:
             return None
-    if end + rows.shape[0] > indices.shape[0]:
-        indices = grown(indices, end, end + rows.shape[0])
+    if end + rows.shape[0] + links > indices.shape[0]:
+        indices = grown(indices, end, end + rows.shape[0] + links)
     for j in range(node_of_column.shape[0]):
         if node_of_column[j] != ELIMINATED:
             for q in range(start[j], start[j + 1]):
                 indices[end] = rows[q]
                 end += 1
+            if links:
+                for q in range(link_start[j], link_start[j + 1]):
+                    indices[end] = node_of_column[linked[q]]
+                    end += 1
             indptr[node_of_column[j] + 1] = end
     return None if end > most_edges else (np.asarray(indptr), np.asarray(indices)[:end])
 

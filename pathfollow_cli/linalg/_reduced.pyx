@@ -6,6 +6,7 @@ With A = [A_e A_k], eliminated and kept columns, and Θ = inv(D_e), the system
     [ A  0 ] [dy] = [r]     becomes    [   A_k'     -D_k ] [dx_k] = [     g_k     ]
 
 and dx_e = Θ (A_e' dy - g_e). Each row and each kept column is a *node* of this matrix, K.
+A quadratic objective adds to D its *coupling* C, the entries off its diagonal, among kept columns.
 """
 
 cimport cython
@@ -35,14 +36,23 @@ cdef class Reduction(ByColumns):
     cdef double[::1] inverse, raised_by  # 1 / max(D, floor), and max(floor - D, 0)
     cdef double[::1] kept_residual  # by node
     cdef const double[::1] diagonal, floor, shift, g, r
+    cdef const int[::1] link_start, linked  # C
+    cdef const double[::1] links
+    cdef bint is_coupled
     cdef double[::1] dx, dy, errors
     cdef bint keeps_floor
     cdef object given_g, given_r
     cdef Squares[MOST_THREADS] squares
     cdef readonly object theta, unknowns
 
-    def __init__(self, A, node_of_row, node_of_column, matrix_start, matrix, Crew crew):
+    def __init__(
+        self, A, node_of_row, node_of_column, matrix_start, matrix, Crew crew, coupling=None
+    ):
         super().__init__(A, crew)
+        self.is_coupled = coupling is not None
+        if self.is_coupled:
+            self.link_start, self.linked = coupling.indptr, coupling.indices
+            self.links = coupling.data
         self.node_of_row, self.node_of_column = node_of_row, node_of_column
         self.diagonal_at, self.matrix = matrix_start, matrix
         self.inverse = self.theta = np.empty(self.n)
@@ -142,7 +152,7 @@ cdef class Reduction(ByColumns):
             excess = self.price(j, self.dy) - self.g[j]
             if self.node_of_column[j] >= 0:
                 step = self.nodal[self.node_of_column[j]]
-                error = step / self.inverse[j] - excess
+                error = step / self.inverse[j] - excess + (self.pull(j) if self.is_coupled else 0)
                 self.kept_residual[self.node_of_column[j]] = error
                 rounding += error * error
             else:
@@ -151,6 +161,14 @@ cdef class Reduction(ByColumns):
             floor += error * error
             self.add_column(part, j, step)
         self.squares[part].floor, self.squares[part].dual_rounding = floor, rounding
+
+    cdef inline double pull(self, Py_ssize_t j) noexcept nogil:
+        """Entry j of C dx."""
+        cdef Py_ssize_t p
+        cdef double total = 0
+        for p in range(self.link_start[j], self.link_start[j + 1]):
+            total += self.links[p] * self.nodal[self.node_of_column[self.linked[p]]]
+        return total
 
     cdef void check_rows(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)

@@ -35,6 +35,7 @@ class SupernodalLDL:
             self._substitution = Substitution(layout, values, pivots, shares, team)
         except MemoryError:
             raise FactorTooLargeError(elimination.nonzeros) from None
+        self._pivots = pivots
         self.order, self.threads = layout.order, schedule.threads
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
         reserve_blas_buffers(schedule.threads)
@@ -43,6 +44,11 @@ class SupernodalLDL:
 
     def factorize(self, matrix: Vector) -> None:
         self.mended = self._factorization.run(matrix)
+
+    @property
+    def first_mended(self) -> int | None:
+        """The node at which the last matrix proved not to have the signs that it should."""
+        return int(self.order[np.abs(self._pivots).argmax()]) if self.mended else None
 
     def solve(self, rhs: Vector) -> Vector:
         self._substitution.solve(rhs)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from ..arrays import Matrix, Vector
 from ..events import SystemChosen
@@ -56,7 +57,7 @@ Residuals = tuple[float, float, float, float, float]
 
 class NewtonSystem:
     """Solves  [-D  A'] [dx]   [dual_rhs  ]
-               [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0.
+               [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0, plus Q if there is one.
 
     What is factorised is regularised, and may have mended pivots. Refinement then aims at the
     system as written, except that an indefinite one keeps the floor under D. That floor is high
@@ -70,10 +71,14 @@ class NewtonSystem:
         linear_solver: str = "auto",
         team: Team | None = None,
         shape: Shape = Shape.CHEAPEST,
+        Q: Matrix | None = None,
     ) -> None:
         self._m, self._n = m, _ = A.shape
         by_rows, self.team = Rows(A), team or Team(1)
-        plan = choose_plan(A, by_rows, shape, self.team.size)
+        coupling = None if Q is None else off_diagonal(Q)
+        self._curvature = None if Q is None else Q.diagonal()
+        self._is_coupled = None if coupling is None else np.diff(coupling.indptr) > 0
+        plan = choose_plan(A, by_rows, shape, self.team.size, coupling)
         graph, elimination = plan.graph, plan.elimination
         self._factor: Factor
         if linear_solver == "splu":
@@ -88,9 +93,11 @@ class NewtonSystem:
         node_of_column[node_of_column >= 0] = position[m:]
         factor, team = self._factor, self.team
         self._matrix, self._space = np.empty(len(factor.matrix_rows)), Space(self._n, m, team)
-        self._assembly = Assembly(A, by_rows, factor, plan.node_of_column, self._matrix, team)
+        self._assembly = Assembly(
+            A, by_rows, factor, plan.node_of_column, self._matrix, team, coupling
+        )
         self._reduction = Reduction(
-            A, position[:m], node_of_column, factor.matrix_start, self._matrix, team
+            A, position[:m], node_of_column, factor.matrix_start, self._matrix, team, coupling
         )
         sizes = 1, A.shape[1], A.nnz, elimination.nonzeros
         solving = sum(cost * size for cost, size in zip(SOLVE_COST, sizes, strict=True))
@@ -118,6 +125,10 @@ class NewtonSystem:
 
         What is factorised has max(D, floor) > 0 for D, and diag(shift) for the zero block.
         """
+        if self._curvature is not None:
+            diagonal = diagonal + self._curvature
+            if self._is_coupled is not None:  # A singular Q can have a large diagonal.
+                floor = floor + self._curvature * self._is_coupled
         self._reduction.set_diagonal(diagonal, _spread(floor, self._n), _spread(shift, self._m))
         self._assembly.run(self._reduction.theta)
         self._factor.factorize(self._matrix)
@@ -183,6 +194,15 @@ class NewtonSystem:
             if squared_error <= 1:
                 return
             earlier.append((step, change, square))
+
+
+def off_diagonal(Q: Matrix) -> Matrix | None:
+    """None if Q is diagonal."""
+    is_off = Q.indices != np.repeat(np.arange(Q.shape[1], dtype=np.int32), np.diff(Q.indptr))
+    if not is_off.any():
+        return None
+    starts = np.append(np.int32(0), is_off.cumsum(dtype=np.int32))[Q.indptr]
+    return sp.csc_array((Q.data[is_off], Q.indices[is_off], starts), shape=Q.shape)
 
 
 def _spread(values: Vector | float, size: int) -> Vector:

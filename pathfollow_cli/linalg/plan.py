@@ -62,20 +62,28 @@ class Plan:
         return self.elimination.nanoseconds + self.assembly
 
 
-def choose_plan(A: Matrix, by_rows: Rows, shape: Shape, threads: int) -> Plan:
+def choose_plan(
+    A: Matrix, by_rows: Rows, shape: Shape, threads: int, coupling: Matrix | None = None
+) -> Plan:
+    """Columns that a quadratic objective couples are always kept."""
     lengths = np.diff(A.indptr)
+    coupled = False if coupling is None else np.diff(coupling.indptr) > 0
     dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
     if shape is Shape.CHEAPEST and dense.any() and TALL * (lengths > 1).sum() < A.shape[0]:
         dense = lengths > 1
-    best = _plan(A, by_rows, dense, np.inf)
+    dense |= coupled
+    best = _plan(A, by_rows, dense, np.inf, coupling)
     assert best
     is_open = shape is Shape.CHEAPEST and EXPECTED_SAVING * best.nanoseconds > LEAST_ANALYSIS
     for kept in _alternatives(lengths, dense, A.shape[0]) if is_open else ():
+        kept |= coupled
+        if coupling is not None and np.array_equal(kept, dense):
+            continue
         analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
         if EXPECTED_SAVING * best.nanoseconds / threads**SCALING > analysis:
             keeps_more = A.shape[0] + kept.sum() > best.graph.nodes
             margin = KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
-            other = _plan(A, by_rows, kept, len(best.graph.indices) / margin)
+            other = _plan(A, by_rows, kept, len(best.graph.indices) / margin, coupling)
             if other and margin * other.nanoseconds < best.nanoseconds:
                 best = other
     return replace(best, elimination=improved(best.graph, best.elimination, threads))
@@ -105,18 +113,22 @@ def _assembly(lengths: Indices, kept: Mask) -> float:
     return float(np.square(lengths[~kept], dtype=np.float64).sum()) / 2
 
 
-def _plan(A: Matrix, by_rows: Rows, kept: Mask, most_edges: float) -> Plan | None:
+def _plan(
+    A: Matrix, by_rows: Rows, kept: Mask, most_edges: float, coupling: Matrix | None
+) -> Plan | None:
     m, lengths, count = A.shape[0], np.diff(A.indptr), int(kept.sum())
     if count == 0:
         system = "normal equations"
     elif kept[lengths > 1].all():
         system = "augmented system"
     else:
-        system = f"normal equations, {count} dense column{'s' * (count > 1)} apart"
+        kind = "dense" if coupling is None else "dense or coupled"
+        system = f"normal equations, {count} {kind} column{'s' * (count > 1)} apart"
     node_of_column = np.where(kept, m - 1 + np.cumsum(kept), -1).astype(np.int32)
     assembly = _assembly(lengths, kept)
     try:
-        if not (pattern := reduced_graph(A, by_rows, node_of_column, most_edges, m + count)):
+        pattern = reduced_graph(A, by_rows, node_of_column, most_edges, m + count, coupling)
+        if not pattern:
             return None
         graph = Graph(*pattern)
         return Plan(system, node_of_column, graph, by_minimum_degree(graph), assembly)

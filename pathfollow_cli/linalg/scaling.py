@@ -5,13 +5,15 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Matrix, Offsets, Vector
+from ..arrays import Indices, Matrix, Offsets, Vector, where
 from ._scaling import geometric_scaling, round_and_apply
 
 # Further passes hardly narrow the range of the entries.
 SCALING_PASSES = 2
 # An entry is negligible if it is below this, and below this share of its row and of its column.
 NEGLIGIBLE = 1e-10
+# How far Q has a say in the factors, from 0 to 1.
+CURVATURE_WEIGHT = 0.5
 
 
 def scale_factors(A: Matrix) -> tuple[Vector, Vector]:
@@ -35,9 +37,19 @@ def _largest_of_each(sizes: Vector, lines: Indices | Offsets, count: int) -> Vec
     return largest[lines]
 
 
-def scaled_by_powers_of_two(A: Matrix) -> tuple[Vector, Vector, Vector]:
-    """A's values when scaled, with no rounding; and the factors of its rows and its columns."""
+def scaled_by_powers_of_two(A: Matrix, Q: Matrix | None = None) -> tuple[Vector, Vector, Vector]:
+    """A's values when scaled, with no rounding; and the factors of its rows and its columns.
+
+    A column that Q curves is drawn toward the scale at which all such columns curve alike.
+    """
     row_scale, column_scale = scale_factors(A)
+    if Q is not None and Q.nnz:
+        curved = where((curvature := np.abs(Q.diagonal())) > 0)
+        logs = np.log(column_scale[curved] * np.sqrt(curvature[curved]))
+        column_scale[curved] *= np.exp(CURVATURE_WEIGHT * (logs.mean() - logs))
+        largest = np.zeros_like(row_scale)
+        np.maximum.at(largest, A.indices, np.abs(A.data) * column_scale.repeat(np.diff(A.indptr)))
+        row_scale = 1 / np.where(largest > 0, largest, 1)
     return round_and_apply(A, row_scale, column_scale), row_scale, column_scale
 
 

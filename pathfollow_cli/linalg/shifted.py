@@ -50,6 +50,11 @@ class DefiniteShifted:
         self._values[self._factor.matrix_start[:-1]] = (self._diagonal + shift)[self._factor.order]
         self._factor.factorize(self._values)
 
+    @property
+    def indefinite_at(self) -> int | None:
+        """A column that shows the last M + D not to be positive definite."""
+        return self._factor.first_mended
+
     def solve(self, rhs: Vector) -> Vector:
         x = np.empty_like(rhs)
         x[self._factor.order] = self._factor.solve(rhs[self._factor.order])

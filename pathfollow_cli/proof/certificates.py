@@ -11,6 +11,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.sparse as sp
 
 from ..arrays import Mask, Vector, largest, where
 from ..model import Model
@@ -84,6 +85,18 @@ def crossed_bounds(model: Model) -> CrossedBounds | None:
 
     rows, columns = crossed(model.row_lower, model.row_upper), crossed(model.lower, model.upper)
     return CrossedBounds(rows, columns) if rows or columns else None
+
+
+def flattened(model: Model) -> Model:
+    """The linear program whose rays are the model's: it has the further rows Qx = 0."""
+    if model.Q is None:
+        return model
+    rows = model.Q.T[where(np.diff(model.Q.indptr) > 0)]
+    A, zeros = sp.vstack([model.A, rows], format="csc"), np.zeros(rows.shape[0])
+    row_lower, row_upper = np.append(model.row_lower, zeros), np.append(model.row_upper, zeros)
+    return Model(
+        model.c, A, row_lower, row_upper, model.lower, model.upper, maximize=model.maximize
+    )
 
 
 def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:

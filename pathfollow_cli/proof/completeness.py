@@ -59,6 +59,8 @@ def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
             yield f"the answer does not give one {label} for each {kind} of the model"
         elif vector is not None and not (finite := np.isfinite(vector)).all():
             yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
+    if model.Q is not None and (solution.basis or solution.exact):
+        yield "a basis or an exact part is for a linear program, and this objective is quadratic"
     if basis := solution.basis:
         for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
             if np.shape(statuses) != (len(names),) or not np.isin(statuses, STATUS_WORDS).all():

@@ -74,6 +74,15 @@ class ExactInspector(Inspector):
     def multipliers(self, c: Vector, y: Vector) -> tuple[Vector, Vector]:
         return np.append(self._reduced_costs(c, y).rounded(), y), super().multipliers(c, y)[1]
 
+    def pull(self, x: Vector) -> tuple[Vector, Vector]:
+        return self._pull(x).rounded(), super().pull(x)[1]
+
+    def prices(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
+        prices, sizes = super().prices(x, y)
+        if self.model.Q is not None:
+            prices[: len(x)] = (self._reduced_costs(self.model.c, y) - self._pull(-x)).rounded()
+        return prices, sizes
+
     def overshoots(self, x: Vector, values: Vector) -> Vector:
         """Rounding an activity could put it on its bound, so the bound is subtracted first."""
         violations, activities = self.violations(values), self._activities(x)
@@ -96,6 +105,12 @@ class ExactInspector(Inspector):
     def _activities(self, x: Vector) -> Dyadic:
         terms = self._entries * Dyadic.of(x)[self._columns]
         return terms.summed(self._rows, len(self.model.row_lower))
+
+    def _pull(self, x: Vector) -> Dyadic:
+        Q = self.model.Q
+        assert Q is not None
+        terms = Dyadic.of(Q.data) * Dyadic.of(x)[np.repeat(np.arange(len(x)), np.diff(Q.indptr))]
+        return terms.summed(Q.indices, len(x))
 
     def _reduced_costs(self, c: Vector, y: Vector) -> Dyadic:
         terms = self._entries * Dyadic.of(y)[self._rows]

@@ -1,7 +1,7 @@
 """How far a primal-dual point is from optimal, on the model as the user stated it.
 
 Columns and rows are treated alike: the *values* (x, Ax) have bounds, and each value has a
-*multiplier*, (c - A'y, y) for the minimising objective. A positive multiplier faces the lower
+*multiplier*, (c + Qx - A'y, y) for the minimising objective. A positive one faces the lower
 bound and a negative one the upper. The *size* of a value or multiplier is the sum of the absolute
 values of its terms, which is what its rounding error is proportional to.
 
@@ -53,6 +53,21 @@ class Inspector:
         """(c - A'y, y), and their sizes."""
         return _products.multipliers(self.model.A, c, np.asarray(y, np.float64))
 
+    def pull(self, x: Vector) -> tuple[Vector, Vector]:
+        """Qx, and its sizes. The model must have a Q."""
+        assert self.model.Q is not None
+        sums, sizes = _products.values(self.model.Q, np.asarray(x, np.float64))
+        return sums[len(x) :], sizes[len(x) :]
+
+    def prices(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
+        """(c + Qx - A'y, y), and their sizes."""
+        prices, sizes = self.multipliers(self.model.c, y)
+        if self.model.Q is not None:
+            pull, pull_sizes = self.pull(x)
+            prices[: len(x)] += pull
+            sizes[: len(x)] += pull_sizes
+        return prices, sizes
+
     def violations(self, values: Vector) -> Vector:
         return np.maximum(np.maximum(self.lower - values, values - self.upper), 0)
 
@@ -102,10 +117,13 @@ class Assessment:
         model, yardsticks = inspector.model, inspector.yardsticks
         self.position = position = Position(inspector, x)
         self.objective = float(model.c.dot(position.x) + model.constant)
+        if model.Q is not None:
+            self.objective += float(position.x @ inspector.pull(position.x)[0]) / 2
         scale = max(abs(self.objective), yardsticks.objective)
 
         allowed = inspector.with_allowed_signs(duals)
-        self.multipliers, sizes = inspector.multipliers(model.c, allowed)
+        self.multipliers, sizes = inspector.prices(position.x, allowed)
+        self.multiplier_sizes = sizes
         self._dual = Dual(
             position.primal,
             (inspector.lower, inspector.upper),

@@ -10,8 +10,8 @@ from ..arrays import Mask, Vector, largest
 from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status
-from .basis import as_vertex
-from .certificates import LEAST_MARGIN, farkas_evidence, ray_evidence
+from .basis import RESTATED_ROUNDING, as_vertex
+from .certificates import LEAST_MARGIN, farkas_evidence, flattened, ray_evidence
 from .optimality import AGREEMENT, Assessment, Inspector, Position
 from .purify import purify_farkas, purify_ray
 
@@ -22,6 +22,9 @@ SPOILT = 1e-6
 # Residuals this small are rounding, and not something that was forgiven.
 CLEAR_CUT = 1e-12
 
+BLURRED = (
+    f"the optimum has terms so large that their rounding could hide an error of up to {SPOILT:g}"
+)
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.TIME_LIMIT: "the time limit was reached",
@@ -52,7 +55,7 @@ class Referee:
         self.best = Solution(Status.STALLED)
         self.backward_error = np.inf
         """That of the best vertex."""
-        self._error = np.inf
+        self._error = self._polished_error = np.inf
         self._farkas: Vector | None = None
         self._ray: Vector | None = None
 
@@ -94,6 +97,27 @@ class Referee:
         if is_optimal or (error < self._error and not self.has_optimum):
             self._error, self.best, self.has_optimum = error, solution, is_optimal
         return is_optimal
+
+    def offer_polished(self, x: Vector, duals: Vector) -> bool:
+        """Keeps an optimum of a quadratic program, unless another such was nearer. Returns whether
+        it is exact to rounding.
+
+        No basis can lift a doubt here, so a slight one is let pass, with a warning.
+        """
+        solution, assessment = self._assess(x, duals)
+        error = assessment.residuals.worst
+        if not error <= min(self.tol, self._polished_error):
+            return False
+        warnings = self.best.warnings
+        if not self.has_optimum and largest(assessment.doubts(self.tol)) > 1:
+            if not largest(assessment.doubts(max(self.tol, SPOILT))) <= 1:
+                return False
+            warnings = (BLURRED,)
+        prices, sizes = assessment.multipliers[: len(x)], assessment.multiplier_sizes[: len(x)]
+        prices = np.where(np.abs(prices) <= RESTATED_ROUNDING * sizes, 0.0, prices)
+        self.best = replace(solution, reduced_costs=prices, warnings=warnings)
+        self._error, self._polished_error, self.has_optimum = error, error, True
+        return error <= CLEAR_CUT
 
     def offer_vertex(
         self, x: Vector, duals: Vector, basic: Mask | None, *, is_settled: bool = False
@@ -172,7 +196,7 @@ class Referee:
 
     def offer_ray(self, x: Vector, *, is_basic: bool = False) -> bool:
         """Whether this direction leads to an improving ray."""
-        inspector = self.inspector
+        inspector = self.inspector if self.model.Q is None else Inspector(flattened(self.model))
         d = purify_ray(inspector, x)
         if d is not None and (
             is_basic or ray_evidence(inspector, d).doubts(inspector.yardsticks.dual).max() <= 1

@@ -33,6 +33,7 @@ from .certificates import (
     ray_evidence,
 )
 from .completeness import faults_of_form
+from .convexity import curvature
 from .optimality import AGREEMENT, Inspector, Position
 from .rounding import EXCUSED
 
@@ -124,6 +125,9 @@ class _Checker:
             case CrossedBounds() as crossed:
                 yield self._crossed(crossed)
         if x is not None and duals is not None:
+            if self._model.Q is not None:
+                is_convex, remark = curvature(self._model)
+                yield _check("convexity", not is_convex, 0, remark)
             yield from self._optimality(solution, x, duals)
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
@@ -131,8 +135,8 @@ class _Checker:
             values, size = self._inspector.values(x)
             stated = np.append(x, solution.activities)
             yield self._restated("activities", "activity", stated, values, size)
-        if duals is not None and solution.reduced_costs is not None:
-            values, size = self._inspector.multipliers(self._model.c, duals)
+        if x is not None and duals is not None and solution.reduced_costs is not None:
+            values, size = self._inspector.prices(x, duals)
             stated = np.append(solution.reduced_costs, values[n:])
             yield self._restated("reduced_costs", "reduced cost", stated, values, size)
 
@@ -235,15 +239,20 @@ class _Checker:
         point = self._inspector.assess(x, duals)
         self._doubt(point.doubts(tol))
         self._errors = np.maximum(self._errors, point.dual)
-        dual = _unless_overflow(point.dual, Inspector(model).multipliers(model.c, duals)[1])
+        dual = _unless_overflow(point.dual, Inspector(model).prices(x, duals)[1])
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
         fault = "has a dual value, yet is not at the bound that this prices"
         yield self._worst("gap", point.gap, tol, fault, value=point.residuals.gap)
 
         terms, factors = np.append(model.c, model.constant), np.append(x, 1.0)
+        sizes = np.abs(terms)
+        if model.Q is not None:
+            pull, pull_sizes = self._inspector.pull(x)
+            terms, factors = np.append(terms, pull / 2), np.append(factors, x)
+            sizes = np.append(sizes, pull_sizes / 2)
         objective = float(self._dot(terms, factors))
         # Not over the size of its terms: they may cancel, and the objective is read as it stands.
-        rounding = ZERO * float(np.abs(terms) @ np.abs(factors))
+        rounding = ZERO * float(sizes @ np.abs(factors))
         assert solution.objective is not None
         yield self._objective(solution.objective, objective, rounding)
         if solution.residuals is not None:
@@ -288,6 +297,10 @@ class _Checker:
         evidence = replace(evidence, margin=-model.sign * float(self._dot(model.c, d)))
         self._doubt(evidence.doubts(self._inspector.yardsticks.dual))
         yield self._worst("signs", evidence.violations, ZERO, "has a bound that blocks the ray")
+        if model.Q is not None:
+            pull, sizes = self._inspector.pull(d)
+            errors = np.abs(pull) / np.where(sizes > 0, sizes, 1)
+            yield self._worst("curvature", errors, ZERO, "has a slope that changes along the ray")
         yield _margin(evidence, "the objective does not improve along the ray")
 
     def _crossed(self, stated: CrossedBounds) -> Check:

@@ -40,7 +40,12 @@ class Yardsticks:
         bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
         bounds[np.abs(bounds) >= REMOTE_BOUND] = 0
         bounds, costs = (bounds.reshape(2, -1) / scale).ravel(), model.c * columns
-        bound, cost = blocks.typical(bounds, deviations=1), blocks.typical(costs, deviations=1)
+        bound = blocks.typical(bounds, deviations=1)
+        if model.Q is not None:  # A square costs what its slope is one unit away.
+            bound[np.isnan(bound)] = 1
+            reach = bound[blocks.labels[: len(costs)]]
+            costs = np.abs(costs) + np.abs(model.Q.diagonal()) * columns**2 * reach
+        cost = blocks.typical(costs, deviations=1)
 
         def ruler(scale: Vector, unit: Vector, data: Vector) -> Ruler:
             units = scale * np.where(unit > 0, unit, 1)[blocks.labels]

@@ -92,3 +92,18 @@ def test_a_tall_matrix_is_factorised_on_its_short_side(rng):
     tall = sp.random_array((m, n), density=3 / n, random_state=rng)
     chosen = NewtonSystem(sp.csc_array(sp.hstack([tall, sp.eye_array(m)]))).description
     assert chosen.factor_nonzeros < m + tall.nnz + n * n
+
+
+@pytest.mark.parametrize("solver", ["cholesky", "splu"])
+@pytest.mark.parametrize("coupled", [0, 20, 150])
+def test_a_quadratic_objective_joins_the_diagonal(solver, coupled, rng):
+    A, F = matrix(rng), np.zeros((150, 150))
+    F[:coupled, :coupled] = rng.normal(size=(coupled, coupled)) * (rng.random((coupled,) * 2) < 0.1)
+    Q = F.T @ F + np.diag(rng.random(150))
+    system = NewtonSystem(A, solver, Q=sp.csc_array(Q))
+    assert system.is_definite == (coupled == 0)
+    system.factorize(np.ones(150), shift=1e-9)
+    dual_rhs, primal_rhs = rng.normal(size=150), rng.normal(size=80)
+    dx, dy = system.solve(dual_rhs, primal_rhs, TIGHT)
+    assert_allclose(A.T @ dy - dx - Q @ dx, dual_rhs, atol=1e-8)
+    assert_allclose(A @ dx, primal_rhs, atol=1e-8)

@@ -58,7 +58,8 @@ def batch(
 ) -> Exit:
     """Solve many models in parallel, one JSON line each.
 
-    MODEL is a file, a folder of .mps and .lp files, or - for a list of paths on standard input.
+    MODEL is a file, a folder of .mps, .qps and .lp files, or - for a list of paths on standard
+    input.
     """
     settings = Settings(flags.solver_options(**given), format, reader, relax, maximize)
     _check_usage(settings, resume, scheduler)

@@ -71,14 +71,15 @@ def explain(
     interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
     log = Log(screen)
     log.begin(model, read_seconds)
-    found = find_explanation(
-        model,
-        time_limit=time_limit,
-        threads=threads,
-        progress=ProgressLog(screen).hear,
-        should_stop=lambda: interrupts.requested,
-        working=log.hear,
-    )
+    with flags.blaming(reading["source"]):
+        found = find_explanation(
+            model,
+            time_limit=time_limit,
+            threads=threads,
+            progress=ProgressLog(screen).hear,
+            should_stop=lambda: interrupts.requested,
+            working=log.hear,
+        )
     screen.show([[]])
 
     interrupts.take_last_word()

@@ -22,7 +22,12 @@ def info(*, as_json: bool, **reading: Any) -> Exit:
     from ...analysis.statistics import statistics
     from ..views.model_statistics import overview
 
-    stdout, facts = Screen.stdout(), statistics(model)
+    remark = ""
+    if model.Q is not None:
+        from ...proof.convexity import curvature
+
+        remark = curvature(model).remark
+    stdout, facts = Screen.stdout(), statistics(model, remark)
     if as_json:
         stdout.write_bytes(answer.encode_statistics(model, facts))
     else:

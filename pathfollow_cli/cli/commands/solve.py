@@ -63,7 +63,7 @@ def solve(
     maximize: bool | None,
     **settings: Any,
 ) -> Exit:
-    """Solve one linear program.
+    """Solve one linear or convex quadratic program.
 
     MODEL is an MPS or LP file, plain or compressed, or - for standard input.
     """
@@ -97,13 +97,18 @@ def solve(
     with heavy_imports():
         load_blas_alone()
         from ... import solver
+        from ...quadratic import LINEAR_ONLY
         from ..views.solution_summary import summary
 
+    if model.Q is not None and (write_basis is not None or start_from is not None):
+        flag = "--start-from" if write_basis is None else "--write-basis"
+        raise click.UsageError(f"{flag} {LINEAR_ONLY}")
     model, start = _with_start(model, start_from)
     plotter = Plot(file, model) if (file := run.files["--plot"]) else None
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
     run.log.begin(model, read_seconds)
-    solution = solver.run(model, options, run.listen, start)
+    with flags.blaming(source):
+        solution = solver.run(model, options, run.listen, start)
     run.log.end()
     for cause in solution.warnings:
         Screen.stderr().alert(located("warning", cause))

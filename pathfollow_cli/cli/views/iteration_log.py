@@ -71,7 +71,9 @@ class Log:
     def begin(self, model: Model, read_seconds: float) -> None:
         sense = "maximise" if model.maximize else "minimise"
         about = f"{model.name or 'unnamed'} ({sense})"
-        self._header("Model", about, sizes(*model.A.shape, model.A.nnz), read_seconds)
+        size = sizes(*model.A.shape, model.A.nnz)
+        size += "" if model.Q is None else f", and {model.Q.nnz:,} in Q"
+        self._header("Model", about, size, read_seconds)
 
     def begin_problem(self, problem: str, size: str, read_seconds: float) -> None:
         self._header("Problem", problem, size, read_seconds)

@@ -14,6 +14,7 @@ from .quantities import counted, sizes
 ROW_KINDS = ("free", "of type >=", "of type <=", "ranged", "of type =")
 COLUMN_KINDS = ("free", "bounded below", "bounded above", "boxed", "fixed")
 PARTS = {"matrix": "Matrix", "objective": "Costs", "rhs": "Row limits", "bounds": "Bounds"}
+PARTS["quadratic"] = "Q"
 NUMBER_WIDTH = 10
 
 
@@ -23,6 +24,8 @@ def overview(screen: Screen, model: Model, facts: Statistics) -> Iterator[Line]:
         size += f" ({100 * facts.nonzeros / (facts.rows * facts.columns):.3g}% dense)"
     sense = "maximise" if model.maximize else "minimise"
     objective = f"{sense} {model.objective_name}, {counted(facts.objective_nonzeros, 'term')}"
+    if facts.quadratic_nonzeros:
+        objective += f", a Q with {counted(facts.quadratic_nonzeros, 'nonzero')}"
     if facts.constant:
         objective += f" and the constant {facts.constant:.10g}"
     yield from screen.field("Model", model.name, "bold")

@@ -19,5 +19,6 @@ class Parser:
     upper: Entries
     general: Entries
     binary: Entries
+    products: Entries
     def __init__(self, blocks: Iterator[bytes], notes: Notes) -> None: ...
     def parse(self) -> None: ...

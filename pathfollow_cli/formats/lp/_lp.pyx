@@ -4,9 +4,11 @@
     row        = [label] (expression relation limit | limit relation expression [relation limit])
     bound      = name "free" | [limit relation] name [relation limit]
     expression = [term {sign term}]
-    term       = {sign} (number | [number ["*"]] name)
+    term       = {sign} (number | [number ["*"]] name | "[" {product} "]" "/" "2")
+    product    = {sign} [number ["*"]] name ("^" "2" | "*" name)
 
-Keywords are not reserved: models do call a variable gen, bin or end.
+Only the objective may have brackets. Keywords are not reserved: models do call a variable gen,
+bin or end.
 """
 
 cimport cython
@@ -24,7 +26,8 @@ from ..text._numbers cimport is_infinity
 from ..text._text cimport Position, Word, is_digit, spells, text_of
 from ._relations cimport AT_LEAST, AT_MOST, EQUAL, Interval, mirrored, narrow
 from ._tokens cimport (
-    ARROW, END_OF_FILE, LABEL, NAME, NUMBER, QUADRATIC, RELATION, SIGN, STRAY, TIMES, Token, Tokens,
+    ARROW, CLOSE, END_OF_FILE, LABEL, NAME, NUMBER, QUADRATIC, RELATION, SIGN, STRAY, TIMES, Token,
+    Tokens,
 )
 
 from ..text.messages import Doubt, Fault, Problem
@@ -46,6 +49,8 @@ cdef class Parser:
     cdef readonly Reals values, row_lower, row_upper
     cdef readonly list labels
     cdef readonly Entries row_lines, lower, upper, general, binary
+    # The terms in brackets, whose rows are columns too.
+    cdef readonly Entries products
 
     cdef object notes
     cdef Tokens tokens
@@ -63,7 +68,7 @@ cdef class Parser:
         self.starts, self.indices, self.values = Integers(), Integers(), Reals()
         self.row_lower, self.row_upper, self.row_lines = Reals(), Reals(), Entries()
         self.lower, self.upper = Entries(), Entries()
-        self.general, self.binary = Entries(), Entries()
+        self.general, self.binary, self.products = Entries(), Entries(), Entries()
 
     def parse(self):
         self.tokens.advance()
@@ -260,7 +265,7 @@ cdef class Parser:
         """Add the terms to the current row, and return the sum of the constants."""
         cdef double sign, coefficient, constant = 0
         cdef int64_t line
-        if not (self.token.kind == SIGN or self.token.kind == NUMBER or self.at_variable()):
+        if not (self.token.kind in (SIGN, NUMBER) or self.at_variable() or self.at_brackets()):
             return 0
         number_may_end_row &= not self.token.starts_line
         while True:
@@ -278,6 +283,8 @@ cdef class Parser:
                     self.add_term(coefficient, line)
                 else:
                     constant += coefficient
+            elif self.at_brackets():
+                self.brackets(sign)
             elif self.at_infinity():
                 constant += sign * INFINITY
                 self.tokens.advance()
@@ -294,6 +301,58 @@ cdef class Parser:
                     raise Fault(Problem.INFINITE, line)
                 return constant
             number_may_end_row = False
+
+    cdef inline bint in_objective(self) noexcept:
+        return self.section == MINIMIZE or self.section == MAXIMIZE
+
+    cdef inline bint at_brackets(self) noexcept:
+        if self.token.kind != QUADRATIC:
+            return False
+        return self.token.word.start[0] == c'[' and self.in_objective()
+
+    cdef int brackets(self, double sign) except -1:
+        self.tokens.in_brackets = True
+        self.tokens.advance()
+        while self.token.kind != CLOSE:
+            self.product(sign * self.signs())
+            if self.token.kind != SIGN and self.token.kind != CLOSE:
+                raise self.unexpected("+, - or ]")
+        cdef int64_t line = self.token.line
+        self.tokens.in_brackets = False
+        cdef bint is_divided = self.tokens.skip(c'/')
+        self.tokens.advance()
+        if not (is_divided and self.at_two()):
+            raise Fault(Problem.NOT_HALVED, line)
+        return self.tokens.advance()
+
+    cdef int product(self, double coefficient) except -1:
+        cdef int64_t line = self.token.line
+        if self.token.kind == NUMBER:
+            coefficient *= self.token.value
+            self.require_finite(coefficient, line)
+            self.tokens.advance()
+            if self.token.kind == TIMES:
+                self.tokens.advance()
+        cdef int32_t first = self.factor(), second = first
+        if self.token.kind == TIMES:
+            self.tokens.advance()
+            second = self.factor()
+        elif self.token.kind == QUADRATIC and self.token.word.start[0] == c'^':
+            self.tokens.advance()
+            if not self.at_two():
+                raise self.unexpected("the power 2")
+            self.tokens.advance()
+        else:
+            raise self.unexpected("^ 2 or * and a variable, as every term in brackets is quadratic")
+        return self.products.append(first, second, coefficient, line)
+
+    cdef inline int32_t factor(self) except -1:
+        if self.token.kind != NAME:
+            raise self.unexpected("a variable")
+        return self.variable()
+
+    cdef inline bint at_two(self) noexcept:
+        return self.token.kind == NUMBER and self.token.value == 2
 
     cdef inline int add_term(self, double coefficient, int64_t line) except -1:
         if self.token.kind != NAME:
@@ -370,7 +429,10 @@ cdef class Parser:
         if self.token.kind == END_OF_FILE:
             return Fault(Problem.UNFINISHED, max(line, 1), expected)
         if self.token.kind == QUADRATIC or (self.token.kind == TIMES and self.before_name()):
-            return Fault(Problem.UNSUPPORTED, line, "quadratic terms")
+            if not self.in_objective():
+                return Fault(Problem.UNSUPPORTED, line, "quadratic rows")
+            if not self.tokens.in_brackets:
+                return Fault(Problem.BRACKETS, line)
         if self.token.kind == ARROW:
             return Fault(Problem.UNSUPPORTED, line, "indicator constraints")
         if self.token.kind == NUMBER and expected.startswith("+"):

@@ -13,6 +13,7 @@ cdef enum Kind:
     RELATION
     TIMES
     QUADRATIC  # [ or ^
+    CLOSE  # The ] of quadratic terms.
     ARROW
     STRAY
 
@@ -32,9 +33,10 @@ cdef class Tokens(Cursor):
     cdef Token token
     cdef bytes held
     cdef Position line_start
-    cdef bint at_new_line
+    cdef bint at_new_line, in_brackets
 
     cdef int advance(self) except -1
+    cdef bint skip(self, unsigned char character) except -1
     cdef bint followed_by(self, const char* lower_case) noexcept
     cdef Position scan_word(self, Position start) except NULL
     cdef Position scan_operator(self, Position start) except NULL

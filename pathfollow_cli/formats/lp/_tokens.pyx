@@ -49,6 +49,13 @@ cdef inline Position name_end(Position start) noexcept:
         at = index_end(at)
 
 
+cdef inline Position factor_end(Position at) noexcept:
+    """The end of a name among quadratic terms, which their closing bracket may follow at once."""
+    while ROLES[at[0]] != ENDS_NAME and at[0] != c']':
+        at = index_end(at) if ROLES[at[0]] == OPENS_INDEX else at + 1
+    return at
+
+
 cdef inline Position label_end(Position at) noexcept:
     """The colon of a label such as 2nd-shift, which could not name a variable, or NULL."""
     while ROLES[at[0]] != ENDS_NAME or at[0] == c'-':
@@ -77,7 +84,8 @@ cdef class Tokens(Cursor):
         self.held = self.block
         self.token.line, self.token.starts_line = self.line, self.at_new_line
         self.token.in_column_1 = start == self.line_start
-        if ROLES[start[0]] == ENDS_NAME or start[0] == c'[':
+        cdef bint is_bracket = start[0] == c'[' or (self.in_brackets and start[0] == c']')
+        if ROLES[start[0]] == ENDS_NAME or is_bracket:
             self.at = self.scan_operator(start)
         else:
             self.at = self.scan_word(start)
@@ -90,6 +98,14 @@ cdef class Tokens(Cursor):
             self.at_new_line = False
             self.skip_space()
         return 0
+
+    cdef bint skip(self, unsigned char character) except -1:
+        """Pass over this character, if it comes next."""
+        if self.at[0] != character:
+            return False
+        self.at += 1
+        self.skip_space()
+        return True
 
     cdef bint followed_by(self, const char* lower_case) noexcept:
         """Whether the next token starts the given word, in any case."""
@@ -105,7 +121,7 @@ cdef class Tokens(Cursor):
             stop = scan_number(start, False, &self.token.value)
         self.token.kind = NUMBER if stop > start else NAME
         if stop == start:
-            stop = name_end(start)
+            stop = factor_end(start) if self.in_brackets else name_end(start)
         if is_space(stop[0]):
             return stop
         cdef Position colon = label_end(stop) if self.token.starts_line else NULL
@@ -131,6 +147,8 @@ cdef class Tokens(Cursor):
             return start + 1 + (second == c'=')
         elif first == c'*' and second == c'\\':
             raise Fault(Problem.BLOCK_COMMENT, self.line)
+        elif first == c']':
+            self.token.kind = CLOSE
         else:
             self.token.kind = TIMES if first == c'*' else STRAY if first == c':' else QUADRATIC
         return start + 1

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Vector
+from ...arrays import Matrix, Vector
 from ...model import Model
 from ..text.entries import Table, is_first, note_each, refuse_integers, spread
-from ..text.messages import Doubt, Notes
+from ..text.messages import Doubt, Fault, Notes, Problem
 from ..text.source import Source
 from ._lp import Parser
 from .algebraic import costs_and_matrix, row_names, with_plain_operators
@@ -26,6 +27,7 @@ def read_lp(source: Source, relax: bool) -> Model:
         parser.row_lower.array(),
         parser.row_upper.array(),
         *_column_bounds(parser, notes),
+        Q=_hessian(parser.products.array(), len(names)),
         constant=parser.constant,
         maximize=parser.maximize,
         name=source.stem,
@@ -34,6 +36,18 @@ def read_lp(source: Source, relax: bool) -> Model:
         column_names=names,
         warnings=notes.messages(source.path),
     )
+
+
+def _hessian(products: Table, n: int) -> Matrix | None:
+    """A product is shared between two entries of Q. Repeated terms add up."""
+    if not len(products):
+        return None
+    places = products["row"], products["column"]
+    halves = sp.csc_array((products["value"] / 2, places), shape=(n, n))
+    Q = sp.csc_array(halves + halves.T)
+    if not np.isfinite(Q.data).all():
+        raise Fault(Problem.INFINITE, int(products["line"][0]))
+    return Q
 
 
 def _column_bounds(parser: Parser, notes: Notes) -> tuple[Vector, Vector]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Indices, Vector, where
+from ...arrays import Indices, Matrix, Vector, where
 from ...model import Model
 from ..text.messages import excerpt
 from ..writing import restate
@@ -32,12 +33,27 @@ def lp_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Iterat
     # Readers number columns as they meet them, so the objective lists all, even at no cost.
     starts = np.array([0, len(columns)], np.int32)
     yield from _sums([model.objective_name], starts, model.c, columns, texts(["\n"]))
+    if model.Q is not None:
+        yield from _products(model.Q, columns)
     yield "Subject To\n"
     yield from _rows(model, columns)
     if bounds := "".join(_bounds(model)):
         yield "Bounds\n"
         yield bounds
     yield "End\n"
+
+
+def _products(Q: Matrix, columns: Texts) -> Iterator[str]:
+    """One term on each line. A product stands for two entries of Q."""
+    lower = sp.tril(Q, format="csc").tocoo()
+    is_square = lower.row == lower.col
+    signs = texts(["  + ", "  - "])[(lower.data < 0).astype(np.intp)]
+    sizes = numerals(np.abs(lower.data) * np.where(is_square, 1, 2), " ")
+    factors = np.where(is_square, " ^ 2\n", (" * " + columns + "\n")[lower.row])
+    signs[0] = signs[0].replace("+", " ")
+    yield "  + [\n"
+    yield from joined(signs, sizes, columns[lower.col], factors)
+    yield "  ] / 2\n"
 
 
 def _rows(model: Model, columns: Texts) -> Iterator[str]:

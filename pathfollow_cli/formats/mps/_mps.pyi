@@ -14,6 +14,7 @@ class Section(IntEnum):
     RHS = 4
     RANGES = 5
     BOUNDS = 6
+    QUADOBJ = 7
 
 class Scanner(Cursor):
     rows: Names
@@ -32,6 +33,7 @@ class Scanner(Cursor):
     upper: Entries
     marked: Entries
     integer_bounds: Entries
+    products: Entries
     def __init__(self, blocks: Iterator[bytes], notes: Notes, fixed: bool) -> None: ...
     def enter(self, section: Section) -> None: ...
     def next_line(self) -> str | None: ...

@@ -1,4 +1,4 @@
-"""Scans the records of ROWS, COLUMNS, RHS, RANGES and BOUNDS into arrays.
+"""Scans the records of ROWS, COLUMNS, RHS, RANGES, BOUNDS and Q into arrays.
 
 Every other line goes back to mps.py, which also decides what the arrays mean.
 """
@@ -24,6 +24,7 @@ cpdef enum Section:
     RHS
     RANGES
     BOUNDS
+    QUADOBJ
 
 
 cdef enum:
@@ -50,6 +51,8 @@ cdef class Scanner(Cursor):
     cdef readonly Entries rhs, ranges, lower, upper
     # Columns between integer markers, and columns with an integer bound.
     cdef readonly Entries marked, integer_bounds
+    # Entries of Q, whose rows are columns too.
+    cdef readonly Entries products
 
     cdef object notes
     cdef Record record
@@ -75,7 +78,7 @@ cdef class Scanner(Cursor):
         self.costs, self.late, self.rhs, self.ranges = Entries(), Entries(), Entries(), Entries()
         self.resumptions, self.repeats = Entries(), Entries()
         self.lower, self.upper = Entries(), Entries()
-        self.marked, self.integer_bounds = Entries(), Entries()
+        self.marked, self.integer_bounds, self.products = Entries(), Entries(), Entries()
         self.column, self.first_sets = NONE, {}
 
     def enter(self, Section section):
@@ -117,6 +120,8 @@ cdef class Scanner(Cursor):
             return self.take_entries(bare_name)
         if self.section == BOUNDS:
             return self.take_bound()
+        if self.section == QUADOBJ:
+            return self.take_products()
         if self.section == RHS or self.section == RANGES:
             return self.take_row_values(self.rhs if self.section == RHS else self.ranges)
         return self.take_row()
@@ -144,7 +149,7 @@ cdef class Scanner(Cursor):
         return NONE
 
     cdef bint is_declared(self, Word name) except -1:
-        if self.section == BOUNDS:
+        if self.section == BOUNDS or self.section == QUADOBJ:
             return self.columns.find(name) != NONE
         return self.layout() == NAME_AND_PAIRS and self.rows.find(name) != NONE
 
@@ -283,6 +288,29 @@ cdef class Scanner(Cursor):
             return self.costs.append(row, self.column, value, self.line)
         self.indices.append(self.places.items[row])
         return self.values.append(value)
+
+    # Q
+
+    cdef int take_products(self) except -1:
+        cdef int k, count = self.record.count
+        if not (count == 3 or count == 5) or self.record.words[0].size == 0:
+            raise self.malformed("two columns and a value")
+        cdef int32_t first = self.declared_column(self.record.words[0]), second
+        cdef double value
+        for k in range(1, count, 2):
+            second = self.declared_column(self.record.words[k])
+            value = self.number(self.record.words[k + 1])
+            if isinf(value):
+                raise Fault(Problem.INFINITE, self.line)
+            self.products.append(first, second, value, self.line)
+        return 0
+
+    cdef inline int32_t declared_column(self, Word name) except -1:
+        cdef int32_t column = self.columns.find(name)
+        if column == NONE:
+            among = self.columns.names
+            raise Fault(Problem.UNDECLARED_COLUMN, self.line, text_of(name), among=among)
+        return column
 
     # RHS, RANGES and BOUNDS
 

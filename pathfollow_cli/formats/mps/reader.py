@@ -13,6 +13,7 @@ from ..text.entries import Table, is_first, note_each, refuse_integers, spread
 from ..text.messages import Doubt, Fault, Notes, Problem
 from ..text.source import Source
 from ._mps import Scanner
+from .quadratic import hessian
 from .sections import Heading, scan
 
 # The faults that a name with spaces, or a blank name, can cause when lines are split at blanks.
@@ -21,6 +22,7 @@ _MISREAD_FIELDS = (
     Problem.NUMBER,
     Problem.DECIMAL_COMMA,
     Problem.UNDECLARED_ROW,
+    Problem.UNDECLARED_COLUMN,
     Problem.ROW_TWICE,
 )
 
@@ -35,6 +37,7 @@ def read_mps(source: Source, relax: bool) -> Model:
     row_lower, row_upper = _row_bounds(scanner, rhs, is_constraint, notes)
     lower, upper = _column_bounds(scanner, notes)
     constant = _constant(rhs[rhs["row"] == objective], notes)
+    Q = hessian(scanner, heading, objective, notes) if heading.quadratic else None
     if heading.maximize is None and heading.sense_comment_line:
         notes.add(Doubt.SENSE_COMMENT, heading.sense_comment_line)
         heading.maximize = True
@@ -48,6 +51,7 @@ def read_mps(source: Source, relax: bool) -> Model:
         row_upper,
         lower,
         upper,
+        Q=Q,
         constant=constant,
         maximize=bool(heading.maximize),
         name=heading.name or source.stem,

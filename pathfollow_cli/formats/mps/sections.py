@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..text._numbers import number
 from ..text.messages import Fault, Problem
@@ -11,8 +11,10 @@ from ._mps import Scanner, Section
 
 _RECORDS = {section.name: section for section in Section if section != Section.OTHER}
 _RECORDS["LAZYCONS"] = Section.ROWS
+_RECORDS["QMATRIX"] = _RECORDS["QSECTION"] = Section.QUADOBJ
 _UNSUPPORTED = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "QUADS"), "quadratic terms"),
+    "QCMATRIX": "quadratic rows",
+    "QUADS": "quadratic terms under QUADS, rather than QUADOBJ,",
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
     **dict.fromkeys(("PWLOBJ", "PWLNAM", "PWLCON"), "piecewise-linear functions"),
     "CSECTION": "cones",
@@ -38,6 +40,8 @@ class Heading:
     objective: str | None = None
     objective_line: int = 0
     sense_comment_line: int = 0
+    quadratic: list[tuple[str, str, int]] = field(default_factory=list)
+    """The keyword, the row if it names one, and the line of each section of Q."""
 
 
 def scan(scanner: Scanner) -> Heading:
@@ -100,6 +104,9 @@ class _Walk:
         self.scanner.enter(_RECORDS.get(keyword, Section.OTHER))
         if keyword == "NAME":
             self.heading.name = _AFTER_NAME.split(rest, 1)[0]
+        elif _RECORDS.get(keyword) is Section.QUADOBJ:
+            row = _COMMENT.split(rest, 1)[0].strip() if keyword == "QSECTION" else ""
+            self.heading.quadratic.append((keyword, row, line))
         elif keyword.startswith("OBJ"):
             self.awaits_value = True
             self._take_value(rest)

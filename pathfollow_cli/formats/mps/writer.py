@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Mask, Vector, where
+from ...arrays import Mask, Matrix, Vector, where
 from ...model import INFINITE_BOUND, Model
 from ..writing import restate
 from ..writing.names import mps_name, renamed
@@ -49,6 +49,9 @@ def mps_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Itera
     if bounds := "".join(_bounds(model)):
         yield "BOUNDS\n"
         yield bounds
+    if model.Q is not None:
+        yield "QUADOBJ\n"
+        yield from _products(model.Q, model.column_names)
     yield "ENDATA\n"
 
 
@@ -82,6 +85,12 @@ def _columns(model: Model, rows: Texts) -> Iterator[str]:
     columns = texts(f"    {name:8}  " for name in model.column_names)
     owners = np.repeat(columns, np.diff(entries.indptr))
     return joined(owners, rows[entries.indices], numerals(entries.data, "\n"))
+
+
+def _products(Q: Matrix, names: Sequence[str]) -> Iterator[str]:
+    lower, fields = sp.tril(Q, format="csc"), texts(f"{name:8}  " for name in names)
+    owners = np.repeat("    " + fields, np.diff(lower.indptr))
+    return joined(owners, fields[lower.indices], numerals(lower.data, "\n"))
 
 
 def _row_values(set_name: str, rows: Texts, values: Vector) -> Iterator[str]:

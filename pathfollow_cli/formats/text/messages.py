@@ -13,7 +13,7 @@ LINE_WIDTH = 76
 # Comparing a typo with this many names takes under a second.
 NEAREST_AMONG = 20_000
 
-_ONLY_LP = "pathfollow solves linear programs only, and --relax drops only integrality"
+_ONLY_LP = "pathfollow solves models with linear rows, and --relax drops only integrality"
 _USE_NATIVE = "use the native reader, which is the default"
 
 
@@ -63,6 +63,15 @@ class Problem(Enum):
     BOUND_TYPE = "unknown bound type '{}'", "the types are UP, LO, FX, FR, MI, PL, BV, LI and UI"
     ROW_TWICE = "row '{}' is declared twice", "give each row its own name"
     UNDECLARED_ROW = "row '{}' is not declared in ROWS", None
+    UNDECLARED_COLUMN = "column '{}' is not declared in COLUMNS", None
+    BOTH_TRIANGLES = (
+        "{} lists one triangle of Q, but has both orders of '{}' and '{}'",
+        "solvers disagree on what that means: drop one, or call the section QMATRIX",
+    )
+    ASYMMETRIC = (
+        "QMATRIX lists both triangles of Q, but is not symmetric in '{}' and '{}'",
+        "give both orders the same value; a section with one triangle is QUADOBJ",
+    )
     NOT_OBJECTIVE = "OBJNAME names '{}', which is not an N row", None
     CONTRADICTION = "{} is given twice, with different values", None
 
@@ -82,6 +91,14 @@ class Problem(Enum):
     COLON = (
         "'{}' holds a colon, which ends a row's label and cannot be part of a name",
         "rename it, for example with _ in place of the colon",
+    )
+    BRACKETS = (
+        "a quadratic term of the objective belongs in brackets",
+        "write x^2 + x * y as [ 2 x^2 + 2 x * y ] / 2",
+    )
+    NOT_HALVED = (
+        "the brackets of a quadratic objective must be followed by / 2",
+        "solvers disagree on what it means otherwise: write x^2 as [ 2 x^2 ] / 2",
     )
     DIRECTIONS = "the two relations of a range must both be <= or both be >=", None
     PARENTHESES = "parentheses cannot group terms", "multiply them out"
@@ -111,6 +128,7 @@ class Doubt(Enum):
 
     OTHER_SET = "set '{}' is ignored; only the first {} set, '{}', is used"
     REPEATED_ENTRY = "column '{}' has a second entry in row '{}'; the first is used"
+    REPEATED_PRODUCT = "Q has a second entry for '{}' and '{}'; the first is used"
     REPEATED_VALUE = "'{}' has a second {}; the first is used"
     SPLIT_COLUMN = "column '{}' resumes after other columns; its parts are read as one column"
     UNKNOWN_COLUMN = "the bound on '{}' is skipped, as COLUMNS has no such column"

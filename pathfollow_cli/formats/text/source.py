@@ -32,7 +32,7 @@ _COMPRESSIONS = {
     rb"BZh[1-9]": ("bzip2", "bz2"),
     rb"\xfd7zXZ\0": ("xz", "lzma"),
 }
-_SUFFIXES = re.compile(r"(?<=.)(\.(mps|lp|txt))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_SUFFIXES = re.compile(r"(?<=.)(\.(mps|qps|lp|txt))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
 
 class Source:

@@ -111,6 +111,7 @@ def _with_constant_as_column(model: Model, warnings: list[str]) -> Model:
     return dataclasses.replace(
         model,
         c=np.append(model.c, model.constant),
+        Q=None if model.Q is None else sp.block_diag([model.Q, sp.csc_array((1, 1))]).tocsc(),
         constant=0.0,
         A=sp.hstack([model.A, sp.csc_array((m, 1))], format="csc"),
         lower=np.append(model.lower, 1.0),

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ...arrays import Vector
+from ...checkpoints import CutShort
 from ...events import Reformulated, Restarted
+from ...linalg.factor import FactorizationError
 from ...linalg.newton import NewtonSystem
+from ...linalg.plan import Shape
 from ...linalg.threads import Team
 from ...monitor import Monitor
 from ...options import Options
-from ...presolve import Presolved, far_along, fold
+from ...presolve import Presolved, Trimmed, far_along, fold
 from ...proof.referee import Referee
 from ...solution import Status
 from ..loop import follow
@@ -20,8 +24,9 @@ from ..point import Form, Point, StepRule
 from .homogeneous import HomogeneousForm
 from .infeasible import InfeasibleForm
 from .jam import Unjamming
+from .polish import polished
 from .predictor_corrector import PredictorCorrector, affordable_correctors
-from .regularized import RegularizedSystem
+from .regularized import RegularizedSystem, Scales
 from .scaled import ScaledProblem
 from .start import mehrotra_start
 from .stopping import Convergence
@@ -30,6 +35,8 @@ Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
 # The endings that another attempt may mend.
 SETBACKS = (Status.STALLED, Status.DIVERGED)
+# A point with errors below this is worth polishing.
+NEAR_OPTIMUM = 1e-3
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,8 @@ class Attempt:
     homogeneous: bool = False
     far_out: bool = False
     """Which way the start guesses at distant bounds and steep costs."""
+    augmented: bool = False
+    """With one step length, too: under a Q, two let a long primal step spoil the dual residual."""
 
 
 FIRST_ATTEMPT = Attempt()
@@ -45,17 +54,27 @@ FURTHER_ATTEMPTS = (
     Attempt("from another starting point", far_out=True),
     Attempt("on the homogeneous self-dual embedding", homogeneous=True),
 )
+# A quadratic program has no simplex method to fall back on, and no embedding here.
+FURTHER_QUADRATIC_ATTEMPTS = (
+    Attempt("on the augmented system", augmented=True),
+    Attempt("from another starting point", far_out=True),
+)
 
 
 class Barrier:
     """The attempts at one model, which share its presolve, its scaling and its Newton system."""
 
     def __init__(
-        self, referee: Referee, options: Options, monitor: Monitor, presolved: Presolved | None
+        self,
+        referee: Referee,
+        options: Options,
+        monitor: Monitor,
+        presolved: Presolved | Trimmed | None,
     ) -> None:
-        self._referee, self._monitor = referee, monitor
+        self._referee, self._options, self._monitor = referee, options, monitor
+        self._is_quadratic = referee.model.Q is not None
         model = presolved.model if presolved else referee.model
-        folded = fold(model) if presolved else None
+        folded = fold(model) if isinstance(presolved, Presolved) else None
         unfold: Restore = folded.restore if folded else lambda x, y: (x, y)
         model, self._unfold = folded.model if folded else model, unfold
 
@@ -68,14 +87,18 @@ class Barrier:
             how, *sizes, lambda at: restore(at.x, at.y)[0]
         )
         self._name_the_model()
-        team = Team(options.threads)
-        self._problem = ScaledProblem(model, team)
+        self._team = Team(options.threads)
+        self._problem = ScaledProblem(model, self._team)
         self._judge = _Judge(referee, self._problem, restore)
-        self._system = NewtonSystem(self._problem.A, options.linear_solver, team)
-        monitor.tell(self._system.description)
+        self._analyse(Shape.CHEAPEST)
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
         """The x and duals, in the presolved model, of the best point of any attempt."""
+
+    def _analyse(self, shape: Shape) -> None:
+        problem, solver = self._problem, self._options.linear_solver
+        self._system = NewtonSystem(problem.A, solver, self._team, shape, problem.Q)
+        self._monitor.tell(self._system.description)
 
     @property
     def work_per_iteration(self) -> float:
@@ -85,10 +108,12 @@ class Barrier:
         return self._try(FIRST_ATTEMPT)
 
     def further_attempts(self, status: Status) -> Status:
-        for attempt in FURTHER_ATTEMPTS:
+        for attempt in FURTHER_QUADRATIC_ATTEMPTS if self._is_quadratic else FURTHER_ATTEMPTS:
             if status in SETBACKS:
                 self._monitor.tell(Restarted(attempt.reason))
                 self._name_the_model()
+                if attempt.augmented:
+                    self._analyse(Shape.AUGMENTED)
                 status = self._try(attempt)
         return status
 
@@ -102,10 +127,10 @@ class Barrier:
         tol = self._referee.tol
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
-        convergence = Convergence(scales, tol, judge)
+        convergence = Convergence(scales, tol, judge, self._is_quadratic)
         rule: StepRule = PredictorCorrector(
             affordable_correctors(system.solves_per_factorization),
-            common_step=attempt.homogeneous,
+            common_step=attempt.homogeneous or attempt.augmented,
             cautious=attempt is not FIRST_ATTEMPT,
             team=system.team,
         )
@@ -130,7 +155,24 @@ class Barrier:
             judge.is_optimal(convergence.best)
             if status in SETBACKS and judge.proves_infeasible(convergence.last):
                 return Status.INFEASIBLE
+        if self._is_quadratic and status in (Status.OPTIMAL, *SETBACKS):
+            return self._polish(convergence, scales) or status
         return status
+
+    def _polish(self, convergence: Convergence, scales: Scales) -> Status | None:
+        """It can finish a run that stalled. A limit leaves the optimum that there was."""
+        best, referee = convergence.best, self._referee
+        if best and convergence.least_error < NEAR_OPTIMUM:
+            before = convergence.previous if best is convergence.last else None
+            with suppress(FactorizationError, CutShort):
+                for point in polished(self._problem, self._system, best, before, scales):
+                    if referee.offer_polished(*self._judge.restore(*self._problem.unscale(point))):
+                        break
+        if best and referee.has_candidate and not referee.has_optimum:
+            referee.offer_polished(*self._judge.restore(*self._problem.unscale(best)))
+        if referee.has_optimum:
+            return Status.OPTIMAL
+        return self._monitor.must_stop() or (Status.STALLED if referee.has_candidate else None)
 
 
 @dataclass(frozen=True)

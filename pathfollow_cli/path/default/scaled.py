@@ -1,7 +1,7 @@
 """The problem that the default method works on: a scaled model, its bounds kept as they are.
 
-    minimise c'x   subject to   A x = b,   E x - s = h,   s >= 0
-    maximise b'y + h'z   subject to   A'y + E'z = c,   z >= 0
+    minimise c'x + x'Qx/2   subject to   A x = b,   E x - s = h,   s >= 0
+    maximise b'y + h'z - x'Qx/2   subject to   A'y + E'z = c + Qx,   z >= 0
 
 An inequality row gains a column, equal to its activity, that carries its bounds. E has one row,
 a *side*, for each finite bound: +1 for a lower bound and -1 for an upper. No column is shifted to
@@ -11,11 +11,12 @@ its bound, so a bound of 1e15 costs x no digits.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Vector, where
+from ...arrays import Matrix, Vector, where
 from ...events import Iterate
 from ...linalg import _products
 from ...linalg._scaling import arranged
@@ -39,6 +40,8 @@ class Surveyed(State):
     summary: Summary
     objective: float
     """In the model's sense, with its constant."""
+    curvature: float
+    """x'Qx."""
 
 
 def surveyed(state: State) -> Surveyed:
@@ -50,7 +53,7 @@ def surveyed(state: State) -> Surveyed:
 class ScaledProblem:
     def __init__(self, model: Model, team: Team) -> None:
         self.model = model
-        values, row_scale, column_scale = scaled_by_powers_of_two(model.A)
+        values, row_scale, column_scale = scaled_by_powers_of_two(model.A, model.Q)
         parts, place = arranged(model.A, values, where(model.row_lower != model.row_upper))
         self.A = sp.csc_array(parts, shape=(len(row_scale), len(place)))
         self.row_scale, self._place = row_scale, place[: len(model.c)]
@@ -61,16 +64,31 @@ class ScaledProblem:
             self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team
         )
         self._survey = Surveyor(self.b, self.c, self.h, team)
+        self.Q = None if model.Q is None else self._arranged(model.Q)
+
+    def _arranged(self, Q: Matrix) -> Matrix:
+        i, j = self._place[Q.indices], np.repeat(self._place, np.diff(Q.indptr))
+        values = self.model.sign * Q.data * self.column_scale[i] * self.column_scale[j]
+        return sp.csc_array((values, (i, j)), shape=(len(self.c), len(self.c)))
+
+    def slope(self, x: Vector) -> Vector:
+        return self.c if self.Q is None else self.c + self.Q @ x
 
     def evaluate(self, point: Point) -> Surveyed:
-        state = self._state(point, *self.equations.residuals(point))
+        (primal, bound, dual), curvature = self.equations.residuals(point), 0.0
+        if self.Q is not None:
+            dual += (pull := cast("Vector", self.Q @ point.x))
+            curvature = float(point.x @ pull)
+        state = self._state(point, primal, bound, dual, curvature)
         is_late = state.gamma < LATE_GAP * max(abs(state.objective), 1)
         return self._without_rounding(state) if is_late else state
 
-    def _state(self, point: Point, primal: Vector, bound: Vector, dual: Vector) -> Surveyed:
+    def _state(
+        self, point: Point, primal: Vector, bound: Vector, dual: Vector, curvature: float
+    ) -> Surveyed:
         summary = self._survey(point, primal, bound, dual)
-        objective = self.model.sign * summary.cost + self.model.constant
-        return Surveyed(point, primal, bound, dual, summary.gamma, summary, objective)
+        objective = self.model.sign * (summary.cost + curvature / 2) + self.model.constant
+        return Surveyed(point, primal, bound, dual, summary.gamma, summary, objective, curvature)
 
     def _without_rounding(self, state: Surveyed) -> Surveyed:
         """Drop the entries that are all rounding, from a residual that outweighs γ.
@@ -92,7 +110,7 @@ class ScaledProblem:
             dual = _significant(dual, _products.multipliers(self.A, self.c, point.y)[1][:n] + z)
         if primal is state.primal and dual is state.dual:
             return state
-        return self._state(point, primal, bound, dual)
+        return self._state(point, primal, bound, dual, state.curvature)
 
     def dual_value(self, point: Point) -> float:
         return float(self.b @ point.y + self.h @ point.z[: len(self.h)])
@@ -103,7 +121,8 @@ class ScaledProblem:
         rho += np.abs(state.bound) @ self.column_scale[self.side_column]
         return Measures(
             state.objective,
-            self.model.sign * state.summary.dual_value + self.model.constant,
+            self.model.sign * (state.summary.dual_value - state.curvature / 2)
+            + self.model.constant,
             float(rho),
             float(np.abs(state.dual / self.column_scale).sum()),
             state.gamma,
@@ -120,7 +139,8 @@ class ScaledProblem:
         x, y = self.unscale(point)
         activities = model.A @ x
         w = np.minimum(model.row_upper - activities, activities - model.row_lower)
-        return Iterate(x, w, y, model.c - y @ model.A)
+        slope = model.c if model.Q is None else model.c + model.Q @ x
+        return Iterate(x, w, y, slope - y @ model.A)
 
 
 def _significant(residual: Vector, terms: Vector) -> Vector:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Mask, Vector, largest, where
+from ...arrays import Mask, Matrix, Vector, largest, where
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
 from .regularized import Scales
@@ -34,17 +34,23 @@ def mehrotra_start(
     steep = _steep(problem) if far_out else np.zeros(n, np.bool_)
     mild_costs = np.where(steep, 0, c)
     roughly = BlockNorms(np.inf, np.inf)
-    system.factorize(np.ones(n), shift=DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT)
+    weight = 1.0 if problem.Q is None else _typical_curvature(problem.Q)
+    shift = DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT
+    system.factorize(np.full(n, weight), shift=shift / weight)
     x = np.clip(0.0, problem.lower, problem.upper)
     x += system.solve(np.zeros(n), problem.b - A @ x, roughly)[0]
+    if problem.Q is not None:
+        mild_costs = mild_costs + problem.Q @ x
     minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)
+    if problem.Q is not None:
+        minus_reduced_costs = y @ A - mild_costs
     s = sign * x[column] - problem.h
     z = -sign * minus_reduced_costs[column] / np.bincount(column)[column]
 
     near = np.ones(len(s), np.bool_) if far_out else _near(s, largest(x))
     room = np.abs(s[near & (problem.h != 0)])
     primal_scale = max(largest(x), room.sum() / max(len(room), 1))
-    scales = Scales(primal_scale or 1.0, largest(mild_costs) or 1.0)
+    scales = Scales(primal_scale or 1.0, largest(mild_costs) or weight)
     mu = scales.primal * scales.dual
     if near.any():
         s += max(-1.5 * s.min(), LEAST_SHIFT * scales.primal)
@@ -60,6 +66,12 @@ def mehrotra_start(
     s[pressed] = mu / z[pressed]
     x[column[pressed]] = sign[pressed] * (problem.h[pressed] + s[pressed])
     return Point(x, s, y, z), scales
+
+
+def _typical_curvature(Q: Matrix) -> float:
+    """Distances are weighed alike with Q, whose entries off the diagonal the system always has."""
+    diagonal = Q.diagonal()
+    return float(diagonal[diagonal > 0].mean()) if diagonal.any() else 1.0
 
 
 def _near(s: Vector, size: float) -> Mask:

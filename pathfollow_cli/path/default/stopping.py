@@ -8,12 +8,13 @@ from typing import Protocol
 from ...solution import Status
 from ..point import Point, State
 from ..progress import Progress
-from ._norms import Summary
 from .regularized import Scales
-from .scaled import surveyed
+from .scaled import Surveyed, surveyed
 
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
 PATIENCE, PROGRESS = 11, 0.9
+# A quadratic program gets longer, as no simplex method can take over.
+LONG_PATIENCE = 40
 # An error this far below the tolerance is no longer what holds the answer back.
 AMPLY_MET = 1e-4
 # With γ this far below the tolerance, the iterate is on the boundary and can no longer move.
@@ -44,7 +45,10 @@ class Convergence:
     UNBOUNDED here means only that there is a ray: feasibility is still to be shown.
     """
 
-    def __init__(self, scales: Scales, tol: float, judge: Judge) -> None:
+    def __init__(
+        self, scales: Scales, tol: float, judge: Judge, is_quadratic: bool = False
+    ) -> None:
+        self._is_quadratic = is_quadratic
         self._scales, self._tol, self._judge = scales, tol, judge
         self.forget_progress()
         self._ray_thresholds = {Status.INFEASIBLE: RAY_FIRST, Status.UNBOUNDED: RAY_FIRST}
@@ -52,9 +56,11 @@ class Convergence:
         self.best: Point | None = None
         self.last: Point | None = None
         """The last point with finite errors."""
+        self.previous: Point | None = None
+        """The one before it, for a quadratic program."""
 
     def forget_progress(self) -> None:
-        self._progress = Progress(5, PATIENCE, PROGRESS)
+        self._progress = Progress(5, LONG_PATIENCE if self._is_quadratic else PATIENCE, PROGRESS)
 
     def __call__(self, state: State) -> Status | None:
         state = surveyed(state)
@@ -67,14 +73,14 @@ class Convergence:
         )
         if not math.isfinite(sum(errors)):
             return Status.DIVERGED
-        self.last = point
+        self.previous, self.last = self.last if self._is_quadratic else None, point
         if max(errors) < self.least_error:
             self.least_error, self.best = max(errors), point
         if max(errors) <= self._tol and self._judge.is_optimal(point):
             self.best = point
             return Status.OPTIMAL
 
-        ray_errors = self._ray_errors(norms, primal, dual)
+        ray_errors = self._ray_errors(state, primal, dual)
         proofs = self._judge.proves_infeasible, self._judge.proves_dual_infeasible
         for status, error, proves in zip(self._ray_thresholds, ray_errors, proofs, strict=True):
             if error < self._ray_thresholds[status]:
@@ -92,15 +98,17 @@ class Convergence:
         ]
         return Status.STALLED if self._progress.has_stalled(*unmet, *ray_errors) else None
 
-    def _ray_errors(self, summary: Summary, primal: float, dual: float) -> tuple[float, float]:
-        """How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0."""
-        scales = self._scales
-        rise, fall = summary.dual_value, -summary.cost
+    def _ray_errors(self, state: Surveyed, primal: float, dual: float) -> tuple[float, float]:
+        """How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0;
+        each with Qx = 0.
+        """
+        scales, curvature = self._scales, abs(state.curvature)
+        rise, fall = state.summary.dual_value, -state.summary.cost
         return (
-            (scales.dual + dual) * scales.primal / rise
+            ((scales.dual + dual) * scales.primal + curvature) / rise
             if rise > OUTRUN * max(-fall, 0)
             else math.inf,
-            (scales.primal + primal) * scales.dual / fall
+            ((scales.primal + primal) * scales.dual + curvature) / fall
             if fall > OUTRUN * max(-rise, 0)
             else math.inf,
         )

@@ -203,7 +203,7 @@ def test_model_with_no_objective_rows_or_columns():
         (mps(" x Z 1"), 7, "did you mean 'z'?"),
         (mps(" m 'MARKER' 'SOSORG'"), 7, "special ordered sets"),
         (mps(" m 'MARKER' 'INTORG'\n x z 1"), 8, "--relax to solve"),
-        (mps(rest="BOUNDS\n BV B x\nQMATRIX\n x x 1"), 11, "quadratic"),
+        (mps(rest="BOUNDS\n BV B x\nQCMATRIX r\n x x 1"), 11, "quadratic"),
         (mps(rest="CSECTION k 0 QUAD\n x"), 9, "cones"),
         (mps(rest="RHS\n B q 1"), 10, "row 'q' is not declared"),
         (mps(rest="RHS\n B r"), 10, "a value after each row"),

@@ -1,0 +1,91 @@
+"""From an interior optimum of a quadratic program to one whose active bounds hold exactly.
+
+With those bounds as equations and the others dropped, the optimum solves a linear system, which is
+the Newton system with another D. It is solved by short steps from the interior point, so that where
+the solution is not unique it stays near that point, and so stays feasible.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Mask, Vector, largest
+from ...linalg.newton import BlockNorms, NewtonSystem
+from ..point import Point
+from .regularized import Scales
+from .scaled import ScaledProblem
+
+# The guess at the active bounds is corrected this many times at most.
+GUESSES = 4
+# An active side's z / s grows by this factor, and any other's shrinks by the second.
+STIFFER, SOFTER = 1e10, 1e-3
+# The proximal terms on x and y, in the units of the point.
+PROXIMAL = 1e-9
+# The steps end after this many, or at one that keeps this share of the error.
+STEPS, SLOW = 8, 0.5
+# An error of this share of the point is rounding.
+ROUNDING = 1e-15
+
+
+def polished(
+    problem: ScaledProblem, system: NewtonSystem, point: Point, before: Point | None, scales: Scales
+) -> Iterator[Point]:
+    """Candidates, each for a better guess than the last. Only their x and y are new.
+
+    Near the optimum an active side's s falls faster than its z, and any other's more slowly.
+    """
+    column, sign, h = problem.side_column, problem.side_sign, problem.h
+    s, z = point.s, point.z
+    active = s * before.z < z * before.s if before else s * scales.dual < z * scales.primal
+    size = Scales(_typical(point.x, scales.primal), _typical(np.append(point.y, z), scales.dual))
+    for _ in range(GUESSES):
+        # Of a column's two sides, only the nearer can be active.
+        is_pair = (column[1:] == column[:-1]) & active[1:] & active[:-1]
+        active[:-1] &= ~(is_pair & (s[:-1] > s[1:]))
+        active[1:] &= ~(is_pair & (s[:-1] <= s[1:]))
+        x, y, prices = _solve_on_face(problem, system, point, active, size)
+        yield point._replace(x=x, y=y)
+        is_passed = sign * x[column] - h < -ROUNDING * size.primal
+        is_pulled_off = sign * prices[column] < -ROUNDING * size.dual
+        if not (wrong := np.where(active, is_pulled_off, is_passed)).any():
+            return
+        active = active ^ wrong
+
+
+def _solve_on_face(
+    problem: ScaledProblem, system: NewtonSystem, point: Point, active: Mask, size: Scales
+) -> tuple[Vector, Vector, Vector]:
+    """x, y and the reduced costs."""
+    A, n, ratio = problem.A, len(point.x), size.dual / size.primal
+    held, weights = problem.side_column[active], point.z / point.s
+    weights = np.where(active, STIFFER * np.maximum(weights, ratio), SOFTER * weights)
+    diagonal = np.bincount(problem.side_column, weights, n).astype(np.float64)
+    system.factorize(diagonal, PROXIMAL * ratio, PROXIMAL / ratio)
+    x, y, loose = point.x.copy(), point.y, np.ones(n)
+    x[held], loose[held] = (problem.side_sign * problem.h)[active], 0
+
+    transposed, best, least = A.T, None, np.inf
+    for _ in range(STEPS):
+        primal, prices = problem.b - A @ x, problem.slope(x) - transposed @ y
+        dual = loose * prices
+        error = max(largest(primal) / size.primal, largest(dual) / size.dual)
+        if best is None or error < least:
+            best = x, y, prices
+        if not ROUNDING < error < SLOW * least:
+            break
+        least, aim = error, 1e-3 * error
+        dx, dy = system.solve(dual, primal, BlockNorms(aim * size.dual, aim * size.primal))
+        x, y = x + loose * dx, y + dy
+    assert best is not None
+    x, y, prices = best
+    # A row that does not bind has a dual of exactly 0.
+    slacks = np.arange(len(problem.model.c), n)
+    y = y.copy()
+    y[A.indices[A.indptr[slacks[loose[slacks] > 0]]]] = 0
+    return x, y, prices
+
+
+def _typical(values: Vector, otherwise: float) -> float:
+    return float(np.abs(values).mean()) if values.any() else otherwise

@@ -1,0 +1,78 @@
+"""Whether a quadratic objective is convex. Only then does a point prove itself optimal.
+
+With Q scaled to a unit diagonal, the answer does not depend on the units of the columns.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg.lapack import dpotrf
+
+from ..arrays import Matrix, Vector, where
+from ..formats.text.messages import LINE_WIDTH, excerpt
+from ..linalg.shifted import DefiniteShifted
+from ..model import Model
+
+# Entries that are wrong by this share can make a singular Q look indefinite: if they were computed
+# in doubles, and if they were written with six digits.
+COMPUTED, WRITTEN = 1e-11, 5e-6
+# Q is factorised as a dense matrix up to this order, or if it has this share of the entries.
+SMALL, DENSE_SHARE = 200, 0.3
+
+
+class Curvature(NamedTuple):
+    is_convex: bool
+    remark: str = ""
+    """Why it is not; or a warning, if it is so only to the digits of its data."""
+
+
+def curvature(model: Model) -> Curvature:
+    """For a model that maximises, "convex" stands for concave."""
+    if (Q := model.Q) is None:
+        return Curvature(True)
+    lengths, diagonal = np.diff(Q.indptr), model.sign * Q.diagonal()
+    if len(flat := where((lengths > 0) & (diagonal <= 0))):
+        return _refusal(model, int(flat[0]))
+    if not len(coupled := where(lengths > 1)):
+        return Curvature(True)
+    unit = 1 / np.sqrt(np.where(lengths > 0, diagonal, 1))
+    values = model.sign * Q.data * unit[Q.indices] * np.repeat(unit, lengths)
+    sizes = np.bincount(Q.indices, np.abs(values), len(unit))[coupled].astype(np.float64)
+    if (sizes <= 2 + COMPUTED).all():  # The diagonal dominates.
+        return Curvature(True)
+    place = np.cumsum(lengths > 1, dtype=np.int32) - 1
+    is_kept = np.repeat(lengths > 1, lengths)
+    starts = np.append(0, np.cumsum(lengths[coupled])).astype(np.int32)
+    S = sp.csc_array((values[is_kept], place[Q.indices[is_kept]], starts), shape=2 * sizes.shape)
+    if (at := _indefinite_at(S, COMPUTED * sizes)) is None:
+        return Curvature(True)
+    if (beyond := _indefinite_at(S, WRITTEN * sizes)) is not None:
+        return _refusal(model, int(coupled[beyond]))
+    remark = (
+        f"the objective is {'concave' if model.maximize else 'convex'} only if the sixth digits of "
+        f"Q are rounding, as at column '{_name(model, int(coupled[at]))}'; it is taken to be so"
+    )
+    return Curvature(True, remark)
+
+
+def _indefinite_at(S: Matrix, shift: Vector) -> int | None:
+    n = len(shift)
+    if n <= SMALL or S.nnz > DENSE_SHARE * n * n:
+        order = dpotrf(S.toarray(order="F") + np.diag(shift), overwrite_a=True, clean=False)[1]
+        return int(order) - 1 if order else None
+    factor = DefiniteShifted(S, 1)
+    factor.factorize(shift)
+    return factor.indefinite_at
+
+
+def _refusal(model: Model, column: int) -> Curvature:
+    wanted = "concave, so maximising it is not a convex problem" if model.maximize else "convex"
+    where = f"it curves the wrong way along a direction that moves column '{_name(model, column)}'"
+    return Curvature(False, f"the quadratic objective is not {wanted}: {where}")
+
+
+def _name(model: Model, column: int) -> str:
+    return excerpt(model.column_names[column], LINE_WIDTH)

@@ -1,0 +1,79 @@
+"""The route of a model with a quadratic objective: the barrier, and then a polish.
+
+If the barrier falters, two linear programs tell whether there is an optimum to be found at all.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .arrays import Vector
+from .errors import InputError, OptionError
+from .events import Restarted
+from .model import Model
+from .monitor import Monitor
+from .options import Options
+from .path.default.method import SETBACKS, Barrier
+from .presolve import trim
+from .proof.certificates import flattened
+from .proof.convexity import curvature
+from .proof.referee import Referee
+from .solution import Farkas, Ray, Solution, Status
+
+LINEAR_ONLY = "is for linear programs, and this objective is quadratic"
+
+
+def admit(model: Model, options: Options, start: Solution | None) -> tuple[str, ...]:
+    """Refuses what needs a basis, and an objective that is not convex. Returns warnings."""
+    for name in ("ranging", "exact"):
+        if getattr(options, name):
+            raise OptionError(name, LINEAR_ONLY)
+    if options.method != "auto":
+        raise OptionError("method", f"{options.method} {LINEAR_ONLY}")
+    if options.crossover == "on":
+        raise OptionError("crossover", f"on {LINEAR_ONLY}")
+    if start:
+        raise OptionError("start", LINEAR_ONLY)
+    is_convex, remark = curvature(model)
+    if not is_convex:
+        raise InputError(remark, remedy="pathfollow solves convex problems only")
+    return (remark,) if remark else ()
+
+
+def follow_curved(
+    referee: Referee, options: Options, monitor: Monitor, solve: Callable[[Model], Solution]
+) -> Status:
+    model = referee.model
+    barrier = Barrier(referee, options, monitor, trim(model) if options.presolve else None)
+    if (status := barrier.first_attempt()) not in SETBACKS:
+        return status
+    if not referee.has_candidate:
+        monitor.tell(Restarted("with no objective: is there a feasible point?"))
+        farkas = solve(aimless(model)).certificate
+        if isinstance(farkas, Farkas):
+            if referee.offer_farkas(model.sign * farkas.rows, is_basic=True):
+                return Status.INFEASIBLE
+        else:
+            monitor.tell(Restarted("on the directions with no curvature: is one of them a ray?"))
+            ray = solve(_directions(model)).certificate
+            if isinstance(ray, Ray) and referee.offer_ray(ray.columns, is_basic=True):
+                return Status.UNBOUNDED
+    return monitor.limit_reached() or barrier.further_attempts(status)
+
+
+def aimless(model: Model) -> Model:
+    return replace(model, c=np.zeros_like(model.c), Q=None, constant=0.0)
+
+
+def _directions(model: Model) -> Model:
+    """Its optimum is 0, unless it has a ray, which is then one of the model's."""
+
+    def at_zero(bounds: Vector) -> Vector:
+        return np.where(np.isinf(bounds), bounds, 0)
+
+    flat = flattened(model)
+    sides = map(at_zero, (flat.row_lower, flat.row_upper, flat.lower, flat.upper))
+    return Model(flat.c, flat.A, *sides, maximize=flat.maximize)

@@ -1,0 +1,152 @@
+"""Quadratic programs. The oracle is the optimality conditions, in dense algebra."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+from random_models import oracle, random_model
+
+import pathfollow_cli as pf
+from pathfollow_cli.answers.answer import encode
+from pathfollow_cli.answers.saved_answer import read_answer
+from pathfollow_cli.proof import convexity
+from pathfollow_cli.solution import Ray
+
+INF = np.inf
+BOWL = pf.Model([-2, -6], [[1, 1]], row_upper=2, Q=[[2, -1], [-1, 2]])
+
+
+def curved(rng, model):
+    """With a Q that is diagonal, or of any rank."""
+    n = len(model.c)
+    F = rng.integers(-2, 3, (rng.integers(1, n + 2), n)) * (rng.random(n) < 0.7)
+    Q = F.T @ F if rng.random() < 0.7 else np.diag(rng.integers(0, 3, n))
+    return replace(model, Q=model.sign * Q)
+
+
+def right_status(model):
+    """A feasible model is unbounded if, and only if, it is so among the points with Qx fixed."""
+    if oracle(replace(model, Q=None, c=0 * model.c))[0] == "infeasible":
+        return "infeasible"
+    zeros = np.zeros(len(model.c))
+    sides = np.append(model.row_lower, zeros), np.append(model.row_upper, zeros)
+    sides = (np.where(np.isinf(side), side, 0) for side in (*sides, model.lower, model.upper))
+    return oracle(
+        pf.Model(model.c, sp.vstack([model.A, model.Q]), *sides, maximize=model.maximize)
+    )[0]
+
+
+def assert_is_optimal(model, solution):
+    A, Q, x, y = model.A.toarray(), model.Q.toarray(), solution.x, solution.duals
+    values, prices = np.append(x, A @ x), model.sign * np.append(model.c + Q @ x - y @ A, y)
+    lower, upper = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
+    assert_allclose(np.clip(values - prices, lower, upper), values, atol=1e-6)
+    assert_allclose(solution.reduced_costs, model.sign * prices[: len(x)], atol=1e-9)
+    assert_allclose(solution.objective, (model.c + Q @ x / 2) @ x + model.constant, atol=1e-9)
+    is_held = np.abs(solution.reduced_costs) > 1e-5
+    assert ((x == model.lower) | (x == model.upper))[is_held].all()
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+def test_random_models(rng, presolve):
+    statuses = []
+    for _ in range(150):
+        model = curved(rng, random_model(rng))
+        if model.Q is None:
+            continue
+        solution = pf.solve(model, pf.Options(presolve=presolve))
+        assert solution.status == right_status(model)
+        saved = read_answer(io.BytesIO(encode(model, solution, 0)), model).solution
+        assert pf.verify(model, saved).passed
+        if solution.status == "optimal":
+            assert solution.basis is None
+            assert_is_optimal(model, solution)
+        statuses.append(solution.status)
+    assert len(set(statuses)) == 3
+
+
+@pytest.mark.parametrize("linear_solver", ["cholesky", "splu"])
+def test_least_squares_with_signs(rng, linear_solver):
+    from scipy.optimize import nnls
+
+    F, b = rng.normal(size=(60, 30)), rng.normal(size=60)
+    solution = pf.solve(pf.Model(-b @ F, Q=F.T @ F), pf.Options(linear_solver=linear_solver))
+    expected = nnls(F, b)[0]
+    assert_allclose(solution.x, expected, atol=1e-10)
+    assert ((solution.x == 0) == (expected == 0)).all()
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
+@pytest.mark.parametrize("worth", [1e-8, 1, 1e8])
+def test_the_units_do_not_matter(unit, worth):
+    scaled = replace(BOWL, c=BOWL.c * worth / unit, Q=BOWL.Q * worth / unit**2, row_upper=2 * unit)
+    solution = pf.solve(scaled)
+    assert_allclose([*solution.x / unit, solution.objective / worth], [1 / 3, 5 / 3, -25 / 3], 1e-8)
+
+
+def test_the_model_checks_q():
+    assert pf.Model([1, 1], Q=np.zeros((2, 2))).Q is None
+    assert pf.Model([1, 1], Q=[[1, 0.1 + 0.2], [0.3, 1]]).Q[0, 1] == pytest.approx(0.3)
+    for Q, words in (
+        ([[1, 1], [0, 1]], "symmetric"),
+        ([[1, 1]], "square"),
+        ([[np.nan] * 2] * 2, "NaN"),
+    ):
+        with pytest.raises(ValueError, match=words):
+            pf.Model([1, 1], Q=Q)
+
+
+@pytest.mark.parametrize("small", [convexity.SMALL, 0])
+def test_convexity(rng, small, monkeypatch):
+    monkeypatch.setattr(convexity, "SMALL", small)
+    n = 40
+    F = sp.diags_array([1.0, -2.0, 1.0], offsets=[0, 1, 2], shape=(n - 2, n)).toarray()
+    singular, units = F.T @ F, 10 ** rng.uniform(-4, 4, n)
+
+    def solve(Q, **more):
+        return pf.solve(pf.Model(np.ones(n), upper=1, Q=units[:, None] * Q * units, **more))
+
+    assert solve(singular).warnings == ()
+    assert "sixth digits" in solve(singular - 1e-7 * np.eye(n)).warnings[0]
+    for Q, more in ((singular - 1e-3 * np.eye(n), {}), (singular, {"maximize": True})):
+        with pytest.raises(pf.InputError, match=r"convex.*column 'x\d+'"):
+            solve(Q, **more)
+    with pytest.raises(pf.InputError, match="column 'x1'"):
+        pf.solve(pf.Model([0, 0], Q=[[0, 1e-9], [1e-9, 1]]))
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_verify_takes_q_into_account(exact):
+    solution = pf.solve(BOWL)
+    assert pf.verify(BOWL, solution, exact=exact).passed
+    assert not pf.verify(replace(BOWL, Q=1.01 * BOWL.Q), solution, exact=exact).passed
+    saddle = pf.Model([0, 0], lower=-1, upper=1, Q=[[1, 2], [2, 1]])
+    stationary = pf.Solution(pf.Status.OPTIMAL, 0.0, np.zeros(2), duals=np.zeros(0))
+    assert "not convex" in pf.verify(saddle, stationary, exact=exact).fault
+    ray = pf.Solution(pf.Status.UNBOUNDED, x=np.zeros(1), certificate=Ray(np.ones(1)))
+    assert "along the ray" in pf.verify(pf.Model([-1], Q=[[1e-9]]), ray, exact=exact).fault
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"ranging": True},
+        {"exact": True},
+        {"crossover": "on"},
+        {"method": "simplex"},
+        {"method": "affine"},
+    ],
+    ids=str,
+)
+def test_what_needs_a_basis_is_for_linear_programs(options):
+    with pytest.raises(ValueError, match="is for linear programs"):
+        pf.solve(BOWL, pf.Options(**options))
+
+
+def test_explain():
+    assert len(pf.explain(replace(BOWL, row_upper=-1)).members) == 3
+    trough = pf.Model([-1, -1, -1], Q=[[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
+    assert pf.explain(trough).ray == pytest.approx({"x1": 1, "x2": 1})
