@@ -1,13 +1,14 @@
-"""pathfollow: a primal-dual path-following solver for linear programs. See docs/python.md."""
+"""pathfollow: a primal-dual path-following solver. See docs/python.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Basis",
     "Exact",
+    "Explanation",
     "InputError",
     "Iteration",
     "Model",
@@ -15,6 +16,7 @@ __all__ = [
     "Ranges",
     "Solution",
     "Status",
+    "explain",
     "l1",
     "lcp",
     "linprog",
@@ -27,9 +29,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .api import l1, lcp, read, solve, verify, write, write_basis, write_csv
+    from .api import explain, l1, lcp, read, solve, verify, write, write_basis, write_csv
     from .errors import InputError
     from .events import Iteration
+    from .explanation.findings import Explanation
     from .interop.scipy import linprog
     from .model import Model
     from .options import Options
@@ -39,7 +42,8 @@ else:
     # No submodule may share a name with an export: importing it would replace the export.
     _HOMES = {
         **dict.fromkeys(("l1", "lcp", "read", "solve", "verify", "write"), ".api"),
-        **dict.fromkeys(("write_basis", "write_csv"), ".api"),
+        **dict.fromkeys(("explain", "write_basis", "write_csv"), ".api"),
+        "Explanation": ".explanation.findings",
         "InputError": ".errors",
         "Iteration": ".events",
         "linprog": ".interop.scipy",

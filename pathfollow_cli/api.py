@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
+from functools import partial
+from typing import TYPE_CHECKING, Any, BinaryIO, TextIO, TypeAlias
 
 import numpy as np
 
 from . import formats, solver, verifier
 from .atomic import write_file
 from .events import Event, Iteration, Listener
+from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
@@ -20,6 +23,8 @@ from .solution import Basis, Solution, Status
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from .explanation.findings import Explanation
 
 Callback: TypeAlias = Callable[[Iteration], object]
 
@@ -58,12 +63,14 @@ def solve(
     *,
     callback: Callback | None = None,
     start: Solution | Basis | str | os.PathLike[str] | None = None,
+    log: bool | TextIO = False,
 ) -> Solution:
-    """Solve a linear program. Infeasibility, unboundedness and limits are statuses, not errors.
+    """Solve a model. Infeasibility, unboundedness and limits are statuses, not errors.
 
     The callback gets each `Iteration`. If it returns True, the run ends as `interrupted`.
     `start` is an earlier solution, or the path of an answer or an MPS basis file, all matched by
-    name; or a basis in this model's order.
+    name; or a basis in this model's order. `log` is a text stream for the log, or True for
+    standard error.
     """
     options = Options() if options is None else options
     _require("options", options, Options)
@@ -79,8 +86,21 @@ def solve(
         earlier = start
     if earlier is not None:
         _require("start", earlier, Solution)
-    solution = solver.run(model, options, _listener(callback), earlier)
+    run = partial(solver.run, model, options, start=earlier)
+    solution = logged(_streams(log), model, run, _listener(callback))
     return replace(solution, warnings=warnings + solution.warnings) if warnings else solution
+
+
+def explain(
+    model: Model, *, time_limit: float | None = None, threads: int | None = None
+) -> Explanation:
+    """Why a model has no optimum: an irreducible set of bounds that conflict, or a ray.
+
+    See its `status`, `members` and `ray`. At the time limit it holds the set so far.
+    """
+    from .explanation.explain import explain
+
+    return explain(_checked(model), time_limit=time_limit, threads=threads)
 
 
 def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
@@ -162,6 +182,14 @@ def _checked(model: Model) -> Model:
     """A model shares arrays with its maker, who may have written to them since."""
     _require("model", model, Model)
     return replace(model)
+
+
+def _streams(log: bool | TextIO) -> list[TextIO]:
+    if log is True:
+        return [sys.stderr] if sys.stderr else []
+    if log and not hasattr(log, "write"):
+        raise TypeError(f"log must be True, False or a text stream, not {type(log).__name__}")
+    return [log] if log else []
 
 
 def _listener(callback: Callback | None) -> Listener | None:

@@ -1,6 +1,7 @@
 """The promises of the names that the package exports."""
 
 import gc
+import io
 import os
 import pkgutil
 import signal
@@ -192,3 +193,29 @@ def test_the_second_reader_can_be_chosen(tmp_path):
         pf.read(bakery, reader="pysmps")  # It would drop the maximisation.
     with pytest.raises(ValueError, match="reader must be one of"):
         pf.read(bakery, reader="other")
+
+
+def test_the_log_on_request(capfd):
+    model, stream = (
+        pf.Model([3, 5], [[3, 2], [1, 2]], row_upper=[18, 12], maximize=True),
+        io.StringIO(),
+    )
+    steps = []
+    pf.solve(model, log=stream, callback=steps.append)
+    assert steps
+    assert all(words in stream.getvalue() for words in ("2 rows", "‖ρ‖₁", "Objective  31.5"))
+    assert capfd.readouterr() == ("", "")
+    pf.solve(model, log=True)
+    assert "Objective" in capfd.readouterr().err
+
+
+def test_values_by_name_and_the_repr():
+    names = {"column_names": ["bread", "cake"], "row_names": ["oven"]}
+    solution = pf.solve(pf.Model([3, 5], [[3, 2]], row_upper=18, maximize=True, **names))
+    assert (solution.value("cake"), solution.reduced_cost("bread")) == (9, -4.5)
+    assert (solution.activity("oven"), solution.dual("oven")) == (18, 2.5)
+    assert repr(solution).startswith("<Solution optimal: objective 45, ")
+    with pytest.raises(KeyError, match="no row named 'cake'"):
+        solution.dual("cake")
+    with pytest.raises(ValueError, match="infeasible"):
+        pf.solve(pf.Model([1], [[1]], row_upper=-1)).value("x1")

@@ -47,7 +47,8 @@ class Plane:
     def central_path(self, corners: Vector) -> Vector:
         """The minimisers of  cost'x + x'Qx/2 - μ Σ log(h - G x)  as μ falls.
 
-        It starts amid these corners. There are none if the region has no interior, or the optima are not bounded.
+        It starts amid these corners. There are none if the region has no interior, or the optima
+        are not bounded.
         """
         path = []
         if len(corners):

@@ -9,10 +9,11 @@ import click
 
 from ..answers import answer
 from ..events import Event
+from ..log.iterations import Log
+from ..log.page import Line
 from .files import destinations, save_answer, stdout_is_stderr
 from .interrupts import Interrupts
-from .screen import Line, Screen
-from .views.iteration_log import Log
+from .screen import Screen
 from .views.trace import Trace
 
 STOPPING = "Stopping with the best point so far. Press Ctrl-C again to quit at once."

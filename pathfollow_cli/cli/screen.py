@@ -11,26 +11,19 @@ import locale
 import os
 import re
 import sys
-import textwrap
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, TextIO, TypeAlias
+from typing import TYPE_CHECKING, TextIO
 
 from ..errors import located
+from ..log.page import Line, Page
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-Span: TypeAlias = tuple[str, str]
-"""Text, and the rich style to show it in."""
-Line: TypeAlias = Sequence[Span]
-
 DEFAULT_WIDTH = 80
-LABEL_WIDTH = 11
-# A stream that cannot encode all of these gets ASCII in place of each.
-SYMBOLS = "‖₁ρσγμθ─━…"
 
 _SEVERITY = re.compile(r"(?:^|(?<=: ))(error|warning)(?=: )")
 _SEVERITY_STYLES = {"error": "bold red", "warning": "bold yellow"}
@@ -43,18 +36,18 @@ class OutputError(Exception):
         super().__init__(located("error", f"cannot write: {error.strerror or error}", path))
 
 
-class Screen:
-    """One stream. Text is never markup, and control characters are shown as escapes."""
+class Screen(Page):
+    """One stream, which is styled and wrapped if it is a terminal."""
 
     def __init__(self, stream: TextIO | None, *, essential: bool = False) -> None:
         """A failure to write to an essential stream raises OutputError, unless a pipe closed."""
         self._stream, self._essential = stream, essential
         self.is_terminal = stream is not None and _columns(stream) is not None
-        self._encoding = stream.encoding if stream else "ascii"
+        encoding = stream.encoding if stream else "ascii"
         if self.is_terminal and sys.flags.utf8_mode and os.name == "posix":
             # Python writes UTF-8 even in the C locale, where the terminal may not read it.
-            self._encoding = locale.getencoding()
-        self._has_symbols = self.printable(SYMBOLS) == SYMBOLS
+            encoding = locale.getencoding()
+        super().__init__(self._write, encoding)
 
     @classmethod
     def stdout(cls) -> Screen:
@@ -70,32 +63,9 @@ class Screen:
 
     @property
     def width(self) -> int:
-        """A file or a pipe has no edge, so nothing sent there is wrapped or shortened."""
         if self._stream is None or not self.is_terminal:
-            return sys.maxsize
+            return super().width
         return _columns(self._stream) or DEFAULT_WIDTH
-
-    def symbol(self, text: str, fallback: str) -> str:
-        return text if self._has_symbols else fallback
-
-    def printable(self, text: str) -> str:
-        """The text as it will appear."""
-        if not text.isprintable():
-            text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-        return text.encode(self._encoding, "backslashreplace").decode(self._encoding)
-
-    def rule(self, width: int) -> Line:
-        return [(self.symbol("─", "-") * min(width, self.width), "dim")]
-
-    def field(self, label: str, text: str, style: str = "") -> Iterator[Line]:
-        """A label and its text, which wraps to stay clear of the labels."""
-        room = max(self.width - LABEL_WIDTH, LABEL_WIDTH)
-        for part in textwrap.wrap(self.printable(text), room, break_on_hyphens=False):
-            yield [(label.ljust(LABEL_WIDTH), "dim"), (part, style)]
-            label = ""
-
-    def show(self, lines: Iterable[Line]) -> None:
-        self._write("".join(self._render(line) + "\n" for line in lines))
 
     @property
     def can_redraw(self) -> bool:
@@ -140,11 +110,11 @@ class Screen:
                 raise OutputError(stream.name, error) from None
 
     def _render(self, line: Line) -> str:
-        spans = [(self.printable(text), style) for text, style in line]
         if self._console is None:
-            return "".join(text for text, _ in spans)
+            return super()._render(line)
         from rich.text import Text
 
+        spans = [(self.printable(text), style) for text, style in line]
         with self._console.capture() as capture:
             self._console.print(Text.assemble(*spans), end="", soft_wrap=True)
         return capture.get()

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from cvxpy import settings
 from cvxpy.reductions.solution import Solution as CvxpySolution
+from cvxpy.reductions.solution import failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
 from ..model import Model
 from ..options import Options
-from ..solution import Solution, Status
-from .solving import solve
+from ..solution import Farkas, Solution, Status
+from .solving import Restarts, log_streams
 
 __all__ = ["Pathfollow"]
 
@@ -26,18 +28,28 @@ _STATUSES = {
 
 
 class Pathfollow(ConicSolver):
-    """Declares only linear cones, so CVXPY itself refuses integer and nonlinear problems."""
+    """Declares linear cones and a quadratic objective, so CVXPY itself refuses anything else."""
 
     BOUNDED_VARIABLES = True
 
     def name(self) -> str:
         return "PATHFOLLOW"
 
+    def supports_quad_obj(self) -> bool:
+        return True
+
     def import_solver(self) -> None:
         """This module has imported all that it needs."""
 
     def cite(self, data: Any) -> str:
-        return "@misc{pathfollow, title = {pathfollow: a path-following LP solver}}"
+        return "@misc{pathfollow, title = {pathfollow: a path-following LP and QP solver}}"
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY forgets the last solve when the solver changes, and a new object is no change."""
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     def solve_via_data(
         self,
@@ -48,7 +60,7 @@ class Pathfollow(ConicSolver):
         solver_cache: Any = None,
     ) -> tuple[Solution, int]:
         """CVXPY states A x = b in the first rows and A x <= b in the rest."""
-        b, equations = data[settings.B], data[self.DIMS].zero
+        b, equations, P = data[settings.B], data[self.DIMS].zero, data.get(settings.P)
         lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
         model = Model(
             data[settings.C],
@@ -57,22 +69,34 @@ class Pathfollow(ConicSolver):
             b,
             -np.inf if lower is None else lower,
             np.inf if upper is None else upper,
+            Q=None if P is None else (P + P.T) / 2,
         )
         # CVXPY passes on this option of its own.
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
-        return solve(model, Options(**options)), equations
+        cache = {} if solver_cache is None else solver_cache
+        if not (warm_start and self.name() in cache):
+            cache[self.name()] = Restarts()
+        with log_streams(verbose) as log:
+            return cache[self.name()].solve(model, Options(**options), log), equations
 
     def invert(self, solution: tuple[Solution, int], inverse_data: Any) -> CvxpySolution:
         found, equations = solution
         status = _STATUSES.get(found.status, settings.SOLVER_ERROR)
-        answer: dict[str, Any] = {"status": status, "value": found.objective, "primal": found.x}
-        if found.duals is not None:
+        if status == settings.USER_LIMIT and found.duals is None:
+            status = settings.SOLVER_ERROR  # That status promises a point.
+        y = found.certificate.rows if isinstance(found.certificate, Farkas) else found.duals
+        duals: dict[int, Any] = {}
+        if y is not None:
             # CVXPY's multipliers are those of the Lagrangian c'x + y'(A x - b).
-            answer["eq_dual"], answer["ineq_dual"] = np.split(-found.duals, [equations])
-        elif status == settings.USER_LIMIT:
-            answer["status"] = settings.SOLVER_ERROR  # That status promises a point.
-        result: CvxpySolution = super().invert(answer, inverse_data)
-        result.attr[settings.NUM_ITERS] = found.iterations
-        result.attr[settings.SOLVE_TIME] = found.seconds
-        result.attr[settings.EXTRA_STATS] = found
-        return result
+            kinds = self.EQ_CONSTR, self.NEQ_CONSTR
+            for part, kind in zip(np.split(0 - y, [equations]), kinds, strict=True):
+                duals |= get_dual_values(part, extract_dual_value, inverse_data[kind])
+        attributes = {
+            settings.NUM_ITERS: found.iterations,
+            settings.SOLVE_TIME: found.seconds,
+            settings.EXTRA_STATS: found,
+        }
+        if status not in settings.SOLUTION_PRESENT:
+            return failure_solution(status, attributes, duals)
+        value = found.objective + inverse_data[settings.OFFSET]
+        return CvxpySolution(status, value, {inverse_data[self.VAR_ID]: found.x}, duals, attributes)

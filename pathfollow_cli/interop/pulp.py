@@ -1,10 +1,14 @@
-"""A solver for PuLP 3.3 and 4: `problem.solve(Pathfollow(**options))`."""
+"""A solver for PuLP 3.3 and 4: `problem.solve(Pathfollow(**options))`.
+
+Importing this module also lets `pulp.getSolver("Pathfollow")` find it.
+"""
 
 from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pulp
 
@@ -12,7 +16,7 @@ from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
 from .rows import Row, assemble
-from .solving import solve
+from .solving import Restarts, log_streams
 
 __all__ = ["Pathfollow"]
 
@@ -26,16 +30,25 @@ _STATUS_NAMES = {
     Status.TIME_LIMIT: "TimeLimit",
     Status.MEMORY_LIMIT: "MemoryLimit",
 }
+# The keywords of PuLP's other solvers. Only the first two matter with no integers and no files.
+_PULP_KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "maxNodes", "keepFiles", "timeMode")
+# A basis goes with its problem, as a new solver is often made for each solve.
+_RESTARTS = WeakKeyDictionary[Any, Restarts]()
 
 
 class Pathfollow(pulp.LpSolver):
-    """`mip=False` relaxes integer variables. Further keywords are the fields of `Options`."""
+    """`mip=False` relaxes integer variables. Further keywords are the fields of `Options`.
+
+    With `warmStart`, a problem restarts from the basis of its last solve, as it does in `resolve`.
+    """
 
     name = "Pathfollow"
 
     def __init__(
         self, mip: bool = True, msg: bool = False, timeLimit: float | None = None, **options: Any
     ) -> None:
+        if options.pop("options", None):
+            raise pulp.PulpSolverError("pathfollow takes its options as keywords, such as tol=1e-9")
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **options)
         self._options()  # A wrong option is reported where it was written.
 
@@ -46,6 +59,12 @@ class Pathfollow(pulp.LpSolver):
         return copy.deepcopy(self)
 
     def actualSolve(self, lp: Any) -> Any:
+        return self._solve(lp, self.optionsDict.get("warmStart"))
+
+    def actualResolve(self, lp: Any) -> Any:
+        return self._solve(lp, True)
+
+    def _solve(self, lp: Any, is_warm: object) -> Any:
         start = pulp.apis.core.clocks() if _IS_PULP_4 else None
         variables, constraints = lp.variables(), lp.constraints()
         has_sets = lp.has_sos() if _IS_PULP_4 else lp.sos1 or lp.sos2
@@ -54,7 +73,11 @@ class Pathfollow(pulp.LpSolver):
                 "pathfollow solves no integer programs or special ordered sets; "
                 "Pathfollow(mip=False) solves the relaxation"
             )
-        solution = solve(_model(lp, variables, constraints), self._options())
+        model, restarts = _model(lp, variables, constraints), _RESTARTS.setdefault(lp, Restarts())
+        if not is_warm:
+            restarts.start = None
+        with log_streams(self.msg, self.optionsDict.get("logPath")) as log:
+            solution = restarts.solve(model, self._options(), log)
         _store(solution, variables, constraints)
         status = solution.status
         if _IS_PULP_4:
@@ -62,13 +85,14 @@ class Pathfollow(pulp.LpSolver):
             return self.buildStats(lp, code, status is Status.OPTIMAL, start=start)
         name = _STATUS_NAMES[status] if status.is_verdict else "NotSolved"
         lp.assignStatus(getattr(pulp, f"LpStatus{name}"))
+        lp.resolveOK = True
         return lp.status
 
-    def actualResolve(self, lp: Any) -> Any:
-        return self.actualSolve(lp)
-
     def _options(self) -> Options:
-        return Options(**{"time_limit": self.timeLimit, **self.optionsDict})
+        own = {
+            name: value for name, value in self.optionsDict.items() if name not in _PULP_KEYWORDS
+        }
+        return Options(**{"time_limit": self.timeLimit, **own})
 
 
 def _model(lp: Any, variables: Sequence[Any], constraints: Sequence[Any]) -> Model:
@@ -89,6 +113,9 @@ def _model(lp: Any, variables: Sequence[Any], constraints: Sequence[Any]) -> Mod
         [row(constraint, constraint.sense) for constraint in constraints],
         [(variable.lowBound, variable.upBound) for variable in variables],
         maximize=lp.sense == pulp.LpMaximize,
+        name=lp.name,
+        column_names=list(positions),
+        row_names=[each.name or f"_C{i + 1}" for i, each in enumerate(constraints)],
     )
 
 
@@ -104,3 +131,15 @@ def _store(solution: Solution, variables: Sequence[Any], constraints: Sequence[A
         variable.varValue, variable.dj = x, z
     for row, y, ax in zip(constraints, values("duals", m), values("activities", m), strict=True):
         row.pi, row.slack = y, None if ax is None else -row.constant - ax
+
+
+def _register() -> None:
+    """PuLP looks solvers up in a private list, or in a dictionary by name."""
+    known = getattr(pulp.apis, "_all_solvers", None)
+    if isinstance(known, list):
+        known.append(Pathfollow)
+    elif isinstance(known, dict):
+        known[Pathfollow.name] = Pathfollow
+
+
+_register()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +13,8 @@ from ..model import Model
 
 Terms = Iterable[tuple[int, float]]
 """Pairs of a column's position and its coefficient."""
+Products = Iterable[tuple[int, int, float]]
+"""The positions of two columns, and the coefficient of their product."""
 Bounds = tuple[float | None, float | None]
 """None is no bound."""
 
@@ -26,8 +28,13 @@ class Row(NamedTuple):
 
 
 def assemble(
-    objective: Row, rows: Sequence[Row], columns: Sequence[Bounds], *, maximize: bool
+    objective: Row,
+    rows: Sequence[Row],
+    columns: Sequence[Bounds],
+    products: Products = (),
+    **about: Any,
 ) -> Model:
+    """`about` holds further keywords of `Model`."""
     starts, positions, values = [0], [], []
     for row in (objective, *rows):
         for position, value in row.terms:
@@ -44,8 +51,18 @@ def assemble(
         row_upper,
         *_sides(columns),
         constant=objective.constant,
-        maximize=maximize,
+        Q=hessian(products, len(columns)),
+        **about,
     )
+
+
+def hessian(products: Products, n: int) -> Any:
+    """The Q for which x'Qx/2 is the sum of the products; None if there are none."""
+    if not (terms := list(products)):
+        return None
+    i, j, values = zip(*terms, strict=True)
+    half = sp.csc_array((np.array(values, np.float64), (i, j)), shape=(n, n))
+    return half + half.T
 
 
 def _sides(bounds: Iterable[Bounds]) -> np.ndarray[tuple[int, ...], np.dtype[np.float64]]:

@@ -16,7 +16,7 @@ from ..model import Model
 from ..options import METHODS, Options
 from ..problems.common import finite_array
 from ..solution import Solution, Status
-from .solving import solve
+from .solving import log_streams, solve
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -30,6 +30,12 @@ _CODES = {
     Status.UNBOUNDED: 3,
 }
 _OTHER_CODE = 4
+# SciPy counts no crossover for these, and their pivots as iterations.
+_PIVOTING = ("highs-ds", "revised simplex", "simplex")
+
+
+class NotNumbersError(TypeError, ValueError):
+    """SciPy raises the first of these, and the rest of pathfollow the second."""
 
 
 def linprog(
@@ -47,8 +53,8 @@ def linprog(
 ) -> Any:
     """Minimise c'x subject to A_ub x <= b_ub, A_eq x = b_eq and the bounds, as SciPy does.
 
-    Each of SciPy's methods, "simplex" too, stands for "auto". `options` holds `maxiter` and fields
-    of `Options`, such as `method` and `crossover`. `x0` is ignored. A callback and integer
+    Each of SciPy's methods, "simplex" too, stands for "auto". `options` holds `maxiter`, `disp` and
+    fields of `Options`, such as `method` and `crossover`. `x0` is ignored. A callback and integer
     variables are refused.
     """
     if callback is not None:
@@ -65,19 +71,36 @@ def linprog(
         np.append(b_ub, b_eq),
         *_bounds(bounds, len(costs)),
     )
-    solution = solve(model, _options(method, options or {}), OptimizeWarning)
-    return _result(model, len(b_ub), solution)
+    options = options or {}
+    chosen = _options(method, options)
+    with log_streams(options.get("disp")) as log:
+        solution = solve(model, chosen, log, category=OptimizeWarning)
+    is_barrier = chosen.method != "simplex" and str(method).lower() not in _PIVOTING
+    return _result(model, len(b_ub), solution, is_barrier=is_barrier)
 
 
 def _vector(label: str, values: ArrayLike) -> Vector:
     """As in SciPy, a scalar, a row or a column will do."""
-    return finite_array(label, np.atleast_1d(np.squeeze(np.asanyarray(values))), 1)
+    return finite_array(label, np.atleast_1d(np.squeeze(_numbers(label, values))), 1)
+
+
+def _numbers(label: str, values: ArrayLike) -> Any:
+    """An `np.matrix` becomes an array."""
+    try:
+        array = values if np.ma.isMaskedArray(values) else np.asarray(values)
+        return array if np.iscomplexobj(array) else np.asanyarray(array, np.float64)
+    except ValueError as error:
+        raise NotNumbersError(f"{label} must be an array of numbers: {error}") from None
 
 
 def _rows(kind: str, A: Any, b: ArrayLike | None, n: int) -> tuple[Matrix, Vector]:
     sides = _vector(f"b_{kind}", () if b is None else b)
     if not sp.issparse(A):
-        A = np.zeros((0, n)) if A is None else finite_array(f"A_{kind}", A, 2)
+        A = (
+            np.zeros((0, n))
+            if A is None
+            else finite_array(f"A_{kind}", _numbers(f"A_{kind}", A), 2)
+        )
     if A.shape != (len(sides), n):
         raise ValueError(
             f"A_{kind} must have shape {len(sides), n}, to match b_{kind} and c, but has {A.shape}"
@@ -92,7 +115,9 @@ def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
     try:
         pairs = np.atleast_2d(np.array(() if bounds is None else bounds, dtype=np.float64))
     except (TypeError, ValueError) as error:
-        raise ValueError(f"bounds must be pairs of numbers or None: {error}") from None
+        raise (NotNumbersError if isinstance(error, TypeError) else ValueError)(
+            f"bounds must be pairs of numbers or None: {error}"
+        ) from None
     if pairs.size == 0:
         pairs = np.array([[0, np.inf]])
     if pairs.shape in ((1, 2), (2, 1)):
@@ -116,7 +141,7 @@ def _options(method: str, options: Mapping[str, Any]) -> Options:
     return Options(**chosen)
 
 
-def _result(model: Model, inequalities: int, solution: Solution) -> Any:
+def _result(model: Model, inequalities: int, solution: Solution, *, is_barrier: bool) -> Any:
     """As with SciPy's default method, only an optimum has numbers."""
     status = solution.status
     parts: dict[str, Any] = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
@@ -141,8 +166,8 @@ def _result(model: Model, inequalities: int, solution: Solution) -> Any:
         "success": status is Status.OPTIMAL,
         "status": _CODES.get(status, _OTHER_CODE),
         "message": solution.message or f"the problem is {'solved' if x is not None else status}",
-        "nit": solution.iterations,
-        "crossover_nit": solution.pivots,
+        "nit": solution.iterations + (0 if is_barrier else solution.pivots),
+        "crossover_nit": solution.pivots if is_barrier else 0,
     }
     for name, (residual, marginals) in parts.items():
         result[name] = _record(residual=residual, marginals=marginals)

@@ -2,17 +2,64 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import TextIO
 
-from .. import api
+from .. import solver
+from ..log.transcript import logged
 from ..model import Model
-from ..options import Options
+from ..options import CHAPTER_METHODS, Options
 from ..solution import Solution
+from ..starts import aligned
 
 
-def solve(model: Model, options: Options, category: type[Warning] = UserWarning) -> Solution:
-    """A host's result has no place for the solver's warnings, so they become Python's."""
-    solution = api.solve(model, options)
+def solve(
+    model: Model,
+    options: Options,
+    log: Sequence[TextIO] = (),
+    start: Solution | None = None,
+    category: type[Warning] = UserWarning,
+) -> Solution:
+    """A host's result has no place for the solver's warnings, so they become Python's.
+
+    A start is only an offer: one that does not suit the model or the options is passed over.
+    """
+    if model.Q is not None or options.method in CHAPTER_METHODS or options.crossover == "off":
+        start = None
+    if start:
+        fitted, doubts = aligned(model, start)
+        start = None if doubts else fitted
+    solution = logged(log, model, partial(solver.run, model, options, start=start))
     for text in solution.warnings:
         warnings.warn(text, category, stacklevel=3)
     return solution
+
+
+class Restarts:
+    """Solves each model from the last basis that any has had."""
+
+    def __init__(self) -> None:
+        self.start: Solution | None = None
+
+    def solve(self, model: Model, options: Options, log: Sequence[TextIO] = ()) -> Solution:
+        solution = solve(model, options, log, self.start)
+        if solution.basis:
+            self.start = solution
+        return solution
+
+
+@contextmanager
+def log_streams(
+    is_shown: object, path: str | os.PathLike[str] | None = None
+) -> Iterator[list[TextIO]]:
+    """Standard output, where the hosts' other solvers log, and a file."""
+    with ExitStack() as stack:
+        streams: list[TextIO] = [sys.stdout] if is_shown and sys.stdout else []
+        if path:
+            streams.append(stack.enter_context(open(path, "w", encoding="utf-8")))
+        yield streams

@@ -22,6 +22,7 @@ def test_the_json(pathfollow):
         "columns": 2,
         "nonzeros": 1,
         "objective_nonzeros": 2,
+        "quadratic_nonzeros": 0,
         "constant": 7,
         "row_kinds": {"free": 0, "lower": 0, "upper": 0, "both": 1, "fixed": 0},
         "column_kinds": {"free": 0, "lower": 2, "upper": 0, "both": 0, "fixed": 0},

@@ -20,13 +20,13 @@ PAUSE = """
 import sys
 from pathfollow_cli import solver
 
-def paused(model, options, listener, run=solver.run):
+def paused(model, options, listener, start, run=solver.run):
     def listen(event):
         if getattr(event, "iteration", None) == 2:
             print("paused", file=sys.stderr, flush=True)
             sys.stdin.readline()
         return listener(event)
-    return run(model, options, listen)
+    return run(model, options, listen, start)
 
 solver.run = paused
 """

@@ -160,7 +160,7 @@ def test_wrong_usage_names_the_flag(pathfollow, arguments, named):
 
 def test_every_option_reaches_the_solver(pathfollow, monkeypatch):
     seen = []
-    monkeypatch.setattr(solver, "run", lambda _, o, __: seen.append(o) or Solution(Status.STALLED))
+    monkeypatch.setattr(solver, "run", lambda _, o, *__: seen.append(o) or Solution(Status.STALLED))
     given = {"method": "textbook", "tol": 0.5, "max_iter": 0, "time_limit": 2, "threads": 3}
     given |= {"linear_solver": "splu", "delta": 0.2, "r": 0.8, "start": 4, "big_m": 9}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
@@ -183,7 +183,7 @@ def test_the_trace_holds_the_chapters_iterates(pathfollow, cases):
 
 def test_the_group_lists_its_commands_and_version(pathfollow):
     assert pathfollow("--version").out == f"pathfollow {__version__}\n"
-    assert "Solve one linear program." in pathfollow("--help").out
+    assert "Solve one linear or convex quadratic program." in pathfollow("--help").out
     assert pathfollow().code == 2
     mistake = pathfollow("bakery.mps")
     assert mistake.code == 2

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from pathfollow_cli.cli.screen import Screen, cells
-from pathfollow_cli.cli.views.iteration_log import Log
 from pathfollow_cli.cli.views.solution_summary import summary
 from pathfollow_cli.events import Iteration, Restarted, SystemChosen
+from pathfollow_cli.log.iterations import Log
 from pathfollow_cli.model import Model
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Solution, Status
 

@@ -39,14 +39,47 @@ def test_parameters_and_options():
     for b.value in (1, 3):
         assert problem.solve(solver=Pathfollow()) == pytest.approx(b.value)
     with pytest.warns(UserWarning, match="inaccurate"):
-        problem.solve(solver=Pathfollow(), max_iter=1, presolve=False)
+        problem.solve(solver=Pathfollow(), max_iter=1, presolve=False, warm_start=False)
     assert problem.status == cp.USER_LIMIT
 
 
-def test_what_is_not_a_linear_program_is_refused():
+def test_integers_and_cones_are_refused():
     k, x = cp.Variable(integer=True), cp.Variable(2)
     with pytest.raises(cp.SolverError, match="mixed-integer"):
         cp.Problem(cp.Minimize(k), [k >= 0.5]).solve(solver=Pathfollow())
-    for nonlinear in (cp.sum_squares(x), cp.norm2(x), cp.exp(x[0])):
+    for nonlinear in (cp.norm2(x), cp.exp(x[0])):
         with pytest.raises(cp.SolverError, match="cannot solve"):
             cp.Problem(cp.Minimize(nonlinear)).solve(solver=Pathfollow())
+
+
+def test_quadratic_objectives_beside_clarabel(rng):
+    x, F = cp.Variable(5), rng.normal(size=(8, 5))
+    rows = [cp.sum(x) == 1, x >= 0]
+    for goal in (
+        cp.Minimize(cp.sum_squares(F @ x - 1) + 2),
+        cp.Maximize(F[0] @ x - cp.quad_form(x, F.T @ F)),
+    ):
+        problem, answers = cp.Problem(goal, rows), []
+        for solver in (cp.CLARABEL, Pathfollow()):
+            value = problem.solve(solver=solver)
+            answers.append(np.hstack([value, x.value, *(row.dual_value for row in rows)]))
+        assert_allclose(*answers, atol=1e-5)
+
+
+def test_an_infeasible_problem_has_its_certificate():
+    x = cp.Variable(2)
+    rows = [x >= 1, cp.sum(x) == 1]
+    cp.Problem(cp.Minimize(x[0]), rows).solve(solver=Pathfollow())
+    assert rows[1].dual_value > 0
+    assert_allclose(rows[0].dual_value, [rows[1].dual_value] * 2)
+
+
+def test_a_warm_start_and_the_log(rng, capfd):
+    x, c = cp.Variable(20, nonneg=True), cp.Parameter(20, value=rng.random(20))
+    problem = cp.Problem(cp.Minimize(c @ x), [rng.random((10, 20)) @ x >= 1])
+    problem.solve(solver=Pathfollow())
+    c.value = rng.random(20)
+    warm = problem.solve(solver=Pathfollow(), warm_start=True)
+    assert problem.solver_stats.num_iters == 0
+    assert problem.solve(solver=Pathfollow(), warm_start=False, verbose=True) == pytest.approx(warm)
+    assert "primal obj" in capfd.readouterr().out

@@ -77,6 +77,26 @@ def test_bad_input_is_named(arguments, words):
         linprog(**{"c": [1, 2], **arguments})
 
 
+def test_matrices_type_errors_counts_and_the_log(capfd):
+    c, A, b = (
+        np.array([[-1, -2]]).view(np.matrix),
+        np.array([[1, 3], [2, 1]]).view(np.matrix),
+        [4, 5],
+    )
+    assert assert_as_scipy(c, A, b) == 0
+    for arguments in (
+        {"c": "costs"},
+        {"c": [1], "A_ub": "A", "b_ub": [1]},
+        {"c": [1], "bounds": {1}},
+    ):
+        for each in (linprog, scipy.optimize.linprog):
+            with pytest.raises(TypeError):
+                each(**arguments)
+    pivoted = linprog(c, A, b, options={"method": "simplex", "presolve": False, "disp": True})
+    assert (pivoted.nit, pivoted.crossover_nit) == (2, 0)
+    assert "optimal" in capfd.readouterr().out
+
+
 def test_unknown_options_warn_and_a_callback_is_refused():
     with pytest.warns(scipy.optimize.OptimizeWarning, match="options mip_rel_gap$"):
         assert linprog([1], options={"mip_rel_gap": 0, "disp": True}).success

@@ -94,5 +94,18 @@ def test_two_variables_of_one_name_are_refused():
 
 
 def test_a_wrong_option_is_refused_at_once():
-    with pytest.raises(TypeError, match="gapRel"):
-        Pathfollow(gapRel=0.1)
+    with pytest.raises(TypeError, match="tolerance"):
+        Pathfollow(tolerance=0.1)
+
+
+def test_the_usual_keywords(tmp_path, capfd):
+    lp, x, *_ = blend()
+    usual = {"warmStart": True, "logPath": tmp_path / "log", "gapRel": 0.1, "threads": 1}
+    lp.solve(pulp.getSolver("Pathfollow", msg=True, **usual))
+    assert "from the start" not in (log := capfd.readouterr().out)
+    assert "optimal" in log
+    x.upBound = 3
+    lp.solve(Pathfollow(**usual))
+    assert pulp.value(lp.objective) == 34
+    assert "from the start" in (tmp_path / "log").read_text(encoding="utf-8")
+    assert pulp.getSolverFromDict(Pathfollow(tol=1e-9).toDict()).optionsDict == {"tol": 1e-9}

@@ -68,7 +68,7 @@ def test_the_newer_interface_with_no_objective():
     assert Pathfollow().solve(m).solution_loader.get_vars([m.x])[m.x] == pytest.approx(1.5)
 
 
-def test_what_is_not_a_linear_program_is_refused():
+def test_integers_and_nonlinear_constraints_are_refused():
     integer, nonlinear, logical, ordered = (blend() for _ in range(4))
     integer.x.domain = pyo.Binary
     nonlinear.off.activate()
@@ -94,3 +94,25 @@ def test_sets_and_named_expressions_are_accepted():
     m.total = pyo.Expression(expr=sum(m.x.values()))
     m.cost = pyo.Objective(expr=m.total)
     assert Pathfollow().solve(m).incumbent_objective == pytest.approx(3)
+
+
+def test_a_changed_model_restarts_and_the_log_is_shown(capfd):
+    m, solver = blend(), pyo.SolverFactory("pathfollow")
+    solver.solve(m)
+    m.price = 0.5
+    m.more = pyo.Constraint(expr=m.y <= 9)
+    solver.solve(m, tee=True, report_timing=True)
+    assert (m.x.value, m.y.value) == (1, 9)
+    shown = capfd.readouterr().out
+    assert "from the start" in shown
+    assert "translate" in shown
+
+
+def test_a_quadratic_objective():
+    m = blend()
+    m.cost.expr += (m.x - m.y) ** 2 + m.x**2
+    solve(m)
+    assert [m.x.value, m.y.value, m.dual[m.demand]] == pytest.approx([4, 6, 8])
+    m.cost.expr = m.x * m.y
+    with pytest.raises(IncompatibleModelError, match=r"not convex.*column 'x'"):
+        solve(m)

@@ -9,13 +9,13 @@ import click
 from ...answers import answer
 from ...errors import located
 from ...formats import writer
+from ...log.iterations import Log
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, destinations
 from ..interrupts import Interrupts
 from ..screen import Screen
 from ..startup import heavy_imports
-from ..views.iteration_log import Log
 
 if TYPE_CHECKING:
     from ...explanation.findings import Explanation

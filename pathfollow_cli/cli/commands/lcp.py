@@ -8,14 +8,15 @@ from typing import Any
 
 import click
 
+from ...log.page import Line
+from ...log.quantities import sizes
 from ...solution import Status
 from ..command import Command, Exit, exit_code
 from ..flags import FILE, limiting, origin, recording, take_limits
 from ..interrupts import Interrupts
 from ..run import Run
-from ..screen import Line, Screen
+from ..screen import Screen
 from ..startup import heavy_imports
-from ..views.quantities import sizes
 
 EPILOG = """\b
 A limit, or Ctrl-C, returns the best point so far.

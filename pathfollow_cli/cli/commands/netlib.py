@@ -10,12 +10,12 @@ import click
 from ... import atomic
 from ...answers import answer
 from ...errors import InputError, OptionError, located
+from ...log.quantities import counted
 from .. import flags
 from ..command import Command, Exit
 from ..interrupts import Interrupts
 from ..screen import OutputError, Screen
 from ..views import netlib_tables
-from ..views.quantities import counted
 
 if TYPE_CHECKING:
     from pathlib import Path

@@ -10,10 +10,11 @@ import click
 
 from ...answers import answer
 from ...errors import InputError, located
+from ...log.page import Line
 from ...options import DEFAULT_VERIFY_TOLERANCE
 from .. import flags
 from ..command import Command, Exit
-from ..screen import Line, Screen
+from ..screen import Screen
 
 if TYPE_CHECKING:
     from ...model import Model

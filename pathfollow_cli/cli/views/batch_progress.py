@@ -3,8 +3,8 @@
 import time
 from collections import Counter
 
+from ...log.quantities import counted, duration
 from ..screen import Screen
-from .quantities import counted, duration
 
 BAR_WIDTH = 24
 

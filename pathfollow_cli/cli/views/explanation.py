@@ -8,10 +8,11 @@ from time import perf_counter
 
 from ...explanation.findings import Explanation, Progress
 from ...formats.writing.texts import numeral
+from ...log.page import Line, Span
+from ...log.quantities import counted, duration
 from ...model import Model
 from ...solution import Status
-from ..screen import Line, Screen, Span, cells
-from .quantities import counted, duration
+from ..screen import Screen, cells
 
 # One step may report thousands of times. Its news is shown no more often than this.
 PROGRESS_SECONDS = 1.0

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import astuple
 
 from ...analysis.statistics import Kinds, Statistics
+from ...log.page import LABEL_WIDTH, Line
+from ...log.quantities import counted, sizes
 from ...model import Model
-from ..screen import LABEL_WIDTH, Line, Screen
-from .quantities import counted, sizes
+from ..screen import Screen
 
 # In the order of the fields of `Kinds`.
 ROW_KINDS = ("free", "of type >=", "of type <=", "ranged", "of type =")

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from ...log.page import Line
+from ...log.quantities import counted, duration
 from ...solution import Status
-from ..screen import Line, Screen
-from .quantities import counted, duration
+from ..screen import Screen
 
 if TYPE_CHECKING:
     from ...netlib.catalogue import Entry

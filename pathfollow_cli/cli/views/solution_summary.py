@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...arrays import Vector, Words
+from ...log.outcome import verdict
+from ...log.page import Line, Span
+from ...log.quantities import counted, duration
 from ...model import Model
 from ...solution import Basis, Certificate, CrossedBounds, Exact, Farkas, Ray, Solution, Status
-from ..screen import Line, Screen, Span, cells
-from .quantities import counted, duration
+from ..screen import Screen, cells
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -24,25 +26,11 @@ LARGEST_FEW = 8
 # An interior point has no exact zeros. Other entries smaller than this are shown faint and short.
 FAINT = 1e-7
 NUMBER_WIDTH, NARROW_NUMBER_WIDTH, STATUS_WIDTH = 16, 14, 8
-# An objective of up to this many characters is shown as a fraction.
-SHORT_FRACTION = 38
 MIN_NAME_WIDTH = 10
 
 
 def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
-    status = solution.status
-    colour = "green" if status is Status.OPTIMAL else "red" if status.is_verdict else "yellow"
-    yield from screen.field("Status", status, f"bold {colour}")
-    yield from screen.field("Note" if status.is_verdict else "Reason", solution.message)
-    if solution.objective is not None:
-        caveat = "" if status.is_verdict else " at the best point so far, not known to be optimal"
-        yield from screen.field("Objective", f"{solution.objective:z.10g}{caveat}", "bold")
-    if solution.exact:
-        yield from screen.field("Exact", _proved(solution.exact))
-    elif residuals := solution.residuals:
-        parts = (f"{name} {value:.1e}" for name, value in vars(residuals).items())
-        yield from screen.field("Residuals", ", ".join(parts))
-    yield from screen.field("Work", _effort(solution))
+    yield from verdict(screen, solution)
     if solution.certificate:
         yield from _proof(screen, model, solution, solution.certificate)
         return
@@ -57,18 +45,6 @@ def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     fractions = {"Value": exact.x, "Dual": exact.duals}
     yield from table(screen, "Column", model.column_names, columns, None, statuses[0], fractions)
     yield from table(screen, "Row", model.row_names, rows, None, statuses[1], fractions)
-
-
-def _proved(exact: Exact) -> str:
-    from ...linalg.big import spelled
-
-    if exact.objective is None:
-        return "proved in rational arithmetic"
-    text = spelled(exact.objective)
-    if len(text) > SHORT_FRACTION:
-        digits = " over ".join(f"{len(part.lstrip('-')):,}" for part in text.split("/"))
-        text = f"a number of {digits} digits"
-    return f"{text}, proved in rational arithmetic"
 
 
 def _about_ranges(model: Model, solution: Solution, basis: Basis) -> str:
@@ -86,12 +62,6 @@ def _about_ranges(model: Model, solution: Solution, basis: Basis) -> str:
     if (~basic & (prices == 0) & (lower < upper)).any():
         text += " The duals are degenerate: other points may be optimal too."
     return text
-
-
-def _effort(solution: Solution) -> str:
-    counts = {"iteration": solution.iterations, "pivot": solution.pivots}
-    work = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-    return f"{work or '0 iterations'} in {duration(solution.seconds)}"
 
 
 def outcome(screen: Screen, result: Any) -> Iterator[Line]:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
-from ... import __version__
-from ...events import (
+from .. import __version__
+from ..events import (
     Event,
     Iteration,
     Pivoted,
@@ -19,12 +19,12 @@ from ...events import (
     SystemChosen,
     Working,
 )
-from ..screen import Line, Screen
+from .page import Line, Page
 from .quantities import counted, duration, sizes
 
 if TYPE_CHECKING:
-    from ...model import Model
-    from ...solution import TheoryCheck
+    from ..model import Model
+    from ..solution import TheoryCheck
 
 NO_METIS = "METIS might order this better: run pip install '.[metis]' in a clone"
 # Work that has no rows of its own is reported once the log has been silent for this many seconds.
@@ -60,15 +60,15 @@ _TWO_STEPS = (
 
 
 class Log:
-    def __init__(self, screen: Screen) -> None:
-        self._screen = screen
+    def __init__(self, page: Page) -> None:
+        self._page = page
         self._columns: tuple[_Column, ...] = ()
         """Those of the table in progress; none between tables."""
         self._mark: Line = []
         """What the theory check says of the next row."""
         self._heard_at = perf_counter()
 
-    def begin(self, model: Model, read_seconds: float) -> None:
+    def begin(self, model: Model, read_seconds: float | None = None) -> None:
         sense = "maximise" if model.maximize else "minimise"
         about = f"{model.name or 'unnamed'} ({sense})"
         size = sizes(*model.A.shape, model.A.nnz)
@@ -78,12 +78,13 @@ class Log:
     def begin_problem(self, problem: str, size: str, read_seconds: float) -> None:
         self._header("Problem", problem, size, read_seconds)
 
-    def _header(self, label: str, about: str, size: str, read_seconds: float) -> None:
-        self._screen.show(
+    def _header(self, label: str, about: str, size: str, read_seconds: float | None) -> None:
+        about += "" if read_seconds is None else f", read in {duration(read_seconds)}"
+        self._page.show(
             [
                 [("pathfollow", "bold"), (f" {__version__}", "dim")],
-                *self._screen.field(label, f"{about}, read in {duration(read_seconds)}"),
-                *self._screen.field("Size", size),
+                *self._page.field(label, about),
+                *self._page.field("Size", size),
             ]
         )
 
@@ -95,35 +96,35 @@ class Log:
             self._mark = [("  ok", "green") if event.passed else ("  FAIL", "bold red")]
             return
         if isinstance(event, Iteration):
-            self._screen.show(self._row(event))
+            self._page.show(self._row(event))
             return
         if self._columns and not isinstance(event, Working):
             self.end()
         for label, text in _describe(event):
-            self._screen.show(self._screen.field(label, text))
+            self._page.show(self._page.field(label, text))
 
     def end(self) -> None:
-        self._screen.show([[]])
+        self._page.show([[]])
         self._columns = ()
 
     def show_theory(self, checks: Sequence[TheoryCheck]) -> None:
         layout = "{:<14}{:>8}{:>8}{:>9}{:>11}{:>11}".format
         heading = layout("Theory", "checked", "failed", "at iter", "observed", "limit")
-        self._screen.show([[(heading, "bold")], self._screen.rule(len(heading))])
+        self._page.show([[(heading, "bold")], self._page.rule(len(heading))])
         for check in checks:
             counts = check.count, check.failures, check.iteration
             text = layout(check.name, *counts, f"{check.observed:.2e}", f"{check.limit:.2e}")
-            self._screen.show([[(text, "bold red" if check.failures else "")]])
+            self._page.show([[(text, "bold red" if check.failures else "")]])
         self.end()
 
     def _row(self, row: Iteration) -> Iterator[Line]:
         columns = _ONE_STEP if row.theta_dual is None else _TWO_STEPS
         if len(columns) > len(self._columns):
             self._columns = columns
-            symbol = self._screen.symbol
+            symbol = self._page.symbol
             yield []
             yield [(symbol(c.heading, c.ascii_heading).rjust(c.width), "bold") for c in columns]
-            yield self._screen.rule(sum(column.width for column in columns))
+            yield self._page.rule(sum(column.width for column in columns))
         values = ((column, getattr(row, column.field)) for column in columns)
         mark, self._mark = self._mark, []
         yield [*((_cell(c, value), c.style) for c, value in values if value is not None), *mark]

@@ -1,0 +1,29 @@
+"""Flux variability on cobra's iJO1366, beside GLPK: python benchmarks/flux_variability.py"""
+
+import sys
+from time import perf_counter
+
+import numpy as np
+from cobra.flux_analysis import flux_variability_analysis
+from cobra.io import load_model
+
+import pathfollow_cli.interop.optlang  # noqa: F401
+from harness.table import verdict
+
+TARGET = 2
+
+
+def timed(solver):
+    model = load_model("iJO1366")
+    model.solver = solver
+    started = perf_counter()
+    ranges = flux_variability_analysis(model, processes=1)
+    print(f"{solver}: {(seconds := perf_counter() - started):.1f} s")
+    return seconds, ranges.to_numpy()
+
+
+if __name__ == "__main__":
+    (ours, found), (theirs, expected) = timed("pathfollow"), timed("glpk")
+    print(f"The ratio is {ours / theirs:.2f};", verdict(ours / theirs, TARGET))
+    print(f"The ends differ by at most {np.abs(found - expected).max():.1e}")
+    sys.exit(not np.allclose(found, expected, atol=1e-3))

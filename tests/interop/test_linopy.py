@@ -1,0 +1,120 @@
+"""linopy and PyPSA, beside HiGHS."""
+
+import subprocess
+import sys
+
+import linopy
+import numpy as np
+import pandas as pd
+import pypsa
+import pytest
+from numpy.testing import assert_allclose
+
+import pathfollow_cli as pf
+from pathfollow_cli.interop.linopy import Pathfollow
+
+pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
+QUIET = {"log_to_console": False}
+
+
+def network(quadratic=0.0):
+    """Three buses in a ring, with wind, gas and a battery to be built."""
+    n, rng = pypsa.Network(), np.random.default_rng(3)
+    n.set_snapshots(pd.date_range("2030-01-01", periods=24, freq="h"))
+    n.add("Carrier", "AC")
+    n.add("Bus", buses := ["a", "b", "c"])
+    n.add("Line", ["ab", "bc", "ca"], bus0=buses, bus1=["b", "c", "a"], x=0.1, r=0.01, s_nom=40)
+    for k, bus in enumerate(buses):
+        n.add("Load", bus, bus=bus, p_set=rng.uniform(40, 90, 24))
+        wind = {"p_nom_extendable": True, "capital_cost": 300 + 40 * k, "p_max_pu": rng.random(24)}
+        n.add("Generator", f"wind {bus}", bus=bus, marginal_cost=0.1 * (k + 1), **wind)
+        gas = {"marginal_cost": 50 + 7 * k, "marginal_cost_quadratic": quadratic}
+        n.add("Generator", f"gas {bus}", bus=bus, p_nom=95, **gas)
+    battery = {"p_nom_extendable": True, "capital_cost": 100, "efficiency_store": 0.9}
+    n.add("StorageUnit", "battery", bus="a", max_hours=4, marginal_cost=0.5, **battery)
+    return n
+
+
+def blend(sense="min"):
+    m, sign = linopy.Model(), 1 if sense == "min" else -1
+    index = pd.RangeIndex(3, name="i")
+    x = m.add_variables(0, 4, coords=[index], name="x", mask=pd.Series([True, False, True], index))
+    first, last = x.isel(i=0, drop=True), x.isel(i=2, drop=True)
+    m.add_constraints(first + last >= 6, name="need")
+    m.add_constraints(first - last <= 9, name="slack")
+    m.add_objective(sign * (2 * first + 3 * last), sense=sense)
+    return m
+
+
+@pytest.mark.parametrize("quadratic", [0.0, 0.2])
+def test_a_network_beside_highs(quadratic, capfd):
+    ours, theirs = network(quadratic), network(quadratic)
+    outcome = ours.optimize(solver_name="pathfollow", solver_options={"tol": 1e-9}, **QUIET)
+    assert (outcome, capfd.readouterr().out) == (("ok", "optimal"), "")
+    theirs.optimize(solver_name="highs", **QUIET)
+    assert_allclose(ours.objective, theirs.objective, 1e-7)
+    assert_allclose(ours.generators.p_nom_opt, theirs.generators.p_nom_opt, atol=0.05)
+    assert_allclose(ours.buses_t.marginal_price, theirs.buses_t.marginal_price, atol=0.05)
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("min", 1), ("max", -1)])
+@pytest.mark.parametrize("io_api", [None, "direct"])
+def test_values_duals_and_the_log(sense, sign, io_api, tmp_path, capfd, monkeypatch):
+    monkeypatch.setattr(linopy.Model, "to_file", lambda *_, **__: pytest.fail("a file was written"))
+    m = blend(sense)
+    assert m.solve("pathfollow", io_api=io_api, log_fn=tmp_path / "log") == ("ok", "optimal")
+    assert_allclose(m.solution.x, [4, np.nan, 2])
+    assert (m.objective.value, m.dual.need, m.dual.slack) == (14 * sign, 3 * sign, 0)
+    assert "optimal" in (log := capfd.readouterr().out)
+    assert (tmp_path / "log").read_text(encoding="utf-8") == log
+
+
+def test_a_warm_start(tmp_path):
+    n, basis = network(), tmp_path / "basis"
+    n.optimize(solver_name="pathfollow", basis_fn=basis, **QUIET)
+    n.generators.loc["gas a", "marginal_cost"] = 70
+    n.optimize(solver_name="pathfollow", warmstart_fn=basis, **QUIET)
+    objective, report = n.objective, n.model.solver.report
+    assert (report.barrier_iterations, report.simplex_iterations > 0) == (0, True)
+    n.optimize(solver_name="highs", **QUIET)
+    assert_allclose(objective, n.objective, 1e-9)
+
+
+def test_the_conflict_of_an_infeasible_network():
+    n = network()
+    n.generators.loc[n.generators.p_nom_extendable, "p_nom_max"] = 0
+    n.storage_units["p_nom_max"] = 0.0
+    n.loads_t.p_set.iloc[5, 1] = 400
+    assert n.optimize(solver_name="pathfollow", **QUIET) == ("warning", "infeasible")
+    assert 0 < len(n.model.compute_infeasibilities()) < 20
+    assert "nodal_balance" in n.model.format_infeasibilities()
+
+
+def test_a_limit_loads_nothing_and_integers_are_refused():
+    m = blend()
+    assert m.solve("pathfollow", max_iter=0, presolve=False, **QUIET) == (
+        "warning",
+        "iteration_limit",
+    )
+    m.add_variables(binary=True, name="on")
+    with pytest.raises(ValueError, match="on is not continuous"):
+        m.solve("pathfollow")
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_a_quadratic_file_that_linopy_writes(tmp_path, suffix):
+    m = linopy.Model()
+    x, y = m.add_variables(name="x"), m.add_variables(name="y")
+    m.add_constraints(x + y == 1)
+    m.add_objective(x * x - x * y + 2 * y * y + x)
+    m.to_file(path := tmp_path / f"m.{suffix}")
+    m.solve("pathfollow", **QUIET)
+    assert_allclose([pf.solve(pf.read(path)).objective, m.objective.value], 1)
+
+
+def test_the_default_solver_stays_and_another_version_is_refused():
+    assert linopy.available_solvers[-1] == "pathfollow" != linopy.available_solvers[0]
+    assert Pathfollow.license_status().ok
+    code = "import linopy; del linopy.solvers._SOLVER_PROBE_ORDER; import " + Pathfollow.__module__
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    assert "ImportError: pathfollow's adapter does not fit linopy" in done.stderr

@@ -1,0 +1,93 @@
+"""optlang and cobra, beside GLPK."""
+
+import pickle
+from importlib.resources import files
+
+import cobra
+import pytest
+from cobra import flux_analysis
+from numpy.testing import assert_allclose
+
+from pathfollow_cli.interop import optlang as ours
+
+
+@pytest.fixture(scope="module")
+def textbook():
+    return cobra.io.read_sbml_model(str(files("cobra") / "data/textbook.xml.gz"))
+
+
+@pytest.fixture
+def pair(textbook):
+    model, peer = textbook.copy(), textbook.copy()
+    model.solver, peer.solver = ours, "glpk"
+    return model, peer
+
+
+def test_flux_balance_and_its_parsimonious_form(pair, capfd):
+    found, expected = (model.optimize() for model in pair)
+    assert_allclose(found.objective_value, expected.objective_value, 1e-9)
+    assert_allclose(found.shadow_prices["glc__D_e"], expected.shadow_prices["glc__D_e"], 1e-9)
+    assert_allclose(found.reduced_costs["EX_glc__D_e"], expected.reduced_costs["EX_glc__D_e"], 1e-9)
+    assert_allclose(*(flux_analysis.pfba(model).fluxes for model in pair), atol=1e-7)
+    assert_allclose(pair[0].slim_optimize(), expected.objective_value, 1e-9)
+    assert capfd.readouterr().out == ""
+
+
+def test_flux_variability_restarts(pair):
+    ranges = (
+        flux_analysis.flux_variability_analysis(model, None, False, 0.9, processes=1)
+        for model in pair
+    )
+    assert_allclose(*ranges, atol=1e-6)
+    assert pair[0].solver.problem.info.iterations == 0
+
+
+@pytest.mark.filterwarnings("ignore:Solver status is 'infeasible'")
+def test_knock_outs(pair):
+    tables = [flux_analysis.single_gene_deletion(model, processes=1) for model in pair]
+    found, expected = (table.set_index(table.ids.map(min)).sort_index() for table in tables)
+    assert_allclose(found.growth, expected.growth, atol=1e-7)
+    assert "infeasible" in set(found.status)
+    pair[0].reactions.EX_glc__D_e.knock_out()
+    assert pair[0].optimize().status == "infeasible"
+
+
+def test_copies_names_and_a_quadratic_adjustment(textbook):
+    model = textbook.copy()
+    model.solver = "pathfollow"
+    wild = flux_analysis.pfba(model)
+    twin = pickle.loads(pickle.dumps(model.copy()))
+    assert twin.solver.interface is ours
+    twin.reactions.PFK.id = "renamed"
+    twin.reactions.renamed.knock_out()
+    assert_allclose(twin.slim_optimize(), 0.704037, 1e-6)
+    model.reactions.PFK.knock_out()
+    assert 0 < flux_analysis.moma(model, wild, linear=False).fluxes["Biomass_Ecoli_core"] < 0.704
+
+
+def test_each_kind_of_edit_is_seen():
+    x, y = ours.Variable("x", lb=0, ub=4), ours.Variable("y", lb=0)
+    row, model = ours.Constraint(3 * x + 2 * y, ub=18), ours.Model()
+    model.add(row)
+    model.objective = ours.Objective(3 * x + y + 1, direction="max")
+
+    def value():
+        assert model.optimize() == "optimal"
+        return model.objective.value
+
+    assert value() == 16
+    x.ub = 2
+    assert value() == 13
+    row.ub = 20
+    assert value() == 14
+    row.set_linear_coefficients({y: 1})
+    assert value() == 21
+    model.objective.set_linear_coefficients({x: 5})
+    assert value() == 25
+    model.add(cap := ours.Constraint(y, ub=1))
+    assert (value(), cap.dual, x.dual) == (12, 1, 5)
+    model.remove([cap, x])
+    assert value() == 21
+    model.add(ours.Variable("k", type="integer"))
+    with pytest.raises(ValueError, match="k is not continuous"):
+        model.optimize()
