@@ -206,9 +206,12 @@ def _bounds(label: str, values: ArrayLike, count: int) -> Vector:
         bounds = np.full(count, bounds)
     if bounds.shape != (count,):
         raise ValueError(f"{label} must have {count} entries, but has shape {bounds.shape}")
-    if np.isnan(bounds).any():
-        raise ValueError(f"{label} holds NaN; write an infinity for no bound")
-    return np.where(np.abs(bounds) < INFINITE_BOUND, bounds, np.copysign(np.inf, bounds))
+    bounds, sizes = bounds.copy(), np.abs(bounds)
+    if np.count_nonzero(sizes < INFINITE_BOUND) + np.count_nonzero(sizes == np.inf) < count:
+        if np.isnan(bounds).any():
+            raise ValueError(f"{label} holds NaN; write an infinity for no bound")
+        bounds[sizes >= INFINITE_BOUND] *= np.inf
+    return bounds
 
 
 def _names(label: str, names: Sequence[str] | None, prefix: str, count: int) -> Sequence[str]:

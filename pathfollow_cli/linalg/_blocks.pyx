@@ -36,12 +36,14 @@ def typical_sizes(const int[::1] labels, int count, const double[::1] values, do
     cdef double[::1] typical = result
     # Of the logarithms, less the block's first so that equal ones leave no rounding error.
     cdef double[:, ::1] moments = np.zeros((count, 3))
-    cdef double log, mean, variance
+    cdef double log, mean, variance, last = 1, last_log = 0  # Neighbours are often equal.
     cdef Py_ssize_t k, at = 0, block
     for k in range(values.shape[0]):
         block, at = labels[at], at + 1 if at + 1 < labels.shape[0] else 0
         if 0 < fabs(values[k]) < INFINITY:
-            log = log2(fabs(values[k]))
+            if values[k] != last:
+                last, last_log = values[k], log2(fabs(values[k]))
+            log = last_log
             if not moments[block, 0]:
                 typical[block] = log
             log -= typical[block]

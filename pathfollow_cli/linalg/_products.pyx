@@ -45,3 +45,21 @@ def multipliers(A, const double[:] c, const double[:] y):
     for i in range(m):
         sums[n + i], sizes[n + i] = y[i], fabs(y[i])
     return result
+
+
+def transposed_product(A, const double[:] y):
+    """A'y. On a small matrix, SciPy's takes longer to choose a routine than to run it."""
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const double[::1] entries = A.data
+    cdef Py_ssize_t j, p, n = start.shape[0] - 1
+    if y.shape[0] != A.shape[0]:
+        raise ValueError("y must have an entry for each row")
+    result = np.empty(n)
+    cdef double[::1] sums = result
+    cdef double total
+    for j in range(n):
+        total = 0
+        for p in range(start[j], start[j + 1]):
+            total += entries[p] * y[rows[p]]
+        sums[j] = total
+    return result

@@ -16,7 +16,7 @@ from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
 from ..linalg.rational_lu import RationalLU
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution
-from .optimality import Inspector
+from .optimality import Assessment, Inspector
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
 RESTATED_ROUNDING = 1e-15
@@ -62,21 +62,21 @@ def _acquit(model: Model, basic: Mask, dependent: Mask) -> None:
             dependent[columns] = dependent[n + rows] = False
 
 
-def as_vertex(inspector: Inspector, solution: Solution, basic: Mask, tol: float) -> Solution | None:
+def as_vertex(
+    inspector: Inspector, solution: Solution, assessment: Assessment, basic: Mask, tol: float
+) -> Solution | None:
     """The solution with its basis and the exact numbers that this implies, if they are its own."""
-    model, x, duals = inspector.model, solution.x, solution.duals
-    assert x is not None
-    assert duals is not None
+    model, position, x = inspector.model, assessment.position, assessment.position.x
     lower, upper, n = inspector.lower, inspector.upper, len(x)
-    values, value_size = inspector.values(x)
-    prices, price_size = inspector.multipliers(model.c, duals)
+    values, value_size = position.values.copy(), position.sizes
+    prices, price_size = assessment.multipliers + 0.0, assessment.multiplier_sizes
     at_lower = np.where(lower == upper, model.sign * prices >= 0, values - lower <= upper - values)
     at_lower &= lower <= upper
     nearer = np.where(at_lower, lower, upper)
     codes = np.where(basic, _BASIC, np.where(np.isinf(nearer), _ZERO, _UPPER - at_lower))
     nearer[np.isinf(nearer)] = 0
 
-    words, most = np.array(STATUS_WORDS)[codes], min(tol, MOST_RESTATED)
+    words, most = np.take(STATUS_WORDS, codes), min(tol, MOST_RESTATED)
     errors = _errors(inspector, basic, nearer, (values, value_size), (prices, price_size))
     if (x != nearer[:n])[~basic[:n]].any() or not largest(errors) <= most:
         return None

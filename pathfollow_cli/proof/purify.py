@@ -40,7 +40,7 @@ class _Cone:
 
     may_rise: Mask
     may_fall: Mask
-    matrix: Matrix
+    matrix: Matrix | sp.csr_array[np.float64]
     image: slice
     """Where that product lies among the entries of the evidence."""
     units: Vector
@@ -53,7 +53,7 @@ def purify_farkas(inspector: Inspector, y: Vector) -> Vector | None:
     cone = _Cone(
         model.row_lower > -np.inf,
         model.row_upper < np.inf,
-        model.A.T.tocsc(),
+        model.A.T,
         slice(0, len(model.c)),
         inspector.anatomy.scale_factors[0],
         partial(farkas_evidence, inspector),
@@ -104,7 +104,7 @@ def _settle(cone: _Cone, v: Vector) -> Vector | None:
         if held.any():
             held |= evidence.relative[cone.image] <= min(AT_RISK * largest(violations), VANISHED)
         held |= violations > 0
-        v = _with_allowed_signs(cone, _project(cone.matrix, held, v))
+        v = _with_allowed_signs(cone, _project(cone.matrix.tocsc(), held, v))
     return None
 
 

@@ -143,7 +143,7 @@ class Referee:
             and self._agree(solution, self.best)
         ):
             return
-        if vertex := as_vertex(self.inspector, solution, basic, self.tol):
+        if vertex := as_vertex(self.inspector, solution, assessment, basic, self.tol):
             self.backward_error, self.best, self.has_optimum = error, vertex, True
 
     def withdraw_vertex(self) -> None:

@@ -73,6 +73,5 @@ def typical(values: Vector) -> float:
 
 
 def _unit(sizes: Vector) -> Vector:
-    return cast(
-        "Vector", np.exp2(np.nan_to_num(np.rint(np.log2(sizes / np.clip(sizes, *TYPICAL)))))
-    )
+    powers = np.rint(np.log2(sizes / sizes.clip(*TYPICAL)))
+    return np.where(np.isnan(powers), 1.0, np.exp2(powers))

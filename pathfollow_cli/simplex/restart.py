@@ -51,11 +51,10 @@ class Resumption(NamedTuple):
 def resume(form: BoundedForm, effort: Effort, judge: Judge, start: Resumption) -> Simplex:
     """At the start's basis, with its factors and weights if they are remembered."""
     basis, memory = start
-    words = np.concatenate([basis.columns, basis.rows])
-    basic = words == "basic"
+    basic, at_upper = _masks(basis)
     if memory and basic.sum() == memory.tableau.m and basic[memory.tableau.arrays()[5]].all():
         simplex = Simplex(form, effort, judge, Tableau(form.A, memory.tableau), memory.weights)
-        _take_sides(simplex, words == "upper")
+        _take_sides(simplex, at_upper)
     else:
         simplex = Simplex(form, effort, judge)
         take_basis(simplex, basis)
@@ -65,13 +64,20 @@ def resume(form: BoundedForm, effort: Effort, judge: Judge, start: Resumption) -
 
 def take_basis(simplex: Simplex, basis: Basis) -> None:
     """Where the statuses do not make a basis, rows make up the rank."""
-    words = np.concatenate([basis.columns, basis.rows])
-    basic = where(words == "basic")
+    is_basic, at_upper = _masks(basis)
+    basic = where(is_basic)
     if len(basic) != simplex.tableau.m:
         basic, _ = independent_columns(simplex.form.A, basic, LEAST_PIVOT)
     simplex.basic[:] = basic
     simplex.tableau.refactorize()
-    _take_sides(simplex, words == "upper")
+    _take_sides(simplex, at_upper)
+
+
+def _masks(basis: Basis) -> tuple[Mask, Mask]:
+    """Which are basic, and which at their upper bounds. Whole strings are slow to compare."""
+    words = np.concatenate([basis.columns, basis.rows]).astype(np.str_, copy=False)
+    initials = words.view(np.uint32)[:: words.itemsize // 4]
+    return initials == ord("b"), initials == ord("u")
 
 
 def _take_sides(simplex: Simplex, at_upper: Mask) -> None:

@@ -54,3 +54,8 @@ def test_the_space_of_refinement(rng, monkeypatch, size):
     right = v - 3 * u
     space.add(v, -3, u)
     assert_allclose(v, right)
+
+
+def test_the_transposed_product(rng):
+    A, y = rng.normal(size=(7, 9)) * (rng.random((7, 9)) < 0.4), rng.normal(size=7)
+    assert np.allclose(_products.transposed_product(sp.csc_array(A), y), y @ A)

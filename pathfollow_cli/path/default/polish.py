@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Mask, Vector, largest
+from ...linalg._products import transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
 from .regularized import Scales
@@ -66,9 +67,9 @@ def _solve_on_face(
     x, y, loose = point.x.copy(), point.y, np.ones(n)
     x[held], loose[held] = (problem.side_sign * problem.h)[active], 0
 
-    transposed, best, least = A.T, None, np.inf
+    best, least = None, np.inf
     for _ in range(STEPS):
-        primal, prices = problem.b - A @ x, problem.slope(x) - transposed @ y
+        primal, prices = problem.b - A @ x, problem.slope(x) - transposed_product(A, y)
         dual = loose * prices
         error = max(largest(primal) / size.primal, largest(dual) / size.dual)
         if best is None or error < least:

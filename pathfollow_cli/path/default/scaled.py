@@ -11,7 +11,6 @@ its bound, so a bound of 1e15 costs x no digits.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -67,17 +66,22 @@ class ScaledProblem:
         self.Q = None if model.Q is None else self._arranged(model.Q)
 
     def _arranged(self, Q: Matrix) -> Matrix:
-        i, j = self._place[Q.indices], np.repeat(self._place, np.diff(Q.indptr))
-        values = self.model.sign * Q.data * self.column_scale[i] * self.column_scale[j]
-        return sp.csc_array((values, (i, j)), shape=(len(self.c), len(self.c)))
+        """Scaled, with its columns in their places. Its rows are in no order."""
+        n, lengths, scale = len(self.c), np.diff(Q.indptr), self.column_scale[self._place]
+        values = self.model.sign * Q.data * scale[Q.indices] * scale.repeat(lengths)
+        order = self._place.repeat(lengths).argsort(kind="stable")
+        starts = np.zeros(n + 1, np.int32)
+        starts[self._place + 1] = lengths
+        parts = values[order], self._place[Q.indices[order]], starts.cumsum(dtype=np.int32)
+        return sp.csc_array(parts, shape=(n, n))
 
     def slope(self, x: Vector) -> Vector:
-        return self.c if self.Q is None else self.c + self.Q @ x
+        return self.c if self.Q is None else self.c + _products.transposed_product(self.Q, x)
 
     def evaluate(self, point: Point) -> Surveyed:
         (primal, bound, dual), curvature = self.equations.residuals(point), 0.0
         if self.Q is not None:
-            dual += (pull := cast("Vector", self.Q @ point.x))
+            dual += (pull := _products.transposed_product(self.Q, point.x))
             curvature = float(point.x @ pull)
         state = self._state(point, primal, bound, dual, curvature)
         is_late = state.gamma < LATE_GAP * max(abs(state.objective), 1)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Mask, Matrix, Vector, largest, where
+from ...linalg._products import transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
 from .regularized import Scales
@@ -43,7 +44,7 @@ def mehrotra_start(
         mild_costs = mild_costs + problem.Q @ x
     minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)
     if problem.Q is not None:
-        minus_reduced_costs = y @ A - mild_costs
+        minus_reduced_costs = transposed_product(A, y) - mild_costs
     s = sign * x[column] - problem.h
     z = -sign * minus_reduced_costs[column] / np.bincount(column)[column]
 
