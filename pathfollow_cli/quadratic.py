@@ -50,17 +50,16 @@ def follow_curved(
     barrier = Barrier(referee, options, monitor, trim(model) if options.presolve else None)
     if (status := barrier.first_attempt()) not in SETBACKS:
         return status
-    if not referee.has_candidate:
-        monitor.tell(Restarted("with no objective: is there a feasible point?"))
-        farkas = solve(aimless(model)).certificate
-        if isinstance(farkas, Farkas):
-            if referee.offer_farkas(model.sign * farkas.rows, is_basic=True):
-                return Status.INFEASIBLE
-        else:
-            monitor.tell(Restarted("on the directions with no curvature: is one of them a ray?"))
-            ray = solve(_directions(model)).certificate
-            if isinstance(ray, Ray) and referee.offer_ray(ray.columns, is_basic=True):
-                return Status.UNBOUNDED
+    monitor.tell(Restarted("with no objective: is there a feasible point?"))
+    farkas = solve(aimless(model)).certificate
+    if isinstance(farkas, Farkas):
+        if referee.offer_farkas(model.sign * farkas.rows, is_basic=True):
+            return Status.INFEASIBLE
+    else:
+        monitor.tell(Restarted("on the directions with no curvature: is one of them a ray?"))
+        ray = solve(_directions(model)).certificate
+        if isinstance(ray, Ray) and referee.offer_ray(ray.columns, is_basic=True):
+            return Status.UNBOUNDED
     return monitor.limit_reached() or barrier.further_attempts(status)
 
 

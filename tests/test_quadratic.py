@@ -150,3 +150,38 @@ def test_explain():
     assert len(pf.explain(replace(BOWL, row_upper=-1)).members) == 3
     trough = pf.Model([-1, -1, -1], Q=[[1, -1, 0], [-1, 1, 0], [0, 0, 1]])
     assert pf.explain(trough).ray == pytest.approx({"x1": 1, "x2": 1})
+
+
+def test_a_large_q_gets_no_more_leeway():
+    Q = np.ones((300, 300))
+    for entries in ([1.001, 1, 1], [0.999, 1, 1]):
+        Q[[0, 0, 1], [1, 2, 2]] = Q[[1, 2, 2], [0, 0, 1]] = entries
+        with pytest.raises(pf.InputError, match="not convex"):
+            pf.solve(pf.Model(np.zeros(300), Q=Q))
+
+
+def test_an_exact_fit_whose_constant_cancels(rng):
+    F, x = 1e4 * rng.normal(size=(50, 8)), rng.random(8)
+    b = F @ x
+    model = pf.Model(-b @ F, Q=F.T @ F, constant=b @ b / 2)
+    solution = pf.solve(model)
+    assert (solution.status, solution.warnings) == ("optimal", ())
+    assert_allclose(solution.x, x, 1e-9)
+    assert pf.verify(model, solution).passed
+
+
+def test_a_bound_with_no_price_is_reached():
+    assert pf.solve(pf.Model([-2, 0], [[1, 1]], row_upper=5, Q=2 * np.eye(2))).x[1] == 0
+
+
+def test_a_ray_beside_steep_curvature():
+    bounds = {"lower": [-3, -INF, -1, -2, -4, -2], "upper": [INF, 0, INF, -1, -2, -2]}
+    Q = 4e6 * np.outer(*2 * [[1, 1, 0, 0, 1, -1]])
+    assert pf.solve(pf.Model([-3, 2, 2, -3, -2, 1], Q=Q, **bounds)).status == "unbounded"
+
+
+def test_a_slight_ridge_on_a_linear_program(models):
+    model = pf.read(models / "netlib/capri.mps.gz")
+    solution = pf.solve(replace(model, Q=1e-9 * sp.eye_array(len(model.c))))
+    assert solution.status == "optimal"
+    assert 0 < solution.objective - pf.solve(model).objective < 1

@@ -184,6 +184,8 @@ def _exact(stated: dict[str, Any], rows: _Names, columns: _Names) -> Exact:
     elif certificate.get("kind") == "ray":
         entries = certificate.get("columns")
         vector = columns.fractions("exact.certificate.columns", entries, sparse=True)
+    elif certificate and certificate.get("kind") != "bounds":
+        raise InputError(f"unknown kind of certificate {_shown(certificate.get('kind'))}")
     return Exact(
         None if objective is None else _fraction('"exact.objective"', objective),
         None if x is None else columns.fractions("exact.primal", x),

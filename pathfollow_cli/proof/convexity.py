@@ -40,6 +40,8 @@ def curvature(model: Model) -> Curvature:
         return Curvature(True)
     unit = 1 / np.sqrt(np.where(lengths > 0, diagonal, 1))
     values = model.sign * Q.data * unit[Q.indices] * np.repeat(unit, lengths)
+    if len(beyond := where(~(np.abs(values) <= 1 + 2 * WRITTEN))):  # Two columns alone show it.
+        return _refusal(model, int(Q.indices[beyond[0]]))
     sizes = np.bincount(Q.indices, np.abs(values), len(unit))[coupled].astype(np.float64)
     if (sizes <= 2 + COMPUTED).all():  # The diagonal dominates.
         return Curvature(True)
@@ -49,8 +51,10 @@ def curvature(model: Model) -> Curvature:
     S = sp.csc_array((values[is_kept], place[Q.indices[is_kept]], starts), shape=2 * sizes.shape)
     if (at := _indefinite_at(S, COMPUTED * sizes)) is None:
         return Curvature(True)
-    if (beyond := _indefinite_at(S, WRITTEN * sizes)) is not None:
-        return _refusal(model, int(coupled[beyond]))
+    # Errors of rounding have no common sign, so they add up as squares do.
+    norms = np.sqrt(np.bincount(S.indices, S.data**2)).astype(np.float64)
+    if (column := _indefinite_at(S, 2 * WRITTEN * norms)) is not None:
+        return _refusal(model, int(coupled[column]))
     remark = (
         f"the objective is {'concave' if model.maximize else 'convex'} only if the sixth digits of "
         f"Q are rounding, as at column '{_name(model, int(coupled[at]))}'; it is taken to be so"

@@ -31,6 +31,9 @@ from .yardsticks import Yardsticks
 
 # The objectives of two points that pass are within this many tolerances of each other.
 AGREEMENT = 10
+# In a good least-squares fit the constant cancels the rest of the objective, whose digits end at
+# that constant's rounding. So a gap is relative to no less than this share of it.
+CONSTANT_SHARE = 1e-6
 
 
 class Inspector:
@@ -117,9 +120,11 @@ class Assessment:
         model, yardsticks = inspector.model, inspector.yardsticks
         self.position = position = Position(inspector, x)
         self.objective = float(model.c.dot(position.x) + model.constant)
+        scale = yardsticks.objective
         if model.Q is not None:
             self.objective += float(position.x @ inspector.pull(position.x)[0]) / 2
-        scale = max(abs(self.objective), yardsticks.objective)
+            scale = max(scale, CONSTANT_SHARE * abs(model.constant))
+        scale = max(abs(self.objective), scale)
 
         allowed = inspector.with_allowed_signs(duals)
         self.multipliers, sizes = inspector.prices(position.x, allowed)

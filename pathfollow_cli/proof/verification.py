@@ -20,6 +20,7 @@ from ..solution import (
     Farkas,
     Ranges,
     Ray,
+    Residuals,
     Solution,
     Status,
 )
@@ -175,8 +176,13 @@ class _Checker:
             )
         if proof.certificate is not None and isinstance(ray := solution.certificate, Ray):
             yield agreement("certificate", proof.certificate, ray.columns, None)
-        if solution.basis and solution.x is not None and solution.duals is not None:
-            yield from self._basis(solution.basis, solution.x, solution.duals)
+        if (x := solution.x) is not None and (duals := solution.duals) is not None:
+            if solution.residuals:
+                yield self._residuals(
+                    solution.residuals, self._inspector.assess(x, duals).residuals
+                )
+            if solution.basis:
+                yield from self._basis(solution.basis, x, duals)
 
     def ranges(self, stated: Ranges, found: Ranges | None) -> Check:
         if found is None:
@@ -185,7 +191,10 @@ class _Checker:
         remote = REMOTE_END * (1 + np.abs(true[:, ::-1]))
         is_alike = (given == true) | ((given / remote > 1) & (true / remote > 1))
         is_alike |= (given / remote < -1) & (true / remote < -1)
-        errors = np.abs(given - true) / (1 + np.minimum(np.abs(given), np.abs(true)))
+        parts = found.costs, found.rows
+        units = [min(largest(part[np.isfinite(part)]) or 1, 1) for part in parts]
+        unit = np.repeat(units, [len(part) for part in parts])[:, None]
+        errors = np.abs(given - true) / (unit + np.minimum(np.abs(given), np.abs(true)))
         errors = np.where(is_alike, 0, np.fmin(errors, 1)).max(axis=1)
         low, high = true[errors.argmax()] if len(errors) else (0, 0)
         fault = f"has the range [{low:z.15g}, {high:z.15g}], not the one that is stated"
@@ -256,10 +265,12 @@ class _Checker:
         assert solution.objective is not None
         yield self._objective(solution.objective, objective, rounding)
         if solution.residuals is not None:
-            found = vars(point.residuals)
-            errors = [abs(value - found[name]) for name, value in vars(solution.residuals).items()]
-            fault = "the stated residuals are not those of the point"
-            yield _check("residuals", np.max(errors), tol, fault)
+            yield self._residuals(solution.residuals, point.residuals)
+
+    def _residuals(self, stated: Residuals, true: Residuals) -> Check:
+        errors = [abs(value - vars(true)[name]) for name, value in vars(stated).items()]
+        fault = "the stated residuals are not those of the point"
+        return _check("residuals", np.max(errors), self._tol, fault)
 
     def _objective(self, stated: float, true: float, rounding: float) -> Check:
         error = np.maximum(abs(stated - true) - rounding, 0) / (1 + abs(true))

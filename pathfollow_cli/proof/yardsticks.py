@@ -41,11 +41,11 @@ class Yardsticks:
         bounds[np.abs(bounds) >= REMOTE_BOUND] = 0
         bounds, costs = (bounds.reshape(2, -1) / scale).ravel(), model.c * columns
         bound = blocks.typical(bounds, deviations=1)
+        cost = blocks.typical(costs, deviations=1)
         if model.Q is not None:  # A square costs what its slope is one unit away.
             bound[np.isnan(bound)] = 1
-            reach = bound[blocks.labels[: len(costs)]]
-            costs = np.abs(costs) + np.abs(model.Q.diagonal()) * columns**2 * reach
-        cost = blocks.typical(costs, deviations=1)
+            slopes = model.Q.diagonal() * columns**2 * bound[blocks.labels[: len(costs)]]
+            cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
 
         def ruler(scale: Vector, unit: Vector, data: Vector) -> Ruler:
             units = scale * np.where(unit > 0, unit, 1)[blocks.labels]

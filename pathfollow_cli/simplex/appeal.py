@@ -158,7 +158,10 @@ class _Hearing:
         basic = set(where(self._basic[members]).tolist())
         near, units = np.nan_to_num(self._x[members]).tolist(), self._units[members].tolist()
         status = exact.optimize(basic, near, units, pivoted)
-        if status is Status.OPTIMAL and abs(exact.objective - before) > self._allowed_change:
+        if (
+            status is Status.OPTIMAL
+            and abs(_rounded(exact.objective) - before) > self._allowed_change
+        ):
             self.is_refuted = True
         return status, exact
 

@@ -63,6 +63,7 @@ def test_a_repeated_entry_warns():
         (mps("QCMATRIX r\n x x 1"), 8, "quadratic rows"),
         (mps("QSECTION s\n x x 1"), 8, "row 's' is not declared"),
         (mps("QUADOBJ\n x x 1\nQMATRIX\n y y 1"), 10, "cannot come after"),
+        (mps("ENDATA\nNAME\nQUADOBJ\n x x 1"), 10, "QUADOBJ cannot come after ENDATA"),
         (lp("[ x^2 ]"), 2, "followed by / 2"),
         (lp("[ x^2 ] / 4"), 2, "followed by / 2"),
         (lp("x^2"), 2, "belongs in brackets"),

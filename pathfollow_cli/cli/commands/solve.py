@@ -93,6 +93,9 @@ def solve(
         more_files={"--plot": plot},
         results={"--csv": csv, "--write-basis": write_basis},
     )
+    for flag in ("--csv", "--trace", "--plot"):
+        if start_from and (file := run.files[flag]) and file.overwrites(start_from):
+            raise click.UsageError(f"{flag} would overwrite the start, '{start_from}'")
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
         load_blas_alone()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..text._numbers import number
@@ -50,6 +51,7 @@ def scan(scanner: Scanner) -> Heading:
     try:
         while (text := scanner.next_line()) is not None:
             if not walk.take(text):
+                _refuse_late_objective(scanner)
                 return walk.heading
     except Fault as fault:
         if fault.problem in (Problem.FIELDS, Problem.BOUND_TYPE):
@@ -58,6 +60,18 @@ def scan(scanner: Scanner) -> Heading:
                 raise Fault(Problem.INDENTED, scanner.line, word) from None
         raise
     raise Fault(Problem.NO_ENDATA, scanner.line)
+
+
+def _refuse_late_objective(scanner: Scanner) -> None:
+    """Text after ENDATA is ignored, but some old files keep their Q there."""
+    keyword = ""
+    with suppress(Fault):
+        while keyword != "ROWS" and (text := scanner.next_line()) is not None:
+            keyword = "" if text[0].isspace() else text.split(None, 1)[0].upper()
+            if _RECORDS.get(keyword) is Section.QUADOBJ:
+                break
+    if _RECORDS.get(keyword) is Section.QUADOBJ:
+        raise Fault(Problem.MISPLACED, scanner.line, keyword, "ENDATA")
 
 
 class _Walk:

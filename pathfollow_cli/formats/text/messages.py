@@ -93,7 +93,7 @@ class Problem(Enum):
         "rename it, for example with _ in place of the colon",
     )
     BRACKETS = (
-        "a quadratic term of the objective belongs in brackets",
+        "a quadratic term of the objective belongs in brackets, with no factor before them",
         "write x^2 + x * y as [ 2 x^2 + 2 x * y ] / 2",
     )
     NOT_HALVED = (

@@ -26,6 +26,8 @@ STIFFER, SOFTER = 1e10, 1e-3
 PROXIMAL = 1e-9
 # The steps end after this many, or at one that keeps this share of the error.
 STEPS, SLOW = 8, 0.5
+# A side is nearly touched within the first share of the point; once polished, within the second.
+TOUCHING, APPROACHED = 1e-9, 1e-14
 # An error of this share of the point is rounding.
 ROUNDING = 1e-15
 
@@ -33,13 +35,15 @@ ROUNDING = 1e-15
 def polished(
     problem: ScaledProblem, system: NewtonSystem, point: Point, before: Point | None, scales: Scales
 ) -> Iterator[Point]:
-    """Candidates, each for a better guess than the last. Only their x and y are new.
+    """Candidates, each for a better guess than the last; and in case all fail, the point itself,
+    moved onto the bounds that it nearly touches. Only their x and y are new.
 
     Near the optimum an active side's s falls faster than its z, and any other's more slowly.
     """
     column, sign, h = problem.side_column, problem.side_sign, problem.h
     s, z = point.s, point.z
     active = s * before.z < z * before.s if before else s * scales.dual < z * scales.primal
+    first_guess = active.copy()
     size = Scales(_typical(point.x, scales.primal), _typical(np.append(point.y, z), scales.dual))
     for _ in range(GUESSES):
         # Of a column's two sides, only the nearer can be active.
@@ -47,12 +51,18 @@ def polished(
         active[:-1] &= ~(is_pair & (s[:-1] > s[1:]))
         active[1:] &= ~(is_pair & (s[:-1] <= s[1:]))
         x, y, prices = _solve_on_face(problem, system, point, active, size)
+        # A bound that is active with no price is only approached.
+        at = np.abs(sign * x[column] - h) <= APPROACHED * size.primal
+        x[column[at]] = (sign * h)[at]
         yield point._replace(x=x, y=y)
         is_passed = sign * x[column] - h < -ROUNDING * size.primal
         is_pulled_off = sign * prices[column] < -ROUNDING * size.dual
         if not (wrong := np.where(active, is_pulled_off, is_passed)).any():
-            return
+            break
         active = active ^ wrong
+    x, is_touching = point.x.copy(), first_guess & (s < TOUCHING * size.primal)
+    x[column[is_touching]] = (sign * h)[is_touching]
+    yield point._replace(x=x)
 
 
 def _solve_on_face(
