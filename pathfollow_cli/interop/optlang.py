@@ -5,14 +5,20 @@ Once this module is imported, `model.solver = "pathfollow"` works too.
 
 from __future__ import annotations
 
+import math
+import pickle
 import sys
-from collections import defaultdict
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, Self
 
 import optlang
-from optlang import interface, matrix_interface
+from optlang import interface, matrix_interface, symbolics
 
+from ..options import Options
 from ..solution import Status
 from .optlang_problem import Problem
+from .rows import Bounds
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
 
@@ -25,31 +31,202 @@ _STATUSES = {
     Status.MEMORY_LIMIT: interface.MEMORY_LIMIT,
     Status.INTERRUPTED: interface.ABORTED,
 }
-_STATUS_MAP = defaultdict(lambda: interface.NUMERIC, _STATUSES)
+_SETTINGS = ("lp_method", "qp_method", "presolve", "timeout", "verbosity")
+_TOLERANCES = ("feasibility", "optimality", "integrality")
 
 
-# optlang tells an object's interface by the module of its class.
+# optlang tells an object's interface by the module of its class. What these classes override is
+# where its matrix interface loses an edit, or answers otherwise than its interface to GLPK.
 class Variable(matrix_interface.Variable):
-    pass
+    def __init__(self, name: str, *arguments: Any, **keywords: Any) -> None:
+        interface.Variable.__init__(self, name, *arguments, **keywords)
+
+    @property
+    def dual(self) -> Any:
+        return None if self.problem is None else super().dual
 
 
-class Constraint(matrix_interface.Constraint):
-    pass
+class _Edited:
+    """Arithmetic in place reaches the model that the expression is in."""
+
+    expression: Any
+
+    def _become(self, expression: Any) -> Self:
+        raise NotImplementedError
+
+    def __iadd__(self, other: Any) -> Self:
+        return self._become(self.expression + other)
+
+    def __isub__(self, other: Any) -> Self:
+        return self._become(self.expression - other)
+
+    def __imul__(self, other: Any) -> Self:
+        return self._become(self.expression * other)
+
+    def __itruediv__(self, other: Any) -> Self:
+        return self._become(self.expression / other)
 
 
-class Objective(matrix_interface.Objective):
-    pass
+class Constraint(_Edited, matrix_interface.Constraint):
+    @property
+    def dual(self) -> Any:
+        return None if self.problem is None else super().dual
+
+    def _get_expression(self) -> Any:
+        if self.problem is not None and self.problem._pending_modifications.rm_var:
+            self.problem.update()
+        return super()._get_expression()
+
+    def _become(self, expression: Any) -> Self:
+        """A constant moves to the bounds."""
+        if (model := self.problem) is not None:
+            model.update()
+            model._remove_constraint(self)
+        self._expression = self._canonicalize(expression)
+        if model is not None:
+            model._add_constraint(self)
+        return self
 
 
-class Configuration(matrix_interface.Configuration):
-    """Tolerances are kept for optlang's sake. Every answer meets pathfollow's own, of 1e-8."""
+class Objective(_Edited, matrix_interface.Objective):
+    _expression: Any
+    _expression_expired = False
+    direction = interface.Objective.direction  # The model reads it when it solves.
 
-    lp_methods = ("auto", "simplex")
+    def _get_expression(self) -> Any:
+        was_expired = self._expression_expired
+        super()._get_expression()
+        if was_expired and not self._expression_expired:
+            self._expression += self.problem._objective_offset
+        return self._expression
+
+    def _become(self, expression: Any) -> Self:
+        self._expression = self._canonicalize(expression)
+        if self.problem is not None:
+            self.problem.objective = self
+        return self
+
+
+class Configuration(interface.MathematicalProgrammingConfiguration):
+    """Tolerances are kept for optlang's sake. Every answer meets pathfollow's own, of 1e-8.
+
+    A model that comes from another solver brings its methods. All but "simplex" mean "auto".
+    """
+
+    # optlang copies to another model only those settings that are data descriptors.
+    __slots__ = _SETTINGS
+
+    def __init__(
+        self,
+        problem: Any = None,
+        *,
+        lp_method: str = "auto",
+        qp_method: str = "auto",
+        presolve: bool | str = False,
+        timeout: float | None = None,
+        verbosity: int = 0,
+        tolerances: Mapping[str, float] | None = None,
+    ) -> None:
+        self.lp_method, self.qp_method, self.presolve = lp_method, qp_method, presolve
+        self.timeout, self.verbosity = timeout, verbosity
+        self._tolerances = {name: (tolerances or {}).get(name, 1e-7) for name in _TOLERANCES}
+        super().__init__(problem)
+
+    @classmethod
+    def clone(cls, config: Any, problem: Any = None) -> Any:
+        """optlang's other matrix interfaces write 0 for no time limit."""
+        twin = super().clone(config, problem)
+        if isinstance(config, matrix_interface.Configuration):
+            twin.timeout = twin.timeout or None
+        return twin
+
+    def _tolerance_functions(self) -> dict[str, Any]:
+        get, put = self._tolerances.__getitem__, self._tolerances.__setitem__
+        return {name: (partial(get, name), partial(put, name)) for name in _TOLERANCES}
+
+    def __getstate__(self) -> dict[str, Any]:
+        settings = {name: getattr(self, name) for name in _SETTINGS}
+        return {**settings, "tolerances": dict(self._tolerances)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        Configuration.__init__(self, getattr(self, "problem", None), **state)
 
 
 class Model(matrix_interface.Model):
     ProblemClass = Problem
-    status_map = _STATUS_MAP
+    _objective_offset = 0.0
+
+    @property
+    def objective(self) -> Any:
+        return self._objective
+
+    @objective.setter
+    def objective(self, objective: Any) -> None:
+        """An objective that leaves a model takes the coefficients that were set there."""
+        for each in (self._objective, objective):
+            each._get_expression()
+        matrix_interface.Model.objective.fset(self, objective)
+
+    def _optimize(self) -> Any:
+        settings, problem = self.configuration, self.problem
+        is_simplex = settings.lp_method == "simplex" and not problem.obj_quadratic_coefs
+        method = "simplex" if is_simplex else "auto"
+        self._set_objective_direction(self.objective.direction)
+        problem.solve(
+            Options(method=method, time_limit=settings.timeout, threads=1), settings.verbosity
+        )
+        return _STATUSES.get(problem.status, interface.NUMERIC)
+
+    def _initialize_model_from_problem(self, problem: Any) -> None:
+        """The variables, constraints and objective that go with a problem's dictionaries."""
+        if not isinstance(problem, Problem):
+            raise TypeError(f"problem must be pathfollow's, not {type(problem).__name__}")
+        self.problem = problem
+        variables = [
+            Variable(
+                name,
+                *_bounds(lower, problem.variable_ubs[name]),
+                type="integer" if name in problem.integer_vars else "continuous",
+            )
+            for name, lower in problem.variable_lbs.items()
+        ]
+        constraints = []
+        for name, lower in problem.constraint_lbs.items():
+            lb, ub = _bounds(lower, problem.constraint_ubs[name])
+            constraints.append(Constraint(symbolics.Zero, True, lb=lb, ub=ub, name=name))
+        interface.Model._add_variables(self, variables)
+        interface.Model._add_constraints(self, constraints, sloppy=True)
+        self.objective.direction = "max" if problem.direction < 0 else "min"
+        self.objective._expression_expired = True
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the answer and the basis, and the original keeps them."""
+        self.update()
+        self._set_objective_direction(self.objective.direction)
+        return {
+            "problem": pickle.dumps(self.problem),
+            "names": (self.name, self.objective.name),
+            "order": (self._variables.keys(), self._constraints.keys()),
+            "binaries": [each.name for each in self._variables if each.type == "binary"],
+            "offset": float(self._objective_offset),
+            "status": self.status,
+            "configuration": self.configuration.__getstate__(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        interface.Model.__init__(self, problem=pickle.loads(state["problem"]))
+        self.name, self.objective.name = state["names"]
+        columns, rows = state["order"]
+        self._variables: Any = self._variables.fromkeys(columns)
+        self._constraints: Any = self._constraints.fromkeys(rows)
+        for name in state["binaries"]:
+            self._variables[name]._type = "binary"
+        self._objective_offset, self._status = state["offset"], state["status"]
+        self.configuration.__setstate__(state["configuration"])
+
+
+def _bounds(lower: float, upper: float) -> Bounds:
+    return None if lower == -math.inf else lower, None if upper == math.inf else upper
 
 
 def _register() -> None:

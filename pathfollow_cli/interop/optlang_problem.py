@@ -46,12 +46,13 @@ class _Watched(dict[Any, float]):
 
 class _Named(Mapping[str, float]):
     def __init__(self, positions: dict[str, int], values: Vector | None) -> None:
-        """With no values, each is NaN."""
+        """With no values, each is NaN. So is that of a name added since the solve."""
         self._positions, self._values = positions, values
 
     def __getitem__(self, name: str) -> float:
-        position = self._positions[name]
-        return np.nan if self._values is None else float(self._values[position])
+        if self._values is None or (position := self._positions.get(name)) is None:
+            return np.nan
+        return float(self._values[position])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._positions)
@@ -72,19 +73,12 @@ class Problem(matrix_interface.MatrixProblem):
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, _Watched(value) if name in _WATCHED else value)
 
-    def solve(self) -> None:
+    def solve(self, options: Options, is_verbose: object) -> None:
         """`info` is the `Solution`. Only an optimum has numbers."""
         if self.integer_vars:
             name = min(self.integer_vars)
             raise ValueError(f"pathfollow solves no integer programs, and {name} is not continuous")
-        settings = self.settings
-        is_simplex = settings["lp_method"] == "simplex" and not self.obj_quadratic_coefs
-        options = Options(
-            method="simplex" if is_simplex else "auto",
-            time_limit=settings["time_limit"] or None,
-            threads=settings["threads"],
-        )
-        with log_streams(settings["verbose"]) as log:
+        with log_streams(is_verbose) as log:
             found = self.info = self.restarts.solve(self._model(), options, log)
         self.status, is_optimal = found.status, found.status is Status.OPTIMAL
         self.obj_value = found.objective if is_optimal else None
@@ -94,6 +88,19 @@ class Problem(matrix_interface.MatrixProblem):
         self.cprimals, self.duals = (
             _Named(self._rows, v if is_optimal else None) for v in (found.activities, found.duals)
         )
+
+    def reset(self, everything: bool = False) -> None:
+        """An answer outlasts edits until the next solve, as GLPK's does. cobra counts on that."""
+
+    def rename_variable(self, old: str, new: str) -> None:
+        super().rename_variable(old, new)
+        if old in self._columns:
+            self._columns[new] = self._columns.pop(old)
+
+    def rename_constraint(self, old: str, new: str) -> None:
+        super().rename_constraint(old, new)
+        if old in self._rows:
+            self._rows[new] = self._rows.pop(old)
 
     def still_valid(self, A: Any, bounds: Any) -> bool:
         """Any basis will do for a start, so optlang need never discard one."""

@@ -35,7 +35,7 @@ def test_flux_balance_and_its_parsimonious_form(pair, capfd):
 
 def test_flux_variability_restarts(pair):
     ranges = (
-        flux_analysis.flux_variability_analysis(model, None, False, 0.9, processes=1)
+        flux_analysis.flux_variability_analysis(model, fraction_of_optimum=0.9, processes=1)
         for model in pair
     )
     assert_allclose(*ranges, atol=1e-6)
@@ -91,3 +91,73 @@ def test_each_kind_of_edit_is_seen():
     model.add(ours.Variable("k", type="integer"))
     with pytest.raises(ValueError, match="k is not continuous"):
         model.optimize()
+
+
+def small():
+    """The optimum is x = 4, y = 3, worth 16."""
+    x, y = ours.Variable("x", 0, 4), ours.Variable("y", lb=0)
+    model, objective = ours.Model(name="small"), ours.Objective(3 * x + y + 1, direction="min")
+    objective.direction = "max"
+    model.add(ours.Constraint(3 * x + 2 * y, ub=18, name="row"))
+    model.objective = objective
+    return model, x, y
+
+
+def optimum(model):
+    assert model.optimize() == "optimal"
+    return pytest.approx(model.objective.value)
+
+
+def test_arithmetic_in_place_reaches_the_solver():
+    model, x, y = small()
+    objective, row = model.objective, model.constraints["row"]
+    assert (x.dual, row.dual, optimum(model)) == (None, None, 16)
+    objective += x
+    assert optimum(model) == 20
+    objective *= 2
+    assert optimum(model) == 40
+    row -= y + 2
+    assert optimum(model) == 50
+    row /= 2
+    assert optimum(model) == 90
+
+
+def test_an_objective_keeps_its_constant_and_its_edits():
+    model, x, y = small()
+    objective = model.objective
+    objective.set_linear_coefficients({x: 5})
+    model.objective = ours.Objective(y)
+    model.objective = objective
+    assert optimum(model) == 24
+
+
+def test_a_copy_is_whole_and_leaves_the_answer():
+    model, x, _ = small()
+    model.configuration.lp_method = "simplex"
+    model.optimize()
+    twin = pickle.loads(pickle.dumps(model))
+    assert (x.primal, twin.variables["x"].primal, twin.name) == (4, 4, "small")
+    assert twin.to_json()["variables"] == model.to_json()["variables"]
+    assert pickle.loads(pickle.dumps(twin.configuration)).lp_method == "simplex"
+    twin.remove(row := twin.constraints["row"])
+    twin.add(row)
+    assert optimum(twin) == 16
+
+
+def test_a_context_on_a_copy_and_a_change_of_solver(pair):
+    model = pair[0].copy()
+    growth = model.slim_optimize()
+    flux = model.reactions.PFK.flux
+    model.reactions.PFK.id = "renamed"
+    assert model.reactions.renamed.flux == flux
+    with model:
+        model.remove_reactions([model.reactions.renamed])
+        assert_allclose(model.slim_optimize(), 0.704037, 1e-6)
+    assert_allclose(model.slim_optimize(), growth, 1e-9)
+    model.solver = "glpk"
+    assert model.solver.configuration.timeout is None
+    assert_allclose(model.slim_optimize(), growth, 1e-9)
+
+
+def test_cycles_are_removed_as_with_glpk(pair):
+    assert_allclose(*(flux_analysis.loopless_solution(model).fluxes for model in pair), atol=1e-7)
