@@ -6,6 +6,7 @@ Importing this module also lets `pulp.getSolver("Pathfollow")` find it.
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -34,12 +35,14 @@ _STATUS_NAMES = {
 _PULP_KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "maxNodes", "keepFiles", "timeMode")
 # A basis goes with its problem, as a new solver is often made for each solve.
 _RESTARTS = WeakKeyDictionary[Any, Restarts]()
+_SOLVERS = WeakKeyDictionary[Any, object]()
 
 
 class Pathfollow(pulp.LpSolver):
     """`mip=False` relaxes integer variables. Further keywords are the fields of `Options`.
 
-    With `warmStart`, a problem restarts from the basis of its last solve, as it does in `resolve`.
+    A problem restarts from its last basis if `warmStart` is true. By default it does so if this
+    object also made that solve, as in `resolve`.
     """
 
     name = "Pathfollow"
@@ -59,7 +62,8 @@ class Pathfollow(pulp.LpSolver):
         return copy.deepcopy(self)
 
     def actualSolve(self, lp: Any) -> Any:
-        return self._solve(lp, self.optionsDict.get("warmStart"))
+        """`resolve` comes here too. With `resolveOK` set, it would ignore a new solver."""
+        return self._solve(lp, self.optionsDict.get("warmStart", _SOLVERS.get(lp) is self))
 
     def actualResolve(self, lp: Any) -> Any:
         return self._solve(lp, True)
@@ -67,7 +71,7 @@ class Pathfollow(pulp.LpSolver):
     def _solve(self, lp: Any, is_warm: object) -> Any:
         start = pulp.apis.core.clocks() if _IS_PULP_4 else None
         variables, constraints = lp.variables(), lp.constraints()
-        has_sets = lp.has_sos() if _IS_PULP_4 else lp.sos1 or lp.sos2
+        has_sets = lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2
         if self.mip and (lp.isMIP() or has_sets):
             raise pulp.PulpSolverError(
                 "pathfollow solves no integer programs or special ordered sets; "
@@ -76,6 +80,7 @@ class Pathfollow(pulp.LpSolver):
         model, restarts = _model(lp, variables, constraints), _RESTARTS.setdefault(lp, Restarts())
         if not is_warm:
             restarts.start = None
+        _SOLVERS[lp] = self
         with log_streams(self.msg, self.optionsDict.get("logPath")) as log:
             solution = restarts.solve(model, self._options(), log)
         _store(solution, variables, constraints)
@@ -85,7 +90,6 @@ class Pathfollow(pulp.LpSolver):
             return self.buildStats(lp, code, status is Status.OPTIMAL, start=start)
         name = _STATUS_NAMES[status] if status.is_verdict else "NotSolved"
         lp.assignStatus(getattr(pulp, f"LpStatus{name}"))
-        lp.resolveOK = True
         return lp.status
 
     def _options(self) -> Options:
@@ -128,9 +132,17 @@ def _store(solution: Solution, variables: Sequence[Any], constraints: Sequence[A
 
     n, m = len(variables), len(constraints)
     for variable, x, z in zip(variables, values("x", n), values("reduced_costs", n), strict=True):
-        variable.varValue, variable.dj = x, z
+        _assign(variable, varValue=x, dj=z)
     for row, y, ax in zip(constraints, values("duals", m), values("activities", m), strict=True):
-        row.pi, row.slack = y, None if ax is None else -row.constant - ax
+        _assign(row, pi=y, slack=None if ax is None else -row.constant - ax)
+
+
+def _assign(owner: Any, **values: float | None) -> None:
+    """PuLP 4 ignores None for some of these, and would keep the earlier number."""
+    for name, value in values.items():
+        setattr(owner, name, value)
+        if value is None and getattr(owner, name) is not None:
+            setattr(owner, name, math.nan)
 
 
 def _register() -> None:

@@ -1,5 +1,7 @@
 """The same tests pass on PuLP 3 and on PuLP 4."""
 
+import math
+
 import pulp
 import pytest
 
@@ -40,7 +42,18 @@ def test_infeasible_clears_the_earlier_answer():
     lp.solve(Pathfollow())
     lp += x + y <= 9
     assert status(lp.resolve()) == INFEASIBLE
-    assert x.varValue is None
+    row = lp.constraints()[0]
+    assert all(v is None or math.isnan(v) for v in (x.varValue, x.dj, row.pi, row.slack))
+
+
+def test_resolve_restarts_and_heeds_a_new_solver(capfd):
+    lp, x, *_ = blend()
+    lp.solve(Pathfollow(msg=True))
+    x.upBound = 3
+    assert status(lp.resolve()) == OPTIMAL
+    assert "from the start" in capfd.readouterr().out
+    lp.resolve(Pathfollow())
+    assert (pulp.value(lp.objective), capfd.readouterr().out) == (34, "")
 
 
 def test_unbounded():
