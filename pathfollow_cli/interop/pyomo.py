@@ -188,6 +188,15 @@ def _refuse_other_components(block: Any) -> None:
                 )
 
 
+# Whoever catches the lack of a solution catches these too.
+class _NoDualsError(NoDualsError, NoSolutionError):
+    pass
+
+
+class _NoReducedCostsError(NoReducedCostsError, NoSolutionError):
+    pass
+
+
 class _Loader(SolutionLoader):
     def __init__(self, block: Any, translation: _Translation, solution: Solution) -> None:
         self._pyomo_model, self._solution = block, solution
@@ -201,10 +210,12 @@ class _Loader(SolutionLoader):
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
         values = self._solution.reduced_costs
-        return self._pick(self._variables, values, vars_to_load, NoReducedCostsError)
+        return self._pick(self._variables, values, vars_to_load, _NoReducedCostsError)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> Any:
-        return dict(self._pick(self._constraints, self._solution.duals, cons_to_load, NoDualsError))
+        return dict(
+            self._pick(self._constraints, self._solution.duals, cons_to_load, _NoDualsError)
+        )
 
     def load_import_suffixes(self) -> None:
         """Pyomo's classic interface calls this whatever the outcome."""
