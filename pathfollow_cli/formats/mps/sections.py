@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..text._numbers import number
@@ -64,14 +63,16 @@ def scan(scanner: Scanner) -> Heading:
 
 def _refuse_late_objective(scanner: Scanner) -> None:
     """Text after ENDATA is ignored, but some old files keep their Q there."""
-    keyword = ""
-    with suppress(Fault):
-        while keyword != "ROWS" and (text := scanner.next_line()) is not None:
+    try:
+        while (text := scanner.next_line()) is not None:
             keyword = "" if text[0].isspace() else text.split(None, 1)[0].upper()
+            if keyword == "ROWS":
+                return
             if _RECORDS.get(keyword) is Section.QUADOBJ:
-                break
-    if _RECORDS.get(keyword) is Section.QUADOBJ:
-        raise Fault(Problem.MISPLACED, scanner.line, keyword, "ENDATA")
+                raise Fault(Problem.MISPLACED, scanner.line, keyword, "ENDATA")
+    except Fault as fault:
+        if fault.problem not in (Problem.BINARY, Problem.BAD_ENCODING, Problem.LONG_LINE):
+            raise
 
 
 class _Walk:
