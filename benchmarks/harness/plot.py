@@ -12,6 +12,8 @@ STYLES = {
     "simplex": ("HiGHS simplex", "#009E73", "--"),
     "clp": ("Clp barrier", "#CC79A7", "-."),
     "clarabel": ("Clarabel", "#E69F00", ":"),
+    "piqp": ("PIQP", "#56B4E9", "-."),
+    "highs": ("HiGHS", "#0072B2", "--"),
 }
 
 

@@ -105,3 +105,9 @@ def test_a_refused_option_makes_a_peer_missing(monkeypatch, tmp_path, capsys):
     missing, solved = map(json.loads, (tmp_path / "out.jsonl").read_text().splitlines())
     assert (missing["status"], solved["solver"]) == ("missing", "ipx")
     assert solved["objective"] == pytest.approx(36)
+
+
+def test_every_solver_can_be_drawn():
+    from harness import plot, solvers
+
+    assert plot.STYLES.keys() == solvers.SOLVERS.keys()
