@@ -65,7 +65,7 @@ def dgemm_rate(threads, repeats):
 def working_matrix(path):
     model = read(path, relax=True)
     presolved = presolve(model)
-    return ScaledProblem(presolved.model if presolved else model).A
+    return ScaledProblem(presolved.model if presolved else model, Team(1)).A
 
 
 def time_factorization(A, threads, repeats):

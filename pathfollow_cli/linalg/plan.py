@@ -16,7 +16,7 @@ import numpy as np
 from ..arrays import Indices, Mask, Matrix
 from ._graph import Rows, reduced_graph
 from .factor import FactorTooLargeError
-from .ordering import SCALING, Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
+from .ordering import Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
 
 # A column is dense if it is this many times the mean length, or if it takes the work of forming
 # A D A' beyond this many multiplications for each entry of A; but never when it is short.
@@ -80,7 +80,8 @@ def choose_plan(
         if coupling is not None and np.array_equal(kept, dense):
             continue
         analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
-        if EXPECTED_SAVING * best.nanoseconds / threads**SCALING > analysis:
+        # Not less for more threads, or they could get a worse factor and lose to one.
+        if EXPECTED_SAVING * best.nanoseconds > analysis:
             keeps_more = A.shape[0] + kept.sum() > best.graph.nodes
             margin = KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
             other = _plan(A, by_rows, kept, len(best.graph.indices) / margin, coupling)
