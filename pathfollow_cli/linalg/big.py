@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 import numbers
-import sys
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -43,11 +42,6 @@ def plain(value: Fraction) -> Fraction:
 
 def fast(value: Fraction) -> Fraction:
     return Rational(value.numerator, value.denominator)
-
-
-def rounded(value: Fraction) -> float:
-    """The nearest double; NaN if there is none."""
-    return float(value) if abs(value) <= sys.float_info.max else math.nan
 
 
 def common_denominator(values: Iterable[Fraction]) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TypeAlias, cast
@@ -81,3 +83,8 @@ def dot(short: Sparse, long: Sparse, meter: Meter) -> Fraction:
     terms = [entry * long[k] for k, entry in short.items() if k in long]
     meter.count(terms)
     return sum(terms[1:], terms[0]) if terms else _ZERO
+
+
+def rounded(value: Fraction) -> float:
+    """The nearest double; NaN if there is none."""
+    return float(value) if abs(value) <= sys.float_info.max else math.nan

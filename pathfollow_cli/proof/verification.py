@@ -143,7 +143,7 @@ class _Checker:
 
     def exactly(self, solution: Solution, proof: Exact) -> Iterator[Check]:
         """The fractions prove the status, and the doubles need only be their roundings."""
-        from ..linalg.big import rounded
+        from ..linalg.rational import rounded
         from .no_tolerance import RationalModel, findings
 
         if isinstance(solution.certificate, CrossedBounds):

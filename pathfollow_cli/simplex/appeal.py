@@ -8,14 +8,22 @@ to show their errors.
 from __future__ import annotations
 
 import math
-import sys
 from fractions import Fraction
 
 import numpy as np
 
 from ..arrays import Indices, Mask, Vector, where
 from ..checkpoints import CutShort
-from ..linalg.rational import Meter, Reading, Sparse, SpentError, as_written, sparse, sparse_columns
+from ..linalg.rational import (
+    Meter,
+    Reading,
+    Sparse,
+    SpentError,
+    as_written,
+    rounded,
+    sparse,
+    sparse_columns,
+)
 from ..proof.referee import Referee
 from ..solution import Status
 from .phases import Simplex
@@ -105,7 +113,7 @@ class _Hearing:
                 self.is_open = True
                 return None
             if status is Status.OPTIMAL:
-                self._x[members] = [_rounded(value) for value in exact.x]
+                self._x[members] = [rounded(value) for value in exact.x]
                 self._duals[rows] = model.sign * _dense(exact.y, len(rows))
                 self._basic[members] = np.isin(np.arange(len(members)), list(exact.basic))
                 return None
@@ -160,7 +168,7 @@ class _Hearing:
         status = exact.optimize(basic, near, units, pivoted)
         if (
             status is Status.OPTIMAL
-            and abs(_rounded(exact.objective) - before) > self._allowed_change
+            and abs(rounded(exact.objective) - before) > self._allowed_change
         ):
             self.is_refuted = True
         return status, exact
@@ -168,9 +176,5 @@ class _Hearing:
 
 def _dense(vector: Sparse, size: int) -> Vector:
     result = np.zeros(size)
-    result[list(vector)] = [_rounded(value) for value in vector.values()]
+    result[list(vector)] = [rounded(value) for value in vector.values()]
     return result
-
-
-def _rounded(value: Fraction) -> float:
-    return float(value) if abs(value) <= sys.float_info.max else math.nan

@@ -16,8 +16,8 @@ import numpy as np
 from ..arrays import Vector
 from ..checkpoints import CutShort
 from ..events import Pivoted
-from ..linalg.big import Rational, plain, rounded
-from ..linalg.rational import Bound, Sparse
+from ..linalg.big import Rational, plain
+from ..linalg.rational import Bound, Sparse, rounded
 from ..model import Model
 from ..monitor import Monitor
 from ..proof.certificates import crossed_bounds

@@ -14,8 +14,13 @@ from ..screen import Screen
 # In the order of the fields of `Kinds`.
 ROW_KINDS = ("free", "of type >=", "of type <=", "ranged", "of type =")
 COLUMN_KINDS = ("free", "bounded below", "bounded above", "boxed", "fixed")
-PARTS = {"matrix": "Matrix", "objective": "Costs", "rhs": "Row limits", "bounds": "Bounds"}
-PARTS["quadratic"] = "Q"
+PARTS = {
+    "matrix": "Matrix",
+    "objective": "Costs",
+    "rhs": "Row limits",
+    "bounds": "Bounds",
+    "quadratic": "Q",
+}
 NUMBER_WIDTH = 10
 
 
