@@ -21,7 +21,8 @@ Matrix: TypeAlias = "sp.csc_array[np.float64]"
 
 def largest(values: Vector) -> float:
     """The sup-norm; 0 for an empty vector."""
-    return float(np.maximum.reduce(np.abs(values), initial=0.0))
+    sizes = np.abs(values)
+    return float(sizes.item(sizes.argmax())) if sizes.size else 0.0  # `max` is slower to start.
 
 
 def where(mask: Mask) -> Indices:
@@ -32,3 +33,8 @@ def where(mask: Mask) -> Indices:
 def norm(values: Vector) -> float:
     """The 2-norm."""
     return math.sqrt(values.dot(values))
+
+
+def lengths_of(A: Matrix) -> Indices:
+    """How many entries each column has."""
+    return A.indptr[1:] - A.indptr[:-1]

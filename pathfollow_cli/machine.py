@@ -8,6 +8,8 @@ from pathlib import Path
 from . import cgroups
 
 PROCESS = Path("/proc/self")
+# For this many bytes, asking what the process holds would take longer than using them.
+SMALL_REQUEST = 1 << 20
 
 
 def available_cores() -> int:
@@ -26,7 +28,7 @@ def available_memory() -> float:
 
 def has_memory(size: float) -> bool:
     """Whether this many more bytes fit beside what the process holds."""
-    return size + _resident() <= available_memory()
+    return size + (_resident() if size > SMALL_REQUEST else 0) <= available_memory()
 
 
 def require_memory(size: float) -> None:

@@ -77,7 +77,8 @@ def test_the_default_threads_follow_the_quota(container, monkeypatch, quota, thr
 
 
 @pytest.mark.skipif(not hasattr(os, "sysconf"), reason="needs the size of a page")
-def test_a_factor_must_fit_beside_what_the_process_holds(container, rng):
+def test_a_factor_must_fit_beside_what_the_process_holds(container, rng, monkeypatch):
+    monkeypatch.setattr(machine, "SMALL_REQUEST", 1000)
     model = Model(-rng.random(90), rng.random((60, 90)), row_upper=1)
     process = container(V2, {"a/memory.max": 1000 * os.sysconf("SC_PAGE_SIZE")})
     (process / "statm").write_text("9000 1100 200 0 0 0 0\n")

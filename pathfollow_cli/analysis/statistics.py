@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Mask, Vector
+from ..arrays import Mask, Vector, lengths_of
 from ..model import INFINITE_BOUND, Model
 
 # A double has 16 digits and the default tolerance asks for 8, which leaves about this spread.
@@ -117,10 +117,10 @@ def _structural_trouble(model: Model) -> Iterator[Trouble]:
     yield from _found("infeasible_rows", empty & unmet, "row", rows, claim)
     yield from _found("empty_rows", empty & ~unmet, "row", rows, "no entries")
 
-    lengths = np.diff(model.A.indptr).astype(np.int64)
+    lengths = lengths_of(model.A).astype(np.int64)
     costs = model.sign * model.c
     runs_off = ((costs < 0) & (model.upper == np.inf)) | ((costs > 0) & (model.lower == -np.inf))
-    is_empty = lengths == 0 if model.Q is None else lengths + np.diff(model.Q.indptr) == 0
+    is_empty = lengths == 0 if model.Q is None else lengths + lengths_of(model.Q) == 0
     claim = "no entries and a cost that improves without limit, so the model has no optimum"
     yield from _found("unbounded_columns", is_empty & runs_off, "column", columns, claim)
     yield from _found("empty_columns", is_empty & ~runs_off, "column", columns, "no entries")

@@ -111,7 +111,7 @@ cdef class Assembly:
         self, A, by_rows, const int[::1] order, const int[::1] node_of_column, coupling
     ):
         cdef int m = A.shape[0], size = order.shape[0], j, k, p
-        self.varying_end = np.array(self.matrix_start[1:])
+        self.varying_end = self.matrix_start.base[1:].copy()
         if size == m:
             return
         cdef const int[::1] start = A.indptr, rows = A.indices
@@ -154,7 +154,7 @@ cdef class Assembly:
             if total > next_cut or k == size - 1:
                 runs += 1
                 run_start[runs], next_cut = k + 1, total + RUN
-        self.run_start = run_start[:runs + 1].copy()
+        self.run_start = run_start.base[:runs + 1].copy()
         return total
 
     cdef inline double work(self, int k) noexcept nogil:

@@ -37,19 +37,23 @@ def typical_sizes(const int[::1] labels, int count, const double[::1] values, do
     # Of the logarithms, less the block's first so that equal ones leave no rounding error.
     cdef double[:, ::1] moments = np.zeros((count, 3))
     cdef double log, mean, variance, last = 1, last_log = 0  # Neighbours are often equal.
-    cdef Py_ssize_t k, at = 0, block
-    for k in range(values.shape[0]):
-        block, at = labels[at], at + 1 if at + 1 < labels.shape[0] else 0
-        if 0 < fabs(values[k]) < INFINITY:
-            if values[k] != last:
-                last, last_log = values[k], log2(fabs(values[k]))
-            log = last_log
-            if not moments[block, 0]:
-                typical[block] = log
-            log -= typical[block]
-            moments[block, 0] += 1
-            moments[block, 1] += log
-            moments[block, 2] += log * log
+    cdef double terms = 0, total = 0, squares = 0, first = 0  # The moments of the current block.
+    cdef Py_ssize_t k, begin, block = 0, size = labels.shape[0]
+    for begin in range(0, values.shape[0], max(size, 1)):
+        for k in range(min(size, values.shape[0] - begin)):
+            if not 0 < fabs(values[begin + k]) < INFINITY:
+                continue
+            if labels[k] != block:
+                block = labels[k]
+                terms, total, squares = moments[block, 0], moments[block, 1], moments[block, 2]
+                first = typical[block]
+            if values[begin + k] != last:
+                last, last_log = values[begin + k], log2(fabs(values[begin + k]))
+            if not terms:
+                typical[block] = first = last_log
+            log = last_log - first
+            terms, total, squares = terms + 1, total + log, squares + log * log
+            moments[block, 0], moments[block, 1], moments[block, 2] = terms, total, squares
     for block in range(count):
         if moments[block, 0]:
             mean = moments[block, 1] / moments[block, 0]
@@ -58,3 +62,12 @@ def typical_sizes(const int[::1] labels, int count, const double[::1] values, do
         else:
             typical[block] = NAN
     return result
+
+
+def spread(const int[::1] labels, const double[::1] factors, const double[::1] values):
+    """Each value times the factor of its block, or times 1 if that is not positive."""
+    cdef double[::1] result = np.empty(values.shape[0])
+    cdef Py_ssize_t k
+    for k in range(values.shape[0]):
+        result[k] = values[k] * (factors[labels[k]] if factors[labels[k]] > 0 else 1)
+    return result.base

@@ -18,7 +18,8 @@ cdef class ByColumns:
         cdef int j = 0, part
         # More parts than entries in a row would spend their time on adding up sums.
         self.parts = crew.enlist(work, 2 + self.start[self.n] // max(self.m, 1) // 2)
-        self.cuts = np.full(self.parts + 1, self.n, np.int32)
+        self.cuts = np.empty(self.parts + 1, np.int32)
+        self.cuts[self.parts] = self.n
         for part in range(self.parts):
             while (
                 j * <double>PER_COLUMN + self.start[j] * <double>PER_ENTRY

@@ -91,7 +91,7 @@ def reduced_graph(
                     indices[end] = node_of_column[linked[q]]
                     end += 1
             indptr[node_of_column[j] + 1] = end
-    return None if end > most_edges else (np.asarray(indptr), np.asarray(indices)[:end])
+    return None if end > most_edges else (indptr.base, indices.base[:end])
 
 
 cdef grown(int[::1] array, int64_t used, int64_t size):
@@ -143,7 +143,7 @@ def contracted(
                         seen_by[neighbours[end]] = i
                         end += 1
             start[number[i] + 1] = end
-    return np.asarray(start), np.asarray(neighbours)[:end]
+    return start.base, neighbours.base[:end]
 
 
 def lower_triangle(
@@ -165,4 +165,4 @@ def lower_triangle(
             rows[end] = position[indices[p]]
             end += rows[end] > k
         start[k + 1] = end
-    return np.asarray(start), np.asarray(rows)[:end]
+    return start.base, rows.base[:end]

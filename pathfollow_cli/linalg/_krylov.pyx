@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ._crew cimport MOST_THREADS, Crew, Range, Work, share
+from ._crew cimport Crew, Range, Work, share
 from ._lanes cimport dot
 
 cdef enum:
@@ -13,20 +13,11 @@ cdef enum:
 cdef class Space:
     """Vectors of n entries and then m. In an inner product, each block is over its own unit."""
 
-    cdef public double first_unit, second_unit
-    cdef Py_ssize_t n, m
-    cdef Crew crew
-    cdef int parts
-    cdef const double[::1] u, v
-    cdef double[::1] changed
-    cdef double multiple
-    cdef double[MOST_THREADS] sums
-
     def __init__(self, Py_ssize_t n, Py_ssize_t m, Crew crew):
         self.n, self.m, self.crew = n, m, crew
         self.parts = crew.enlist(<double>PER_ENTRY * (n + m))
 
-    def inner(self, u, v):
+    cpdef double inner(self, const double[::1] u, const double[::1] v) noexcept:
         cdef double total = 0
         cdef int part
         self.u, self.v = u, v
@@ -45,7 +36,7 @@ cdef class Space:
             first / self.first_unit / self.first_unit + second / self.second_unit / self.second_unit
         )
 
-    def add(self, v, double multiple, u):
+    cpdef void add(self, double[::1] v, double multiple, const double[::1] u) noexcept:
         """v += multiple u."""
         self.changed, self.multiple, self.u = v, multiple, u
         with nogil:

@@ -123,7 +123,7 @@ cdef class Worker:
         widest, tallest = layout.widest, layout.tallest
         self.place, self.landing = np.empty(len(signs), np.int32), np.empty(tallest, np.int32)
         self.scaled, self.product = np.empty(widest * widest), np.empty(widest * STRIP)
-        self.magnitude, self.sizes = np.empty((2, widest))
+        self.magnitude, self.sizes = np.empty(widest), np.empty(widest)
 
     cdef int lead(self) except -1 nogil:
         cdef int task

@@ -38,9 +38,9 @@ cdef class Buckets:
     cdef int least
 
     def __init__(self, int n):
-        self.head = np.full(n + 1, NONE, np.int32)
-        self.after, self.before, self.score = np.empty((3, n), np.int32)
-        self.least = n
+        cdef int[:, ::1] table = np.empty((4, n + 1), np.int32)
+        self.head, self.after, self.before, self.score = table[0], table[1], table[2], table[3]
+        self.head[:], self.least = NONE, n
 
     cdef inline void insert(self, int i, int score) noexcept nogil:
         cdef int second = self.head[score]
@@ -90,21 +90,21 @@ cdef class QuotientGraph:
     cdef double sharing
 
     def __init__(self, const int64_t[::1] indptr, const int[::1] indices, double sharing):
-        cdef int n = indptr.shape[0] - 1
+        cdef int n = indptr.shape[0] - 1, i
         self.sharing = sharing
         self.n, self.pool_end, self.stamp = n, indptr[n], 1
-        pool = np.empty(indptr[n] + indptr[n] // 4 + 2 * n, np.int32)
-        pool[:indptr[n]] = indices
-        self.pool = pool
-        self.start = np.array(indptr[:n], np.int64)
-        self.length = np.diff(indptr).astype(np.int32)
-        self.element_count, self.degree, self.hash_of, self.hash_next = np.zeros((4, n), np.int32)
-        self.kind = np.full(n, VARIABLE, np.uint8)
-        self.weight = np.ones(n, np.int32)
-        self.next_twin = np.arange(n, dtype=np.int32)
-        self.outside = np.zeros(n, np.int64)
-        self.hash_head = np.full(n, NONE, np.int32)
-        self.order = np.empty(n, np.int32)
+        self.pool = np.empty(indptr[n] + indptr[n] // 4 + 2 * n, np.int32)
+        self.pool[:indptr[n]] = indices
+        cdef int[:, ::1] table = np.zeros((8, n), np.int32)
+        self.length, self.element_count, self.degree = table[0], table[1], table[2]
+        self.hash_of, self.hash_head, self.hash_next = table[3], table[4], table[5]
+        self.weight, self.next_twin = table[6], table[7]
+        self.start, self.outside = np.empty(n, np.int64), np.zeros(n, np.int64)
+        self.kind, self.order = np.empty(n, np.uint8), np.empty(n, np.int32)
+        for i in range(n):
+            self.start[i], self.length[i] = indptr[i], indptr[i + 1] - indptr[i]
+            self.kind[i], self.weight[i], self.next_twin[i] = VARIABLE, 1, i
+            self.hash_head[i] = NONE
         self.queue = Buckets(n)
 
     cdef int eliminate_all(self) except -1 nogil:
@@ -305,4 +305,4 @@ def minimum_degree(const int64_t[::1] indptr, const int[::1] indices, double sha
     cdef QuotientGraph graph = QuotientGraph(indptr, indices, sharing)
     with nogil:
         graph.eliminate_all()
-    return np.asarray(graph.order)
+    return graph.order.base

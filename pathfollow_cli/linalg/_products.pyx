@@ -63,3 +63,34 @@ def transposed_product(A, const double[:] y):
             total += entries[p] * y[rows[p]]
         sums[j] = total
     return result
+
+
+def product(A, const double[:] x):
+    """Ax."""
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const double[::1] entries = A.data
+    cdef Py_ssize_t j, p
+    if x.shape[0] != start.shape[0] - 1:
+        raise ValueError("x must have an entry for each column")
+    cdef double[::1] sums = np.zeros(A.shape[0])
+    for j in range(x.shape[0]):
+        for p in range(start[j], start[j + 1]):
+            sums[rows[p]] += entries[p] * x[j]
+    return sums.base
+
+
+def slope(c, Q, x):
+    """c + Qx, for a symmetric Q or none."""
+    return c if Q is None else c + transposed_product(Q, x)
+
+
+def diagonal(Q):
+    cdef const int[::1] start = Q.indptr, rows = Q.indices
+    cdef const double[::1] entries = Q.data
+    cdef double[::1] result = np.zeros(start.shape[0] - 1)
+    cdef Py_ssize_t j, p
+    for j in range(result.shape[0]):
+        for p in range(start[j], start[j + 1]):
+            if rows[p] == j:
+                result[j] = entries[p]
+    return result.base

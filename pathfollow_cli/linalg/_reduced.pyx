@@ -11,17 +11,11 @@ A quadratic objective adds to D its *coupling* C, the entries off its diagonal, 
 
 cimport cython
 from libc.math cimport sqrt
-from libc.stdint cimport int64_t
 
 from ._columns cimport ByColumns
-from ._crew cimport MOST_THREADS, Crew, Range, Work, share
+from ._crew cimport Crew, Range, Work, share
 
 import numpy as np
-
-
-cdef struct Squares:
-    # Of the residuals, by cause.
-    double floor, primal_rounding, shift, dual_rounding, primal
 
 
 @cython.final
@@ -29,21 +23,6 @@ cdef class Reduction(ByColumns):
     """Goes from the system to K and back. What K holds is regularised: D is raised to a floor,
     and a shift takes the place of the zero block.
     """
-
-    cdef const int[::1] node_of_row, node_of_column  # the latter is negative if eliminated
-    cdef const int64_t[::1] diagonal_at  # for each node, in `matrix`
-    cdef double[::1] matrix, nodal  # K, and its right-hand side or solution
-    cdef double[::1] inverse, raised_by  # 1 / max(D, floor), and max(floor - D, 0)
-    cdef double[::1] kept_residual  # by node
-    cdef const double[::1] diagonal, floor, shift, g, r
-    cdef const int[::1] link_start, linked  # C
-    cdef const double[::1] links
-    cdef bint is_coupled
-    cdef double[::1] dx, dy, errors
-    cdef bint keeps_floor
-    cdef object given_g, given_r
-    cdef Squares[MOST_THREADS] squares
-    cdef readonly object theta, unknowns
 
     def __init__(
         self, A, node_of_row, node_of_column, matrix_start, matrix, Crew crew, coupling=None
@@ -60,7 +39,9 @@ cdef class Reduction(ByColumns):
         self.nodal = self.unknowns = np.empty(len(matrix_start) - 1)
         self.kept_residual = np.empty(len(matrix_start))
 
-    def set_diagonal(self, diagonal, floor, shift):
+    cdef void set_diagonal(
+        self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift
+    ) noexcept:
         """Fill `theta`, and the diagonal of K."""
         self.diagonal, self.floor, self.shift = diagonal, floor, shift
         with nogil:
@@ -87,10 +68,9 @@ cdef class Reduction(ByColumns):
         for i in range(rows.begin, rows.end):
             self.matrix[self.diagonal_at[self.node_of_row[i]]] = self.row_sum(i) + self.shift[i]
 
-    def reduce(self, g, r):
+    cdef void reduce(self, const double[::1] g, const double[::1] r) noexcept:
         """Write the right-hand side of K into `unknowns`."""
-        if g is not self.given_g or r is not self.given_r:  # Taking a view is slow.
-            self.g, self.r, self.given_g, self.given_r = g, r, g, r
+        self.g, self.r = g, r
         with nogil:
             self.crew.run(<Work>Reduction.reduce_columns, <void*>self, self.parts)
             self.crew.run(<Work>Reduction.reduce_rows, <void*>self, self.parts)
@@ -110,15 +90,11 @@ cdef class Reduction(ByColumns):
         for i in range(rows.begin, rows.end):
             self.nodal[self.node_of_row[i]] = self.r[i] + self.row_sum(i)
 
-    def expand(self, dx, dy):
-        """Fill dx and dy, once `unknowns` holds the solution.
-
-        Returns the 2-norms of the errors that are due to the floor, to rounding in the primal
-        rows, to the shift and to rounding in the dual rows; and of the whole primal residual.
-        """
-        cdef Squares total = Squares(0, 0, 0, 0, 0)
+    cdef Causes expand(self, double[::1] answer) noexcept:
+        """Write dx and then dy, once `unknowns` holds the solution. Returns 2-norms."""
+        cdef Causes total = Causes(0, 0, 0, 0, 0)
         cdef int part
-        self.dx, self.dy = dx, dy
+        self.dx, self.dy = answer[: self.n], answer[self.n : self.n + self.m]
         with nogil:
             self.crew.run(<Work>Reduction.expand_rows, <void*>self, self.parts)
             self.crew.run(<Work>Reduction.expand_columns, <void*>self, self.parts)
@@ -129,7 +105,7 @@ cdef class Reduction(ByColumns):
             total.shift += self.squares[part].shift
             total.dual_rounding += self.squares[part].dual_rounding
             total.primal += self.squares[part].primal
-        return (
+        return Causes(
             sqrt(total.floor),
             sqrt(total.primal_rounding),
             sqrt(total.shift),
@@ -162,7 +138,7 @@ cdef class Reduction(ByColumns):
             self.add_column(part, j, step)
         self.squares[part].floor, self.squares[part].dual_rounding = floor, rounding
 
-    cdef inline double pull(self, Py_ssize_t j) noexcept nogil:
+    cdef double pull(self, Py_ssize_t j) noexcept nogil:
         """Entry j of C dx."""
         cdef Py_ssize_t p
         cdef double total = 0
@@ -182,9 +158,9 @@ cdef class Reduction(ByColumns):
         self.squares[part].primal, self.squares[part].shift = whole, shift
         self.squares[part].primal_rounding = rounding
 
-    def residual(self, bint keeps_floor):
+    cdef double[::1] residual(self, bint keeps_floor):
         """That of the last `expand`: the dual rows, then the primal ones."""
-        result = np.empty(self.n + self.m)
+        cdef double[::1] result = np.empty(self.n + self.m)
         self.errors, self.keeps_floor = result, keeps_floor
         with nogil:
             self.crew.run(<Work>Reduction.write_errors, <void*>self, self.parts)

@@ -44,7 +44,7 @@ def geometric_scaling(A, int passes):
             if row_most[i] > 0:
                 least = row_least[i] if sweep < passes else row_most[i]
                 row[i] = 1 / (sqrt(least) * sqrt(row_most[i]))
-    return np.asarray(row), np.asarray(column)
+    return row.base, column.base
 
 
 def round_and_apply(A, double[::1] row, double[::1] column):
@@ -107,4 +107,17 @@ def arranged(A, const double[::1] values, const int[::1] slack_rows):
     for j in range(n, n + slacks):
         new_values[new_start[j]], new_rows[new_start[j]] = -1, slack_rows[j - n]
         new_start[j + 1] = new_start[j] + 1
-    return result, np.asarray(place)
+    return result, place.base
+
+
+def near_bounds(model, const double[::1] units, double remote):
+    """The lower bounds of the columns and rows, then the upper, in these units; 0 if remote."""
+    cdef double[::1] result = np.empty(2 * units.shape[0])
+    cdef const double[::1] bounds
+    cdef Py_ssize_t k, at = 0, first
+    for bounds in (model.lower, model.row_lower, model.upper, model.row_upper):
+        first = at if at < units.shape[0] else at - units.shape[0]
+        for k in range(bounds.shape[0]):
+            result[at + k] = (bounds[k] if fabs(bounds[k]) < remote else 0) / units[first + k]
+        at += bounds.shape[0]
+    return result.base

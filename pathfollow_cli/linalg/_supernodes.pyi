@@ -9,7 +9,9 @@ class _Elimination(Protocol):
 def amalgamate(parent: Indices, count: Indices) -> tuple[Indices, float]: ...
 def cut_panels(
     elimination: _Elimination, most: int
-) -> tuple[tuple[Indices, Indices, Indices], tuple[Indices, Indices, Offsets, Offsets]]: ...
+) -> tuple[
+    tuple[Indices, Indices, Indices], tuple[Indices, Indices, Offsets, Offsets], tuple[int, int]
+]: ...
 def panel_rows(
     indptr: Offsets,
     indices: Indices,

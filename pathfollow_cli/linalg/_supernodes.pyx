@@ -58,7 +58,7 @@ def amalgamate(const int[::1] parent, const int[::1] count):
         if last[k] == k:
             total += cost(width[k], count[k] - 1)
         last[k] = last[last[k]]
-    return np.asarray(last), total
+    return last.base, total
 
 
 cdef int[::1] sorted_by(const int[::1] keys, int limit):
@@ -77,12 +77,14 @@ cdef int[::1] sorted_by(const int[::1] keys, int limit):
 
 def cut_panels(elimination, int most):
     """Make each supernode consecutive, and cut it into a chain of equal panels of `most` columns
-    at most. Returns (order, panel_of, lead), by column, and (first, parent, row_start,
-    value_start), by panel. A column's lead is the first panel of its supernode.
+    at most. Returns (order, panel_of, lead), by column; (first, parent, row_start,
+    value_start), by panel; and the greatest width and height. A column's lead is the first panel
+    of its supernode.
     """
     cdef const int[::1] old_order = elimination.order, old_parent = elimination.parent
     cdef const int[::1] count = elimination.counts, last = elimination.supernode_end
     cdef int n = last.shape[0], k, end, panels = 0, begin = 0, left, width, pieces, piece, s = 0
+    cdef int widest = 0, tallest = 0
     cdef int[::1] columns = sorted_by(last, n)
     cdef int[::1] widths = np.zeros(n, np.int32), lead_of = np.empty(n, np.int32)  # by last column
     for k in range(n):
@@ -103,10 +105,11 @@ def cut_panels(elimination, int most):
             first[s + 1], parent[s] = begin + width, s + 1
             row_start[s + 1] = row_start[s] + left + count[end] - 1
             value_start[s + 1] = value_start[s] + width * (row_start[s + 1] - row_start[s])
+            widest, tallest = max(widest, width), max(tallest, left + count[end] - 1)
             s, begin, left = s + 1, begin + width, left - width
         if pieces:
             parent[s - 1] = NONE if old_parent[end] == NONE else lead_of[last[old_parent[end]]]
-    return by_column, by_panel
+    return by_column, by_panel, (widest, tallest)
 
 
 def panel_rows(
@@ -128,7 +131,7 @@ def panel_rows(
     cdef int n = order.shape[0], panels = parent.shape[0], k, s
     cdef int64_t p, mean_panels = row_start[panels] // max(n, 1)
     cdef int[::1] rows = np.empty(row_start[panels], np.int32)
-    cdef int64_t[::1] end = np.array(row_start[:panels])
+    cdef int64_t[::1] end = row_start.base[:panels].copy()
     cdef int[::1] last_row = np.full(panels, NONE, np.int32)
     cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
@@ -141,7 +144,7 @@ def panel_rows(
                 if position[indices[p]] < k:
                     add_row(k, lead[position[indices[p]]], parent, last_row, end, rows)
             add_row(k, lead[k], parent, last_row, end, rows)
-    return np.asarray(rows)
+    return rows.base
 
 
 cdef inline void add_row(
@@ -173,7 +176,7 @@ def panel_work(
                 count[target] += 1
                 work[target] += PER_SUPERNODE
             previous = target
-    return np.asarray(count), np.asarray(work)
+    return count.base, work.base
 
 
 def panel_updates(
@@ -191,7 +194,7 @@ def panel_updates(
     cdef int k, s, target, previous
     cdef int64_t p, u = 0
     cdef int[:, ::1] updates = np.zeros((update_start[sequence.shape[0]], 3), np.int32)
-    cdef int64_t[::1] end = np.array(update_start)
+    cdef int64_t[::1] end = update_start.base.copy()
     for k in range(sequence.shape[0]):
         s = previous = sequence[k]
         for p in range(row_start[s], row_start[s + 1]):
@@ -203,7 +206,7 @@ def panel_updates(
             if target != s:
                 updates[u, 2] += 1
             previous = target
-    return np.asarray(updates)
+    return updates.base
 
 
 def subtree_sums(const int[::1] parent, const double[::1] values):
@@ -213,4 +216,4 @@ def subtree_sums(const int[::1] parent, const double[::1] values):
     for k in range(parent.shape[0]):
         if parent[k] != NONE:
             sums[parent[k]] += sums[k]
-    return np.asarray(sums)
+    return sums.base

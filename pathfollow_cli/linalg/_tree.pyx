@@ -36,7 +36,7 @@ def elimination_tree(
                         parent[i] = k
                         break
                     i = above
-    return np.asarray(parent)
+    return parent.base
 
 
 def postorder(const int[::1] parent):
@@ -59,7 +59,7 @@ def postorder(const int[::1] parent):
             number[k] = children_end[parent[k]] - 1
             children_end[parent[k]] -= size[k]
         children_end[k] = number[k]
-    return np.asarray(number)
+    return number.base
 
 
 def renumbered(const int[::1] order, const int[::1] parent, const int[::1] number):
@@ -109,7 +109,7 @@ def column_counts(
                 count[parent[k]] += count[k] - 1
                 ancestor[k] = parent[k]
                 first_descendant[parent[k]] = min(first_descendant[parent[k]], first_descendant[k])
-    return np.asarray(count)
+    return count.base
 
 
 cdef inline int unfinished_ancestor(int[::1] ancestor, int k) noexcept nogil:

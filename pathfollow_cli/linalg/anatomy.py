@@ -28,6 +28,20 @@ class Anatomy:
         return scale_factors(self._A)
 
     @cached_property
+    def scales(self) -> tuple[Vector, Vector]:
+        """What 1 in the scaled model is in the original: for the value, and for the multiplier,
+        of each column and then each row.
+        """
+        rows, columns = self.scale_factors
+        values = np.concatenate([columns, 1 / rows])
+        return values, 1 / values
+
+    @cached_property
+    def probe(self) -> Vector:
+        """A right-hand side with no pattern."""
+        return np.cos(np.arange(self._A.shape[0]))
+
+    @cached_property
     def with_logicals(self) -> tuple[Matrix, Vector]:
         """[A  -I], scaled by powers of 2, and what 1 in each of its columns stands for."""
         rows, columns = (factors.copy() for factors in self.scale_factors)

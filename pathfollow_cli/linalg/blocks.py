@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Indices, Matrix, Vector, where
-from ._blocks import label_blocks, typical_sizes
+from ._blocks import label_blocks, spread, typical_sizes
 
 
 class Blocks:
@@ -28,3 +28,7 @@ class Blocks:
         standard deviations; NaN if it has none. After the last row, the values may begin again.
         """
         return typical_sizes(self.labels, self.count, values, deviations)
+
+    def times(self, factors: Vector, values: Vector) -> Vector:
+        """Each value times the factor of its block, unless that is NaN or 0."""
+        return spread(self.labels, factors, values)

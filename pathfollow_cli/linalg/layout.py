@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +16,7 @@ from .ordering import Elimination, Graph, inverse
 PANEL_WIDTH = 192
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
+class Layout(NamedTuple):
     """The factor of a reordered matrix as panels, which `_panels.pxd` describes."""
 
     order: Indices
@@ -31,18 +29,12 @@ class Layout:
     rows: Indices
     value_start: Offsets
     panel_of: Indices
-
-    @cached_property
-    def widest(self) -> int:
-        return int(np.diff(self.first).max(initial=0))
-
-    @cached_property
-    def tallest(self) -> int:
-        return int(np.diff(self.row_start).max(initial=0))
+    widest: int
+    tallest: int
 
 
 def lay_out(graph: Graph, elimination: Elimination) -> Layout:
-    by_column, by_panel = cut_panels(elimination, PANEL_WIDTH)
+    by_column, by_panel, extents = cut_panels(elimination, PANEL_WIDTH)
     (order, panel_of, lead), (first, parent, row_start, value_start) = by_column, by_panel
     position = inverse(order)
     rows = panel_rows(*graph, order, position, panel_of, lead, parent, row_start)
@@ -57,6 +49,7 @@ def lay_out(graph: Graph, elimination: Elimination) -> Layout:
         rows,
         value_start,
         panel_of,
+        *extents,
     )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
@@ -42,8 +41,7 @@ class Graph(NamedTuple):
         return len(self.indptr) - 1
 
 
-@dataclass(frozen=True, eq=False)
-class Elimination:
+class Elimination(NamedTuple):
     """Column k of the factor belongs to node order[k]. The tree is in postorder."""
 
     method: str
@@ -54,16 +52,10 @@ class Elimination:
     """For each column, the last column of the supernode that it joins."""
     nanoseconds: float
     """The predicted time of one iteration's factorisation and solves."""
+    nonzeros: int
+    flops: float
     missed_metis: bool = False
     """Whether nested dissection was worth trying, and could not be had."""
-
-    @property
-    def nonzeros(self) -> int:
-        return int(self.counts.sum(dtype=np.int64))
-
-    @property
-    def flops(self) -> float:
-        return float(np.square(self.counts, dtype=np.float64).sum())
 
 
 def inverse(permutation: Indices) -> Indices:
@@ -78,7 +70,9 @@ def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
     number = postorder(parent)
     order, parent = renumbered(order, parent, number)
     counts = column_counts(*graph, order, inverse(order), parent)
-    return Elimination(method, order, parent, counts, *amalgamate(parent, counts))
+    sizes = counts.astype(np.float64)
+    totals = int(sizes.sum()), float(sizes.dot(sizes))
+    return Elimination(method, order, parent, counts, *amalgamate(parent, counts), *totals)
 
 
 def by_minimum_degree(graph: Graph, sharing: float = 0.5, hubs_last: bool = True) -> Elimination:
@@ -163,4 +157,4 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
                 found.append(by_nested_dissection(graph, greedy))
             else:
                 missed_metis = True
-    return replace(min(found, key=lambda each: each.nanoseconds), missed_metis=missed_metis)
+    return min(found, key=lambda each: each.nanoseconds)._replace(missed_metis=missed_metis)

@@ -8,12 +8,12 @@ the predicted time of an iteration, for as long as the time at stake repays anot
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Mask, Matrix
+from ..arrays import Indices, Mask, Matrix, lengths_of
 from ._graph import Rows, reduced_graph
 from .factor import FactorTooLargeError
 from .ordering import Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
@@ -45,8 +45,7 @@ class Shape(Enum):
     """Keep every column."""
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(NamedTuple):
     """The reduced matrix of `_reduced.pyx`: its nodes are the rows, then the kept columns."""
 
     system: str
@@ -66,10 +65,14 @@ def choose_plan(
     A: Matrix, by_rows: Rows, shape: Shape, threads: int, coupling: Matrix | None = None
 ) -> Plan:
     """Columns that a quadratic objective couples are always kept."""
-    lengths = np.diff(A.indptr)
-    coupled = False if coupling is None else np.diff(coupling.indptr) > 0
+    lengths = lengths_of(A)
+    coupled = False if coupling is None else lengths_of(coupling) > 0
     dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
-    if shape is Shape.CHEAPEST and dense.any() and TALL * (lengths > 1).sum() < A.shape[0]:
+    if (
+        shape is Shape.CHEAPEST
+        and np.count_nonzero(dense)
+        and TALL * (lengths > 1).sum() < A.shape[0]
+    ):
         dense = lengths > 1
     dense |= coupled
     best = _plan(A, by_rows, dense, np.inf, coupling)
@@ -87,7 +90,7 @@ def choose_plan(
             other = _plan(A, by_rows, kept, len(best.graph.indices) / margin, coupling)
             if other and margin * other.nanoseconds < best.nanoseconds:
                 best = other
-    return replace(best, elimination=improved(best.graph, best.elimination, threads))
+    return best._replace(elimination=improved(best.graph, best.elimination, threads))
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:
@@ -111,13 +114,14 @@ def _alternatives(lengths: Indices, dense: Mask, m: int) -> Iterator[Mask]:
 
 
 def _assembly(lengths: Indices, kept: Mask) -> float:
-    return float(np.square(lengths[~kept], dtype=np.float64).sum()) / 2
+    eliminated = lengths[~kept].astype(np.float64)
+    return float(eliminated.dot(eliminated)) / 2
 
 
 def _plan(
     A: Matrix, by_rows: Rows, kept: Mask, most_edges: float, coupling: Matrix | None
 ) -> Plan | None:
-    m, lengths, count = A.shape[0], np.diff(A.indptr), int(kept.sum())
+    m, lengths, count = A.shape[0], lengths_of(A), int(np.count_nonzero(kept))
     if count == 0:
         system = "normal equations"
     elif kept[lengths > 1].all():
@@ -125,7 +129,8 @@ def _plan(
     else:
         kind = "dense" if coupling is None else "dense or coupled"
         system = f"normal equations, {count} {kind} column{'s' * (count > 1)} apart"
-    node_of_column = np.where(kept, m - 1 + np.cumsum(kept), -1).astype(np.int32)
+    node_of_column = np.full(len(kept), -1, np.int32)
+    node_of_column[kept] = np.arange(m, m + count)
     assembly = _assembly(lengths, kept)
     try:
         pattern = reduced_graph(A, by_rows, node_of_column, most_edges, m + count, coupling)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..arrays import Indices, Matrix, Offsets, Vector, where
+from ..arrays import Indices, Matrix, Offsets, Vector, lengths_of, where
+from ._products import diagonal
 from ._scaling import geometric_scaling, round_and_apply
+from .compressed import compressed
 
 # Further passes hardly narrow the range of the entries.
 SCALING_PASSES = 2
@@ -21,7 +22,7 @@ def scale_factors(A: Matrix) -> tuple[Vector, Vector]:
     sizes = np.abs(A.data)
     if sizes.min(initial=1) < NEGLIGIBLE:
         (m, n), rows = A.shape, A.indices
-        columns = np.repeat(np.arange(n), np.diff(A.indptr))
+        columns = np.repeat(np.arange(n), lengths_of(A))
         shares = sizes / _largest_of_each(sizes, rows, m)
         shares /= _largest_of_each(shares, columns, n)
         A = A.copy()
@@ -44,11 +45,11 @@ def scaled_by_powers_of_two(A: Matrix, Q: Matrix | None = None) -> tuple[Vector,
     """
     row_scale, column_scale = scale_factors(A)
     if Q is not None and Q.nnz:
-        curved = where((curvature := np.abs(Q.diagonal())) > 0)
+        curved = where((curvature := np.abs(diagonal(Q))) > 0)
         logs = np.log(column_scale[curved] * np.sqrt(curvature[curved]))
         column_scale[curved] *= np.exp(CURVATURE_WEIGHT * (logs.mean() - logs))
         largest = np.zeros_like(row_scale)
-        np.maximum.at(largest, A.indices, np.abs(A.data) * column_scale.repeat(np.diff(A.indptr)))
+        np.maximum.at(largest, A.indices, np.abs(A.data) * column_scale.repeat(lengths_of(A)))
         row_scale = 1 / np.where(largest > 0, largest, 1)
     return round_and_apply(A, row_scale, column_scale), row_scale, column_scale
 
@@ -57,4 +58,4 @@ def with_unit_columns(A: Matrix, values: Vector, rows: Indices, entry: float) ->
     """A's pattern holding `values`, then a column with one entry for each of the rows."""
     indptr = np.append(A.indptr, A.nnz + np.arange(1, len(rows) + 1, dtype=np.int32))
     parts = np.append(values, np.full(len(rows), entry)), np.append(A.indices, rows), indptr
-    return sp.csc_array(parts, shape=(A.shape[0], A.shape[1] + len(rows)))
+    return compressed(*parts, A.shape[0])

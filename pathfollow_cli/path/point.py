@@ -13,34 +13,13 @@ import numpy as np
 
 from ..arrays import Vector
 from ..events import Iterate
-from ._vectors import moved
+from ._point import Point as Point
 
 # The part of a point or a state that a form does not have.
 NOTHING = np.empty(0)
 
 
-class Point(NamedTuple):
-    """A point, or a direction."""
-
-    x: Vector
-    """Primal variables with no sign constraint."""
-    s: Vector
-    """Primal variables that stay positive."""
-    y: Vector
-    """Dual variables with no sign constraint."""
-    z: Vector
-    """The dual partners of s."""
-
-    def moved(self, direction: Point, primal_step: float, dual_step: float) -> Point:
-        return Point(
-            moved(self.x, direction.x, primal_step),
-            moved(self.s, direction.s, primal_step),
-            moved(self.y, direction.y, dual_step),
-            moved(self.z, direction.z, dual_step),
-        )
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class State:
     """A point with the residuals of its form's equations."""
 
@@ -54,7 +33,7 @@ class State:
     @property
     def average(self) -> float:
         """The μ that the point would have if it were on the path: formula (18.5)."""
-        return self.gamma / max(len(self.point.s), 1)
+        return self.gamma / max(self.point.pairs, 1)
 
 
 class Measures(NamedTuple):

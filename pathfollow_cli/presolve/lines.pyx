@@ -14,10 +14,12 @@ cdef class Box:
     They are stored side by side, so that a sign picks one of them without a branch.
     """
 
-    def __init__(self, lower, upper):
-        self.bounds = np.empty((len(lower), 2))
+    def __init__(self, const double[:] lower, const double[:] upper):
+        cdef Py_ssize_t i
+        self.bounds = np.empty((lower.shape[0], 2))
         self.lower, self.upper = self.bounds[:, 0], self.bounds[:, 1]
-        self.bounds.base[:, 0], self.bounds.base[:, 1] = lower, upper
+        for i in range(lower.shape[0]):
+            self.lower[i], self.upper[i] = lower[i], upper[i]
 
 
 cdef class Lines(Box):
@@ -34,7 +36,9 @@ cdef class Lines(Box):
     def __init__(self, lower, upper, Py_ssize_t nonzeros):
         super().__init__(lower, upper)
         self.count = self.remaining = self.waiting = count = len(lower)
-        self.alive = np.ones(count, np.uint8)
+        cdef unsigned char[:, ::1] flags = np.zeros((3, count), np.uint8)
+        self.alive, self.queued, self.moved = flags[0], flags[1], flags[2]
+        self.alive[:], self.queued[:] = True, True
         self.size = np.zeros(count)
 
         # Room for fill costs no memory until it is written to.
@@ -45,12 +49,12 @@ cdef class Lines(Box):
 
         self.changes = np.zeros(count, np.int32)
         self.queue = np.arange(count, dtype=np.int32)
-        self.queued, self.moved = np.ones(count, np.uint8), np.zeros(count, np.uint8)
 
     cdef void lay_out(self, const int[::1] offsets):
         """Give line i, empty as yet, the positions from offsets[i] up to offsets[i + 1]."""
         cdef int i
-        self.start, self.end, self.limit = np.empty((3, self.count), np.int32)
+        cdef int[:, ::1] table = np.empty((3, self.count), np.int32)
+        self.start, self.end, self.limit = table[0], table[1], table[2]
         for i in range(self.count):
             self.start[i] = self.end[i] = offsets[i]
             self.limit[i] = offsets[i + 1]

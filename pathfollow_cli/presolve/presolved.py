@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-import scipy.sparse as sp
 
 from ..arrays import largest
 from ..linalg._products import multipliers
+from ..linalg.compressed import compressed
 from ..model import INFINITE_BOUND, Model
 from .driver import reduce
 from .workspace import NoOptimum, Workspace
@@ -84,16 +84,11 @@ def presolve(model: Model) -> Presolved | None:
         reduce(workspace)
     except NoOptimum:
         return None
+    if not workspace.can_be_stated(INFINITE_BOUND):
+        return None
     rows, row_lower, row_upper = workspace.remaining_rows()
     columns, lower, upper, cost = workspace.remaining_columns()
-    values, indices, offsets = workspace.remaining_matrix()
-    bounds = np.abs(np.concatenate([row_lower, row_upper, lower, upper]))
-    if not (
-        ((bounds < INFINITE_BOUND) | (bounds == np.inf)).all()
-        and all(np.isfinite(numbers).all() for numbers in (values, cost, workspace.constant))
-    ):
-        return None
-    A = sp.csc_array((values, indices, offsets), shape=(len(rows), len(columns)))
+    A = compressed(*workspace.remaining_matrix(), len(rows))
     constant, cost = model.sign * workspace.constant, model.sign * cost
     reduced = model._with_numbers(cost, A, row_lower, row_upper, lower, upper, constant=constant)
     return Presolved(reduced, workspace.counts, model.A.shape, rows, columns, workspace.journal)

@@ -8,10 +8,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, Matrix, Vector, where
-from ..linalg._products import multipliers
+from ..arrays import Indices, Mask, Vector, where
+from ..linalg._products import multipliers, product, slope
+from ..linalg.compressed import submatrix
 from ..model import INFINITE_BOUND, Model
 
 # A round that leaves more than this share of the rows and columns is the last, as is this one.
@@ -45,8 +45,7 @@ class Trimmed:
         full_x, full_y = self._fixed_values.copy(), np.zeros(len(self._rows))
         full_x[self._columns], full_y[self._rows] = x, y
         if any(len(side.rows) for side in self._sides):
-            slope = model.c if model.Q is None else model.c + model.Q @ full_x
-            prices = multipliers(model.A, slope, full_y)[0]
+            prices = multipliers(model.A, slope(model.c, model.Q, full_x), full_y)[0]
             for way, side in zip((1, -1), self._sides, strict=True):
                 price = prices[side.columns]
                 full_y[side.rows] += np.where(way * model.sign * price > 0, price / side.entries, 0)
@@ -84,16 +83,16 @@ def _round(model: Model, earlier: Trimmed | None) -> Trimmed | None:
 
     columns = lower < upper
     x = np.where(columns, 0, lower)
-    shift, pull = A @ x, np.zeros_like(x) if model.Q is None else model.Q @ x
+    shift, pull = product(A, x), np.zeros_like(x) if model.Q is None else product(model.Q, x)
     reduced = model._with_numbers(
         (model.c + pull)[columns],
-        _part(A, rows, columns),
+        submatrix(A, rows, columns),
         (row_lower - shift)[rows],
         (row_upper - shift)[rows],
         lower[columns],
         upper[columns],
         constant=model.constant + float((model.c + pull / 2) @ x),
-        Q=None if model.Q is None else _part(model.Q, columns, columns),
+        Q=None if model.Q is None else submatrix(model.Q, columns, columns),
     )
     return Trimmed(reduced, earlier, model, rows, columns, x, (floors, caps))
 
@@ -103,13 +102,5 @@ def _tightened(own: Vector, rows: _Singletons, implied: Vector) -> tuple[Vector,
     bounds = own.copy()
     np.maximum.at(bounds, rows.columns, implied)
     at = where((implied == bounds[rows.columns]) & (implied > own[rows.columns]))
-    at = at[np.diff(rows.columns[at], prepend=-1) > 0]
+    at = np.concatenate([at[:1], at[1:][rows.columns[at[1:]] > rows.columns[at[:-1]]]])
     return bounds, _Singletons(rows.rows[at], rows.columns[at], rows.entries[at])
-
-
-def _part(M: Matrix, rows: Mask, columns: Mask) -> Matrix:
-    is_kept = rows[M.indices] & np.repeat(columns, np.diff(M.indptr))
-    starts = np.append(np.int32(0), is_kept.cumsum(dtype=np.int32))[M.indptr]
-    places = rows.cumsum(dtype=np.int32) - 1
-    parts = M.data[is_kept], places[M.indices[is_kept]], starts[np.append(columns, True)]
-    return sp.csc_array(parts, shape=(int(rows.sum()), int(columns.sum())))

@@ -1,6 +1,7 @@
 """The model while it is being reduced, and the edits that reductions are made of."""
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, isfinite, isinf
+from libc.stdint cimport int64_t
 
 import numpy as np
 
@@ -61,6 +62,21 @@ cdef class Workspace:
                 columns.index[p], columns.value[p], columns.mate[p] = i, value[p], q
                 rows.index[q], rows.value[q], rows.mate[q] = j, value[p], p
 
+    def can_be_stated(self, double infinite_bound):
+        """Whether what is left has finite numbers, and no bound that would read as infinite."""
+        cdef bint is_finite = isfinite(self.constant) != 0
+        cdef int j, p
+        for j in range(self.columns.count):
+            if self.columns.alive[j]:
+                is_finite &= isfinite(self.cost[j]) != 0
+                for p in range(self.columns.start[j], self.columns.end[j]):
+                    is_finite &= isfinite(self.columns.value[p]) != 0
+        return (
+            is_finite
+            and are_within(self.rows, infinite_bound)
+            and are_within(self.columns, infinite_bound)
+        )
+
     def remaining_rows(self):
         """The original numbers of the rows that are left, and their lower and upper bounds."""
         return remaining(self.rows)
@@ -68,7 +84,7 @@ cdef class Workspace:
     def remaining_columns(self):
         """The same for the columns, and then their costs."""
         kept, lower, upper = remaining(self.columns)
-        return kept, lower, upper, np.asarray(self.cost)[kept]
+        return kept, lower, upper, self.cost.base[kept]
 
     def remaining_matrix(self):
         """The values, indices and offsets of what is left of A, in sorted compressed columns."""
@@ -192,5 +208,22 @@ cdef double smallest_nonzero(const double[::1] values) noexcept:
 
 
 cdef tuple remaining(Lines lines):
-    kept = np.asarray(lines.alive).view(bool).nonzero()[0]
-    return kept, np.asarray(lines.lower)[kept], np.asarray(lines.upper)[kept]
+    cdef int count = lines.remaining, i, k = 0
+    result = np.empty(count, np.int64), np.empty(count), np.empty(count)
+    cdef int64_t[::1] kept = result[0]
+    cdef double[::1] lower = result[1], upper = result[2]
+    for i in range(lines.count):
+        if lines.alive[i]:
+            kept[k], lower[k], upper[k] = i, lines.lower[i], lines.upper[i]
+            k += 1
+    return result
+
+
+cdef bint are_within(Lines lines, double limit) noexcept:
+    """Whether each bound that is left is infinite, or below the limit."""
+    cdef int i, side
+    for i in range(lines.count):
+        for side in range(2 * lines.alive[i]):
+            if not (fabs(lines.bounds[i, side]) < limit or isinf(lines.bounds[i, side])):
+                return False
+    return True

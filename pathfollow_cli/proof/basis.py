@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..arrays import Mask, Vector, Words, largest, where
+from ..arrays import Mask, Vector, Words, where
 from ..linalg.anatomy import Anatomy
 from ..linalg.blocks import Blocks
 from ..linalg.lu._factors import independent_columns
@@ -16,6 +16,7 @@ from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
 from ..linalg.rational_lu import RationalLU
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution
+from ._vertex import restated
 from .optimality import Assessment, Inspector
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
@@ -28,7 +29,7 @@ DEPENDENT = 1e-14
 RATIONAL_BUDGET = 2e10
 # The dual objective is stated if its terms are below this share of the primal one's.
 CANCELLATION = 1e-7
-_BASIC, _LOWER, _UPPER, _ZERO = range(len(STATUS_WORDS))
+_WORDS = np.array(STATUS_WORDS)
 
 
 def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -> Vector:
@@ -38,7 +39,9 @@ def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -
     prices, price_size = inspector.multipliers(inspector.model.c, duals)
     is_free = np.isinf(lower) & np.isinf(upper)
     places = np.select([words == "lower", words == "upper", is_free], [lower, upper, 0], np.inf)
-    return _errors(inspector, words == "basic", places, (values, value_size), (prices, price_size))
+    # A value beyond its bound is a violation, and is judged as one elsewhere.
+    off_bound = np.abs(np.clip(values, lower, upper) - places) / (1 + value_size)
+    return np.where(words == "basic", np.abs(prices) / (1 + price_size), off_bound)
 
 
 def dependent_variables(model: Model, basic: Mask) -> Mask:
@@ -66,24 +69,12 @@ def as_vertex(
     inspector: Inspector, solution: Solution, assessment: Assessment, basic: Mask, tol: float
 ) -> Solution | None:
     """The solution with its basis and the exact numbers that this implies, if they are its own."""
-    model, position, x = inspector.model, assessment.position, assessment.position.x
-    lower, upper, n = inspector.lower, inspector.upper, len(x)
-    values, value_size = position.values.copy(), position.sizes
-    prices, price_size = assessment.multipliers + 0.0, assessment.multiplier_sizes
-    at_lower = np.where(lower == upper, model.sign * prices >= 0, values - lower <= upper - values)
-    at_lower &= lower <= upper
-    nearer = np.where(at_lower, lower, upper)
-    codes = np.where(basic, _BASIC, np.where(np.isinf(nearer), _ZERO, _UPPER - at_lower))
-    nearer[np.isinf(nearer)] = 0
-
-    words, most = np.take(STATUS_WORDS, codes), min(tol, MOST_RESTATED)
-    errors = _errors(inspector, basic, nearer, (values, value_size), (prices, price_size))
-    if (x != nearer[:n])[~basic[:n]].any() or not largest(errors) <= most:
+    model, x, most = inspector.model, assessment.position.x, min(tol, MOST_RESTATED)
+    vertex = restated(inspector, assessment, basic.view(np.uint8), RESTATED_ROUNDING, most)
+    if vertex is None:
         return None
-    values[np.abs(values) <= RESTATED_ROUNDING * value_size] = 0
-    slack = np.where(basic, RESTATED_ROUNDING * value_size, most * (1 + value_size))
-    values = np.where(np.abs(values - nearer) <= slack, nearer, values) + 0.0
-    prices[basic | (np.abs(prices) <= RESTATED_ROUNDING * price_size)] = 0
+    statuses, values, prices, nearer = vertex
+    words, n = _WORDS.take(statuses), len(x)
     # Far out, the rounding of x can swamp c'x. The dual objective has only the bounds that bind.
     objective, binding = solution.objective, prices * nearer
     if np.abs(binding).sum() < CANCELLATION * (np.abs(model.c) @ np.abs(x)):
@@ -95,16 +86,3 @@ def as_vertex(
         reduced_costs=prices[:n],
         basis=Basis(words[:n], words[n:]),
     )
-
-
-def _errors(
-    inspector: Inspector,
-    basic: Mask,
-    places: Vector,
-    sized_values: tuple[Vector, Vector],
-    sized_prices: tuple[Vector, Vector],
-) -> Vector:
-    """A value beyond its bound is a violation, and is judged as one elsewhere."""
-    (values, value_size), (prices, price_size) = sized_values, sized_prices
-    off_bound = np.abs(np.clip(values, inspector.lower, inspector.upper) - places)
-    return np.where(basic, np.abs(prices) / (1 + price_size), off_bound / (1 + value_size))

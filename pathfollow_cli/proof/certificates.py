@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Mask, Vector, largest, where
+from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
 from .optimality import Inspector
@@ -91,7 +91,7 @@ def flattened(model: Model) -> Model:
     """The linear program whose rays are the model's: it has the further rows Qx = 0."""
     if model.Q is None:
         return model
-    rows = model.Q.T[where(np.diff(model.Q.indptr) > 0)]
+    rows = model.Q.T[where(lengths_of(model.Q) > 0)]
     A, zeros = sp.vstack([model.A, rows], format="csc"), np.zeros(rows.shape[0])
     row_lower, row_upper = np.append(model.row_lower, zeros), np.append(model.row_upper, zeros)
     return Model(

@@ -8,11 +8,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from scipy.linalg.lapack import dpotrf
 
-from ..arrays import Matrix, Vector, where
+from ..arrays import Matrix, Vector, lengths_of, where
 from ..formats.text.messages import LINE_WIDTH, excerpt
+from ..linalg import _products
+from ..linalg.compressed import compressed, submatrix
 from ..linalg.shifted import DefiniteShifted
 from ..model import Model
 
@@ -33,7 +34,7 @@ def curvature(model: Model) -> Curvature:
     """For a model that maximises, "convex" stands for concave."""
     if (Q := model.Q) is None:
         return Curvature(True)
-    lengths, diagonal = np.diff(Q.indptr), model.sign * Q.diagonal()
+    lengths, diagonal = lengths_of(Q), model.sign * _products.diagonal(Q)
     if len(flat := where((lengths > 0) & (diagonal <= 0))):
         return _refusal(model, int(flat[0]))
     if not len(coupled := where(lengths > 1)):
@@ -45,10 +46,7 @@ def curvature(model: Model) -> Curvature:
     sizes = np.bincount(Q.indices, np.abs(values), len(unit))[coupled].astype(np.float64)
     if (sizes <= 2 + COMPUTED).all():  # The diagonal dominates.
         return Curvature(True)
-    place = np.cumsum(lengths > 1, dtype=np.int32) - 1
-    is_kept = np.repeat(lengths > 1, lengths)
-    starts = np.append(0, np.cumsum(lengths[coupled])).astype(np.int32)
-    S = sp.csc_array((values[is_kept], place[Q.indices[is_kept]], starts), shape=2 * sizes.shape)
+    S = submatrix(compressed(values, Q.indices, Q.indptr, len(unit)), lengths > 1, lengths > 1)
     if (at := _indefinite_at(S, COMPUTED * sizes)) is None:
         return Curvature(True)
     # Errors of rounding have no common sign, so they add up as squares do.

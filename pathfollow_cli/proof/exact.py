@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Mask, Vector
+from ..arrays import Mask, Vector, lengths_of
 from ..model import Model
 from .optimality import Inspector
 
@@ -66,7 +66,7 @@ class ExactInspector(Inspector):
         super().__init__(model)
         self._entries = Dyadic.of(model.A.data)
         self._rows = model.A.indices
-        self._columns = np.repeat(np.arange(len(model.c)), np.diff(model.A.indptr))
+        self._columns = np.repeat(np.arange(len(model.c)), lengths_of(model.A))
 
     def values(self, x: Vector) -> tuple[Vector, Vector]:
         return np.append(x, self._activities(x).rounded()), super().values(x)[1]
@@ -109,7 +109,7 @@ class ExactInspector(Inspector):
     def _pull(self, x: Vector) -> Dyadic:
         Q = self.model.Q
         assert Q is not None
-        terms = Dyadic.of(Q.data) * Dyadic.of(x)[np.repeat(np.arange(len(x)), np.diff(Q.indptr))]
+        terms = Dyadic.of(Q.data) * Dyadic.of(x)[np.repeat(np.arange(len(x)), lengths_of(Q))]
         return terms.summed(Q.indices, len(x))
 
     def _reduced_costs(self, c: Vector, y: Vector) -> Dyadic:

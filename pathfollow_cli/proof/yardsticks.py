@@ -8,18 +8,19 @@ its measure.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Vector, largest
+from ..linalg._products import diagonal
+from ..linalg._scaling import near_bounds
 from ..linalg.anatomy import Anatomy
 from ..model import REMOTE_BOUND, Model
 from ._lengths import MOST_UNITS, lengths
 
 
-@dataclass(frozen=True, eq=False)
-class Ruler:
+class Ruler(NamedTuple):
     """For the values, or the multipliers, of each column and then each row."""
 
     scale: Vector
@@ -35,22 +36,16 @@ class Ruler:
 
 class Yardsticks:
     def __init__(self, model: Model, anatomy: Anatomy) -> None:
-        rows, columns = anatomy.scale_factors
-        scale, blocks = np.concatenate([columns, 1 / rows]), anatomy.blocks
-        bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
-        bounds[np.abs(bounds) >= REMOTE_BOUND] = 0
-        bounds, costs = (bounds.reshape(2, -1) / scale).ravel(), model.c * columns
+        (scale, inverse), blocks = anatomy.scales, anatomy.blocks
+        columns = scale[: len(model.c)]
+        bounds, costs = near_bounds(model, scale, REMOTE_BOUND), model.c * columns
         bound = blocks.typical(bounds, deviations=1)
         cost = blocks.typical(costs, deviations=1)
         if model.Q is not None:  # A square costs what its slope is one unit away.
             bound[np.isnan(bound)] = 1
-            slopes = model.Q.diagonal() * columns**2 * bound[blocks.labels[: len(costs)]]
+            slopes = diagonal(model.Q) * columns**2 * bound[blocks.labels[: len(costs)]]
             cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
-
-        def ruler(scale: Vector, unit: Vector, data: Vector) -> Ruler:
-            units = scale * np.where(unit > 0, unit, 1)[blocks.labels]
-            return Ruler(scale, units, largest(data))
-
-        self.primal, self.dual = ruler(scale, bound, bounds), ruler(1 / scale, cost, costs)
+        self.primal = Ruler(scale, blocks.times(bound, scale), largest(bounds))
+        self.dual = Ruler(inverse, blocks.times(cost, inverse), largest(costs))
         self.objective = min(MOST_UNITS * float(np.fmax.reduce(bound * cost, initial=0)), 1) or 1
         """What the gap is relative to, if the objective is smaller."""

@@ -113,6 +113,24 @@ cdef class Tableau:
             primal, dual = max(primal, violation(self, j)), max(dual, attraction(self, j))
         return primal, dual
 
+    def without_noise(self, const double[::1] lower, const double[::1] upper, double noise):
+        """x within these bounds, y, and which are basic. What is this near to 0 or to a bound is
+        taken to be there.
+        """
+        result = np.empty(self.n), np.empty(self.m), self.position.base >= 0
+        cdef double[::1] x = result[0], y = result[1]
+        cdef double value
+        cdef int i, j
+        for j in range(self.n):
+            value = 0 if fabs(self.x[j]) <= noise else self.x[j]
+            value = lower[j] if fabs(self.x[j] - lower[j]) <= noise else value
+            value = upper[j] if fabs(self.x[j] - upper[j]) <= noise else value
+            x[j] = min(max(value, lower[j]), upper[j])
+        for i in range(self.m):
+            value = self.d[self.n - self.m + i]
+            y[i] = value if fabs(value) > noise else 0
+        return result
+
     def last_column(self):
         return np.array(self.column.value)
 

@@ -71,7 +71,7 @@ def appeal(simplex: Simplex, referee: Referee) -> Status | None:
 
 def _ill_conditioned(simplex: Simplex) -> Indices:
     tableau = simplex.tableau
-    image = tableau.factors.solved(np.cos(np.arange(tableau.m)))
+    image = tableau.factors.solved(simplex.form.anatomy.probe)
     is_huge = ~(np.abs(image) < MAGNIFICATION)
     return where(np.bincount(simplex.form.blocks.labels[simplex.basic[is_huge]]) > 0)
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, Mask, Vector, where
+from ..arrays import Indices, Mask, Vector, lengths_of, where
 from ..events import Pivoting
 from ..linalg.lu._factors import independent_columns
 from ._pushes import Pushes
@@ -45,10 +45,12 @@ def cross_over(simplex: Simplex, guess: Guess) -> None:
 
 def push_to_bounds(simplex: Simplex) -> bool:
     """Returns whether any nonbasic variable was not yet at a bound, or at 0 if it has none."""
-    x, loose = simplex.x, where(simplex.move == Move.EITHER)
+    x, loose = simplex.x, where(simplex.move == int(Move.EITHER))
+    if not len(loose):
+        return False
     room = np.minimum(x[loose] - simplex.lower[loose], simplex.upper[loose] - x[loose])
     # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
-    lengths = np.diff(simplex.form.A.indptr)[loose]
+    lengths = lengths_of(simplex.form.A)[loose]
     loose = loose[np.lexsort((room, np.frexp(lengths)[1]))]
     loose = loose[
         (x[loose] != 0) | np.isfinite(simplex.lower[loose]) | np.isfinite(simplex.upper[loose])
@@ -60,8 +62,9 @@ def push_to_bounds(simplex: Simplex) -> bool:
 def draw_in(simplex: Simplex) -> bool:
     """Push toward 0 the variables that are at remote bounds for no gain, if there are any."""
     lower, upper, x, move = simplex.lower, simplex.upper, simplex.x, simplex.move
-    low, high = simplex.form.is_remote & (np.abs(simplex.d) <= FINE)
-    idle = where((low & (move == Move.UP) & (x < 0)) | (high & (move == Move.DOWN) & (x > 0)))
+    idle = where(move * x < 0)
+    low, high = simplex.form.is_remote[:, idle] & (np.abs(simplex.d[idle]) <= FINE)
+    idle = idle[(low & (move[idle] == Move.UP)) | (high & (move[idle] == Move.DOWN))]
     if not len(idle):
         return False
     bounds = lower[idle], upper[idle]

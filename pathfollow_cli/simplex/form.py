@@ -13,6 +13,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..arrays import Mask, Vector
+from ..linalg._scaling import near_bounds
 from ..linalg.anatomy import Anatomy
 from ..model import REMOTE_BOUND, Model
 
@@ -33,19 +34,17 @@ class BoundedForm:
     def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
         self.model, self.anatomy = model, anatomy or Anatomy(model.A)
         self.A, units = self.anatomy.with_logicals
-        cost = np.append(model.sign * model.c, np.zeros(len(model.row_lower))) * units
-        bounds = np.array(
-            [np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)]
-        )
+        cost = np.concatenate([model.sign * model.c, np.zeros(len(model.row_lower))]) * units
+        bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
+        bounds = bounds.reshape(2, -1)
         self.is_remote: Mask = np.abs(bounds) >= REMOTE_BOUND
         """For the lower bounds, and for the upper."""
-        bounds /= units
         self.blocks = blocks = self.anatomy.blocks
         cost_unit = _unit(blocks.typical(cost))[blocks.labels]
-        near_bounds = np.where(self.is_remote, 0, bounds).ravel()
-        bound_unit = _unit(blocks.typical(near_bounds))[blocks.labels]
-        self.cost, (self.lower, self.upper) = cost / cost_unit, bounds / bound_unit
-        self.value_units: Vector = units * bound_unit
+        bound_unit = _unit(blocks.typical(near_bounds(model, units, REMOTE_BOUND)))
+        self.value_units = blocks.times(bound_unit, units)
+        bounds /= self.value_units
+        self.cost, self.lower, self.upper = cost / cost_unit, bounds[0], bounds[1]
         self.price_units: Vector = model.sign * cost_unit / units
 
     def scale(self, guess: Guess) -> tuple[Vector, Vector]:
@@ -73,5 +72,5 @@ def typical(values: Vector) -> float:
 
 
 def _unit(sizes: Vector) -> Vector:
-    powers = np.rint(np.log2(sizes / sizes.clip(*TYPICAL)))
+    powers = np.rint(np.log2(sizes / np.minimum(np.maximum(sizes, TYPICAL[0]), TYPICAL[1])))
     return np.where(np.isnan(powers), 1.0, np.exp2(powers))

@@ -123,16 +123,11 @@ class Simplex:
         """The basic solution, as exact as doubles allow."""
         form, tableau = self.form, self.tableau
         self.cost[:] = form.cost
-        self.x[:] = np.clip(self.x, form.lower, form.upper)
+        np.minimum(np.maximum(self.x, form.lower), form.upper, out=self.x)
         tableau.update_primal(2)
         tableau.update_dual(2)
-        x, y = self.x.copy(), self.d[tableau.n - tableau.m :]
-        for rest in (0.0, form.lower, form.upper):
-            np.copyto(x, rest, where=np.abs(self.x - rest) <= noise)
-        basic = np.zeros(tableau.n, np.bool_)
-        basic[self.basic] = True
-        x = np.clip(x, form.lower, form.upper)
-        return Guess(form.columns(x), form.duals(np.where(np.abs(y) > noise, y, 0)), basic)
+        x, y, basic = tableau.without_noise(form.lower, form.upper, noise)
+        return Guess(form.columns(x), form.duals(y), basic)
 
     def last_point(self) -> Guess:
         """The values as they stand. Unlike `vertex`, this needs no factors."""

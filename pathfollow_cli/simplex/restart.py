@@ -81,7 +81,8 @@ def _masks(basis: Basis) -> tuple[Mask, Mask]:
 
 
 def _take_sides(simplex: Simplex, at_upper: Mask) -> None:
-    simplex.move[:] = np.where(at_upper, Move.DOWN, Move.UP)
+    simplex.move[:] = int(Move.UP)
+    simplex.move[at_upper] = int(Move.DOWN)
     simplex.tableau.settle()
 
 

@@ -44,7 +44,7 @@ def test_a_corrupted_direction_fails(pathfollow, monkeypatch, method, part, name
     def corrupted(form, state):
         def direction(change):
             true = newton(change)
-            return true._replace(**{part: 1.001 * getattr(true, part)})
+            return true.replace(**{part: 1.001 * getattr(true, part)})
 
         newton = linearize(form, state)
         return direction

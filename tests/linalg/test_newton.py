@@ -42,7 +42,7 @@ def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
     system = NewtonSystem(A, team=threads.Team(3))
     system.factorize(np.ones(150))
     assert_solves(system, A, 1, rng)
-    assert max(system.errors) < 1
+    assert max(system.errors.values()) < 1
 
 
 def test_refinement_removes_the_floor_from_free_columns(rng):
@@ -51,7 +51,7 @@ def test_refinement_removes_the_floor_from_free_columns(rng):
     system = NewtonSystem(A)
     system.factorize(diagonal, floor=1e-4)
     assert_solves(system, A, diagonal, rng)
-    assert system.errors.floor > 1
+    assert system.errors["floor"] > 1
 
 
 @pytest.mark.parametrize("solver", ["cholesky", "splu"])

@@ -11,7 +11,7 @@ from pathfollow_cli.linalg._scaling import arranged, geometric_scaling
 from pathfollow_cli.linalg.newton import NewtonSystem
 from pathfollow_cli.linalg.scaling import scale_factors, scaled_by_powers_of_two
 from pathfollow_cli.model import Model
-from pathfollow_cli.path import _vectors
+from pathfollow_cli.path import _point
 from pathfollow_cli.path.default import regularized
 from pathfollow_cli.path.default._line import Line
 from pathfollow_cli.path.default._norms import Surveyor
@@ -83,15 +83,17 @@ def test_step_kernels(rng, team):
         (s, ds, (line.primal_limit, line.primal_blocker)),
         (z, dz, (line.dual_limit, line.dual_blocker)),
     ):
-        assert found == _vectors.boundary(v, dv)
+        assert found == _point.boundary(v, dv)
         assert found == pytest.approx((1 / max(-dv / v), np.argmax(-dv / v)))
-    assert _vectors.boundary(s, abs(ds)) == (np.inf, -1)
+    assert _point.boundary(s, abs(ds)) == (np.inf, -1)
     assert_allclose(line.complementarity(), (s + line.primal * ds) @ (z + line.dual * dz))
     j, k = line.primal_blocker, line.dual_blocker
     right = s[j] * (z + line.dual * dz)[j], z[k] * (s + line.primal * ds)[k]
     assert line.blocking_products() == pytest.approx(right)
     point = Point(s, s, z, z)
-    assert_allclose(line.moved(point, 0.3, 0.6), point.moved(line.direction, 0.3, 0.6))
+    right = [s + 0.3 * ds, s + 0.3 * ds, z + 0.6 * dz, z + 0.6 * dz]
+    assert_allclose([*line.moved(0.3, 0.6)], right)
+    assert_allclose([*point.moved(line.direction, 0.3, 0.6)], right)
     line.second_order_change(2, 0.5, change)
     assert_allclose(change, 2 - s * z - 0.5 * ds * dz)
     line.recentred_change(0.3, 0.6, 1, 2, change)
@@ -104,13 +106,14 @@ def test_the_best_blend_goes_furthest(rng, team):
         point = Point(*1 + rng.random((4, 200)))
         old, new = rng.normal(size=(2, 4, 200))
         line = Line(point, Point(*new.copy()), team, Line(point, Point(*old), team))
-        weights = (np.array(line.direction) - old) / (new - old)
+        weights = (np.array([*line.direction]) - old) / (new - old)
 
         assert_allclose(weights, np.repeat(weights[[0, 0, 2, 2], :1], 200, axis=1))
         for k, limit in (1, line.primal_limit), (3, line.dual_limit):
             tried = (old[k] + w * (new[k] - old[k]) for w in (0.15, 0.5, 1, 1.4))
-            assert limit >= min(max(_vectors.boundary(point[k], d)[0] for d in tried), 1) - 1e-12
-            assert limit == pytest.approx(_vectors.boundary(point[k], line.direction[k])[0])
+            v, dv = [*point][k], [*line.direction][k]
+            assert limit >= min(max(_point.boundary(v, d)[0] for d in tried), 1) - 1e-12
+            assert limit == pytest.approx(_point.boundary(v, dv)[0])
 
 
 @pytest.mark.parametrize("size", [0, 1, 4, 7, 50])

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Mask, Matrix, Vector, where
+from ...arrays import Mask, Matrix, Vector, lengths_of, where
 from ...model import INFINITE_BOUND, Model
 from ..writing import restate
 from ..writing.names import mps_name, renamed
@@ -77,7 +77,7 @@ def _ranges(lower: Vector, upper: Vector) -> tuple[Mask, Vector]:
 
 def _columns(model: Model, rows: Texts) -> Iterator[str]:
     """`rows` starts with the objective. An empty column is declared by a cost of 0."""
-    priced = where((model.c != 0) | (np.diff(model.A.indptr) == 0))
+    priced = where((model.c != 0) | (lengths_of(model.A) == 0))
     costs = sp.csc_array(
         (model.c[priced], (np.zeros_like(priced), priced)), shape=(1, len(model.c))
     )

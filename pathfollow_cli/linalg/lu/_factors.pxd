@@ -8,6 +8,7 @@ from ._sweeps cimport Sweeper
 
 @cython.final
 cdef class BasisFactors:
+    cdef object A
     cdef int m, first_logical, first_multiplier, most_updates
     cdef readonly int updates
     cdef public double threshold, dependent

@@ -44,8 +44,7 @@ cdef class BasisFactors:
         self.dependent = DEPENDENT
         self.most_updates = min(MOST_UPDATES, m + 20)
         slots = m + self.most_updates
-        self.elimination = Elimination(A, m)
-        self.nucleus, self.sweeper = Nucleus(self.elimination), Sweeper(slots)
+        self.A, self.sweeper = A, Sweeper(slots)
         self.sweeper.tiny = TINY
         self.L, self.L_rows, self.etas = Lists(slots, m), Lists(slots, m), Lists(slots, m)
         self.U, self.U_rows = Lists(slots, 4 * m), Lists(slots, 4 * m)
@@ -56,6 +55,10 @@ cdef class BasisFactors:
 
     cdef int factorize(self, int[::1] basic) except -1 nogil:
         """Returns how many columns of `basic` were dependent, and were replaced by logicals."""
+        if self.elimination is None:  # Factors that were copied may never need it.
+            with gil:
+                self.elimination = Elimination(self.A, self.m)
+                self.nucleus = Nucleus(self.elimination)
         self.elimination.work = 0
         self.threshold = eliminate(self.nucleus, basic, self.dependent, self.threshold)
         cdef int repairs = self.fill_with_logicals(basic)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Vector, largest
-from .._vectors import boundary
+from .._point import boundary
 from ..point import Newton, Point, State, Step
 
 # The search for θ halves the interval of its logarithm this often, which leaves only rounding

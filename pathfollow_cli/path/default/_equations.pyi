@@ -1,16 +1,9 @@
 from ...arrays import Indices, Matrix, Vector
 from ...linalg._crew import Crew
-from ..point import Point, State
+from ..point import Point
 
 class Equations:
     def __init__(
         self, A: Matrix, b: Vector, c: Vector, h: Vector, column: Indices, sign: Vector, crew: Crew
     ) -> None: ...
     def residuals(self, point: Point) -> tuple[Vector, Vector, Vector]: ...
-    def linearize(
-        self, state: State, floor: float, typical_x: float, shift: float, typical_y: float
-    ) -> tuple[Vector, Vector, Vector]: ...
-    def condense(
-        self, change: Vector, primal_share: float, dual_share: float
-    ) -> tuple[Vector, Vector]: ...
-    def expand(self, dx: Vector) -> tuple[Vector, Vector]: ...

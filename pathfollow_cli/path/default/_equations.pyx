@@ -5,6 +5,7 @@ from libc.math cimport fabs
 
 from ...linalg._columns cimport ByColumns
 from ...linalg._crew cimport Crew, Range, Work, share
+from .._point cimport Point
 
 import numpy as np
 
@@ -15,29 +16,20 @@ cdef double ROUNDING = 4e-16
 cdef class Equations(ByColumns):
     """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides go by column."""
 
-    cdef const int[::1] column, side_cuts
-    cdef const signed char[::1] sign
-    cdef const double[::1] b, c, h
-    cdef const double[::1] x, s, y, z, change, dx
-    cdef double[::1] primal, bound, dual, diagonal, floor, shift, dual_rhs, primal_rhs, ds, dz
-    cdef double primal_share, dual_share, floor_scale, typical_x, shift_scale, typical_y
-    cdef object weights, right_hand_side
-
     def __init__(self, A, b, c, h, column, sign, Crew crew):
         super().__init__(A, crew)
         self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
         self.side_cuts = column.searchsorted(self.cuts).astype(np.int32)
-        self.dual_rhs, self.primal_rhs = self.right_hand_side = np.empty(self.n), np.empty(self.m)
-        self.weights = np.empty(self.n), np.empty(self.n), np.empty(self.m)
-        self.diagonal, self.floor, self.shift = self.weights
+        self.dual_rhs, self.primal_rhs = np.empty(self.n), np.empty(self.m)
+        self.diagonal, self.floor, self.shift = np.empty(self.n), np.empty(self.n), np.empty(self.m)
 
-    cdef inline void in_parts(self, Work work) noexcept:
+    cdef void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
 
-    def residuals(self, point):
+    def residuals(self, Point point not None):
         """(b - Ax, h - Ex + s, c - A'y - E'z), with one pass over A for both products."""
-        self.x, self.s, self.y, self.z = point
+        self.at = point
         result = np.empty(self.m), np.empty(self.h.shape[0]), np.empty(self.n)
         self.primal, self.bound, self.dual = result
         self.in_parts(<Work>Equations.evaluate_columns)
@@ -49,14 +41,14 @@ cdef class Equations(ByColumns):
         cdef Py_ssize_t j, k
         cdef double bound
         for j in range(columns.begin, columns.end):
-            self.dual[j] = self.c[j] - self.price(j, self.y)
-            self.add_column(part, j, self.x[j])
+            self.dual[j] = self.c[j] - self.price(j, self.at.Y)
+            self.add_column(part, j, self.at.X[j])
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
             j = self.column[k]
-            self.dual[j] -= self.sign[k] * self.z[k]
-            bound = self.h[k] - self.sign[k] * self.x[j] + self.s[k]
+            self.dual[j] -= self.sign[k] * self.at.Z[k]
+            bound = self.h[k] - self.sign[k] * self.at.X[j] + self.at.S[k]
             # For a distant bound, rounding would swamp every other side.
-            self.bound[k] = bound * (fabs(bound) > ROUNDING * self.s[k])
+            self.bound[k] = bound * (fabs(bound) > ROUNDING * self.at.S[k])
 
     cdef void evaluate_rows(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)
@@ -64,62 +56,59 @@ cdef class Equations(ByColumns):
         for i in range(rows.begin, rows.end):
             self.primal[i] = self.b[i] - self.row_sum(i)
 
-    def linearize(self, state, double floor, double typical_x, double shift, double typical_y):
-        """Stand at this state. Returns D = E' (Z / S) E, floor / (|x| + typical_x) and
-        shift / (|y| + typical_y)², which the next call overwrites.
+    cdef linearize(self, state, double floor, double typical_x, double shift, double typical_y):
+        """Stand at this state, and fill `diagonal` with D = E' (Z / S) E, `floor` with
+        floor / (|x| + typical_x), and `shift` with shift / (|y| + typical_y)².
         """
-        self.x, self.s, self.y, self.z = state.point
+        self.at = state.point
         self.primal, self.bound, self.dual = state.primal, state.bound, state.dual
         self.floor_scale, self.typical_x = floor, typical_x
         self.shift_scale, self.typical_y = shift, typical_y
         self.in_parts(<Work>Equations.weigh)
-        return self.weights
 
     cdef void weigh(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)
         cdef Py_ssize_t i, j, k
         cdef double scale = self.shift_scale, typical = self.typical_y, size
         for i in range(rows.begin, rows.end):
-            size = fabs(self.y[i]) + typical
+            size = fabs(self.at.Y[i]) + typical
             self.shift[i] = scale / (size * size) if scale else 0
         scale, typical = self.floor_scale, self.typical_x
         for j in range(self.cuts[part], self.cuts[part + 1]):
-            self.diagonal[j], self.floor[j] = 0, scale / (fabs(self.x[j]) + typical)
+            self.diagonal[j], self.floor[j] = 0, scale / (fabs(self.at.X[j]) + typical)
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
-            self.diagonal[self.column[k]] += self.z[k] / self.s[k]
+            self.diagonal[self.column[k]] += self.at.Z[k] / self.at.S[k]
 
-    def condense(self, change, double primal_share, double dual_share):
-        """The right-hand sides of  A'dy - D dx  and  A dx,  for these shares of the residuals.
+    cdef void condense(self, const double[::1] change, double primal, double dual) noexcept:
+        """Fill the right-hand sides of  A'dy - D dx  and  A dx,  for these shares of the residuals.
 
-        The first is  dual - E' (change + Z bound) / s.  The next call overwrites both.
+        The first is  dual - E' (change + Z bound) / s.
         """
-        self.change, self.primal_share, self.dual_share = change, primal_share, dual_share
+        self.change, self.primal_share, self.dual_share = change, primal, dual
         self.in_parts(<Work>Equations.condense_part)
-        return self.right_hand_side
 
     cdef void condense_part(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)
         cdef Py_ssize_t i, j, k
-        cdef double primal = self.primal_share, dual = self.dual_share
+        cdef double primal = self.primal_share, dual = self.dual_share, pressure
         for i in range(rows.begin, rows.end):
             self.primal_rhs[i] = primal * self.primal[i]
         for j in range(self.cuts[part], self.cuts[part + 1]):
             self.dual_rhs[j] = dual * self.dual[j]
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
-            self.dual_rhs[self.column[k]] -= (
-                self.sign[k] * (self.change[k] + self.z[k] * (primal * self.bound[k])) / self.s[k]
-            )
+            pressure = self.change[k] + self.at.Z[k] * (primal * self.bound[k])
+            self.dual_rhs[self.column[k]] -= self.sign[k] * pressure / self.at.S[k]
 
-    def expand(self, dx):
+    cdef void expand(self, Point direction) noexcept:
         """After `condense`: ds = E dx - bound, and dz from Z ds + S dz = change."""
-        self.dx = dx
-        self.ds, self.dz = result = np.empty(self.h.shape[0]), np.empty(self.h.shape[0])
+        self.direction = direction
         self.in_parts(<Work>Equations.expand_part)
-        return result
+        self.direction = None
 
     cdef void expand_part(self, int part) noexcept nogil:
         cdef Py_ssize_t k
         cdef double ds, primal = self.primal_share
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
-            ds = self.ds[k] = self.sign[k] * self.dx[self.column[k]] - primal * self.bound[k]
-            self.dz[k] = (self.change[k] - self.z[k] * ds) / self.s[k]
+            ds = self.sign[k] * self.direction.X[self.column[k]] - primal * self.bound[k]
+            self.direction.S[k] = ds
+            self.direction.Z[k] = (self.change[k] - self.at.Z[k] * ds) / self.at.S[k]

@@ -4,21 +4,11 @@ cimport cython
 from libc.math cimport INFINITY
 
 from ...linalg._crew cimport Crew, Range, Work, share
+from .._point cimport Point, blank, move
 
-import numpy as np
-
-cdef enum:
-    BLENDS = 7
-    PER_PAIR = 3  # nanoseconds in a pass
-    MOST_PARTS = 16  # more would only wait for memory
+cdef double PER_PAIR = 3  # nanoseconds in a pass
 # The weights at which a corrector is tried; the largest is last.
 cdef double[BLENDS] WEIGHTS = [1.0, 0.85, 0.7, 0.5, 0.3, 0.15, 1.4]
-
-
-cdef struct Blocks:
-    # For each weight, the largest -dv / v, and where it is.
-    double[BLENDS] ratio
-    Py_ssize_t[BLENDS] at
 
 
 @cython.final
@@ -29,29 +19,17 @@ cdef class Line:
     two: older + w (direction - older), with a primal and a dual w that allow the longest steps.
     """
 
-    cdef readonly object direction
-    cdef readonly double primal_limit, dual_limit
-    cdef readonly double primal, dual  # the same, up to a full step
-    cdef readonly Py_ssize_t primal_blocker, dual_blocker  # or -1
-
-    cdef const double[::1] x, s, y, z
-    cdef double[::1] dx, ds, dy, dz, change, new_x, new_s, new_y, new_z
-    cdef Line older
-    cdef Crew crew
-    cdef int parts
-    # The arguments and the partial results of the current pass.
-    cdef double primal_factor, dual_factor, low, high
-    cdef Blocks[MOST_PARTS] primal_blocks, dual_blocks
-    cdef double[MOST_PARTS] sums
-
-    def __init__(self, point, direction, Crew crew, Line older=None, bint common_step=False):
-        self.direction, self.crew, self.older = direction, crew, older
-        self.dx, self.ds, self.dy, self.dz = direction
-        if older is None:
-            self.s, self.z = point.s, point.z
-        else:
-            self.s, self.z = older.s, older.z
-        self.parts = crew.enlist(<double>PER_PAIR * self.s.shape[0], MOST_PARTS)
+    def __init__(
+        self,
+        Point point not None,
+        Point direction not None,
+        Crew crew,
+        Line older=None,
+        bint common_step=False,
+    ):
+        self.at, self.d, self.crew = point, direction, crew
+        self.older = None if older is None else older.d
+        self.parts = crew.enlist(PER_PAIR * self.at.S.shape[0], MOST_PARTS)
         self.in_parts(<Work>Line.find_blocks)
         cdef int blends = 1 if older is None else BLENDS
         cdef int primal = best_blend(self.primal_blocks, self.parts, blends)
@@ -68,28 +46,32 @@ cdef class Line:
         if common_step:
             self.primal = self.dual = min(self.primal, self.dual)
 
-    cdef inline void in_parts(self, Work work) noexcept:
+    @property
+    def direction(self):
+        return self.d
+
+    cdef void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
 
     cdef void find_blocks(self, int part) noexcept nogil:
-        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
         if self.older is None:
-            block(self.s, self.ds, pairs, &self.primal_blocks[part])
-            block(self.z, self.dz, pairs, &self.dual_blocks[part])
+            block(self.at.S, self.d.S, pairs, &self.primal_blocks[part])
+            block(self.at.Z, self.d.Z, pairs, &self.dual_blocks[part])
         else:
-            self.primal_blocks[part] = blocks(self.s, self.older.ds, self.ds, pairs)
-            self.dual_blocks[part] = blocks(self.z, self.older.dz, self.dz, pairs)
+            self.primal_blocks[part] = blocks(self.at.S, self.older.S, self.d.S, pairs)
+            self.dual_blocks[part] = blocks(self.at.Z, self.older.Z, self.d.Z, pairs)
 
     cdef void blend(self, int part) noexcept nogil:
         if self.primal_factor != 1:
-            blend(self.older.ds, self.ds, self.primal_factor, part, self.parts)
-            blend(self.older.dx, self.dx, self.primal_factor, part, self.parts)
+            blend(self.older.S, self.d.S, self.primal_factor, part, self.parts)
+            blend(self.older.X, self.d.X, self.primal_factor, part, self.parts)
         if self.dual_factor != 1:
-            blend(self.older.dz, self.dz, self.dual_factor, part, self.parts)
-            blend(self.older.dy, self.dy, self.dual_factor, part, self.parts)
+            blend(self.older.Z, self.d.Z, self.dual_factor, part, self.parts)
+            blend(self.older.Y, self.d.Y, self.dual_factor, part, self.parts)
 
-    def complementarity(self):
+    cpdef double complementarity(self) noexcept:
         """s'z at the longest steps."""
         cdef double total = 0
         cdef int part
@@ -99,48 +81,53 @@ cdef class Line:
         return total
 
     cdef void add_products(self, int part) noexcept nogil:
-        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
         cdef double total = 0, primal = self.primal, dual = self.dual
         cdef Py_ssize_t k
         for k in range(pairs.begin, pairs.end):
-            total += (self.s[k] + primal * self.ds[k]) * (self.z[k] + dual * self.dz[k])
+            total += (self.at.S[k] + primal * self.d.S[k]) * (self.at.Z[k] + dual * self.d.Z[k])
         self.sums[part] = total
 
-    def blocking_products(self):
+    cpdef (double, double) blocking_products(self) noexcept:
         """For the primal step and the dual: what blocks it, times its partner after the other."""
         cdef Py_ssize_t j = self.primal_blocker, k = self.dual_blocker
         return (
-            self.s[j] * (self.z[j] + self.dual * self.dz[j]) if j >= 0 else 0.0,
-            self.z[k] * (self.s[k] + self.primal * self.ds[k]) if k >= 0 else 0.0,
+            self.at.S[j] * (self.at.Z[j] + self.dual * self.d.Z[j]) if j >= 0 else 0.0,
+            self.at.Z[k] * (self.at.S[k] + self.primal * self.d.S[k]) if k >= 0 else 0.0,
         )
 
-    def moved(self, point, double primal, double dual):
-        """The parts of the line's point, after steps of these lengths."""
-        self.x, self.y, self.primal_factor, self.dual_factor = point.x, point.y, primal, dual
-        result = [np.empty(len(part)) for part in point]
-        self.new_x, self.new_s, self.new_y, self.new_z = result
-        self.in_parts(<Work>Line.move)
-        return result
+    cpdef Point moved(self, double primal, double dual):
+        """The line's point, after steps of these lengths."""
+        cdef Point new = blank(self.at.X.shape[0], self.at.Y.shape[0], self.at.S.shape[0])
+        self.new, self.primal_factor, self.dual_factor = new, primal, dual
+        self.in_parts(<Work>Line.advance)
+        return new
 
-    cdef void move(self, int part) noexcept nogil:
-        move(self.x, self.primal_factor, self.dx, self.new_x, part, self.parts)
-        move(self.s, self.primal_factor, self.ds, self.new_s, part, self.parts)
-        move(self.y, self.dual_factor, self.dy, self.new_y, part, self.parts)
-        move(self.z, self.dual_factor, self.dz, self.new_z, part, self.parts)
+    cdef void advance(self, int part) noexcept nogil:
+        cdef Range columns = share(self.at.X.shape[0], part, self.parts)
+        cdef Range rows = share(self.at.Y.shape[0], part, self.parts)
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
+        move(self.at.X, self.primal_factor, self.d.X, self.new.X, columns.begin, columns.end)
+        move(self.at.S, self.primal_factor, self.d.S, self.new.S, pairs.begin, pairs.end)
+        move(self.at.Y, self.dual_factor, self.d.Y, self.new.Y, rows.begin, rows.end)
+        move(self.at.Z, self.dual_factor, self.d.Z, self.new.Z, pairs.begin, pairs.end)
 
-    def second_order_change(self, double mu, double weight, change):
+    cpdef second_order_change(self, double mu, double weight, double[::1] change):
         """change = mu - s z - weight ds dz: Mehrotra's change of the products."""
         self.change, self.low, self.primal_factor = change, mu, weight
         self.in_parts(<Work>Line.correct)
 
     cdef void correct(self, int part) noexcept nogil:
-        cdef Range pairs = share(self.s.shape[0], part, self.parts)
-        cdef double mu = self.low, weight = self.primal_factor
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
+        cdef double mu = self.low, weight = self.primal_factor, product
         cdef Py_ssize_t k
         for k in range(pairs.begin, pairs.end):
-            self.change[k] = mu - self.s[k] * self.z[k] - weight * self.ds[k] * self.dz[k]
+            product = self.at.S[k] * self.at.Z[k]
+            self.change[k] = mu - product - weight * self.d.S[k] * self.d.Z[k]
 
-    def recentred_change(self, double primal, double dual, double low, double high, change):
+    cpdef recentred_change(
+        self, double primal, double dual, double low, double high, double[::1] change
+    ):
         """change = Z ds + S dz, plus what would bring each product into [low, high] at these steps.
 
         A large product is lowered by `high` at most, lest the few largest take over the direction.
@@ -150,12 +137,12 @@ cdef class Line:
         self.in_parts(<Work>Line.recentre)
 
     cdef void recentre(self, int part) noexcept nogil:
-        cdef Range pairs = share(self.s.shape[0], part, self.parts)
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
         cdef double primal = self.primal_factor, dual = self.dual_factor
         cdef double low = self.low, high = self.high, s, z, ds, dz, product
         cdef Py_ssize_t k
         for k in range(pairs.begin, pairs.end):
-            s, z, ds, dz = self.s[k], self.z[k], self.ds[k], self.dz[k]
+            s, z, ds, dz = self.at.S[k], self.at.Z[k], self.d.S[k], self.d.Z[k]
             product = (s + primal * ds) * (z + dual * dz)
             self.change[k] = z * ds + s * dz + max(min(max(product, low), high) - product, -high)
 
@@ -214,12 +201,3 @@ cdef void blend(
     cdef Py_ssize_t k
     for k in range(entries.begin, entries.end):
         new[k] = old[k] + weight * (new[k] - old[k])
-
-
-cdef void move(
-    const double[::1] v, double step, const double[::1] dv, double[::1] new, int part, int parts
-) noexcept nogil:
-    cdef Range entries = share(new.shape[0], part, parts)
-    cdef Py_ssize_t k
-    for k in range(entries.begin, entries.end):
-        new[k] = v[k] + step * dv[k]

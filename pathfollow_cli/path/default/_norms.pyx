@@ -5,6 +5,7 @@ from libc.math cimport fabs, isnan, sqrt
 
 from ...linalg._crew cimport Crew, Range, Work, share
 from ...linalg._lanes cimport LANES, dot, total
+from .._point cimport Point
 
 cdef enum:
     MOST_PARTS = 16  # more would only wait for memory
@@ -22,20 +23,16 @@ cdef struct Sums:
 cdef class Norms:
     """Of one vector. All are 0 if it is empty, and NaN if it holds one."""
 
-    cdef readonly double largest, mean, length
-
 
 @cython.final
 cdef class Summary:
     """Of a state of `scaled.py`. Only γ counts any pairs that come after the sides."""
 
-    cdef readonly Norms x, y, z, primal, bound, dual
-    cdef readonly double cost, dual_value, gamma
-
 
 @cython.final
 cdef class Surveyor:
-    cdef const double[::1] b, c, h, x, s, y, z, primal, bound, dual
+    cdef const double[::1] b, c, h, primal, bound, dual
+    cdef Point at
     cdef Crew crew
     cdef int parts
     cdef Sums[MOST_PARTS][VECTORS] sums
@@ -45,11 +42,10 @@ cdef class Surveyor:
         self.b, self.c, self.h, self.crew = b, c, h, crew
         self.parts = crew.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
 
-    def __call__(self, point, primal, bound, dual):
+    def __call__(self, Point point not None, primal, bound, dual):
         cdef Summary found = Summary.__new__(Summary)
         cdef Py_ssize_t m = self.b.shape[0], n = self.c.shape[0], sides = self.h.shape[0], part
-        self.x, self.s, self.y, self.z = point
-        self.primal, self.bound, self.dual = primal, bound, dual
+        self.at, self.primal, self.bound, self.dual = point, primal, bound, dual
         with nogil:
             self.crew.run(<Work>Surveyor.survey, <void*>self, self.parts)
         found.x, found.dual = self.norms(X, n), self.norms(DUAL, n)
@@ -66,11 +62,11 @@ cdef class Surveyor:
         cdef Range columns = share(self.c.shape[0], part, self.parts)
         cdef Range sides = share(self.h.shape[0], part, self.parts)
         cdef Sums* sums = self.sums[part]
-        sums[X], self.cost[part] = measure(self.x, columns), dot(self.c, self.x, columns)
-        sums[Y], self.dual_value[part] = measure(self.y, rows), dot(self.b, self.y, rows)
-        sums[Z] = measure(self.z, sides)
-        self.dual_value[part] += dot(self.h, self.z, sides)
-        self.gamma[part] = dot(self.s, self.z, share(self.s.shape[0], part, self.parts))
+        cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
+        sums[X], self.cost[part] = measure(self.at.X, columns), dot(self.c, self.at.X, columns)
+        sums[Y], self.dual_value[part] = measure(self.at.Y, rows), dot(self.b, self.at.Y, rows)
+        sums[Z], self.gamma[part] = measure(self.at.Z, sides), dot(self.at.S, self.at.Z, pairs)
+        self.dual_value[part] += dot(self.h, self.at.Z, sides)
         sums[PRIMAL], sums[BOUND] = measure(self.primal, rows), measure(self.bound, sides)
         sums[DUAL] = measure(self.dual, columns)
 

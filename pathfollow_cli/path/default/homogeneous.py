@@ -28,7 +28,7 @@ class HomogeneousForm:
     @staticmethod
     def embed(point: Point) -> Point:
         kappa = point.s @ point.z / len(point.s) if len(point.s) else 1.0
-        return point._replace(s=np.append(point.s, 1.0), z=np.append(point.z, kappa))
+        return point.replace(s=np.append(point.s, 1.0), z=np.append(point.z, kappa))
 
     def evaluate(self, point: Point) -> State:
         return self._problem.evaluate(Point(*(part / point.s[-1] for part in point)))
@@ -55,6 +55,6 @@ class HomogeneousForm:
             d = solve(share, change[:-1])
             d_tau = (share * gap_residual - gap(d) + change[-1]) / slope
             d = d.moved(per_tau, d_tau, d_tau)
-            return d._replace(s=np.append(d.s, d_tau), z=np.append(d.z, change[-1] - kappa * d_tau))
+            return d.replace(s=np.append(d.s, d_tau), z=np.append(d.z, change[-1] - kappa * d_tau))
 
         return direction

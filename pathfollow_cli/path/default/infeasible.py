@@ -20,20 +20,18 @@ class InfeasibleForm:
         self._system = system
         self.evaluate = problem.evaluate
         self.measure, self.iterate = problem.measure, problem.iterate
-        sizes = residual_sizes(first)
-        self._least_per_mu = [RESIDUAL_LEAD * size / (first.average or 1) for size in sizes]
+        lead = RESIDUAL_LEAD / (first.average or 1)
+        self._least_primal, self._least_dual = (lead * size for size in residual_sizes(first))
 
     def linearize(self, state: State) -> Newton:
         self._system.factorize(state)
-        primal, dual = (
-            least / size if size else 0.0
-            for least, size in zip(self._least_per_mu, residual_sizes(state), strict=True)
-        )
+        solve, (primal, dual) = self._system.solve, residual_sizes(state)
+        primal, dual = primal and self._least_primal / primal, dual and self._least_dual / dual
 
         def direction(change: Vector, mu: float = 0.0) -> Point:
             if not mu:
-                return self._system.solve(change, 1.0, 1.0)
-            return self._system.solve(change, max(0.0, 1 - primal * mu), max(0.0, 1 - dual * mu))
+                return solve(change, 1.0, 1.0)
+            return solve(change, max(0.0, 1 - primal * mu), max(0.0, 1 - dual * mu))
 
         return direction
 

@@ -40,7 +40,7 @@ class Unjamming:
         self._first = None
         self._on_lift()
         s, z = (GROWTH * (v + LIFT * v.mean()) for v in (step.point.s, step.point.z))
-        return step._replace(point=step.point._replace(s=s, z=z))
+        return step._replace(point=step.point.replace(s=s, z=z))
 
     def _weight(self, state: State) -> float:
         if self._first is None or not state.gamma:

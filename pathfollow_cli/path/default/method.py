@@ -193,5 +193,5 @@ class _Judge:
         return self.referee.offer_farkas(self.restore(x, far_along(y))[1])
 
     def proves_dual_infeasible(self, point: Point) -> bool:
-        x, y = self.problem.unscale(point._replace(x=far_along(point.x)))
+        x, y = self.problem.unscale(point.replace(x=far_along(point.x)))
         return self.referee.offer_ray(self.restore(x, y)[0])

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Mask, Vector, largest
-from ...linalg._products import transposed_product
+from ...linalg._products import product, transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
 from .regularized import Scales
@@ -54,7 +54,7 @@ def polished(
         # A bound that is active with no price is only approached.
         at = np.abs(sign * x[column] - h) <= APPROACHED * size.primal
         x[column[at]] = (sign * h)[at]
-        yield point._replace(x=x, y=y)
+        yield point.replace(x=x, y=y)
         is_passed = sign * x[column] - h < -ROUNDING * size.primal
         is_pulled_off = sign * prices[column] < -ROUNDING * size.dual
         if not (wrong := np.where(active, is_pulled_off, is_passed)).any():
@@ -62,7 +62,7 @@ def polished(
         active = active ^ wrong
     x, is_touching = point.x.copy(), first_guess & (s < TOUCHING * size.primal)
     x[column[is_touching]] = (sign * h)[is_touching]
-    yield point._replace(x=x)
+    yield point.replace(x=x)
 
 
 def _solve_on_face(
@@ -79,7 +79,7 @@ def _solve_on_face(
 
     best, least = None, np.inf
     for _ in range(STEPS):
-        primal, prices = problem.b - A @ x, problem.slope(x) - transposed_product(A, y)
+        primal, prices = problem.b - product(A, x), problem.slope(x) - transposed_product(A, y)
         dual = loose * prices
         error = max(largest(primal) / size.primal, largest(dual) / size.dual)
         if best is None or error < least:

@@ -13,12 +13,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
-from ...arrays import Matrix, Vector, where
+from ...arrays import Matrix, Vector, lengths_of, where
 from ...events import Iterate
 from ...linalg import _products
 from ...linalg._scaling import arranged
+from ...linalg.compressed import compressed
 from ...linalg.scaling import scaled_by_powers_of_two
 from ...linalg.threads import Team
 from ...model import Model
@@ -34,7 +34,7 @@ LATE_GAP = 1e-8
 NEAR_ROUNDING = 1e-13
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Surveyed(State):
     summary: Summary
     objective: float
@@ -54,7 +54,7 @@ class ScaledProblem:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A, model.Q)
         parts, place = arranged(model.A, values, where(model.row_lower != model.row_upper))
-        self.A = sp.csc_array(parts, shape=(len(row_scale), len(place)))
+        self.A = compressed(*parts, len(row_scale))
         self.row_scale, self._place = row_scale, place[: len(model.c)]
         columns, self.b = columns_of(model, row_scale, column_scale, place)
         self.column_scale, self.c, self.lower, self.upper = columns
@@ -67,16 +67,16 @@ class ScaledProblem:
 
     def _arranged(self, Q: Matrix) -> Matrix:
         """Scaled, with its columns in their places. Its rows are in no order."""
-        n, lengths, scale = len(self.c), np.diff(Q.indptr), self.column_scale[self._place]
+        n, lengths, scale = len(self.c), lengths_of(Q), self.column_scale[self._place]
         values = self.model.sign * Q.data * scale[Q.indices] * scale.repeat(lengths)
         order = self._place.repeat(lengths).argsort(kind="stable")
         starts = np.zeros(n + 1, np.int32)
         starts[self._place + 1] = lengths
         parts = values[order], self._place[Q.indices[order]], starts.cumsum(dtype=np.int32)
-        return sp.csc_array(parts, shape=(n, n))
+        return compressed(*parts, n)
 
     def slope(self, x: Vector) -> Vector:
-        return self.c if self.Q is None else self.c + _products.transposed_product(self.Q, x)
+        return _products.slope(self.c, self.Q, x)
 
     def evaluate(self, point: Point) -> Surveyed:
         (primal, bound, dual), curvature = self.equations.residuals(point), 0.0
@@ -143,8 +143,7 @@ class ScaledProblem:
         x, y = self.unscale(point)
         activities = model.A @ x
         w = np.minimum(model.row_upper - activities, activities - model.row_lower)
-        slope = model.c if model.Q is None else model.c + model.Q @ x
-        return Iterate(x, w, y, slope - y @ model.A)
+        return Iterate(x, w, y, _products.slope(model.c, model.Q, x) - y @ model.A)
 
 
 def _significant(residual: Vector, terms: Vector) -> Vector:

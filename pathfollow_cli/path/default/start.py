@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Mask, Matrix, Vector, largest, where
-from ...linalg._products import transposed_product
+from ...linalg._products import diagonal, product, slope, transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
 from .regularized import Scales
@@ -32,47 +32,50 @@ def mehrotra_start(
     """
     A, c, column, sign = problem.A, problem.c, problem.side_column, problem.side_sign
     m, n = A.shape
-    steep = _steep(problem) if far_out else np.zeros(n, np.bool_)
-    mild_costs = np.where(steep, 0, c)
+    steep = _steep(problem) if far_out else None
+    mild_costs = c if steep is None else np.where(steep, 0, c)
     roughly = BlockNorms(np.inf, np.inf)
     weight = 1.0 if problem.Q is None else _typical_curvature(problem.Q)
     shift = DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT
     system.factorize(np.full(n, weight), shift=shift / weight)
-    x = np.clip(0.0, problem.lower, problem.upper)
-    x += system.solve(np.zeros(n), problem.b - A @ x, roughly)[0]
-    if problem.Q is not None:
-        mild_costs = mild_costs + problem.Q @ x
+    x = np.minimum(np.maximum(problem.lower, 0), problem.upper)
+    x += system.solve(np.zeros(n), problem.b - product(A, x), roughly)[0]
+    mild_costs = slope(mild_costs, problem.Q, x)
     minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)
     if problem.Q is not None:
         minus_reduced_costs = transposed_product(A, y) - mild_costs
     s = sign * x[column] - problem.h
     z = -sign * minus_reduced_costs[column] / np.bincount(column)[column]
 
-    near = np.ones(len(s), np.bool_) if far_out else _near(s, largest(x))
+    size = largest(x)
+    near = np.ones(len(s), np.bool_) if far_out else _near(s, size)
     room = np.abs(s[near & (problem.h != 0)])
-    primal_scale = max(largest(x), room.sum() / max(len(room), 1))
+    primal_scale = max(size, room.sum() / max(len(room), 1))
     scales = Scales(primal_scale or 1.0, largest(mild_costs) or weight)
     mu = scales.primal * scales.dual
-    if near.any():
-        s += max(-1.5 * s.min(), LEAST_SHIFT * scales.primal)
-        z += max(-1.5 * z.min(), LEAST_SHIFT * scales.dual)
-        gamma = s[near] @ z[near]
-        s, z = s + gamma / (2 * z[near].sum()), z + gamma / (2 * s[near].sum())
-        mu = s[near] @ z[near] / near.sum()
-    if far_out:
+    if pairs := np.count_nonzero(near):
+        s += max(-1.5 * s[s.argmin()], LEAST_SHIFT * scales.primal)
+        z += max(-1.5 * z[z.argmin()], LEAST_SHIFT * scales.dual)
+        gamma = (near_s := s[near]) @ (near_z := z[near])
+        s += gamma / (2 * near_z.sum())
+        z += gamma / (2 * near_s.sum())
+        mu = s[near] @ z[near] / pairs
+    if steep is not None:
         s, mu = FAR_OUT * s, FAR_OUT * mu
-    z[~near] = mu / s[~near]
-    pressed = where(steep[column] & (sign * c[column] > 0))
-    z[pressed] += np.abs(c[column[pressed]])
-    s[pressed] = mu / z[pressed]
-    x[column[pressed]] = sign[pressed] * (problem.h[pressed] + s[pressed])
+        pressed = where(steep[column] & (sign * c[column] > 0))
+        z[pressed] += np.abs(c[column[pressed]])
+        s[pressed] = mu / z[pressed]
+        x[column[pressed]] = sign[pressed] * (problem.h[pressed] + s[pressed])
+    elif pairs < len(s):
+        z[~near] = mu / s[~near]
     return Point(x, s, y, z), scales
 
 
 def _typical_curvature(Q: Matrix) -> float:
     """Distances are weighed alike with Q, whose entries off the diagonal the system always has."""
-    diagonal = Q.diagonal()
-    return float(diagonal[diagonal > 0].mean()) if diagonal.any() else 1.0
+    entries = diagonal(Q)
+    entries = entries[entries > 0]
+    return float(entries.sum()) / len(entries) if len(entries) else 1.0
 
 
 def _near(s: Vector, size: float) -> Mask:

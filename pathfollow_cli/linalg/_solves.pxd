@@ -1,0 +1,26 @@
+from ._krylov cimport Space
+from ._reduced cimport Causes, Reduction
+
+
+cdef class Solves:
+    cdef readonly bint is_definite
+    cdef Reduction reduction
+    cdef Space space
+    cdef object factor, assembly, matrix
+    cdef const double[::1] curvature, coupled_curvature
+    cdef double[::1] diagonal, floor
+    cdef Causes found  # in the last solve, before refinement and over the accuracy asked
+
+    cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
+    cdef solve_into(
+        self,
+        const double[::1] dual_rhs,
+        const double[::1] primal_rhs,
+        double[::1] answer,
+        double for_dual,
+        double for_primal,
+    )
+    cdef Causes approximate(
+        self, const double[::1] dual_rhs, const double[::1] primal_rhs, double[::1] answer
+    ) except *
+    cdef refine(self, double[::1] answer)

@@ -1,0 +1,23 @@
+from ..arrays import Mask, Vector
+from ._assembly import Assembly
+from ._reduced import Reduction
+from .factor import Factor
+
+class Solves:
+    is_definite: bool
+    errors: dict[str, float]
+    def __init__(
+        self,
+        factor: Factor,
+        assembly: Assembly,
+        reduction: Reduction,
+        matrix: Vector,
+        curvature: Vector | None,
+        is_coupled: Mask | bool,
+    ) -> None: ...
+    def factorize(
+        self, diagonal: Vector, floor: Vector | float = 0.0, shift: Vector | float = 0.0
+    ) -> None: ...
+    def solve(
+        self, dual_rhs: Vector, primal_rhs: Vector, accuracy: tuple[float, float]
+    ) -> tuple[Vector, Vector]: ...

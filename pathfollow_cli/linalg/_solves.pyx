@@ -1,0 +1,131 @@
+"""The numerical half of a `NewtonSystem`: factorise, solve, and refine."""
+
+from ._krylov cimport Space
+from ._reduced cimport Causes, Reduction
+
+import numpy as np
+
+# Refinement gives up after this many steps, or at a step that keeps this much of the error.
+cdef int MAX_REFINEMENTS = 8
+cdef double SLOW_REFINEMENT = 0.7
+
+
+cdef class Solves:
+    """What is factorised is regularised, and may have mended pivots. Refinement then aims at the
+    system as written, except that an indefinite one keeps the floor under D. That floor is high
+    and holds many columns, so refinement could not undo it, and would miss the errors that it can
+    mend. It does no harm: as a proximal term, it only damps the steps of those columns.
+    """
+
+    def __init__(self, factor, assembly, Reduction reduction, matrix, curvature, is_coupled):
+        """`curvature` is the diagonal of Q, if there is one."""
+        self.factor, self.assembly, self.matrix = factor, assembly, matrix
+        self.reduction, self.space = reduction, Space(reduction.n, reduction.m, reduction.crew)
+        self.is_definite, self.curvature = reduction.nodal.shape[0] == reduction.m, curvature
+        if curvature is not None:
+            self.coupled_curvature = curvature * is_coupled
+            self.diagonal, self.floor = np.empty(reduction.n), np.empty(reduction.n)
+
+    def factorize(self, diagonal, floor=0.0, shift=0.0):
+        """Prepare for a new D, or raise FactorizationError.
+
+        What is factorised has max(D, floor) > 0 for D, and diag(shift) for the zero block.
+        """
+        self.prepare(diagonal, spread(floor, self.reduction.n), spread(shift, self.reduction.m))
+
+    cdef prepare(
+        self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift
+    ):
+        cdef Py_ssize_t j
+        if self.curvature is None:
+            self.reduction.set_diagonal(diagonal, floor, shift)
+        else:
+            for j in range(diagonal.shape[0]):  # A singular Q can have a large diagonal.
+                self.diagonal[j] = diagonal[j] + self.curvature[j]
+                self.floor[j] = floor[j] + self.coupled_curvature[j]
+            self.reduction.set_diagonal(self.diagonal, self.floor, shift)
+        self.assembly.run(self.reduction.theta)
+        self.factor.factorize(self.matrix)
+
+    def solve(self, dual_rhs, primal_rhs, accuracy):
+        """Return (dx, dy), as near to the accuracy as can be had. The arguments are untouched."""
+        answer = np.empty(self.reduction.n + self.reduction.m)
+        self.solve_into(dual_rhs, primal_rhs, answer, accuracy[0], accuracy[1])
+        return answer[: self.reduction.n], answer[self.reduction.n :]
+
+    @property
+    def errors(self):
+        """The residuals of the last solve by cause: before refinement, over the accuracy asked."""
+        return self.found
+
+    cdef solve_into(
+        self,
+        const double[::1] dual_rhs,
+        const double[::1] primal_rhs,
+        double[::1] answer,
+        double for_dual,
+        double for_primal,
+    ):
+        cdef Causes norms = self.approximate(dual_rhs, primal_rhs, answer)
+        cdef double dual = norms.floor if self.is_definite else norms.dual_rounding
+        cdef double primal = norms.primal / for_primal
+        self.found = Causes(norms.floor / for_dual, primal, 0, 0, primal)
+        if not self.is_definite:
+            self.found.primal_rounding = norms.primal_rounding / for_primal
+            self.found.shift, self.found.dual_rounding = norms.shift / for_primal, dual / for_dual
+        if dual > for_dual or norms.primal > for_primal:
+            self.space.first_unit, self.space.second_unit = for_dual, for_primal
+            self.refine(answer)
+
+    cdef Causes approximate(
+        self, const double[::1] dual_rhs, const double[::1] primal_rhs, double[::1] answer
+    ) except *:
+        """One solve with the factor."""
+        self.reduction.reduce(dual_rhs, primal_rhs)
+        self.factor.solve(self.reduction.unknowns)
+        return self.reduction.expand(answer)
+
+    cdef refine(self, double[::1] answer):
+        """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
+
+        Unlike plain refinement it never raises the error, and it removes the effect of a few bad
+        pivots in as many steps.
+        """
+        cdef Space space = self.space
+        cdef double[::1] residual = self.reduction.residual(not self.is_definite)
+        cdef double squared_error = space.inner(residual, residual), previous, overlap, reach
+        cdef Search new, old
+        cdef list earlier = []
+        for _ in range(MAX_REFINEMENTS):
+            new = Search()
+            new.step = np.empty(residual.shape[0])
+            self.approximate(residual[: space.n], residual[space.n :], new.step)
+            new.change = self.reduction.residual(not self.is_definite)
+            space.add(new.change, -1, residual)
+            for old in earlier:
+                overlap = space.inner(new.change, old.change) / old.square
+                space.add(new.step, -overlap, old.step)
+                space.add(new.change, -overlap, old.change)
+            new.square = space.inner(new.change, new.change)
+            if not new.square > 0:
+                return
+            reach = -space.inner(residual, new.change) / new.square
+            space.add(residual, reach, new.change)
+            previous, squared_error = squared_error, space.inner(residual, residual)
+            if not squared_error < SLOW_REFINEMENT * SLOW_REFINEMENT * previous:
+                return
+            space.add(answer, reach, new.step)
+            if squared_error <= 1:
+                return
+            earlier.append(new)
+
+
+cdef class Search:
+    """A step of refinement, the change that it makes in the residual, and that change's square."""
+
+    cdef double[::1] step, change
+    cdef double square
+
+
+cdef spread(values, Py_ssize_t size):
+    return values if isinstance(values, np.ndarray) else np.full(size, float(values))

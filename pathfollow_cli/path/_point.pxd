@@ -1,0 +1,26 @@
+cimport cython
+
+
+@cython.final
+cdef class Point:
+    cdef double[::1] X, S, Y, Z  # the parts, for kernels
+    cdef double[::1] whole  # x, y, s and z in one piece, if the point was made `blank`
+    cdef object arrays  # that piece, or a tuple of the four
+
+    cdef tuple parts(self)
+
+
+cdef Point blank(Py_ssize_t columns, Py_ssize_t rows, Py_ssize_t pairs)
+
+
+cdef inline void move(
+    const double[::1] v,
+    double step,
+    const double[::1] dv,
+    double[::1] new,
+    Py_ssize_t begin,
+    Py_ssize_t end,
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(begin, end):
+        new[k] = v[k] + step * dv[k]

@@ -1,0 +1,16 @@
+from collections.abc import Iterator
+
+from ..arrays import Vector
+
+class Point:
+    x: Vector
+    s: Vector
+    y: Vector
+    z: Vector
+    pairs: int
+    def __init__(self, x: Vector, s: Vector, y: Vector, z: Vector) -> None: ...
+    def __iter__(self) -> Iterator[Vector]: ...
+    def replace(self, **parts: Vector) -> Point: ...
+    def moved(self, direction: Point, primal_step: float, dual_step: float) -> Point: ...
+
+def boundary(v: Vector, dv: Vector) -> tuple[float, int]: ...

@@ -1,0 +1,25 @@
+cimport cython
+
+from ...linalg._columns cimport ByColumns
+from ...linalg._crew cimport Work
+from .._point cimport Point
+
+
+@cython.final
+cdef class Equations(ByColumns):
+    cdef const int[::1] column, side_cuts
+    cdef const signed char[::1] sign
+    cdef const double[::1] b, c, h, change
+    cdef Point at, direction
+    cdef double[::1] primal, bound, dual, diagonal, floor, shift, dual_rhs, primal_rhs
+    cdef double primal_share, dual_share, floor_scale, typical_x, shift_scale, typical_y
+
+    cdef void in_parts(self, Work work) noexcept
+    cdef void evaluate_columns(self, int part) noexcept nogil
+    cdef void evaluate_rows(self, int part) noexcept nogil
+    cdef linearize(self, state, double floor, double typical_x, double shift, double typical_y)
+    cdef void weigh(self, int part) noexcept nogil
+    cdef void condense(self, const double[::1] change, double primal, double dual) noexcept
+    cdef void condense_part(self, int part) noexcept nogil
+    cdef void expand(self, Point direction) noexcept
+    cdef void expand_part(self, int part) noexcept nogil

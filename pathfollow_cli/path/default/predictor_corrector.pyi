@@ -1,0 +1,14 @@
+from ...linalg.threads import Team
+from ..point import Newton, State, Step
+
+class PredictorCorrector:
+    def __init__(
+        self,
+        correctors: int,
+        common_step: bool = False,
+        cautious: bool = False,
+        team: Team | None = None,
+    ) -> None: ...
+    def __call__(self, state: State, newton: Newton) -> Step: ...
+
+def affordable_correctors(solves_per_factorization: float) -> int: ...

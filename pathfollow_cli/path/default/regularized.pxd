@@ -1,0 +1,8 @@
+cimport cython
+
+
+@cython.final
+cdef class Scales:
+    cdef readonly double primal, dual
+
+    cdef double objective(self, double value) noexcept

@@ -1,0 +1,21 @@
+from ...arrays import Vector
+from ...linalg.newton import NewtonSystem
+from ..point import Point, State
+from .scaled import ScaledProblem
+
+class Scales:
+    primal: float
+    dual: float
+    def __init__(self, primal: float, dual: float) -> None: ...
+
+class RegularizedSystem:
+    def __init__(
+        self,
+        problem: ScaledProblem,
+        system: NewtonSystem,
+        scales: Scales,
+        tol: float,
+        always_shift: bool = False,
+    ) -> None: ...
+    def factorize(self, state: State) -> None: ...
+    def solve(self, change: Vector, primal_share: float, dual_share: float) -> Point: ...
