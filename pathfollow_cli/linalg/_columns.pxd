@@ -1,4 +1,5 @@
 from ._crew cimport Crew, Range
+from ._slices cimport SlicedRows
 
 
 cdef class ByColumns:
@@ -7,28 +8,21 @@ cdef class ByColumns:
     cdef Py_ssize_t m, n
     cdef Crew crew
     cdef int parts
-    cdef int[::1] cuts
-    cdef double[:, ::1] sums
+    cdef int[::1] cuts, first_slab  # for each part, its first column and its first slab
+    cdef int[::1] slabs  # for each, its first column
+    cdef double[:, ::1] sums  # for each part and each row
+    cdef double[:, ::1] local  # for each part, and each column of its current slab
+    cdef SlicedRows sliced  # or None
+
+    cdef void price(self, int part, Py_ssize_t slab, const double[::1] y) noexcept nogil
+    cdef void add(self, int part, Py_ssize_t slab, bint squared) noexcept nogil
 
     cdef inline Range begin_part(self, int part) noexcept nogil:
-        """The part's columns. Its sums start from 0."""
+        """The part's slabs. Its sums start from 0."""
         cdef Py_ssize_t i
-        for i in range(self.m):
+        for i in range(self.m + 1):
             self.sums[part, i] = 0
-        return Range(self.cuts[part], self.cuts[part + 1])
-
-    cdef inline double price(self, Py_ssize_t j, const double[::1] y) noexcept nogil:
-        """Entry j of A'y."""
-        cdef Py_ssize_t p
-        cdef double total = 0
-        for p in range(self.start[j], self.start[j + 1]):
-            total += self.values[p] * y[self.rows[p]]
-        return total
-
-    cdef inline void add_column(self, int part, Py_ssize_t j, double multiple) noexcept nogil:
-        cdef Py_ssize_t p
-        for p in range(self.start[j], self.start[j + 1]):
-            self.sums[part, self.rows[p]] += multiple * self.values[p]
+        return Range(self.first_slab[part], self.first_slab[part + 1])
 
     cdef inline double row_sum(self, Py_ssize_t i) noexcept nogil:
         cdef double total = self.sums[0, i]

@@ -11,14 +11,16 @@ from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
 from ._atomic cimport exchange, fetch_and_add, idle, load
-from ._crew cimport MOST_THREADS, Crew
+from ._crew cimport MOST_THREADS, Crew, Range
 from ._panels cimport Panel, panel, subtract_product
+from ._quads cimport wide
+from ._tiles cimport TILE_COLUMNS, TILE_ROWS, Strided, minus_product
 
 import numpy as np
 
 cdef enum:
-    # An update of fewer multiplications than this is quicker in plain loops than in dgemm.
-    BLAS_THRESHOLD = 400
+    # An update of fewer multiplications than this is quicker by tiles than in dgemm.
+    BLAS_THRESHOLD = 200_000
     # The recursion within a panel ends at this many columns.
     LEAF_WIDTH = 4
     # An update is formed this many rows at a time, so that it is in the cache when it is scattered.
@@ -41,6 +43,17 @@ cdef double MENDED_PIVOT = 1e128
 
 cdef inline double update_work(Panel source, int top, int depth) noexcept nogil:
     return (PER_ENTRY + PER_TERM * source.width) * (source.height - top) * depth
+
+
+cdef inline bint is_small(int64_t length, int depth, int terms) noexcept nogil:
+    return length * depth * terms < BLAS_THRESHOLD
+
+
+cdef struct Update:
+    # `tail` is length by terms, and `scaled` is depth by terms.
+    Strided tail
+    int length, depth, terms
+    bint has_gaps  # among the rows in which it lands
 
 
 cdef struct Tasks:
@@ -122,7 +135,8 @@ cdef class Worker:
         self.signs, self.values, self.pivots = signs, values, pivots
         widest, tallest = layout.widest, layout.tallest
         self.place, self.landing = np.empty(len(signs), np.int32), np.empty(tallest, np.int32)
-        self.scaled, self.product = np.empty(widest * widest), np.empty(widest * STRIP)
+        self.scaled = np.empty(widest * widest)
+        self.product = np.empty(max(widest * STRIP, TILE_COLUMNS * (tallest + TILE_ROWS)))
         self.magnitude, self.sizes = np.empty(widest), np.empty(widest)
 
     cdef int lead(self) except -1 nogil:
@@ -198,16 +212,19 @@ cdef class Worker:
                 self.values[column + self.place[self.matrix_rows[p]]] = self.matrix[p]
             self.magnitude[j] = fabs(self.values[column + j])
 
-    cdef void update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
+    cdef wide update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
         """target -= L D L[:depth]', where L is the source from row `top` down."""
         cdef Py_ssize_t i, strip, column, length = source.height - top
-        cdef const double* tail = &self.values[source.block + top]
+        cdef double* tail = &self.values[source.block + top]
         for i in range(length):
             self.landing[i] = self.place[self.rows[source.rows_at + top + i]]
         self.scale_rows(source, top, depth, 0, source.width)
-        if length * depth * source.width < BLAS_THRESHOLD:
-            self.scatter_inner_products(target, source, top, depth)
-        elif self.landing[length - 1] - self.landing[0] == length - 1:  # no gaps: update in place
+        cdef bint has_gaps = self.landing[length - 1] - self.landing[0] != length - 1
+        if is_small(length, depth, source.width):
+            self.subtract_by_tiles(
+                target, Strided(tail, source.height), length, depth, source.width, has_gaps
+            )
+        elif not has_gaps:  # Update in place.
             column = self.column_at(target, 0) + self.landing[0]
             subtract_product(
                 length, depth, source.width, tail, source.height, &self.scaled[0],
@@ -273,19 +290,43 @@ cdef class Worker:
             for i in range(max(depth - 1, begin), end):
                 self.values[left + self.landing[i]] += self.product[origin + i]
 
-    cdef inline void scatter_inner_products(
-        self, Panel target, Panel source, int top, int depth
+    cdef inline void subtract_by_tiles(
+        self, Panel target, Strided tail, int length, int depth, int terms, bint has_gaps
     ) noexcept nogil:
-        cdef Py_ssize_t i, j, k, column, origin = source.block + top
-        cdef double entry, total
-        for j in range(depth):
-            column = self.column_at(target, j)
-            for i in range(j, source.height - top):
-                total = 0
-                for k in range(source.width):
-                    entry = self.values[origin + k * source.height + i]
-                    total += entry * self.scaled[k * depth + j]
-                self.values[column + self.landing[i]] -= total
+        """target -= tail scaled'. Its width is a constant in each call below, as in `eliminate`."""
+        cdef int j, odd = depth % TILE_COLUMNS
+        cdef Update update = Update(tail, length, depth, terms, has_gaps)
+        for j in range(depth // TILE_COLUMNS):
+            self.subtract_columns(target, update, TILE_COLUMNS * j, TILE_COLUMNS)
+        if odd == 1:
+            self.subtract_columns(target, update, depth - 1, 1)
+        elif odd == 2:
+            self.subtract_columns(target, update, depth - 2, 2)
+        elif odd == 3:
+            self.subtract_columns(target, update, depth - 3, 3)
+
+    cdef inline void subtract_columns(
+        self, Panel target, Update update, Py_ssize_t first, int width
+    ) noexcept nogil:
+        cdef Strided scaled = Strided(&self.scaled[first], update.depth)
+        cdef Strided product = Strided(&self.product[0], update.length + TILE_ROWS)
+        cdef Py_ssize_t[TILE_COLUMNS] column
+        cdef Py_ssize_t i, j, row
+        minus_product(
+            Range(first, update.length), width, update.terms, update.tail, scaled, product
+        )
+        for j in range(width):
+            column[j] = self.column_at(target, first + j)
+        if update.has_gaps:
+            for i in range(first, update.length):
+                row = self.landing[i]
+                for j in range(width):
+                    self.values[column[j] + row] += self.product[j * product.stride + i]
+        else:
+            row = self.landing[0]
+            for j in range(width):
+                for i in range(first, update.length):
+                    self.values[column[j] + row + i] += self.product[j * product.stride + i]
 
     cdef inline void scale_rows(
         self, Panel source, int top, int depth, int begin, int end
@@ -308,31 +349,39 @@ cdef class Worker:
     cdef void factorize(self, Panel target, int begin, int end) noexcept nogil:
         """Factorise a range of the panel's columns by halves, so that dgemm does the work."""
         cdef int middle = begin + LEAF_WIDTH * ((end - begin + LEAF_WIDTH - 1) // LEAF_WIDTH // 2)
-        if end - begin == 1:
-            self.eliminate(target, begin, 1)
-        elif end - begin == 2:
-            self.eliminate(target, begin, 2)
-        elif end - begin == 3:
-            self.eliminate(target, begin, 3)
-        elif end - begin == LEAF_WIDTH:
-            self.eliminate(target, begin, LEAF_WIDTH)
+        if end - begin <= LEAF_WIDTH:
+            self.factorize_leaf(target, begin, end - begin)
         else:
             self.factorize(target, begin, middle)
             self.update_within(target, begin, middle, end)
             self.factorize(target, middle, end)
 
-    cdef void update_within(self, Panel target, int begin, int middle, int end) noexcept nogil:
+    cdef wide factorize_leaf(self, Panel target, int first, int width) noexcept nogil:
+        if width == 1:
+            self.eliminate(target, first, 1)
+        elif width == 2:
+            self.eliminate(target, first, 2)
+        elif width == 3:
+            self.eliminate(target, first, 3)
+        else:
+            self.eliminate(target, first, LEAF_WIDTH)
+
+    cdef wide update_within(self, Panel target, int begin, int middle, int end) noexcept nogil:
         """Columns begin .. middle update columns middle .. end."""
-        cdef int j
+        cdef int j, length = target.height - middle, depth = end - middle, terms = middle - begin
+        cdef double* tail = &self.values[target.block + <int64_t>begin * target.height + middle]
         for j in range(middle, end):
             self.landing[j - middle] = j
         self.scale_rows(target, middle, end - middle, begin, middle)
-        subtract_product(
-            target.height - middle, end - middle, middle - begin,
-            &self.values[target.block + <int64_t>begin * target.height + middle], target.height,
-            &self.scaled[0],
-            1, &self.values[target.block + <int64_t>middle * target.height + middle], target.height,
-        )
+        if is_small(length, depth, terms):
+            self.subtract_by_tiles(
+                target, Strided(tail, target.height), length, depth, terms, False
+            )
+        else:
+            subtract_product(
+                length, depth, terms, tail, target.height, &self.scaled[0],
+                1, tail + <int64_t>terms * target.height, target.height,
+            )
 
     cdef inline void eliminate(self, Panel target, Py_ssize_t first, int width) noexcept nogil:
         """Take a few pivots, with one pass over the rows below them. The width is a constant in

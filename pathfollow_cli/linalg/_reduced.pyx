@@ -27,7 +27,7 @@ cdef class Reduction(ByColumns):
     def __init__(
         self, A, node_of_row, node_of_column, matrix_start, matrix, Crew crew, coupling=None
     ):
-        super().__init__(A, crew)
+        super().__init__(A, crew, is_busy=True)
         self.is_coupled = coupling is not None
         if self.is_coupled:
             self.link_start, self.linked = coupling.indptr, coupling.indices
@@ -49,18 +49,19 @@ cdef class Reduction(ByColumns):
             self.crew.run(<Work>Reduction.weigh_rows, <void*>self, self.parts)
 
     cdef void weigh_columns(self, int part) noexcept nogil:
-        cdef Range columns = self.begin_part(part)
-        cdef Py_ssize_t j, p
-        cdef double raised, theta
-        for j in range(columns.begin, columns.end):
-            raised = max(self.diagonal[j], self.floor[j])
-            theta = self.inverse[j] = 1 / raised
-            self.raised_by[j] = raised - self.diagonal[j]
-            if self.node_of_column[j] >= 0:
-                self.matrix[self.diagonal_at[self.node_of_column[j]]] = -raised
-                continue
-            for p in range(self.start[j], self.start[j + 1]):
-                self.sums[part, self.rows[p]] += theta * self.values[p] * self.values[p]
+        cdef Range slabs = self.begin_part(part)
+        cdef Py_ssize_t s, j, first
+        cdef double raised
+        for s in range(slabs.begin, slabs.end):
+            first = self.slabs[s]
+            for j in range(first, self.slabs[s + 1]):
+                raised = max(self.diagonal[j], self.floor[j])
+                self.inverse[j] = self.local[part, j - first] = 1 / raised
+                self.raised_by[j] = raised - self.diagonal[j]
+                if self.node_of_column[j] >= 0:
+                    self.matrix[self.diagonal_at[self.node_of_column[j]]] = -raised
+                    self.local[part, j - first] = 0
+            self.add(part, s, True)
 
     cdef void weigh_rows(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)
@@ -76,13 +77,18 @@ cdef class Reduction(ByColumns):
             self.crew.run(<Work>Reduction.reduce_rows, <void*>self, self.parts)
 
     cdef void reduce_columns(self, int part) noexcept nogil:
-        cdef Range columns = self.begin_part(part)
-        cdef Py_ssize_t j
-        for j in range(columns.begin, columns.end):
-            if self.node_of_column[j] >= 0:
-                self.nodal[self.node_of_column[j]] = self.g[j]
-            else:
-                self.add_column(part, j, self.inverse[j] * self.g[j])
+        cdef Range slabs = self.begin_part(part)
+        cdef Py_ssize_t s, j, first
+        for s in range(slabs.begin, slabs.end):
+            first = self.slabs[s]
+            for j in range(first, self.slabs[s + 1]):
+                self.local[part, j - first] = self.inverse[j] * self.g[j]
+            if self.nodal.shape[0] > self.m:
+                for j in range(first, self.slabs[s + 1]):
+                    if self.node_of_column[j] >= 0:
+                        self.nodal[self.node_of_column[j]] = self.g[j]
+                        self.local[part, j - first] = 0
+            self.add(part, s, False)
 
     cdef void reduce_rows(self, int part) noexcept nogil:
         cdef Range rows = share(self.m, part, self.parts)
@@ -120,22 +126,28 @@ cdef class Reduction(ByColumns):
             self.dy[i] = self.nodal[self.node_of_row[i]]
 
     cdef void expand_columns(self, int part) noexcept nogil:
-        """A dx comes cheaply here, as each column is in the cache."""
-        cdef Range columns = self.begin_part(part)
-        cdef Py_ssize_t j
+        """A dx comes cheaply here, as each slab is in the cache."""
+        cdef Range slabs = self.begin_part(part)
+        cdef Py_ssize_t s, j, first, node
         cdef double excess, step, error, floor = 0, rounding = 0
-        for j in range(columns.begin, columns.end):
-            excess = self.price(j, self.dy) - self.g[j]
-            if self.node_of_column[j] >= 0:
-                step = self.nodal[self.node_of_column[j]]
-                error = step / self.inverse[j] - excess + (self.pull(j) if self.is_coupled else 0)
-                self.kept_residual[self.node_of_column[j]] = error
-                rounding += error * error
-            else:
-                step = self.inverse[j] * excess
-            self.dx[j], error = step, self.raised_by[j] * step
-            floor += error * error
-            self.add_column(part, j, step)
+        for s in range(slabs.begin, slabs.end):
+            first = self.slabs[s]
+            self.price(part, s, self.dy)
+            for j in range(first, self.slabs[s + 1]):
+                excess, node = self.local[part, j - first] - self.g[j], self.node_of_column[j]
+                if node >= 0:
+                    step = self.nodal[node]
+                    error = step / self.inverse[j] - excess
+                    if self.is_coupled:
+                        error += self.pull(j)
+                    self.kept_residual[node] = error
+                    rounding += error * error
+                else:
+                    step = self.inverse[j] * excess
+                self.dx[j] = self.local[part, j - first] = step
+                error = self.raised_by[j] * step
+                floor += error * error
+            self.add(part, s, False)
         self.squares[part].floor, self.squares[part].dual_rounding = floor, rounding
 
     cdef double pull(self, Py_ssize_t j) noexcept nogil:

@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t
 
 from ._crew cimport Crew, Range, Work, share
 from ._panels cimport Panel, panel, prefetch
+from ._quads cimport QUAD, Quad, all_of, less_product, put_quad, quad_at, quad_of, total, wide
 
 import numpy as np
 
@@ -19,6 +20,8 @@ cdef enum:
     STRIP = 4
     # Strips are too short for the processor to foresee, so each fetches this many entries ahead.
     AHEAD = 512
+    # A panel of fewer entries than this does not repay a copy of its rows of x.
+    SLIGHT = 140
     # A thread's part of a panel has at least this many entries.
     ENTRIES_PER_THREAD = 10_000
 
@@ -34,6 +37,7 @@ cdef class Substitution:
     cdef double[::1] b
     cdef object given_b
     cdef double[::1] x  # the top's vector, which ends as the solution, then that of each share
+    cdef double[:, ::1] near  # for the top and each share, its current panel's rows of x
     cdef Crew crew
     cdef int shares, threads
     cdef Panel divided  # the panel that the threads are dividing
@@ -46,6 +50,7 @@ cdef class Substitution:
         self.threads, self.run_start, self.runs = shares
         self.shares = self.run_start.shape[0] - 2
         self.x = np.empty((self.shares + 1) * len(pivots))
+        self.near = np.empty((self.shares + 1, layout.tallest + 4 * QUAD))
 
     def solve(self, b):
         """Overwrite b with x."""
@@ -104,18 +109,104 @@ cdef class Substitution:
                 self.b[k] = self.x[k]
 
     cdef inline void forward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
+        cdef Py_ssize_t k, odd = L.width % STRIP
+        if L.width == 1:
+            self.forward_in_place(L, 0, 1, at)
+            return
+        if is_slight(L):
+            if odd == 1:
+                self.forward_in_place(L, 0, 1, at)
+            elif odd == 2:
+                self.forward_in_place(L, 0, 2, at)
+            elif odd == 3:
+                self.forward_in_place(L, 0, 3, at)
+            for k in range(L.width // STRIP):
+                self.forward_in_place(L, odd + STRIP * k, STRIP, at)
+            return
+        self.gather(L, t, at)
         if self.divides(L, t):
-            self.forward_strips(L, Range(0, L.width), True, at)
+            self.forward_strips(L, Range(0, L.width), t)
             self.crew.run(<Work>Substitution.forward_part, <void*>self, self.parts)
         else:
-            self.forward_strips(L, Range(0, L.height), True, at)
+            self.forward_strips(L, Range(0, L.height), t)
+        self.scatter(L, L.height, t, at)
 
     cdef inline void backward_panel(self, Panel L, int t) noexcept nogil:
+        cdef Py_ssize_t k, odd = L.width % STRIP
+        if L.width == 1:
+            self.backward_in_place(L, 0, 1)
+            return
+        if is_slight(L):
+            for k in range(L.width // STRIP):
+                self.backward_in_place(L, L.width - STRIP * (k + 1), STRIP)
+            if odd == 1:
+                self.backward_in_place(L, 0, 1)
+            elif odd == 2:
+                self.backward_in_place(L, 0, 2)
+            elif odd == 3:
+                self.backward_in_place(L, 0, 3)
+            return
+        self.gather(L, t, 0)
         if self.divides(L, t):
             self.crew.run(<Work>Substitution.backward_part, <void*>self, self.parts)
-            self.backward_strips(L, Range(0, L.width), Range(0, L.width), True)
+            self.backward_strips(L, Range(0, L.width), Range(0, L.width), t)
         else:
-            self.backward_strips(L, Range(0, L.width), Range(0, L.height), True)
+            self.backward_strips(L, Range(0, L.width), Range(0, L.height), t)
+        self.scatter(L, L.width, t, 0)
+
+    # A slight panel works on x where it lies. These take its columns k .. k + width. Here and below
+    # the width is a constant in each call, so that the compiler unrolls its loops.
+
+    cdef inline void forward_in_place(
+        self, Panel L, Py_ssize_t k, int width, Py_ssize_t at
+    ) noexcept nogil:
+        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
+        cdef Py_ssize_t ahead = max(AHEAD, width * height)
+        cdef double[STRIP] known
+        cdef double term
+        for i in range(width):
+            known[i] = self.x[at + L.first + k + i]
+            for j in range(i):
+                known[i] -= self.values[origin + j * height + k + i] * known[j]
+            self.x[at + L.first + k + i] = known[i]
+        for i in range(k + width, height):
+            prefetch(&self.values[origin], width * i + ahead)
+            term = self.values[origin + i] * known[0]
+            for j in range(1, width):
+                term += self.values[origin + j * height + i] * known[j]
+            self.x[at + self.rows[L.rows_at + i]] -= term
+
+    cdef inline void backward_in_place(self, Panel L, Py_ssize_t k, int width) noexcept nogil:
+        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
+        cdef Py_ssize_t ahead = max(AHEAD, width * height)
+        cdef double[STRIP] totals
+        cdef double known
+        for j in range(width):
+            totals[j] = self.x[L.first + k + j]
+        # From the bottom up, so that what was solved last is needed last.
+        for i in range(height - 1, k + width - 1, -1):
+            prefetch(&self.values[origin], width * i - ahead)
+            known = self.x[self.rows[L.rows_at + i]]
+            for j in range(width):
+                totals[j] -= self.values[origin + j * height + i] * known
+        for i in range(width - 1, -1, -1):
+            self.x[L.first + k + i] = totals[i]
+            for j in range(i):
+                totals[j] -= self.values[origin + j * height + k + i] * totals[i]
+
+    # Any other works on a copy of its rows of x, with no gaps, four rows at a time. The last four
+    # may reach past its end, where the copy has zeros and L has finite numbers.
+
+    cdef inline void gather(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(L.height):
+            self.near[t, i] = self.x[at + self.rows[L.rows_at + i]]
+        put_quad(&self.near[t, L.height], all_of(0))
+
+    cdef inline void scatter(self, Panel L, int count, int t, Py_ssize_t at) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(count):
+            self.x[at + self.rows[L.rows_at + i]] = self.near[t, i]
 
     cdef inline bint divides(self, Panel L, int t) noexcept nogil:
         """Whether threads will divide what lies below the panel's diagonal block."""
@@ -127,80 +218,93 @@ cdef class Substitution:
 
     cdef void forward_part(self, int part) noexcept nogil:
         cdef Panel L = self.divided
-        cdef Range rows = share(L.height - L.width, part, self.parts)
-        self.forward_strips(L, Range(L.width + rows.begin, L.width + rows.end), False, 0)
+        cdef Range quads = share((L.height - L.width + QUAD - 1) // QUAD, part, self.parts)
+        self.forward_strips(L, Range(L.width + QUAD * quads.begin, L.width + QUAD * quads.end), TOP)
 
     cdef void backward_part(self, int part) noexcept nogil:
         cdef Panel L = self.divided
-        self.backward_strips(L, share(L.width, part, self.parts), Range(L.width, L.height), False)
+        self.backward_strips(L, share(L.width, part, self.parts), Range(L.width, L.height), TOP)
 
-    # These apply some of a panel's rows, which may `solve` for its columns by holding its diagonal.
-    # The width of a strip is a constant in each call, so that the compiler unrolls its loops.
+    # These apply some of a panel's rows. Rows that begin at 0 also solve for its columns.
 
-    cdef inline void forward_strips(
-        self, Panel L, Range rows, bint solve, Py_ssize_t at
-    ) noexcept nogil:
+    cdef wide forward_strips(self, Panel L, Range rows, int t) noexcept nogil:
         cdef Py_ssize_t k, odd = L.width % STRIP
+        cdef const double* block = &self.values[L.block]
+        cdef double* x = &self.near[t, 0]
         if odd == 1:
-            self.forward_strip(L, 0, 1, rows, solve, at)
+            forward_strip(block, L.height, 0, 1, rows, x)
         elif odd == 2:
-            self.forward_strip(L, 0, 2, rows, solve, at)
+            forward_strip(block, L.height, 0, 2, rows, x)
         elif odd == 3:
-            self.forward_strip(L, 0, 3, rows, solve, at)
+            forward_strip(block, L.height, 0, 3, rows, x)
         for k in range(L.width // STRIP):
-            self.forward_strip(L, odd + STRIP * k, STRIP, rows, solve, at)
+            forward_strip(block, L.height, odd + STRIP * k, STRIP, rows, x)
 
-    cdef inline void backward_strips(
-        self, Panel L, Range columns, Range rows, bint solve
-    ) noexcept nogil:
+    cdef wide backward_strips(self, Panel L, Range columns, Range rows, int t) noexcept nogil:
         cdef Py_ssize_t k, odd = (columns.end - columns.begin) % STRIP
+        cdef const double* block = &self.values[L.block]
+        cdef double* x = &self.near[t, 0]
         for k in range((columns.end - columns.begin) // STRIP):
-            self.backward_strip(L, columns.end - STRIP * (k + 1), STRIP, rows, solve)
+            backward_strip(block, L.height, columns.end - STRIP * (k + 1), STRIP, rows, x)
         if odd == 1:
-            self.backward_strip(L, columns.begin, 1, rows, solve)
+            backward_strip(block, L.height, columns.begin, 1, rows, x)
         elif odd == 2:
-            self.backward_strip(L, columns.begin, 2, rows, solve)
+            backward_strip(block, L.height, columns.begin, 2, rows, x)
         elif odd == 3:
-            self.backward_strip(L, columns.begin, 3, rows, solve)
+            backward_strip(block, L.height, columns.begin, 3, rows, x)
 
-    cdef inline void forward_strip(
-        self, Panel L, Py_ssize_t k, int width, Range rows, bint solve, Py_ssize_t at
-    ) noexcept nogil:
-        """Columns k .. k + width of a panel."""
-        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
-        cdef Py_ssize_t ahead = max(AHEAD, width * height)
-        cdef double[STRIP] known
-        cdef double total
-        for i in range(width):
-            known[i] = self.x[at + L.first + k + i]
-            if solve:
-                for j in range(i):
-                    known[i] -= self.values[origin + j * height + k + i] * known[j]
-                self.x[at + L.first + k + i] = known[i]
-        for i in range(k + width if solve else rows.begin, rows.end):
-            prefetch(&self.values[origin], width * i + ahead)
-            total = self.values[origin + i] * known[0]
-            for j in range(1, width):
-                total += self.values[origin + j * height + i] * known[j]
-            self.x[at + self.rows[L.rows_at + i]] -= total
 
-    cdef inline void backward_strip(
-        self, Panel L, Py_ssize_t k, int width, Range rows, bint solve
-    ) noexcept nogil:
-        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
-        cdef Py_ssize_t ahead = max(AHEAD, width * height)
-        cdef double[STRIP] totals
-        cdef double known
+cdef inline bint is_slight(Panel L) noexcept nogil:
+    return L.width <= STRIP or L.width * (2 * <int64_t>L.height - L.width) < 2 * SLIGHT
+
+
+cdef inline void forward_strip(
+    const double* block, Py_ssize_t height, Py_ssize_t k, int width, Range rows, double* x
+) noexcept nogil:
+    """Columns k .. k + width of a panel."""
+    cdef const double* strip = block + k * height
+    cdef Py_ssize_t i, j, ahead = max(AHEAD, width * height)
+    cdef double[STRIP] known
+    cdef Quad rest
+    for i in range(width):
+        known[i] = x[k + i]
+        if not rows.begin:
+            for j in range(i):
+                known[i] -= strip[j * height + k + i] * known[j]
+            x[k + i] = known[i]
+    for i in range(rows.begin or k + width, rows.end, 4):
+        prefetch(strip, width * i + ahead)
+        prefetch(strip, width * i + ahead + 8)
+        rest = quad_at(x + i)
         for j in range(width):
-            totals[j] = self.x[L.first + k + j]
-        # From the bottom up, so that what was solved last is needed last.
-        for i in range(rows.end - 1, (k + width if solve else rows.begin) - 1, -1):
-            prefetch(&self.values[origin], width * i - ahead)
-            known = self.x[self.rows[L.rows_at + i]]
-            for j in range(width):
-                totals[j] -= self.values[origin + j * height + i] * known
-        for i in range(width - 1, -1, -1):
-            self.x[L.first + k + i] = totals[i]
-            if solve:
-                for j in range(i):
-                    totals[j] -= self.values[origin + j * height + k + i] * totals[i]
+            rest = less_product(rest, quad_at(strip + j * height + i), all_of(known[j]))
+        put_quad(x + i, rest)
+
+
+cdef inline void backward_strip(
+    const double* block, Py_ssize_t height, Py_ssize_t k, int width, Range rows, double* x
+) noexcept nogil:
+    cdef const double* strip = block + k * height
+    cdef Py_ssize_t i, j, top = rows.begin or k + width, ahead = max(AHEAD, width * height)
+    cdef Quad[STRIP] sums
+    cdef double[STRIP] totals
+    cdef Quad known
+    for j in range(width):
+        sums[j] = all_of(0)
+    for i in range(top + (rows.end - top + QUAD - 1) // QUAD * QUAD - QUAD, top - 1, -4):
+        prefetch(strip, width * i - ahead)
+        prefetch(strip, width * i - ahead + 8)
+        known = quad_at(x + i)
+        for j in range(width):
+            sums[j] = less_product(sums[j], quad_at(strip + j * height + i), known)
+    for j in range(width):
+        totals[j] = x[k + j] + total(sums[j])
+    for i in range(width - 1, -1, -1):
+        if not rows.begin:
+            for j in range(i):
+                totals[j] -= strip[j * height + k + i] * totals[i]
+    if width == QUAD:  # In one piece, or the next strip could not read it for some time.
+        put_quad(x + k, quad_of(totals[0], totals[1], totals[2], totals[3]))
+    else:
+        for j in range(width):
+            x[k + j] = totals[j]

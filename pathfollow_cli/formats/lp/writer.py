@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Indices, Matrix, Vector, lengths_of, where
+from ...arrays import Indices, Matrix, Vector, where
 from ...model import Model
 from ..text.messages import excerpt
 from ..writing import restate
@@ -59,7 +59,7 @@ def _products(Q: Matrix, columns: Texts) -> Iterator[str]:
 def _rows(model: Model, columns: Texts) -> Iterator[str]:
     """An empty row gets the first column, times 0."""
     A, lower, upper = model.A.tocsr(), model.row_lower, model.row_upper
-    counts = lengths_of(A)
+    counts = np.diff(A.indptr)
     gaps = A.indptr[where(counts == 0)]
     values, indices = np.insert(A.data, gaps, 0.0), np.insert(A.indices, gaps, 0)
     starts = np.append(0, np.cumsum(np.maximum(counts, 1)))

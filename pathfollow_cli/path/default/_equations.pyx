@@ -37,12 +37,16 @@ cdef class Equations(ByColumns):
         return result
 
     cdef void evaluate_columns(self, int part) noexcept nogil:
-        cdef Range columns = self.begin_part(part)
-        cdef Py_ssize_t j, k
+        cdef Range slabs = self.begin_part(part)
+        cdef Py_ssize_t s, j, k, first
         cdef double bound
-        for j in range(columns.begin, columns.end):
-            self.dual[j] = self.c[j] - self.price(j, self.at.Y)
-            self.add_column(part, j, self.at.X[j])
+        for s in range(slabs.begin, slabs.end):
+            first = self.slabs[s]
+            self.price(part, s, self.at.Y)
+            for j in range(first, self.slabs[s + 1]):
+                self.dual[j] = self.c[j] - self.local[part, j - first]
+                self.local[part, j - first] = self.at.X[j]
+            self.add(part, s, False)
         for k in range(self.side_cuts[part], self.side_cuts[part + 1]):
             j = self.column[k]
             self.dual[j] -= self.sign[k] * self.at.Z[k]

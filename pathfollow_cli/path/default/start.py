@@ -59,7 +59,7 @@ def mehrotra_start(
         gamma = (near_s := s[near]) @ (near_z := z[near])
         s += gamma / (2 * near_z.sum())
         z += gamma / (2 * near_s.sum())
-        mu = s[near] @ z[near] / pairs
+        mu = float(s[near] @ z[near] / pairs)
     if steep is not None:
         s, mu = FAR_OUT * s, FAR_OUT * mu
         pressed = where(steep[column] & (sign * c[column] > 0))
