@@ -15,10 +15,12 @@ from .threads import Team
 # substitutions, whose top is hard to share, each of these numbers is tried.
 TASKS_PER_THREAD = 12
 SUBTREES_PER_SHARE = (0.9, 1.2, 2, 5, 16)
+# A thread must get this many times its usual least work, as the factor then lies in two caches.
+LEAST_SHARES = 20
 # A task shorter than this, in nanoseconds, is not worth handing over.
 SHORTEST_TASK = 2e4
 # Nanoseconds in one substitution, for an entry and for a panel.
-PER_ENTRY, PER_PANEL = 0.8, 15
+PER_ENTRY, PER_PANEL = 0.4, 15
 # Threads can divide a panel of this many nanoseconds, and it then takes this share of the time.
 DIVISIBLE, DIVIDED = 2e4, 0.7
 # A subtree below this part of a share stays with its neighbours, as they share cache lines.
@@ -52,7 +54,7 @@ class Schedule(NamedTuple):
 def schedule_factorization(layout: Layout, team: Team) -> Schedule:
     structure = layout.row_start, layout.rows, layout.panel_of
     counts, work = panel_work(layout.first, *structure)
-    threads = team.enlist((total := float(work.sum())) / 4)
+    threads = team.enlist((total := float(work.sum())) / LEAST_SHARES)
     sequence, task_start = _tasks(layout.parent, work, threads)
     task_of = np.zeros(len(sequence), np.int32)
     if threads > 1:

@@ -124,14 +124,14 @@ class Barrier:
 
     def _try(self, attempt: Attempt) -> Status:
         problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
-        tol = self._referee.tol
+        tol, is_quick = self._referee.tol, attempt is FIRST_ATTEMPT
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
         convergence = Convergence(scales, tol, judge, self._is_quadratic)
         rule: StepRule = PredictorCorrector(
-            affordable_correctors(system.solves_per_factorization),
+            affordable_correctors(system.solves_per_factorization, is_quick and self._is_quadratic),
             common_step=attempt.homogeneous or attempt.augmented,
-            cautious=attempt is not FIRST_ATTEMPT,
+            cautious=not is_quick,
             team=system.team,
         )
         form: Form

@@ -111,7 +111,10 @@ cdef inline double length(double limit, double product, double target) noexcept:
     return min(1.0, limit * min(max(fraction, LEAST_FRACTION), MOST_FRACTION))
 
 
-def affordable_correctors(solves_per_factorization):
-    """The dearer a factorisation beside a solve, the more it pays to reuse it."""
+def affordable_correctors(solves_per_factorization, is_curved):
+    """The dearer a factorisation beside a solve, the more it pays to reuse it. Under a Q even the
+    first few gain little, since longer steps of two lengths add to the dual residual.
+    """
     least, most = CORRECTOR_RANGE
-    return min(least + int(solves_per_factorization / SOLVES_PER_CORRECTOR), most)
+    extra = int(solves_per_factorization / SOLVES_PER_CORRECTOR)
+    return min(extra if is_curved else least + extra, most)
