@@ -6,10 +6,12 @@ from functools import cache
 from pathlib import Path
 
 from . import cgroups
+from .address_space import is_limited
 
 PROCESS = Path("/proc/self")
 # For this many bytes, asking what the process holds would take longer than using them.
 SMALL_REQUEST = 1 << 20
+KEPT_BLOCK = 8 << 20
 
 
 def available_cores() -> int:
@@ -54,3 +56,12 @@ def _resident() -> int:
 
 def _page() -> int:
     return os.sysconf("SC_PAGE_SIZE")
+
+
+@cache
+def keep_small_heap() -> None:
+    """glibc hands freed memory back to the system, and the next solve faults it in again, page by
+    page. But it keeps up to twice the largest block that was ever freed, so one is freed here.
+    """
+    if not is_limited():
+        bytes(KEPT_BLOCK)  # Its pages are never touched.

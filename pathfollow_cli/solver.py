@@ -15,6 +15,7 @@ from .leeway import within_tolerance
 from .linalg.anatomy import Anatomy
 from .linalg.factor import FactorizationError, FactorTooLargeError
 from .linalg.threads import serial_blas
+from .machine import keep_small_heap
 from .model import Model
 from .monitor import Monitor
 from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
@@ -39,6 +40,7 @@ def run(
     if start and _is_chapter(options):
         raise OptionError("start", f"is not used by method {options.method}")
     monitor, warnings = Monitor(options, listener), tuple[str, ...]()
+    keep_small_heap()
     try:
         # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
         with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
@@ -139,7 +141,8 @@ def _decide(referee: Referee, options: Options, monitor: Monitor) -> Solution:
     except FactorizationError as error:
         return referee.conclude(Status.STALLED, str(error))
     if status is not Status.UNBOUNDED:
-        return replace(referee.conclude(status, message), theory=theory)
+        solution = referee.conclude(status, message)
+        return replace(solution, theory=theory) if theory else solution
 
     # Far along a ray every violation looks small, so the iterate is no proof of feasibility.
     monitor.tell(Restarted("with no objective: there is a ray, but is there a feasible point?"))

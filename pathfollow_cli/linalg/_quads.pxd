@@ -14,7 +14,6 @@ cdef extern from *:
     #define pf_quad_at(p) (*(const pf_quad*)(p))
     #define pf_put_quad(p, q) ((void)(*(pf_quad*)(p) = (q)))
     #define pf_less_product(q, a, b) ((q) - (a) * (b))
-    #define pf_plus(a, b) ((a) + (b))
     #else
     #define pf_wide void
     typedef struct { double v[4]; } pf_quad;
@@ -33,10 +32,6 @@ cdef extern from *:
         for (int i = 0; i < 4; i++) q.v[i] -= a.v[i] * b.v[i];
         return q;
     }
-    static CYTHON_INLINE pf_quad pf_plus(pf_quad a, pf_quad b) {
-        for (int i = 0; i < 4; i++) a.v[i] += b.v[i];
-        return a;
-    }
     #endif
     #define pf_all(a) pf_quad_of(a, a, a, a)
     #define pf_total(q) ((pf_lane(q, 0) + pf_lane(q, 2)) + (pf_lane(q, 1) + pf_lane(q, 3)))
@@ -50,8 +45,6 @@ cdef extern from *:
     Quad quad_at "pf_quad_at"(const double* first) noexcept nogil
     void put_quad "pf_put_quad"(double* first, Quad q) noexcept nogil
     Quad less_product "pf_less_product"(Quad q, Quad a, Quad b) noexcept nogil  # q - a b
-    Quad plus "pf_plus"(Quad a, Quad b) noexcept nogil
-    double lane "pf_lane"(Quad q, int i) noexcept nogil
     double total "pf_total"(Quad q) noexcept nogil
 
 cdef enum:

@@ -154,8 +154,8 @@ cdef class Substitution:
             self.backward_strips(L, Range(0, L.width), Range(0, L.height), t)
         self.scatter(L, L.width, t, 0)
 
-    # A slight panel works on x where it lies. These take its columns k .. k + width. Here and below
-    # the width is a constant in each call, so that the compiler unrolls its loops.
+    # A slight panel works on x where it lies. These take its columns k .. k + width. Here and
+    # below the width is a constant in each call, so that the compiler unrolls its loops.
 
     cdef inline void forward_in_place(
         self, Panel L, Py_ssize_t k, int width, Py_ssize_t at

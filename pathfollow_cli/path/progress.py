@@ -11,11 +11,11 @@ class Progress:
 
     def __init__(self, count: int, patience: int, share: float) -> None:
         self._patience, self._share = patience, share
-        self._least, self._idle = [math.inf] * count, 0
+        self._marks, self._idle = [math.inf] * count, 0
 
     def has_stalled(self, *measures: float) -> bool:
         self._idle += 1
         for k, measure in enumerate(measures):
-            if measure < self._share * self._least[k]:
-                self._least[k], self._idle = measure, 0
+            if measure < self._marks[k]:
+                self._marks[k], self._idle = self._share * measure, 0
         return self._idle >= self._patience

@@ -1,6 +1,7 @@
 from typing import Protocol
 
 from ..arrays import Vector
+from ..model import Model
 
 class _Position(Protocol):
     x: Vector
@@ -31,3 +32,5 @@ class Dual:
     def errors_and_gaps(self) -> tuple[Vector, Vector]: ...
     def doubts(self, tol: float) -> Vector: ...
     def backward_error(self) -> float: ...
+
+def with_allowed_signs(model: Model, duals: Vector) -> Vector: ...

@@ -148,3 +148,16 @@ cdef void share_out(const double[::1] terms, double limit, double[::1] doubts) n
     cdef double factor = total / (largest or 1) / limit
     for k in range(terms.shape[0]):
         doubts[k] = larger(doubts[k], factor * terms[k])
+
+
+def with_allowed_signs(model, const double[:] duals):
+    """0 for each dual that faces a bound that its row does not have."""
+    cdef const double[::1] lower = model.row_lower, upper = model.row_upper
+    cdef double[::1] result = np.empty(lower.shape[0])
+    cdef double sign = model.sign
+    cdef Py_ssize_t i
+    if duals.shape[0] != lower.shape[0]:
+        raise ValueError("there must be a dual for each row")
+    for i in range(duals.shape[0]):
+        result[i] = 0 if isinf(lower[i] if sign * duals[i] > 0 else upper[i]) else duals[i]
+    return result.base

@@ -26,7 +26,7 @@ from ..linalg import _products
 from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Residuals
-from ._errors import Dual, Primal, nearer_bounds
+from ._errors import Dual, Primal, nearer_bounds, with_allowed_signs
 from .yardsticks import Yardsticks
 
 # The objectives of two points that pass are within this many tolerances of each other.
@@ -82,9 +82,7 @@ class Inspector:
         return np.minimum(np.maximum(x, self.model.lower), self.model.upper)
 
     def with_allowed_signs(self, duals: Vector) -> Vector:
-        model = self.model
-        facing = np.where(model.sign * duals > 0, model.row_lower, model.row_upper)
-        return np.where(np.isinf(facing), 0.0, duals)
+        return with_allowed_signs(self.model, np.asarray(duals, np.float64))
 
     def infeasibility(self, x: Vector) -> Vector:
         """The relative violation of each bound."""

@@ -41,6 +41,16 @@ def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
     assert_allclose(solve(factorized(K, kind), b), np.linalg.solve(K, b), atol=1e-12)
 
 
+@pytest.mark.parametrize("width", [*range(1, 10), 13, 18, 23])
+def test_panels_of_every_shape(width, rng, monkeypatch):
+    """The kernels take rows and columns in fours and eights, with something left over."""
+    monkeypatch.setattr(layout, "PANEL_WIDTH", width)
+    for n in range(40, 48):
+        B = rng.normal(size=(n, n))
+        K, b = B @ B.T + n * np.eye(n), rng.normal(size=n)
+        assert_allclose(solve(factorized(K), b), np.linalg.solve(K, b), atol=1e-13)
+
+
 @pytest.mark.parametrize("kind", ["ldl", "splu"])
 def test_a_singular_consistent_system_is_solved(kind, rng):
     B = rng.integers(-2, 3, (60, 35)).astype(float)

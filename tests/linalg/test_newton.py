@@ -3,7 +3,7 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from pathfollow_cli.linalg import plan, threads
+from pathfollow_cli.linalg import _columns, plan, threads
 from pathfollow_cli.linalg.newton import BlockNorms, NewtonSystem
 from pathfollow_cli.linalg.plan import Shape
 
@@ -43,6 +43,22 @@ def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
     system.factorize(np.ones(150))
     assert_solves(system, A, 1, rng)
     assert max(system.errors.values()) < 1
+
+
+@pytest.mark.parametrize("size", [1, 3])
+@pytest.mark.parametrize("most_copied", [0, np.inf])
+def test_products_go_through_every_slab(size, most_copied, rng, monkeypatch):
+    monkeypatch.setattr(_columns, "MOST_COPIED", most_copied)
+    lengths = np.append(np.sort(rng.integers(0, 6, 30_000)), rng.integers(0, 6, 10_001))
+    columns = np.repeat(np.arange(len(lengths)), lengths)
+    rows = (301 * rng.random(len(columns)) ** 3).astype(int)  # of very different lengths
+    A = sp.csc_array(
+        (rng.normal(size=len(rows)), (rows.astype(np.int32), columns.astype(np.int32)))
+    )
+    system, diagonal = NewtonSystem(A, team=threads.Team(size)), 1 + rng.random(A.shape[1])
+    system.factorize(diagonal)
+    assert_solves(system, A, diagonal, rng)
+    assert max(system.errors.values()) < 100  # with no help from refinement
 
 
 def test_refinement_removes_the_floor_from_free_columns(rng):

@@ -9,7 +9,9 @@ from pathfollow_cli import Model
 from pathfollow_cli.linalg import _products, threads
 from pathfollow_cli.linalg._graph import Rows
 from pathfollow_cli.linalg._krylov import Space
+from pathfollow_cli.linalg._scaling import near_bounds
 from pathfollow_cli.linalg.blocks import Blocks
+from pathfollow_cli.linalg.compressed import compressed, off_diagonal, submatrix
 
 
 @pytest.fixture(params=[(0, 0), (0, 3), (3, 0), (9, 14)])
@@ -29,6 +31,34 @@ def test_products_and_their_sizes(A, rng):
         _products.values(A, np.append(x, 1))
 
 
+def test_plain_products(A, rng):
+    x, Q = rng.normal(size=A.shape[1]), sp.csc_array(A.T @ A)
+    assert_allclose(_products.product(A, x), A.toarray() @ x, atol=1e-14)
+    assert_allclose(_products.slope(2 * x, Q, x), 2 * x + Q.toarray() @ x, atol=1e-13)
+    assert np.array_equal(_products.diagonal(Q), Q.toarray().diagonal())
+
+
+def test_a_matrix_from_parts_is_what_scipy_would_make(A):
+    parts = A.data, A.indices, A.indptr
+    made, right = compressed(*parts, A.shape[0]), sp.csc_array(parts, shape=A.shape)
+    assert type(made) is type(right)
+    assert vars(made).keys() == vars(right).keys()
+    assert np.array_equal((made.T @ made).toarray(), (right.T @ right).toarray())
+
+
+def test_parts_of_a_matrix(A, rng):
+    rows, columns = (rng.random(size) < 0.6 for size in A.shape)
+    assert np.array_equal(submatrix(A, rows, columns).toarray(), A.toarray()[rows][:, columns])
+    Q = sp.csc_array(A.T @ A)
+    rest, right = off_diagonal(Q), Q.toarray() - np.diag(Q.diagonal())
+    assert np.array_equal(rest.toarray(), right) if right.any() else rest is None
+
+
+def test_near_bounds():
+    model = Model([0, 0], [[1, 1]], -1e12, 6, lower=[2, -np.inf], upper=[1e10, 8])
+    assert near_bounds(model, np.array([2.0, 4, 3]), 1e10).tolist() == [1, 0, 0, 0, 2, 2]
+
+
 def test_rows(A):
     rows, right = Rows(A), A.tocsr()
     for part in "indptr", "indices", "data":
@@ -43,6 +73,9 @@ def test_typical_sizes_of_blocks(rng):
         logs = np.log(abs(values[:, columns]))
         assert found[block] == pytest.approx(np.exp(logs.mean() - 1.5 * logs.std()))
     assert np.isnan(found[2])
+    assert_allclose(
+        blocks.times(found, np.full(9, 2.0)), 2 * np.nan_to_num(found, nan=1)[blocks.labels]
+    )
 
 
 @pytest.mark.parametrize("size", [1, 3])
