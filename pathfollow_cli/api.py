@@ -18,13 +18,13 @@ from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
-from .proof import verification
 from .solution import Basis, Solution, Status
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .explanation.findings import Explanation
+    from .proof.checks import Report
 
 Callback: TypeAlias = Callable[[Iteration], object]
 
@@ -123,7 +123,7 @@ def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) ->
 
 def verify(
     model: Model, solution: Solution, *, tol: float = DEFAULT_VERIFY_TOLERANCE, exact: bool = False
-) -> verification.Report:
+) -> Report:
     """Check a solution against the model alone: see the report's `passed` and `fault`.
 
     `tol` is relative. `exact` forms every sum in rational arithmetic.

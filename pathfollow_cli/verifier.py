@@ -5,12 +5,13 @@ from __future__ import annotations
 from .model import Model
 from .options import DEFAULT_VERIFY_TOLERANCE, Options
 from .proof import verification
+from .proof.checks import Report
 from .solution import Basis, Ranges, Solution
 
 
 def verify(
     model: Model, solution: Solution, *, tol: float = DEFAULT_VERIFY_TOLERANCE, exact: bool = False
-) -> verification.Report:
+) -> Report:
     def solve(model: Model, tol: float) -> Solution:
         from . import solver
 

@@ -185,3 +185,11 @@ def test_a_slight_ridge_on_a_linear_program(models):
     solution = pf.solve(replace(model, Q=1e-9 * sp.eye_array(len(model.c))))
     assert solution.status == "optimal"
     assert 0 < solution.objective - pf.solve(model).objective < 1
+
+
+def test_an_optimum_that_rounding_could_hide_is_no_verdict_and_says_so():
+    f = np.array([1.0, -2, 3])
+    model = pf.Model([1, 0.5, -1], lower=-5, upper=5, Q=1e13 * np.outer(f, f))
+    solution = pf.solve(model)
+    assert solution.status == "stalled"
+    assert "rounding could hide an error" in solution.message

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from ..events import Iteration
     from ..explanation.findings import Explanation
     from ..model import Model
-    from ..proof.verification import Report
+    from ..proof.checks import Report
 
 SCHEMA = 1
 

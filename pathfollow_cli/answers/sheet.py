@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ..arrays import Vector
+from ..formats.writing.texts import numeral
 from ..model import Model
 from ..solution import Farkas, Ray, Solution
 
@@ -70,7 +71,7 @@ def _numbers(values: Vector | None) -> Cells:
     """No limit is an empty cell."""
     if values is None:
         return None
-    return [repr(v + 0.0).removesuffix(".0") if math.isfinite(v) else "" for v in values.tolist()]
+    return [numeral(v) if math.isfinite(v) else "" for v in values.tolist()]
 
 
 def _fractions(values: Sequence[Fraction] | None) -> Cells:

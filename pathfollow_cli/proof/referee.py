@@ -25,6 +25,7 @@ CLEAR_CUT = 1e-12
 BLURRED = (
     f"the optimum has terms so large that their rounding could hide an error of up to {SPOILT:g}"
 )
+IN_DOUBT = "a point meets the tolerance, but has terms so large that rounding could hide an error"
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.TIME_LIMIT: "the time limit was reached",
@@ -84,7 +85,8 @@ class Referee:
             is_sure = evidence.doubts(self.inspector.yardsticks.primal).max() <= 1
             return bool(is_sure) and evidence.exceeds_tolerance
         residuals = self.best.residuals
-        return self.has_vertex and residuals is not None and residuals.worst <= CLEAR_CUT
+        is_near = self.has_vertex and residuals is not None and residuals.worst <= CLEAR_CUT
+        return is_near and self.backward_error <= CLEAR_CUT
 
     def warn(self, warning: str) -> None:
         self.best = replace(self.best, warnings=(*self.best.warnings, warning))
@@ -210,6 +212,8 @@ class Referee:
             return Solution(status, certificate=Farkas(self._farkas))
         if status.is_verdict and not (status is Status.OPTIMAL and self.has_optimum):
             raise AssertionError(f"no proof of the status {status}")
+        if status is Status.STALLED and self.has_candidate and self.model.Q is not None:
+            message = message or IN_DOUBT
         return replace(self.best, status=status, message=message or MESSAGES.get(status, ""))
 
     def conclude_with_ray(self, feasibility: Solution) -> Solution:

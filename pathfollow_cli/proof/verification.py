@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import Literal
 
 import numpy as np
 
@@ -33,45 +32,15 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
+from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most
 from .completeness import faults_of_form
 from .convexity import curvature
 from .optimality import AGREEMENT, Inspector, Position
 from .rounding import EXCUSED
 
-# A number that merely follows from others has no iteration error, so it gets this share of `tol`.
-RESTATED_SHARE = 1e-2
 # A certificate's entries this far below its largest are dropped. Their products could underflow,
 # and so pass for the zeros that a proof needs.
 UNDERFLOW = 1e-150
-# The end of a range that is this many times the other's size turns on rounding, and may be none.
-REMOTE_END = 1e9
-
-
-@dataclass(frozen=True)
-class Check:
-    """One relative measure. It must be at most its limit, or for "margin", above it."""
-
-    name: str
-    passed: bool
-    value: float
-    limit: float
-    kind: Literal["row", "column"] | None = None
-    worst: str | None = None
-    """The name of the row or column that adds most to the value."""
-    fault: str = ""
-    """What is wrong, if the check failed."""
-
-
-@dataclass(frozen=True)
-class Report:
-    checks: tuple[Check, ...]
-    """Those of the proof come first, and then those of numbers that follow from it."""
-    fault: str = ""
-    """Why the solution is rejected; empty if it is not."""
-
-    @property
-    def passed(self) -> bool:
-        return not self.fault
 
 
 def verify(
@@ -105,11 +74,11 @@ def verify(
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
 
 
-class _Checker:
-    """Errors are vectors with an entry for each column and then each row."""
+class _Checker(Checklist):
+    """Which checks each part of a solution must pass."""
 
     def __init__(self, model: Model, tol: float, exact: bool) -> None:
-        self._model, self._tol = model, tol
+        super().__init__(model, tol)
         self._inspector = rational.ExactInspector(model) if exact else Inspector(model)
         self._dot = rational.dot if exact else np.dot
         self._doubts = self._errors = np.zeros_like(self._inspector.lower)
@@ -128,7 +97,7 @@ class _Checker:
         if x is not None and duals is not None:
             if self._model.Q is not None:
                 is_convex, remark = curvature(self._model)
-                yield _check("convexity", not is_convex, 0, remark)
+                yield at_most("convexity", not is_convex, 0, remark)
             yield from self._optimality(solution, x, duals)
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
@@ -152,7 +121,7 @@ class _Checker:
         data, n = RationalModel(self._model), len(self._model.c)
         for name, flaws, fault in findings(data, solution.status, proof):
             if isinstance(flaws, bool):
-                yield _check(name, flaws, 0, fault)
+                yield at_most(name, flaws, 0, fault)
             else:
                 yield self._worst(name, np.array(flaws, np.float64), 0, fault)
 
@@ -184,22 +153,6 @@ class _Checker:
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
 
-    def ranges(self, stated: Ranges, found: Ranges | None) -> Check:
-        if found is None:
-            return _check("ranges", 1, 0, "the ranges of this basis cannot be worked out")
-        given, true = (np.concatenate([each.costs, each.rows]) for each in (stated, found))
-        remote = REMOTE_END * (1 + np.abs(true[:, ::-1]))
-        is_alike = (given == true) | ((given / remote > 1) & (true / remote > 1))
-        is_alike |= (given / remote < -1) & (true / remote < -1)
-        parts = found.costs, found.rows
-        units = [min(largest(part[np.isfinite(part)]) or 1, 1) for part in parts]
-        unit = np.repeat(units, [len(part) for part in parts])[:, None]
-        errors = np.abs(given - true) / (unit + np.minimum(np.abs(given), np.abs(true)))
-        errors = np.where(is_alike, 0, np.fmin(errors, 1)).max(axis=1)
-        low, high = true[errors.argmax()] if len(errors) else (0, 0)
-        fault = f"has the range [{low:z.15g}, {high:z.15g}], not the one that is stated"
-        return self._worst("ranges", errors, self._tol, fault)
-
     def doubt(self, solution: Solution, solve: Callable[[Model, float], Solution] | None) -> Check:
         """Call after the other checks, which gather the doubts.
 
@@ -225,7 +178,7 @@ class _Checker:
             error = abs(other.objective - solution.objective) / scale
             found = f"an objective of {other.objective:z.15g}"
         fault = f"{check.fault}, and solving the model again gives {found}"
-        confirmed = _check("solved_again", error, AGREEMENT * self._tol, fault)
+        confirmed = at_most("solved_again", error, AGREEMENT * self._tol, fault)
         return replace(confirmed, kind=check.kind, worst=check.worst)
 
     def _doubt(self, doubts: Vector) -> None:
@@ -270,18 +223,18 @@ class _Checker:
     def _residuals(self, stated: Residuals, true: Residuals) -> Check:
         errors = [abs(value - vars(true)[name]) for name, value in vars(stated).items()]
         fault = "the stated residuals are not those of the point"
-        return _check("residuals", np.max(errors), self._tol, fault)
+        return at_most("residuals", np.max(errors), self._tol, fault)
 
     def _objective(self, stated: float, true: float, rounding: float) -> Check:
         error = np.maximum(abs(stated - true) - rounding, 0) / (1 + abs(true))
         fault = f"the objective is stated as {stated:z.15g}, but is {true:z.15g}"
-        return _check("objective", error, RESTATED_SHARE * self._tol, fault)
+        return at_most("objective", error, RESTATED_SHARE * self._tol, fault)
 
     def _basis(self, basis: Basis, x: Vector, duals: Vector) -> Iterator[Check]:
         words, m = np.append(basis.columns, basis.rows), len(duals)
         basic, limit = words == "basic", RESTATED_SHARE * self._tol
         if (count := int(basic.sum())) != m:
-            yield _check("basis", abs(count - m), 0, f"{count} are basic, but there are {m} rows")
+            yield at_most("basis", abs(count - m), 0, f"{count} are basic, but there are {m} rows")
         else:
             fault = "is basic, but depends on the others that are: the basis is singular"
             dependent = dependent_variables(self._model, basic).astype(np.float64)
@@ -316,41 +269,12 @@ class _Checker:
 
     def _crossed(self, stated: CrossedBounds) -> Check:
         if not (stated.rows or stated.columns):
-            return _check("bounds", 1, 0, "the certificate names no bounds")
+            return at_most("bounds", 1, 0, "the certificate names no bounds")
         found, n = crossed_bounds(self._model) or CrossedBounds((), ()), len(self._model.c)
         errors = np.zeros_like(self._inspector.lower)
         errors[list(set(stated.columns) - set(found.columns))] = 1
         errors[n:][list(set(stated.rows) - set(found.rows))] = 1
         return self._worst("bounds", errors, 0, "has bounds that do not cross")
-
-    def _restated(self, name: str, noun: str, stated: Vector, true: Vector, size: Vector) -> Check:
-        errors, fault = np.abs(stated - true) / (1 + size), ""
-        if len(errors):
-            at = errors.argmax()
-            fault = f"has the {noun} {true[at]:z.15g}, not {stated[at]:z.15g} as stated"
-        return self._worst(name, errors, RESTATED_SHARE * self._tol, fault)
-
-    def _worst(
-        self, name: str, errors: Vector, limit: float, fault: str, value: float | None = None
-    ) -> Check:
-        """`fault` is said of the row or column with the largest error."""
-        if not errors.any():
-            return _check(name, 0, limit, "")
-        model, at = self._model, int(errors.argmax())  # NaN counts as the largest.
-        n = len(model.c)
-        worst = model.column_names[at] if at < n else model.row_names[at - n]
-        kind: Literal["row", "column"] = "column" if at < n else "row"
-        if not np.isfinite(errors[at]):
-            fault = "has terms too large to be summed, or bounds that no value meets"
-        value = errors[at] if value is None else value
-        return replace(
-            _check(name, value, limit, f"{kind} '{worst}' {fault}"), kind=kind, worst=worst
-        )
-
-
-def _check(name: str, value: float, limit: float, fault: str) -> Check:
-    passed = bool(value <= limit)  # NaN fails.
-    return Check(name, passed, float(value), limit, fault="" if passed else fault)
 
 
 def _margin(evidence: Evidence, fault: str) -> Check:

@@ -55,6 +55,7 @@ def test_products_go_through_every_slab(size, most_copied, rng, monkeypatch):
     A = sp.csc_array(
         (rng.normal(size=len(rows)), (rows.astype(np.int32), columns.astype(np.int32)))
     )
+    A.sum_duplicates()
     system, diagonal = NewtonSystem(A, team=threads.Team(size)), 1 + rng.random(A.shape[1])
     system.factorize(diagonal)
     assert_solves(system, A, diagonal, rng)

@@ -146,3 +146,10 @@ def test_a_start_that_does_not_fit(transport):
         pf.solve(transport, pf.Options(method="textbook"), start=stranger)
     with pytest.raises(TypeError, match="start must be"):
         pf.solve(transport, start=[0])
+
+
+@pytest.mark.parametrize("miss", [1e-28, 1e-157])
+def test_a_start_does_not_decide_whether_a_tiny_miss_is_forgiven(miss):
+    model = pf.Model([-2, 2, 1], [[3, 1, 2], [2, -2, 2]], [-3, -1], [1, 0.2], upper=[9, 1, 3])
+    changed = replace(model, row_upper=[-miss, 0.2])
+    assert pf.solve(changed, start=pf.solve(model)).status == pf.solve(changed).status

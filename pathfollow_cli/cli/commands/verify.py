@@ -18,7 +18,7 @@ from ..screen import Screen
 
 if TYPE_CHECKING:
     from ...model import Model
-    from ...proof.verification import Report
+    from ...proof.checks import Report
     from ...solution import Status
 
 EPILOG = "Exit codes: 0 passed, 1 rejected or bad input, 2 wrong usage."
