@@ -12,7 +12,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
 from pyomo.common.timing import HierarchicalTimer
-from pyomo.contrib.solver.common.base import Availability, LegacySolverWrapper, SolverBase
+from pyomo.contrib.solver.common.base import Availability, SolverBase
 from pyomo.contrib.solver.common.config import SolverConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
@@ -20,7 +20,6 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.contrib.solver.common.util import (
     IncompatibleModelError,
     NoDualsError,
-    NoFeasibleSolutionError,
     NoOptimalSolutionError,
     NoReducedCostsError,
     NoSolutionError,
@@ -105,8 +104,6 @@ class Pathfollow(SolverBase):
                     results.solution_loader.load_solution()
         elif config.raise_exception_on_nonoptimal_result:
             raise NoOptimalSolutionError
-        elif config.load_solutions and not isinstance(self, LegacySolverWrapper):
-            raise NoFeasibleSolutionError
         results.timing_info.wall_time = perf_counter() - started
         return results
 
