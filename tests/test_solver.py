@@ -167,3 +167,8 @@ def test_a_further_attempt_says_how_to_restore_its_iterates(monkeypatch):
     reasons = [attempt.reason for attempt in default.FURTHER_ATTEMPTS]
     following = [b for a, b in pairwise(events) if isinstance(a, Restarted) and a.reason in reasons]
     assert [type(event) for event in following] == [Reformulated] * len(reasons)
+
+
+@pytest.mark.parametrize("start", [2, np.int64(2), np.float32(2)])
+def test_any_real_number_will_do_as_a_start(start):
+    assert run(BAKERY, Options(method="textbook", start=start)).status == "optimal"

@@ -11,7 +11,7 @@ cdef enum:
     # A slab has about this many entries and columns together, and so stays in the cache.
     SLAB = 30_000
 
-# A matrix of more entries than this is not worth copying: memory cannot keep up with it anyway.
+# A matrix with more entries or lines than this is not worth copying, as memory sets its pace.
 MOST_COPIED = 400_000
 
 
@@ -47,7 +47,7 @@ cdef class ByColumns:
         self.slabs = np.array([*slabs, self.n], np.int32)
         self.sums = np.empty((self.parts, self.m + 1))
         self.local = np.empty((self.parts, min(self.n, SLAB)))
-        if is_busy and self.start[self.n] <= MOST_COPIED:
+        if is_busy and max(self.start[self.n], self.m, self.n) <= MOST_COPIED:
             self.sliced = SlicedRows(A, self.slabs)
 
     cdef void price(self, int part, Py_ssize_t slab, const double[::1] y) noexcept nogil:

@@ -244,7 +244,7 @@ cdef class Worker:
         return target.block + <Py_ssize_t>self.landing[j] * target.height
 
     # The scatters take two columns at a time, which share the cost of finding each row. What lands
-    # above the diagonal is never read.
+    # above the diagonal is of no account.
 
     cdef inline void update_by_column(
         self, Panel target, Panel source, int top, int depth
@@ -347,7 +347,7 @@ cdef class Worker:
             self.magnitude[self.landing[j]] = self.sizes[j]
 
     cdef void factorize(self, Panel target, int begin, int end) noexcept nogil:
-        """Factorise a range of the panel's columns by halves, so that dgemm does the work."""
+        """Factorise a range of the panel's columns by halves, so that products do the work."""
         cdef int middle = begin + LEAF_WIDTH * ((end - begin + LEAF_WIDTH - 1) // LEAF_WIDTH // 2)
         if end - begin <= LEAF_WIDTH:
             self.factorize_leaf(target, begin, end - begin)
@@ -399,6 +399,7 @@ cdef class Worker:
                     lower[i][j] = self.values[origin + j * height + first + i] = row[j] * inverse[j]
                     self.magnitude[first + i] += fabs(row[j] * lower[i][j])
             inverse[i] = 1 / self.take_pivot(target.first + first + i, row[i], first + i)
+            self.values[origin + i * height + first + i] = 1  # The pivot may have been infinite.
         for i in range(first + width, height):
             for j in range(width):
                 row[j] = self.values[origin + j * height + i]

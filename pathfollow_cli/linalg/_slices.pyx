@@ -14,7 +14,7 @@ import numpy as np
 
 @cython.final
 cdef class SlicedRows:
-    """The padding also adds zeros to a row past the last."""
+    """The padding multiplies a slab's first column by 0, and adds to a row past the last."""
 
     def __init__(self, A, const int[::1] slabs):
         cdef int m = A.shape[0], entries = A.indptr[slabs[slabs.shape[0] - 1]], s

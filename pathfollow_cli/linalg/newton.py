@@ -41,8 +41,10 @@ class BlockNorms(NamedTuple):
 
 
 class NewtonSystem(Solves):
-    """Solves  [-D  A'] [dx]   [dual_rhs  ]
-    [ A  0 ] [dy] = [primal_rhs]   for a diagonal D >= 0, plus Q if there is one.
+    """For a diagonal D >= 0, plus Q if there is one, solves
+
+    [-D  A'] [dx]   [dual_rhs  ]
+    [ A  0 ] [dy] = [primal_rhs]
     """
 
     def __init__(

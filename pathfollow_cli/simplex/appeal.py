@@ -156,7 +156,8 @@ class _Hearing:
             (lower, upper),
             meter,
         )
-        before = math.fsum(cost * self._x[columns])
+        terms = cost * self._x[columns]  # Only pivots that stalled can have left them infinite.
+        before = math.fsum(terms) if np.abs(terms).sum() < math.inf else math.inf
 
         def pivoted() -> None:
             self._monitor.pivots += 1

@@ -62,6 +62,15 @@ def test_products_go_through_every_slab(size, most_copied, rng, monkeypatch):
     assert max(system.errors.values()) < 100  # with no help from refinement
 
 
+def test_an_infinite_weight_spoils_no_other_unknown(rng):
+    A = matrix(rng, m=150, n=200)
+    system = NewtonSystem(A, shape=Shape.AUGMENTED)
+    for j in range(200):
+        system.factorize(np.where(np.arange(200) == j, np.inf, 1), shift=1e-9)
+        _, dy = system.solve(np.ones(200), np.ones(150), BlockNorms(np.inf, np.inf))
+        assert np.isfinite(dy).all()
+
+
 def test_refinement_removes_the_floor_from_free_columns(rng):
     A = matrix(rng)
     diagonal = np.where(np.arange(150) < 10, 0.0, 1.0)

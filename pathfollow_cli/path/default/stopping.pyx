@@ -1,4 +1,4 @@
-"""When the default method stops. It proposes answers; only a `Judge` accepts one."""
+"""When the default method stops. It proposes answers; only its judge accepts one."""
 
 cimport cython
 from libc.math cimport INFINITY, isfinite
