@@ -172,3 +172,14 @@ def test_a_further_attempt_says_how_to_restore_its_iterates(monkeypatch):
 @pytest.mark.parametrize("start", [2, np.int64(2), np.float32(2)])
 def test_any_real_number_will_do_as_a_start(start):
     assert run(BAKERY, Options(method="textbook", start=start)).status == "optimal"
+
+
+def test_an_objective_that_overflows_both_ways_is_no_crash():
+    inf, A = np.inf, np.zeros((7, 5))
+    A[[0, 2, 2, 3, 4, 5, 5, 5], [4, 0, 4, 1, 1, 0, 2, 4]] = [3, -3, 2, -1, -1, 2, 3, -1]
+    A *= 1e-150
+    A[1, 2], A[3, 3] = 3, 1
+    rows = [-inf, -inf, 1, -inf, -inf, -2, -inf], [-3, -1, 1, 2, 3, -2, -2]
+    columns = [0, -inf, -inf, 0, -inf], [inf, 5, 5, inf, inf]
+    model = Model(1e200 * np.array([-3, 2, 1, 2, -3]), A, *rows, *columns)
+    assert run(model, Options()).status in ("infeasible", "stalled", "diverged")
