@@ -27,8 +27,8 @@ def is_limited() -> bool:
         return False
     import resource
 
-    kinds = resource.RLIMIT_AS, resource.RLIMIT_DATA
-    return any(resource.getrlimit(kind)[0] != resource.RLIM_INFINITY for kind in kinds)
+    space, data = resource.getrlimit(resource.RLIMIT_AS), resource.getrlimit(resource.RLIMIT_DATA)
+    return not space[0] == data[0] == resource.RLIM_INFINITY
 
 
 def require_room(size: int) -> None:

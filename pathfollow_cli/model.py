@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 import scipy.sparse as sp
+
+from ._screening import as_bounds, extremes, is_symmetric
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -73,7 +76,7 @@ class Model:
         costs = _reals("c", c)
         if costs.ndim != 1:
             raise ValueError(f"c must be a vector, but has shape {costs.shape}")
-        if not (np.isfinite(costs).all() and np.isfinite(_reals("constant", constant))):
+        if not (extremes(costs)[1] < math.inf and np.isfinite(_reals("constant", constant))):
             raise ValueError("the objective holds NaN or infinity")
         if maximize not in (True, False):
             raise ValueError(f"maximize must be True or False, not {maximize!r}")
@@ -153,12 +156,14 @@ class NumberedNames(Sequence[str]):
 
 
 def _reals(label: str, values: ArrayLike) -> Vector:
+    if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.aligned:
+        return values
     try:
         if hasattr(values, "mask") and np.ma.is_masked(values):
             raise TypeError("it has masked entries")
         if np.iscomplexobj(values):
             raise TypeError("it is complex")
-        return np.asarray(values, dtype=np.float64)
+        return np.require(values, np.float64, ["ALIGNED", "ENSUREARRAY"])
     except (TypeError, ValueError) as error:
         raise ValueError(f"{label} is not an array of real numbers: {error}") from None
 
@@ -173,12 +178,13 @@ def _matrix(label: str, A: Any, n: int) -> Matrix:
     matrix: Matrix = A if isinstance(A, sp.csc_array) else sp.csc_array(A)
     if max(*matrix.shape, matrix.nnz) > MAX_INDEX:
         raise ValueError(f"{label} has more than {MAX_INDEX} rows, columns or nonzeros")
-    if not np.isfinite(_reals(label, matrix.data)).all():
+    least, most = extremes(_reals(label, matrix.data))
+    if not most < math.inf:
         raise ValueError(f"{label} holds NaN or infinity")
     parts: tuple[Any, ...] = (matrix.data, matrix.indices, matrix.indptr)
     types = (np.float64, np.int32, np.int32)
     typed = all(p.dtype == t and p.flags.c_contiguous for p, t in zip(parts, types, strict=True))
-    if not (typed and matrix.has_canonical_format and matrix.data.all()):
+    if not (typed and matrix.has_canonical_format and least > 0):
         matrix = matrix.astype(np.float64, copy=True)
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
@@ -191,9 +197,7 @@ def _symmetric(Q: Any, n: int) -> Matrix | None:
     matrix = _matrix("Q", Q, n)
     if matrix.shape[0] != n:
         raise ValueError(f"Q must be square, but has shape {matrix.shape}")
-    by_rows = matrix.tocsr()
-    parts = ("indptr", "indices", "data")
-    if not all(np.array_equal(getattr(matrix, part), getattr(by_rows, part)) for part in parts):
+    if not is_symmetric(matrix):
         if abs(matrix - matrix.T).max() > ASYMMETRY * abs(matrix).max():
             raise ValueError("Q must be symmetric, with both of its triangles")
         matrix = _matrix("Q", matrix / 2 + matrix.T / 2, n)
@@ -206,12 +210,9 @@ def _bounds(label: str, values: ArrayLike, count: int) -> Vector:
         bounds = np.full(count, bounds)
     if bounds.shape != (count,):
         raise ValueError(f"{label} must have {count} entries, but has shape {bounds.shape}")
-    bounds, sizes = bounds.copy(), np.abs(bounds)
-    if np.count_nonzero(sizes < INFINITE_BOUND) + np.count_nonzero(sizes == np.inf) < count:
-        if np.isnan(bounds).any():
-            raise ValueError(f"{label} holds NaN; write an infinity for no bound")
-        bounds[sizes >= INFINITE_BOUND] *= np.inf
-    return bounds
+    if (copy := as_bounds(bounds, INFINITE_BOUND)) is None:
+        raise ValueError(f"{label} holds NaN; write an infinity for no bound")
+    return copy
 
 
 def _names(label: str, names: Sequence[str] | None, prefix: str, count: int) -> Sequence[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -209,3 +209,11 @@ class Solution:
         facts = [] if self.objective is None else [f"objective {self.objective:.10g}"]
         facts += [f"{self.iterations} iterations", f"{self.pivots} pivots", f"{self.seconds:.3g} s"]
         return f"<Solution {self.status}: {', '.join(facts)}>"
+
+
+def amended(solution: Solution, **changes: Any) -> Solution:
+    """As `dataclasses.replace`, which takes as long as an iteration on a small model."""
+    new = object.__new__(Solution)
+    vars(new).update(vars(solution), **changes)
+    vars(new).pop("_positions", None)
+    return new

@@ -26,7 +26,7 @@ from .quadratic import admit, aimless, follow_curved
 from .routes import Route
 from .simplex.form import Guess
 from .simplex.restart import Memory
-from .solution import Solution, Status, TheoryCheck
+from .solution import Solution, Status, TheoryCheck, amended
 from .starts import aligned
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.
@@ -59,7 +59,7 @@ def run(
     except MemoryError:
         solution = Solution(Status.MEMORY_LIMIT, message="ran out of memory")
     is_interior = options.crossover == "off"
-    return replace(
+    return amended(
         solution,
         basis=None if is_interior else solution.basis,
         memory=None if is_interior else solution.memory,

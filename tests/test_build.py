@@ -22,9 +22,9 @@ KERNELS = [
 
 @pytest.mark.skipif(not CHECKED, reason="needs the bounds-checked build")
 def test_an_index_out_of_bounds_is_caught():
-    parent_past_the_end = np.array([1], np.int32)
+    past_the_end = np.array([1], np.int32)
     with pytest.raises(IndexError, match="Out of bounds"):
-        _tree.postorder(parent_past_the_end)
+        _tree.inverse(past_the_end)
 
 
 @pytest.mark.skipif(not CHECKED, reason="needs the bounds-checked build")

@@ -6,6 +6,7 @@ from libc.stdint cimport int64_t
 from .._pulse cimport Pulse, beat, pulse_of
 from ._atomic cimport exchange, fetch_and_add, load
 from ._crew cimport Crew, Work
+from ._scratch cimport doubles, ints, ints_of, longs
 
 import numpy as np
 
@@ -61,8 +62,8 @@ cdef class Assembly:
             if node_of_column[j] == ELIMINATED and start[j + 1] - start[j] > 1:
                 entries += start[j + 1] - start[j]
                 tails += start[j + 1] - start[j] - 1
-        self.nodes, self.values = np.empty(entries, np.int32), np.empty(entries)
-        self.tail_start = np.zeros(order.shape[0] + 1, np.int32)
+        self.nodes, self.values = ints(entries), doubles(entries)
+        self.tail_start = ints_of(order.shape[0] + 1, 0)
         self.tails = np.empty((tails, 3), np.int32)
         cdef int[:, ::1] stored = np.zeros((node_of_column.shape[0], 2), np.int32)  # next, end
         cdef int[:, ::1] spare = np.empty((node_of_column.shape[0], 3), np.int32)
@@ -111,14 +112,15 @@ cdef class Assembly:
         self, A, by_rows, const int[::1] order, const int[::1] node_of_column, coupling
     ):
         cdef int m = A.shape[0], size = order.shape[0], j, k, p
-        self.varying_end = self.matrix_start.base[1:].copy()
+        self.varying_end = longs(size)
+        self.varying_end[:] = self.matrix_start[1:]
         if size == m:
             return
         cdef const int[::1] start = A.indptr, rows = A.indices
         cdef const int[::1] row_start = by_rows.indptr, columns = by_rows.indices
         cdef const double[::1] by_column = A.data, by_row = by_rows.data
-        cdef double[::1] entries = np.empty(size)  # by node, before ordering
-        cdef int[::1] column_of_node = np.empty(size, np.int32)
+        cdef double[::1] entries = doubles(size)  # by node, before ordering
+        cdef int[::1] column_of_node = ints(size)
         cdef const int[::1] link_start = None, linked = None
         cdef const double[::1] links = None
         cdef int64_t q
@@ -147,14 +149,15 @@ cdef class Assembly:
     cdef double cut_runs(self) except -1:
         """Returns the nanoseconds of all of them."""
         cdef int size = self.varying_end.shape[0], runs = 0, k
-        cdef int[::1] run_start = np.zeros(size + 1, np.int32)
+        cdef int[::1] run_start = ints_of(size + 1, 0)
         cdef double total = 0, next_cut = RUN
         for k in range(size):
             total += self.work(k)
             if total > next_cut or k == size - 1:
                 runs += 1
                 run_start[runs], next_cut = k + 1, total + RUN
-        self.run_start = run_start.base[:runs + 1].copy()
+        self.run_start = ints(runs + 1)
+        self.run_start[:] = run_start[:runs + 1]
         return total
 
     cdef inline double work(self, int k) noexcept nogil:

@@ -1,5 +1,6 @@
 """Products with A and A' in one pass over its columns, which threads share."""
 
+from ._scratch cimport ints
 from ._slices cimport SlicedRows
 
 import numpy as np
@@ -30,8 +31,7 @@ cdef class ByColumns:
         # More parts than entries in a row would spend their time on adding up sums.
         self.parts = crew.enlist(work, 2 + self.start[self.n] // max(self.m, 1) // 2)
         cdef Py_ssize_t full
-        self.cuts = np.empty(self.parts + 1, np.int32)
-        self.first_slab = np.empty(self.parts + 1, np.int32)
+        self.cuts, self.first_slab = ints(self.parts + 1), ints(self.parts + 1)
         slabs = []
         for part in range(self.parts):
             self.cuts[part], self.first_slab[part], full = j, len(slabs), 0
@@ -44,7 +44,9 @@ cdef class ByColumns:
                     full = j + <Py_ssize_t>self.start[j] + SLAB
                 j += 1
         self.cuts[self.parts], self.first_slab[self.parts] = self.n, len(slabs)
-        self.slabs = np.array([*slabs, self.n], np.int32)
+        self.slabs = ints(len(slabs) + 1)
+        for part, j in enumerate([*slabs, self.n]):
+            self.slabs[part] = j
         self.sums = np.empty((self.parts, self.m + 1))
         self.local = np.empty((self.parts, min(self.n, SLAB)))
         if is_busy and max(self.start[self.n], self.m, self.n) <= MOST_COPIED:

@@ -1,4 +1,4 @@
-from ..arrays import Indices, Matrix, Offsets, Vector
+from ..arrays import Indices, Mask, Matrix, Offsets, Vector
 
 class Rows:
     indptr: Indices
@@ -6,6 +6,7 @@ class Rows:
     data: Vector
     def __init__(self, A: Matrix) -> None: ...
 
+def number_nodes(lengths: Indices, is_kept: Mask, m: int) -> tuple[Indices, float]: ...
 def reduced_graph(
     A: Matrix,
     by_rows: Rows,

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._scratch cimport ints_of
 
 import numpy as np
 
@@ -40,6 +41,19 @@ cdef class Rows:
                 columns[q], values[q], row_start[rows[p] + 1] = j, entries[p], q + 1
 
 
+def number_nodes(const int[::1] lengths, const unsigned char[::1] is_kept, int m):
+    """The node of each column, and the multiplications that form A_e Θ A_e'."""
+    result = np.empty(lengths.shape[0], np.int32)
+    cdef int[::1] node_of_column = result
+    cdef double squares = 0
+    cdef int j, nodes = m
+    for j in range(lengths.shape[0]):
+        node_of_column[j] = nodes if is_kept[j] else ELIMINATED
+        squares += 0 if is_kept[j] else <double>lengths[j] * lengths[j]
+        nodes += is_kept[j]
+    return result, squares / 2
+
+
 def reduced_graph(
     A, by_rows, const int[::1] node_of_column, double most_edges, int nodes, coupling=None
 ):
@@ -52,7 +66,7 @@ def reduced_graph(
     cdef int m = A.shape[0], i, j, k, p, q
     cdef int64_t[::1] indptr = np.zeros(nodes + 1, np.int64)
     cdef int[::1] indices = np.empty(4 * rows.shape[0] + nodes + 1, np.int32)
-    cdef int[::1] seen_by = np.full(m, -1, np.int32)
+    cdef int[::1] seen_by = ints_of(m, -1)
     cdef int64_t end = 0, links = 0 if coupling is None else coupling.nnz
     cdef const int[::1] link_start = None, linked = None
     cdef Pulse pulse = pulse_of("building the graph")

@@ -14,9 +14,8 @@ from ._atomic cimport exchange, fetch_and_add, idle, load
 from ._crew cimport MOST_THREADS, Crew, Range
 from ._panels cimport Panel, panel, subtract_product
 from ._quads cimport wide
+from ._scratch cimport doubles, ints
 from ._tiles cimport TILE_COLUMNS, TILE_ROWS, Strided, minus_product
-
-import numpy as np
 
 cdef enum:
     # An update of fewer multiplications than this is quicker by tiles than in dgemm.
@@ -70,7 +69,7 @@ cdef class Factorization:
 
     def __init__(self, layout, schedule, signs, values, pivots, Crew crew):
         self.crew = crew
-        self.is_finished = np.empty(len(schedule.task_start) - 1, np.int32)
+        self.is_finished = ints(len(schedule.task_start) - 1)
         self.workers = [
             Worker(layout, schedule, signs, values, pivots) for _ in range(schedule.threads)
         ]
@@ -133,11 +132,11 @@ cdef class Worker:
         self.task_start, self.progress = schedule.task_start, schedule.progress
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
         self.signs, self.values, self.pivots = signs, values, pivots
-        widest, tallest = layout.widest, layout.tallest
-        self.place, self.landing = np.empty(len(signs), np.int32), np.empty(tallest, np.int32)
-        self.scaled = np.empty(widest * widest)
-        self.product = np.empty(max(widest * STRIP, TILE_COLUMNS * (tallest + TILE_ROWS)))
-        self.magnitude, self.sizes = np.empty(widest), np.empty(widest)
+        cdef Py_ssize_t widest = layout.widest, tallest = layout.tallest
+        self.place, self.landing = ints(len(signs)), ints(tallest)
+        self.scaled = doubles(widest * widest)
+        self.product = doubles(max(widest * STRIP, TILE_COLUMNS * (tallest + TILE_ROWS)))
+        self.magnitude, self.sizes = doubles(widest), doubles(widest)
 
     cdef int lead(self) except -1 nogil:
         cdef int task

@@ -12,6 +12,7 @@ from libc.math cimport pow, sqrt
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._scratch cimport counting, flags_of, ints, ints_of, longs
 
 import numpy as np
 
@@ -38,9 +39,8 @@ cdef class Buckets:
     cdef int least
 
     def __init__(self, int n):
-        cdef int[:, ::1] table = np.empty((4, n + 1), np.int32)
-        self.head, self.after, self.before, self.score = table[0], table[1], table[2], table[3]
-        self.head[:], self.least = NONE, n
+        self.after, self.before, self.score = ints(n + 1), ints(n + 1), ints(n + 1)
+        self.head, self.least = ints_of(n + 1, NONE), n
 
     cdef inline void insert(self, int i, int score) noexcept nogil:
         cdef int second = self.head[score]
@@ -93,18 +93,15 @@ cdef class QuotientGraph:
         cdef int n = indptr.shape[0] - 1, i
         self.sharing = sharing
         self.n, self.pool_end, self.stamp = n, indptr[n], 1
-        self.pool = np.empty(indptr[n] + indptr[n] // 4 + 2 * n, np.int32)
+        self.pool = ints(indptr[n] + indptr[n] // 4 + 2 * n)
         self.pool[:indptr[n]] = indices
-        cdef int[:, ::1] table = np.zeros((8, n), np.int32)
-        self.length, self.element_count, self.degree = table[0], table[1], table[2]
-        self.hash_of, self.hash_head, self.hash_next = table[3], table[4], table[5]
-        self.weight, self.next_twin = table[6], table[7]
-        self.start, self.outside = np.empty(n, np.int64), np.zeros(n, np.int64)
-        self.kind, self.order = np.empty(n, np.uint8), np.empty(n, np.int32)
+        self.start, self.length, self.element_count = longs(n), ints(n), ints_of(n, 0)
+        self.kind, self.weight, self.next_twin = flags_of(n, VARIABLE), ints_of(n, 1), counting(n)
+        self.degree, self.outside, self.order = ints_of(n, 0), longs(n), np.empty(n, np.int32)
+        self.hash_of, self.hash_head, self.hash_next = ints_of(n, 0), ints_of(n, NONE), ints(n)
         for i in range(n):
             self.start[i], self.length[i] = indptr[i], indptr[i + 1] - indptr[i]
-            self.kind[i], self.weight[i], self.next_twin[i] = VARIABLE, 1, i
-            self.hash_head[i] = NONE
+            self.outside[i] = 0
         self.queue = Buckets(n)
 
     cdef int eliminate_all(self) except -1 nogil:
@@ -284,7 +281,7 @@ cdef class QuotientGraph:
 
     cdef int compact(self) except -1:
         """Copy the live lists to the front of a fresh pool."""
-        cdef int[::1] pool = np.empty(self.pool.shape[0], np.int32)
+        cdef int[::1] pool = ints(self.pool.shape[0])
         cdef int64_t p, end = 0
         cdef int i
         for i in range(self.n):

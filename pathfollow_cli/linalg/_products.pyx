@@ -93,4 +93,5 @@ def diagonal(Q):
         for p in range(start[j], start[j + 1]):
             if rows[p] == j:
                 result[j] = entries[p]
+                break
     return result.base

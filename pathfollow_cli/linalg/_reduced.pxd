@@ -25,7 +25,7 @@ cdef class Reduction(ByColumns):
     cdef double[::1] dx, dy, errors
     cdef bint keeps_floor
     cdef Causes[MOST_THREADS] squares
-    cdef readonly object theta, unknowns
+    cdef object theta, unknowns
 
     cdef void set_diagonal(
         self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift

@@ -2,8 +2,6 @@ from ..arrays import Indices, Matrix, Offsets, Vector
 from ._crew import Crew
 
 class Reduction:
-    theta: Vector
-    unknowns: Vector
     def __init__(
         self,
         A: Matrix,

@@ -14,6 +14,7 @@ from libc.math cimport sqrt
 
 from ._columns cimport ByColumns
 from ._crew cimport Crew, Range, Work, share
+from ._scratch cimport doubles
 
 import numpy as np
 
@@ -35,9 +36,9 @@ cdef class Reduction(ByColumns):
         self.node_of_row, self.node_of_column = node_of_row, node_of_column
         self.diagonal_at, self.matrix = matrix_start, matrix
         self.inverse = self.theta = np.empty(self.n)
-        self.raised_by = np.empty(self.n)
+        self.raised_by = doubles(self.n)
         self.nodal = self.unknowns = np.empty(len(matrix_start) - 1)
-        self.kept_residual = np.empty(len(matrix_start))
+        self.kept_residual = doubles(len(matrix_start))
 
     cdef void set_diagonal(
         self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift
@@ -172,7 +173,7 @@ cdef class Reduction(ByColumns):
 
     cdef double[::1] residual(self, bint keeps_floor):
         """That of the last `expand`: the dual rows, then the primal ones."""
-        cdef double[::1] result = np.empty(self.n + self.m)
+        cdef double[::1] result = doubles(self.n + self.m)
         self.errors, self.keeps_floor = result, keeps_floor
         with nogil:
             self.crew.run(<Work>Reduction.write_errors, <void*>self, self.parts)

@@ -1,8 +1,9 @@
 """Row and column factors that bring the entries of a matrix near 1."""
 
-from libc.math cimport INFINITY, fabs, frexp, ldexp, sqrt
+from libc.math cimport INFINITY, exp, fabs, frexp, ldexp, log, sqrt
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._scratch cimport doubles
 
 import numpy as np
 
@@ -23,8 +24,10 @@ def geometric_scaling(A, int passes):
     cdef const int[::1] start = A.indptr, rows = A.indices
     cdef const double[::1] values = A.data
     cdef Py_ssize_t m = A.shape[0], n = A.shape[1], i, j, p, sweep
-    cdef double[::1] row = np.ones(m), column = np.ones(n)
-    cdef double[::1] row_least = np.empty(m), row_most = np.empty(m)
+    result = np.empty(m), np.empty(n)
+    cdef double[::1] row = result[0], column = result[1], row_least = doubles(m)
+    cdef double[::1] row_most = doubles(m)
+    row[:], column[:] = 1, 1
     cdef double entry, least, most
     cdef Pulse pulse = pulse_of("scaling")
     for sweep in range(passes + 1):
@@ -44,7 +47,32 @@ def geometric_scaling(A, int passes):
             if row_most[i] > 0:
                 least = row_least[i] if sweep < passes else row_most[i]
                 row[i] = 1 / (sqrt(least) * sqrt(row_most[i]))
-    return row.base, column.base
+    return result
+
+
+def level_curvature(
+    A, const double[::1] curvature, double weight, double[::1] row, double[::1] column
+):
+    """Draw each curved column's factor toward that at which all curve alike, by this share on a
+    logarithmic scale. Then make the largest entry of each row 1 again.
+    """
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const double[::1] values = A.data
+    cdef double[::1] logs = doubles(column.shape[0])
+    cdef Py_ssize_t i, j, p, curved = 0
+    cdef double total = 0
+    for j in range(column.shape[0]):
+        if curvature[j]:
+            logs[j] = log(column[j] * sqrt(fabs(curvature[j])))
+            total, curved = total + logs[j], curved + 1
+    row[:] = 0
+    for j in range(column.shape[0]):
+        if curvature[j]:
+            column[j] *= exp(weight * (total / curved - logs[j]))
+        for p in range(start[j], start[j + 1]):
+            row[rows[p]] = max(row[rows[p]], fabs(values[p]) * column[j])
+    for i in range(row.shape[0]):
+        row[i] = 1 / row[i] if row[i] > 0 else 1
 
 
 def round_and_apply(A, double[::1] row, double[::1] column):
@@ -108,6 +136,28 @@ def arranged(A, const double[::1] values, const int[::1] slack_rows):
         new_values[new_start[j]], new_rows[new_start[j]] = -1, slack_rows[j - n]
         new_start[j + 1] = new_start[j] + 1
     return result, place.base
+
+
+def arranged_square(Q, const int[::1] place, const double[::1] scale, double sign):
+    """(values, rows, starts) of  sign S Q S,  with its rows and columns in those places. Within a
+    column the rows are in no order.
+    """
+    cdef const int[::1] start = Q.indptr, rows = Q.indices
+    cdef const double[::1] values = Q.data
+    cdef int n = scale.shape[0], entries = start[n], j, p, q
+    result = np.empty(entries), np.empty(entries, np.int32), np.zeros(place.shape[0] + 1, np.int32)
+    cdef double[::1] new_values = result[0]
+    cdef int[::1] new_rows = result[1], new_start = result[2]
+    for j in range(n):
+        new_start[place[j] + 1] = start[j + 1] - start[j]
+    for j in range(place.shape[0]):
+        new_start[j + 1] += new_start[j]
+    for j in range(n):
+        for p in range(start[j], start[j + 1]):
+            q = new_start[place[j]] + p - start[j]
+            new_values[q] = sign * values[p] * scale[rows[p]] * scale[j]
+            new_rows[q] = place[rows[p]]
+    return result
 
 
 def near_bounds(model, const double[::1] units, double remote):

@@ -8,6 +8,7 @@ padded with zeros (Kreutzer and others, SIAM J. Sci. Comput. 36, 2014).
 cimport cython
 
 from ._crew cimport Range
+from ._scratch cimport doubles_of, ints, ints_of
 
 import numpy as np
 
@@ -21,10 +22,10 @@ cdef class SlicedRows:
         cdef int count = slabs.shape[0] - 1, most_groups = min(entries, count * m) // 4 + count
         # A group's padding is at most thrice the fall from its length to that of the next.
         entries += 3 * slabs[count]
-        self.row = np.empty(4 * most_groups, np.int32)
-        self.start = np.zeros(most_groups + 1, np.int32)
-        self.column, self.value = np.zeros(entries, np.uint16), np.zeros(entries)
-        self.first_group = np.zeros(count + 1, np.int32)
+        self.row = ints(4 * most_groups)
+        self.start = ints_of(most_groups + 1, 0)
+        self.column, self.value = np.zeros(entries, np.uint16), doubles_of(entries, 0)
+        self.first_group = ints_of(count + 1, 0)
         cdef int[:, ::1] spare = np.zeros((3, max(m, slabs[count]) + 2), np.int32)
         for s in range(count):
             self.first_group[s + 1] = self.slice_slab(

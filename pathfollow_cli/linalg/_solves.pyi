@@ -16,7 +16,7 @@ class Solves:
         is_coupled: Mask | bool,
     ) -> None: ...
     def factorize(
-        self, diagonal: Vector, floor: Vector | float = 0.0, shift: Vector | float = 0.0
+        self, diagonal: Vector | float, floor: Vector | float = 0.0, shift: Vector | float = 0.0
     ) -> None: ...
     def solve(
         self, dual_rhs: Vector, primal_rhs: Vector, accuracy: tuple[float, float]

@@ -2,6 +2,7 @@
 
 from ._krylov cimport Space
 from ._reduced cimport Causes, Reduction
+from ._scratch cimport doubles, doubles_of
 
 import numpy as np
 
@@ -24,14 +25,16 @@ cdef class Solves:
         self.is_definite, self.curvature = reduction.nodal.shape[0] == reduction.m, curvature
         if curvature is not None:
             self.coupled_curvature = curvature * is_coupled
-            self.diagonal, self.floor = np.empty(reduction.n), np.empty(reduction.n)
+            self.diagonal, self.floor = doubles(reduction.n), doubles(reduction.n)
 
     def factorize(self, diagonal, floor=0.0, shift=0.0):
         """Prepare for a new D, or raise FactorizationError.
 
-        What is factorised has max(D, floor) > 0 for D, and diag(shift) for the zero block.
+        What is factorised has max(D, floor) > 0 for D, and diag(shift) for the zero block. A number
+        stands for a vector of it.
         """
-        self.prepare(diagonal, spread(floor, self.reduction.n), spread(shift, self.reduction.m))
+        cdef Py_ssize_t m = self.reduction.m, n = self.reduction.n
+        self.prepare(spread(diagonal, n), spread(floor, n), spread(shift, m))
 
     cdef prepare(
         self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift
@@ -98,7 +101,7 @@ cdef class Solves:
         cdef list earlier = []
         for _ in range(MAX_REFINEMENTS):
             new = Search()
-            new.step = np.empty(residual.shape[0])
+            new.step = doubles(residual.shape[0])
             self.approximate(residual[: space.n], residual[space.n :], new.step)
             new.change = self.reduction.residual(not self.is_definite)
             space.add(new.change, -1, residual)
@@ -127,5 +130,7 @@ cdef class Search:
     cdef double square
 
 
-cdef spread(values, Py_ssize_t size):
-    return values if isinstance(values, np.ndarray) else np.full(size, float(values))
+cdef const double[::1] spread(values, Py_ssize_t size):
+    if isinstance(values, np.ndarray):
+        return values
+    return doubles_of(size, values)

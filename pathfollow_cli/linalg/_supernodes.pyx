@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._scratch cimport ints, ints_of, longs
 
 import numpy as np
 
@@ -36,11 +37,9 @@ def amalgamate(const int[::1] parent, const int[::1] count):
     an iteration's factorisation and solves.
     """
     cdef int n = parent.shape[0], k, child
-    cdef int[::1] width = np.ones(n, np.int32)
-    cdef int[::1] last = np.arange(n, dtype=np.int32)
-    cdef int[::1] first_child = np.full(n, NONE, np.int32)
-    cdef int[::1] sibling = np.empty(n, np.int32)
-    cdef int[::1] by_count = sorted_by(count, n + 1)
+    cdef int[::1] width = ints_of(n, 1), first_child = ints_of(n, NONE), sibling = ints(n)
+    result = np.arange(n, dtype=np.int32)
+    cdef int[::1] last = result, by_count = sorted_by(count, n + 1)
     cdef double apart, total = 0
     for k in range(n):  # the tallest child comes first: it brings the fewest zeros
         child = by_count[k]
@@ -58,12 +57,12 @@ def amalgamate(const int[::1] parent, const int[::1] count):
         if last[k] == k:
             total += cost(width[k], count[k] - 1)
         last[k] = last[last[k]]
-    return last.base, total
+    return result, total
 
 
 cdef int[::1] sorted_by(const int[::1] keys, int limit):
     """The positions of some keys below a limit, in a stable order."""
-    cdef int[::1] place = np.zeros(limit + 1, np.int32), order = np.empty(keys.shape[0], np.int32)
+    cdef int[::1] place = ints_of(limit + 1, 0), order = ints(keys.shape[0])
     cdef int k
     for k in range(keys.shape[0]):
         place[keys[k] + 1] += 1
@@ -86,7 +85,7 @@ def cut_panels(elimination, int most):
     cdef int n = last.shape[0], k, end, panels = 0, begin = 0, left, width, pieces, piece, s = 0
     cdef int widest = 0, tallest = 0
     cdef int[::1] columns = sorted_by(last, n)
-    cdef int[::1] widths = np.zeros(n, np.int32), lead_of = np.empty(n, np.int32)  # by last column
+    cdef int[::1] widths = ints_of(n, 0), lead_of = ints(n)  # by last column
     for k in range(n):
         widths[last[k]] += 1
         lead_of[k], panels = panels, panels + (widths[k] + most - 1) // most
@@ -131,8 +130,9 @@ def panel_rows(
     cdef int n = order.shape[0], panels = parent.shape[0], k, s
     cdef int64_t p, mean_panels = row_start[panels] // max(n, 1)
     cdef int[::1] rows = np.empty(row_start[panels], np.int32)
-    cdef int64_t[::1] end = row_start.base[:panels].copy()
-    cdef int[::1] last_row = np.full(panels, NONE, np.int32)
+    cdef int64_t[::1] end = longs(panels)
+    cdef int[::1] last_row = ints_of(panels, NONE)
+    end[:] = row_start[:panels]
     cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
@@ -162,7 +162,9 @@ def panel_work(
     const int[::1] rows,
     const int[::1] panel_of,
 ):
-    """For each panel, how many earlier panels update it, and the nanoseconds that it takes."""
+    """For each panel, how many earlier panels update it, and the nanoseconds that it takes; and
+    the sum of those.
+    """
     cdef int panels = first.shape[0] - 1, s, target, previous, width
     cdef int64_t p
     cdef int64_t[::1] count = np.zeros(panels, np.int64)
@@ -176,7 +178,10 @@ def panel_work(
                 count[target] += 1
                 work[target] += PER_SUPERNODE
             previous = target
-    return count.base, work.base
+    cdef double total = 0
+    for s in range(panels):
+        total += work[s]
+    return count.base, work.base, total
 
 
 def panel_updates(
@@ -184,17 +189,20 @@ def panel_updates(
     const int64_t[::1] row_start,
     const int[::1] rows,
     const int[::1] panel_of,
-    const int64_t[::1] update_start,
+    const int64_t[::1] counts,
 ):
-    """Each panel's updates, in the sequence in which their sources are computed.
+    """Where each panel's updates start; and they, in the sequence in which their sources are
+    computed.
 
     An update is (source, top, depth): rows top .. top + depth of the source are columns of the
     target.
     """
     cdef int k, s, target, previous
     cdef int64_t p, u = 0
-    cdef int[:, ::1] updates = np.zeros((update_start[sequence.shape[0]], 3), np.int32)
-    cdef int64_t[::1] end = update_start.base.copy()
+    cdef int64_t[::1] start = np.zeros(counts.shape[0] + 1, np.int64), end = longs(counts.shape[0])
+    for s in range(counts.shape[0]):
+        end[s], start[s + 1] = start[s], start[s] + counts[s]
+    cdef int[:, ::1] updates = np.zeros((start[counts.shape[0]], 3), np.int32)
     for k in range(sequence.shape[0]):
         s = previous = sequence[k]
         for p in range(row_start[s], row_start[s + 1]):
@@ -206,7 +214,18 @@ def panel_updates(
             if target != s:
                 updates[u, 2] += 1
             previous = target
-    return updates.base
+    return start.base, updates.base
+
+
+def shares_before(const int[::1] sequence, const double[::1] work, double total):
+    """For each place in the sequence, the share of the work that comes before it."""
+    result = np.empty(sequence.shape[0])
+    cdef double[::1] shares = result
+    cdef double done = 0
+    cdef int k
+    for k in range(sequence.shape[0]):
+        shares[k], done = done / total, done + work[sequence[k]]
+    return result
 
 
 def subtree_sums(const int[::1] parent, const double[::1] values):

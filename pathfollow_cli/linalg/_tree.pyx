@@ -8,6 +8,7 @@ an entry, or -1 at a root.
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._scratch cimport counting, ints, ints_of
 
 import numpy as np
 
@@ -16,14 +17,46 @@ cdef enum:
     PER_EDGE = 4  # nanoseconds
 
 
-def elimination_tree(
+def analyse(const int64_t[::1] indptr, const int[::1] indices, const int[::1] given):
+    """(order, parent, counts) for a postorder with the same fill as the order given; and the sums
+    of the counts, and of their squares.
+    """
+    cdef int n = given.shape[0], k
+    result = np.empty(n, np.int32), np.empty(n, np.int32), np.zeros(n, np.int32)
+    cdef int[::1] order = result[0], parent = result[1], count = result[2], position = ints(n)
+    invert(given, position)
+    cdef int[::1] tree = elimination_tree(indptr, indices, given, position)
+    cdef int[::1] number = postorder(tree)
+    for k in range(n):
+        order[number[k]], position[given[k]] = given[k], number[k]
+        parent[number[k]] = NONE if tree[k] == NONE else number[tree[k]]
+    count_columns(indptr, indices, order, position, parent, count)
+    cdef int64_t entries = 0
+    cdef double squares = 0
+    for k in range(n):
+        entries, squares = entries + count[k], squares + <double>count[k] * count[k]
+    return result, (entries, squares)
+
+
+def inverse(const int[::1] permutation):
+    result = np.empty(permutation.shape[0], np.int32)
+    invert(permutation, result)
+    return result
+
+
+cdef void invert(const int[::1] order, int[::1] position) noexcept:
+    cdef int k
+    for k in range(order.shape[0]):
+        position[order[k]] = k
+
+
+cdef int[::1] elimination_tree(
     const int64_t[::1] indptr, const int[::1] indices, const int[::1] order, const int[::1] position
 ):
     """Liu's algorithm: an entry (k, i), i < k, makes k the parent of the root now above i."""
     cdef int n = order.shape[0], k, i, above
     cdef int64_t p
-    cdef int[::1] parent = np.full(n, NONE, np.int32)
-    cdef int[::1] shortcut = np.full(n, NONE, np.int32)
+    cdef int[::1] parent = ints_of(n, NONE), shortcut = ints_of(n, NONE)
     cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
@@ -36,18 +69,16 @@ def elimination_tree(
                         parent[i] = k
                         break
                     i = above
-    return parent.base
+    return parent
 
 
-def postorder(const int[::1] parent):
+cdef int[::1] postorder(const int[::1] parent):
     """New numbers under which every subtree is consecutive, with its root last.
 
     Parents must follow their children already. Siblings keep their order.
     """
     cdef int n = parent.shape[0], k, roots_end = n
-    cdef int[::1] size = np.ones(n, np.int32)
-    cdef int[::1] number = np.empty(n, np.int32)
-    cdef int[::1] children_end = np.empty(n, np.int32)
+    cdef int[::1] size = ints_of(n, 1), number = ints(n), children_end = ints(n)
     for k in range(n):
         if parent[k] != NONE:
             size[parent[k]] += size[k]
@@ -59,28 +90,18 @@ def postorder(const int[::1] parent):
             number[k] = children_end[parent[k]] - 1
             children_end[parent[k]] -= size[k]
         children_end[k] = number[k]
-    return number.base
+    return number
 
 
-def renumbered(const int[::1] order, const int[::1] parent, const int[::1] number):
-    """The same order and tree, after column k becomes column number[k]."""
-    result = np.empty(order.shape[0], np.int32), np.empty(order.shape[0], np.int32)
-    cdef int[::1] new_order = result[0], new_parent = result[1]
-    cdef int k
-    for k in range(order.shape[0]):
-        new_order[number[k]] = order[k]
-        new_parent[number[k]] = NONE if parent[k] == NONE else number[parent[k]]
-    return result
-
-
-def column_counts(
+cdef count_columns(
     const int64_t[::1] indptr,
     const int[::1] indices,
     const int[::1] order,
     const int[::1] position,
     const int[::1] parent,
+    int[::1] count,
 ):
-    """The entries in each column of L, diagonal included. The tree must be in postorder.
+    """Add up the entries in each column of L, diagonal included. The tree must be in postorder.
 
     Row i of L is a subtree rooted at i, and a column's count is the number of such subtrees that
     hold it. Give each of them +1 at its leaves, -1 where consecutive leaves meet and -1 above its
@@ -88,10 +109,8 @@ def column_counts(
     """
     cdef int n = order.shape[0], k, i
     cdef int64_t p
-    cdef int[::1] count = np.zeros(n, np.int32)
-    cdef int[::1] first_descendant = np.arange(n, dtype=np.int32)
-    cdef int[::1] last_leaf = np.full(n, NONE, np.int32)
-    cdef int[::1] ancestor = np.arange(n, dtype=np.int32)
+    cdef int[::1] first_descendant = counting(n), ancestor = counting(n)
+    cdef int[::1] last_leaf = ints_of(n, NONE)
     cdef Pulse pulse = pulse_of("symbolic analysis")
     with nogil:
         for k in range(n):
@@ -109,7 +128,6 @@ def column_counts(
                 count[parent[k]] += count[k] - 1
                 ancestor[k] = parent[k]
                 first_descendant[parent[k]] = min(first_descendant[parent[k]], first_descendant[k])
-    return count.base
 
 
 cdef inline int unfinished_ancestor(int[::1] ancestor, int k) noexcept nogil:

@@ -11,6 +11,7 @@ from libc.stdint cimport int64_t
 from ._crew cimport Crew, Range, Work, share
 from ._panels cimport Panel, panel, prefetch
 from ._quads cimport QUAD, Quad, all_of, less_product, put_quad, quad_at, quad_of, total, wide
+from ._scratch cimport doubles
 
 import numpy as np
 
@@ -49,7 +50,7 @@ cdef class Substitution:
         self.values, self.pivots, self.crew = values, pivots, crew
         self.threads, self.run_start, self.runs = shares
         self.shares = self.run_start.shape[0] - 2
-        self.x = np.empty((self.shares + 1) * len(pivots))
+        self.x = doubles((self.shares + 1) * len(pivots))
         self.near = np.empty((self.shares + 1, layout.tallest + 4 * QUAD))
 
     def solve(self, b):

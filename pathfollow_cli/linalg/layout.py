@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..arrays import Indices, Offsets
 from ._graph import lower_triangle
 from ._supernodes import cut_panels, panel_rows
-from .ordering import Elimination, Graph, inverse
+from ._tree import inverse
+from .ordering import Elimination, Graph
 
 # Wider supernodes are cut into panels: wide enough for dgemm's full rate, yet many enough for
 # threads to overlap in a dense block.
@@ -51,9 +50,3 @@ def lay_out(graph: Graph, elimination: Elimination) -> Layout:
         panel_of,
         *extents,
     )
-
-
-def offsets(sizes: Offsets) -> Offsets:
-    result = np.zeros(len(sizes) + 1, np.int64)
-    sizes.cumsum(out=result[1:])
-    return result

@@ -13,10 +13,10 @@ from ._graph import Rows
 from ._products import diagonal
 from ._reduced import Reduction
 from ._solves import Solves
+from ._tree import inverse
 from .compressed import off_diagonal
 from .factor import Factor
 from .ldl import SupernodalLDL
-from .ordering import inverse
 from .plan import Shape, choose_plan
 from .threads import Team
 
@@ -56,7 +56,7 @@ class NewtonSystem(Solves):
         Q: Matrix | None = None,
     ) -> None:
         m, by_rows, self.team = A.shape[0], Rows(A), (team := team or Team(1))
-        coupling = None if Q is None else off_diagonal(Q)
+        coupling = None if Q is None or not (links := off_diagonal(Q)).nnz else links
         plan = choose_plan(A, by_rows, shape, team.size, coupling)
         graph, elimination = plan.graph, plan.elimination
         factor: Factor

@@ -12,7 +12,7 @@ from ..arrays import Indices, Mask, Offsets, where
 from ._graph import contracted
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate, subtree_sums
-from ._tree import column_counts, elimination_tree, postorder, renumbered
+from ._tree import analyse
 
 # A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
 # that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
@@ -58,20 +58,9 @@ class Elimination(NamedTuple):
     """Whether nested dissection was worth trying, and could not be had."""
 
 
-def inverse(permutation: Indices) -> Indices:
-    result = np.empty_like(permutation)
-    result[permutation] = np.arange(len(permutation), dtype=np.int32)
-    return result
-
-
 def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
     """Eliminate symbolically, in an order that has the same fill as the one given."""
-    parent = elimination_tree(*graph, order, inverse(order))
-    number = postorder(parent)
-    order, parent = renumbered(order, parent, number)
-    counts = column_counts(*graph, order, inverse(order), parent)
-    sizes = counts.astype(np.float64)
-    totals = int(sizes.sum()), float(sizes.dot(sizes))
+    (order, parent, counts), totals = analyse(*graph, order)
     return Elimination(method, order, parent, counts, *amalgamate(parent, counts), *totals)
 
 
@@ -146,15 +135,18 @@ def minimum_degree_cost(graph: Graph) -> float:
 def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
     """No heuristic wins everywhere, so a costly factor repays further tries."""
     iteration = greedy.nanoseconds / threads**SCALING  # ordering runs on one thread
-    found, missed_metis = [greedy], False
+    best = greedy
     if iteration > OTHER_GREEDY_COST * minimum_degree_cost(graph):
-        found.append(by_minimum_degree(graph, sharing=1.0, hubs_last=False))
+        best = _quicker(best, by_minimum_degree(graph, sharing=1.0, hubs_last=False))
     if DISSECTION_SAVING * iteration > DISSECTION_COST[0]:
         rest = greedy.order[~_twigs(greedy)]
         sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
         if DISSECTION_SAVING * iteration > np.dot(DISSECTION_COST, sizes):
-            if has_metis():
-                found.append(by_nested_dissection(graph, greedy))
-            else:
-                missed_metis = True
-    return min(found, key=lambda each: each.nanoseconds)._replace(missed_metis=missed_metis)
+            if not has_metis():
+                return best._replace(missed_metis=True)
+            best = _quicker(best, by_nested_dissection(graph, greedy))
+    return best
+
+
+def _quicker(first: Elimination, second: Elimination) -> Elimination:
+    return second if second.nanoseconds < first.nanoseconds else first

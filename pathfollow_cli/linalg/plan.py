@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Indices, Mask, Matrix, lengths_of
-from ._graph import Rows, reduced_graph
+from ._graph import Rows, number_nodes, reduced_graph
 from .factor import FactorTooLargeError
 from .ordering import Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
 
@@ -66,7 +66,7 @@ def choose_plan(
 ) -> Plan:
     """Columns that a quadratic objective couples are always kept."""
     lengths = lengths_of(A)
-    coupled = False if coupling is None else lengths_of(coupling) > 0
+    coupled = np.zeros(len(lengths), np.bool_) if coupling is None else lengths_of(coupling) > 0
     dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
     if (
         shape is Shape.CHEAPEST
@@ -94,7 +94,7 @@ def choose_plan(
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:
-    if lengths.max(initial=0) <= SHORT_COLUMN or m * m <= (entries := int(lengths.sum())):
+    if not np.count_nonzero(lengths > SHORT_COLUMN) or m * m <= (entries := int(lengths.sum())):
         return np.inf  # in the second case, even a full A D A' is no larger than A
     columns_of_length = np.bincount(lengths)
     assembly = np.cumsum(columns_of_length * np.arange(len(columns_of_length)) ** 2.0 / 2)
@@ -114,8 +114,7 @@ def _alternatives(lengths: Indices, dense: Mask, m: int) -> Iterator[Mask]:
 
 
 def _assembly(lengths: Indices, kept: Mask) -> float:
-    eliminated = lengths[~kept].astype(np.float64)
-    return float(eliminated.dot(eliminated)) / 2
+    return number_nodes(lengths, kept, 0)[1]
 
 
 def _plan(
@@ -129,9 +128,7 @@ def _plan(
     else:
         kind = "dense" if coupling is None else "dense or coupled"
         system = f"normal equations, {count} {kind} column{'s' * (count > 1)} apart"
-    node_of_column = np.full(len(kept), -1, np.int32)
-    node_of_column[kept] = np.arange(m, m + count)
-    assembly = _assembly(lengths, kept)
+    node_of_column, assembly = number_nodes(lengths, kept, m)
     try:
         pattern = reduced_graph(A, by_rows, node_of_column, most_edges, m + count, coupling)
         if not pattern:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Indices, Matrix, Offsets, Vector, lengths_of, where
+from .._screening import extremes
+from ..arrays import Indices, Matrix, Offsets, Vector, lengths_of
 from ._products import diagonal
-from ._scaling import geometric_scaling, round_and_apply
+from ._scaling import geometric_scaling, level_curvature, round_and_apply
 from .compressed import compressed
 
 # Further passes hardly narrow the range of the entries.
@@ -19,9 +20,8 @@ CURVATURE_WEIGHT = 0.5
 
 def scale_factors(A: Matrix) -> tuple[Vector, Vector]:
     """Of the rows and the columns. They ignore negligible entries, which would drag them off."""
-    sizes = np.abs(A.data)
-    if sizes.min(initial=1) < NEGLIGIBLE:
-        (m, n), rows = A.shape, A.indices
+    if extremes(A.data)[0] < NEGLIGIBLE:
+        (m, n), rows, sizes = A.shape, A.indices, np.abs(A.data)
         columns = np.repeat(np.arange(n), lengths_of(A))
         shares = sizes / _largest_of_each(sizes, rows, m)
         shares /= _largest_of_each(shares, columns, n)
@@ -45,12 +45,7 @@ def scaled_by_powers_of_two(A: Matrix, Q: Matrix | None = None) -> tuple[Vector,
     """
     row_scale, column_scale = scale_factors(A)
     if Q is not None and Q.nnz:
-        curved = where((curvature := np.abs(diagonal(Q))) > 0)
-        logs = np.log(column_scale[curved] * np.sqrt(curvature[curved]))
-        column_scale[curved] *= np.exp(CURVATURE_WEIGHT * (logs.mean() - logs))
-        largest = np.zeros_like(row_scale)
-        np.maximum.at(largest, A.indices, np.abs(A.data) * column_scale.repeat(lengths_of(A)))
-        row_scale = 1 / np.where(largest > 0, largest, 1)
+        level_curvature(A, diagonal(Q), CURVATURE_WEIGHT, row_scale, column_scale)
     return round_and_apply(A, row_scale, column_scale), row_scale, column_scale
 
 

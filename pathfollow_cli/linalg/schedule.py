@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Indices, Mask, Offsets, Vector, where
-from ._supernodes import panel_updates, panel_work, subtree_sums
-from .layout import Layout, offsets
+from ._supernodes import panel_updates, panel_work, shares_before, subtree_sums
+from .layout import Layout
 from .threads import Team
 
 # For the factorisation, subtrees are cut to about this many a thread, which evens the load. For the
@@ -53,16 +53,14 @@ class Schedule(NamedTuple):
 
 def schedule_factorization(layout: Layout, team: Team) -> Schedule:
     structure = layout.row_start, layout.rows, layout.panel_of
-    counts, work = panel_work(layout.first, *structure)
-    threads = team.enlist((total := float(work.sum())) / LEAST_SHARES)
+    counts, work, total = panel_work(layout.first, *structure)
+    threads = team.enlist(total / LEAST_SHARES)
     sequence, task_start = _tasks(layout.parent, work, threads)
     task_of = np.zeros(len(sequence), np.int32)
     if threads > 1:
         task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
-    update_start = offsets(counts)
-    updates = panel_updates(sequence, *structure, update_start)
-    work = work[sequence]
-    progress = (work.cumsum() - work) / total
+    update_start, updates = panel_updates(sequence, *structure, counts)
+    progress = shares_before(sequence, work, total)
     return Schedule(threads, sequence, task_start, task_of, update_start, updates, progress)
 
 
@@ -106,7 +104,7 @@ def share_out(layout: Layout, team: Team) -> Shares:
     begins = where(np.diff(share_of, prepend=-1) != 0)
     runs = np.column_stack([begins, np.append(begins[1:], len(work))]).astype(np.int32)
     owners = share_of[begins]
-    run_start = offsets(np.bincount(owners)).astype(np.int32)
+    run_start = np.append(0, np.bincount(owners).cumsum()).astype(np.int32)
     return Shares(threads, run_start, runs[np.argsort(owners, kind="stable")])
 
 

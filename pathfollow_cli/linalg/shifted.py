@@ -10,6 +10,9 @@ import scipy.sparse as sp
 
 from ..arrays import Matrix, Vector
 from ..events import SystemChosen
+from ._products import diagonal
+from ._selection import in_layout
+from .compressed import off_diagonal
 from .factor import FactorizationError
 from .ldl import SupernodalLDL
 from .ordering import Graph, by_minimum_degree, improved
@@ -28,13 +31,11 @@ class DefiniteShifted:
 
     def __init__(self, M: Matrix, threads: int | None) -> None:
         n, team = M.shape[0], Team(threads)
-        self._diagonal = M.diagonal()
-        edges = sp.csc_array(M - sp.diags_array(self._diagonal))
-        graph = Graph(edges.indptr.astype(np.int64), edges.indices.astype(np.int32))
+        self._diagonal, edges = diagonal(M), off_diagonal(M)
+        graph = Graph(edges.indptr.astype(np.int64), edges.indices)
         elimination = improved(graph, by_minimum_degree(graph), team.size)
         self._factor = factor = SupernodalLDL(graph, elimination, np.ones(n), team)
-        columns = np.repeat(factor.order, np.diff(factor.matrix_start))
-        self._values = np.array(M[factor.order[factor.matrix_rows], columns], dtype=np.float64)
+        self._values = in_layout(edges, factor)
         self.description = SystemChosen(
             "M + Z/X",
             factor.name,

@@ -7,8 +7,9 @@ from ..arrays import Vector
 from ..checkpoints import checkpoint
 from ..machine import require_memory
 from ._graph import lower_triangle
+from ._tree import inverse
 from .factor import FactorizationError, FactorTooLargeError
-from .ordering import Elimination, Graph, inverse
+from .ordering import Elimination, Graph
 from .sparse_lu import SparseLU
 
 # The diagonal pivot, which keeps the predicted fill, is taken unless it is below this fraction of

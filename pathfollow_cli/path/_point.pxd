@@ -5,7 +5,7 @@ cimport cython
 cdef class Point:
     cdef double[::1] X, S, Y, Z  # the parts, for kernels
     cdef double[::1] whole  # x, y, s and z in one piece, if the point was made `blank`
-    cdef object arrays  # that piece, or a tuple of the four
+    cdef tuple arrays  # the parts, once Python has asked for them
 
     cdef tuple parts(self)
 

@@ -6,9 +6,9 @@ Taking a view of an array costs as much as a pass over 500 entries, so a point k
 cimport cython
 from libc.math cimport INFINITY
 
-import numpy as np
+from ..linalg._scratch cimport doubles
 
-cdef object empty = np.empty
+import numpy as np
 
 
 @cython.final
@@ -20,10 +20,11 @@ cdef class Point:
         self.X, self.S, self.Y, self.Z = x, s, y, z
 
     cdef tuple parts(self):
-        if type(self.arrays) is tuple:
+        if self.arrays is not None:
             return self.arrays
+        whole = np.asarray(self.whole)
         cdef Py_ssize_t y = self.X.shape[0], s = y + self.Y.shape[0], z = s + self.S.shape[0]
-        self.arrays = self.arrays[:y], self.arrays[s:z], self.arrays[y:s], self.arrays[z:]
+        self.arrays = whole[:y], whole[s:z], whole[y:s], whole[z:]
         return self.arrays
 
     def __iter__(self):
@@ -68,7 +69,7 @@ cdef class Point:
 cdef Point blank(Py_ssize_t columns, Py_ssize_t rows, Py_ssize_t pairs):
     cdef Point point = Point.__new__(Point)
     cdef Py_ssize_t s = columns + rows, z = s + pairs
-    point.whole = point.arrays = empty(z + pairs)
+    point.whole = doubles(z + pairs)
     point.X, point.Y = point.whole[:columns], point.whole[columns:s]
     point.S, point.Z = point.whole[s:z], point.whole[z:]
     return point

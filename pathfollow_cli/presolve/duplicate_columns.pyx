@@ -11,7 +11,7 @@ import numpy as np
 from .columns cimport fix_at_bound
 from .journal cimport Point, Terms, nearer_end
 from .lines cimport Lines, bound, clamp, set_bounds
-from .parallel cimport find_parallel
+from .parallel cimport Copies, find_parallel
 from .tolerances cimport cleaned, rounding
 
 
@@ -26,9 +26,10 @@ cdef struct DuplicateColumn:
 
 
 cdef void merge_duplicate_columns(Workspace w):
-    copies, leaders, ratios = find_parallel(w.columns, w.rows)
-    if len(copies) == 0:
+    cdef Copies found = find_parallel(w.columns, w.rows)
+    if found.copy.shape[0] == 0:
         return
+    copies, leaders, ratios = map(np.asarray, (found.copy, found.leader, found.ratio))
     firsts = np.flatnonzero(np.bincount(leaders)).astype(np.int32)
     members, leaders = np.concatenate([firsts, copies]), np.concatenate([firsts, leaders])
     ratios = np.concatenate([np.ones(len(firsts)), ratios])

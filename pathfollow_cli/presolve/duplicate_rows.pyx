@@ -4,7 +4,7 @@ from libc.math cimport fabs, isinf
 
 from .journal cimport Point, Terms, activity_at
 from .lines cimport Lines, bound, set_bounds
-from .parallel cimport find_parallel
+from .parallel cimport Copies, find_parallel
 from .tolerances cimport leeway, rounding
 
 
@@ -19,12 +19,10 @@ cdef struct DuplicateRow:
 
 
 cdef void merge_duplicate_rows(Workspace w):
-    cdef const int[::1] copy, leader
-    cdef const double[::1] ratio
+    cdef Copies found = find_parallel(w.rows, w.columns)
     cdef int t
-    copy, leader, ratio = find_parallel(w.rows, w.columns)
-    for t in range(copy.shape[0]):
-        merge(w, leader[t], copy[t], ratio[t])
+    for t in range(found.copy.shape[0]):
+        merge(w, found.leader[t], found.copy[t], found.ratio[t])
 
 
 cdef void merge(Workspace w, int i, int k, double ratio):

@@ -43,7 +43,8 @@ cdef class ImpliedBounds:
         cdef Pulse pulse = presolving()
         self.lines, self.sides, self.box = lines, sides, box
         self.value = box.bounds.base.copy()
-        self.source = np.full((box.lower.shape[0], 2), -1, np.int32)
+        self.source = np.empty((box.lower.shape[0], 2), np.int32)
+        self.source[:, :] = -1
         for i in range(lines.count):
             visit(&pulse, lines, i)
             if length(lines, i) and not (isinf(sides.lower[i]) and isinf(sides.upper[i])):
@@ -128,8 +129,7 @@ cdef void reduce_by_implied_duals(Workspace w):
     without a lower bound. The columns that stay keep the duals in the range that was assumed.
     """
     cdef Lines rows = w.rows, columns = w.columns
-    cdef Box duals = Box(np.empty(rows.count), np.empty(rows.count))
-    cdef Box sides = Box(np.empty(columns.count), np.empty(columns.count))
+    cdef Box duals = Box(rows.count), sides = Box(columns.count)
     cdef double direction, excess
     cdef int i, j
     for i in range(rows.count):

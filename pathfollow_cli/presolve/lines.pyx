@@ -2,10 +2,13 @@
 
 from libc.limits cimport INT_MAX
 
+from ..linalg._scratch cimport counting, doubles, doubles_of, flags_of, ints, ints_of
+
 import numpy as np
 
 # A line that outgrows its place moves to one of twice its length, plus this many entries.
 cdef int SPARE_ENTRIES = 4
+cdef int LEAST_ROOM = 200
 
 
 cdef class Box:
@@ -14,12 +17,9 @@ cdef class Box:
     They are stored side by side, so that a sign picks one of them without a branch.
     """
 
-    def __init__(self, const double[:] lower, const double[:] upper):
-        cdef Py_ssize_t i
-        self.bounds = np.empty((lower.shape[0], 2))
+    def __init__(self, count):
+        self.bounds = np.empty((count, 2))
         self.lower, self.upper = self.bounds[:, 0], self.bounds[:, 1]
-        for i in range(lower.shape[0]):
-            self.lower[i], self.upper[i] = lower[i], upper[i]
 
 
 cdef class Lines(Box):
@@ -33,28 +33,25 @@ cdef class Lines(Box):
     moved[i]    whether its bounds have changed, and the lines across have yet to hear of it
     """
 
-    def __init__(self, lower, upper, Py_ssize_t nonzeros):
-        super().__init__(lower, upper)
-        self.count = self.remaining = self.waiting = count = len(lower)
-        cdef unsigned char[:, ::1] flags = np.zeros((3, count), np.uint8)
-        self.alive, self.queued, self.moved = flags[0], flags[1], flags[2]
-        self.alive[:], self.queued[:] = True, True
-        self.size = np.zeros(count)
+    def __init__(self, const double[:] lower, const double[:] upper, Py_ssize_t nonzeros):
+        cdef int count = lower.shape[0], i
+        super().__init__(count)
+        for i in range(count):
+            self.lower[i], self.upper[i] = lower[i], upper[i]
+        self.count = self.remaining = self.waiting = count
+        self.alive, self.queued = flags_of(count, True), flags_of(count, True)
+        self.moved, self.size = flags_of(count, False), doubles_of(count, 0)
+        self.changes, self.queue = ints_of(count, 0), counting(count)
 
         # Room for fill costs no memory until it is written to.
-        capacity = min(2 * nonzeros, INT_MAX)
-        self.index, self.mate = np.empty(capacity, np.int32), np.empty(capacity, np.int32)
-        self.value = np.empty(capacity)
+        cdef Py_ssize_t capacity = min(2 * nonzeros + LEAST_ROOM, INT_MAX)
+        self.index, self.mate, self.value = ints(capacity), ints(capacity), doubles(capacity)
         self.used = nonzeros
-
-        self.changes = np.zeros(count, np.int32)
-        self.queue = np.arange(count, dtype=np.int32)
 
     cdef void lay_out(self, const int[::1] offsets):
         """Give line i, empty as yet, the positions from offsets[i] up to offsets[i + 1]."""
         cdef int i
-        cdef int[:, ::1] table = np.empty((3, self.count), np.int32)
-        self.start, self.end, self.limit = table[0], table[1], table[2]
+        self.start, self.end, self.limit = ints(self.count), ints(self.count), ints(self.count)
         for i in range(self.count):
             self.start[i] = self.end[i] = offsets[i]
             self.limit[i] = offsets[i + 1]

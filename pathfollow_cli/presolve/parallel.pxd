@@ -1,4 +1,9 @@
 from .lines cimport Lines
 
 
-cdef tuple find_parallel(Lines lines, Lines across)
+cdef class Copies:
+    cdef int[::1] copy, leader
+    cdef double[::1] ratio
+
+
+cdef Copies find_parallel(Lines lines, Lines across)

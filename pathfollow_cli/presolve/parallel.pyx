@@ -1,11 +1,10 @@
 """Finding the lines that are multiples of one another, by hashing."""
 
 from libc.math cimport fabs
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-import numpy as np
-
+from ..linalg._scratch cimport doubles, doubles_of, ints, ints_of, longs
 from .lines cimport length
 from .pace cimport Pulse, presolving, visit
 from .tolerances cimport rounding
@@ -14,17 +13,19 @@ from .tolerances cimport rounding
 cdef uint64_t SPREAD = 0x9E3779B97F4A7C15
 
 
-cdef tuple find_parallel(Lines lines, Lines across):
-    """Arrays `copy`, `leader` and `ratio`, with line copy[t] = ratio[t] * line leader[t].
+cdef class Copies:
+    """Line copy[t] = ratio[t] * line leader[t].
 
     A leader is the first line of its kind, and is not itself among the copies.
     """
+
+
+cdef Copies find_parallel(Lines lines, Lines across):
     cdef int bits = int(2 * lines.remaining + 1).bit_length()
-    cdef int[::1] table = np.full(<Py_ssize_t> 1 << bits, -1, np.int32)
-    cdef uint64_t[::1] keys = np.empty(lines.count, np.uint64)
-    cdef double[::1] dense = np.zeros(across.count), ratio = np.empty(lines.remaining)
-    cdef int[::1] copy = np.empty(lines.remaining, np.int32)
-    cdef int[::1] leader = np.empty(lines.remaining, np.int32)
+    cdef int[::1] table = ints_of(<Py_ssize_t> 1 << bits, -1)
+    cdef int64_t[::1] keys = longs(lines.count)
+    cdef double[::1] dense = doubles_of(across.count, 0), ratio = doubles(lines.remaining)
+    cdef int[::1] copy = ints(lines.remaining), leader = ints(lines.remaining)
     cdef Py_ssize_t slot
     cdef int i, found = 0
     cdef Pulse pulse = presolving()
@@ -36,7 +37,7 @@ cdef tuple find_parallel(Lines lines, Lines across):
         if length(lines, i) == 0:
             continue
         visit(&pulse, lines, i)
-        slot = keys[i] >> (64 - bits)
+        slot = <uint64_t> keys[i] >> (64 - bits)
         while table[slot] >= 0 and keys[table[slot]] != keys[i]:
             slot = (slot + 1) & (table.shape[0] - 1)
         if table[slot] < 0:
@@ -45,7 +46,9 @@ cdef tuple find_parallel(Lines lines, Lines across):
             copy[found], leader[found] = i, table[slot]
             ratio[found] = ratio_between(lines, i, table[slot], dense)
             found += ratio[found] != 0
-    return copy.base[:found], leader.base[:found], ratio.base[:found]
+    cdef Copies copies = Copies.__new__(Copies)
+    copies.copy, copies.leader, copies.ratio = copy[:found], leader[:found], ratio[:found]
+    return copies
 
 
 cdef inline uint64_t scrambled(uint64_t value) noexcept:

@@ -56,16 +56,18 @@ class Presolved:
     def _undo(self, x: Vector, y: Vector, basic: Mask | None) -> tuple[Vector, Vector, Mask]:
         model, (m, n) = self.model, self._shape
         full_x, full_y, full_z = np.zeros(n), np.zeros(m), np.zeros(n)
-        full_x[self._columns] = x
-        full_y[self._rows] = model.sign * y
-        full_z[self._columns] = model.sign * multipliers(model.A, model.c, y)[0][: len(x)]
-        full_basic = np.arange(n + m) >= n
+        full_x[self._columns], full_y[self._rows] = x, y
+        full_z[self._columns] = multipliers(model.A, model.c, y)[0][: len(x)]
+        if model.maximize:
+            full_y, full_z = -full_y, -full_z
+        full_basic = np.zeros(n + m, np.bool_)
         columns, rows = full_basic[:n], full_basic[n:]
+        rows.fill(True)
         if basic is not None:
             columns[self._columns], rows[self._rows] = basic[: len(x)], basic[len(x) :]
             full_z[columns] = 0
         self._journal.undo(full_x, full_y, full_z, columns, rows, basic is not None)
-        return full_x, model.sign * full_y, full_basic
+        return full_x, -full_y if model.maximize else full_y, full_basic
 
 
 def far_along(direction: Vector) -> Vector:

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
+from ..linalg._scratch cimport ints, ints_of
 from .lines cimport length, touch, unlink
 from .tolerances cimport cleaned
 
@@ -45,7 +46,7 @@ cdef class Workspace:
 
     cdef void load(self, const int[::1] offsets, const int[::1] index, const double[::1] value):
         cdef Lines rows = self.rows, columns = self.columns
-        cdef int[::1] row_offsets = np.zeros(rows.count + 1, np.int32)
+        cdef int[::1] row_offsets = ints_of(rows.count + 1, 0)
         cdef int i, j, p, q
         for p in range(self.nonzeros):
             row_offsets[index[p] + 1] += 1
@@ -92,7 +93,7 @@ cdef class Workspace:
         cdef double[::1] value = np.empty(self.nonzeros)
         cdef int[::1] index = np.empty(self.nonzeros, np.int32)
         cdef int[::1] offsets = np.zeros(columns.remaining + 1, np.int32)
-        cdef int[::1] cursor = np.empty(columns.count, np.int32)
+        cdef int[::1] cursor = ints(columns.count)
         cdef int i, j, p, q, m = 0, n = 0
         for j in range(columns.count):
             if columns.alive[j]:

@@ -4,33 +4,38 @@ from ..arrays import Vector
 from ..model import Model
 
 class _Position(Protocol):
-    x: Vector
     values: Vector
     sizes: Vector
     violations: Vector
-    nearer_bounds: Vector
-    yardsticks: Vector
 
-def nearer_bounds(values: Vector, lower: Vector, upper: Vector) -> Vector: ...
+class Limits:
+    def __init__(self, model: Model, lower: Vector, upper: Vector) -> None: ...
+    def within_bounds(self, x: Vector) -> Vector: ...
+    def with_allowed_signs(self, duals: Vector) -> Vector: ...
+    def violations(self, values: Vector) -> Vector: ...
 
 class Primal:
-    def __init__(self, position: _Position) -> None: ...
-    def errors(self) -> Vector: ...
+    errors: Vector
+    yardsticks: Vector
+    worst: float
+    def __init__(
+        self, limits: Limits, units: Vector, position: _Position, given: Vector
+    ) -> None: ...
     def doubts(self, tol: float) -> Vector: ...
 
 class Dual:
+    errors: Vector
+    gaps: Vector
+    worst: float
+    gap: float
     def __init__(
         self,
         primal: Primal,
-        bounds: tuple[Vector, Vector],
-        prices: Vector,
+        units: Vector,
+        multipliers: Vector,
         sizes: Vector,
-        yardsticks: Vector,
-        wrong_signs: Vector,
+        given: Vector,
         scale: float,
     ) -> None: ...
-    def errors_and_gaps(self) -> tuple[Vector, Vector]: ...
     def doubts(self, tol: float) -> Vector: ...
     def backward_error(self) -> float: ...
-
-def with_allowed_signs(model: Model, duals: Vector) -> Vector: ...

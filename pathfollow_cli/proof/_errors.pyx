@@ -2,6 +2,8 @@
 
 from libc.math cimport fabs, isinf
 
+from ..linalg._scratch cimport doubles
+from ._lengths cimport measure
 from ._scalars cimport beyond, larger, smaller
 
 import numpy as np
@@ -17,36 +19,79 @@ cdef double NEGLIGIBLE_MULTIPLIER = 5e-10
 cdef double TINY = np.finfo(float).tiny
 
 
-def nearer_bounds(const double[::1] values, const double[::1] lower, const double[::1] upper):
-    """0 for a value that has none."""
-    result = np.empty(values.shape[0])
-    cdef double[::1] nearer = result
-    cdef double bound
-    cdef Py_ssize_t k
-    for k in range(values.shape[0]):
-        bound = lower[k] if values[k] - lower[k] < upper[k] - values[k] else upper[k]
-        nearer[k] = 0 if isinf(bound) else bound
-    return result
+cdef class Limits:
+    """The bounds on (x, Ax)."""
+
+    cdef const double[::1] least, most, c
+    cdef double sign
+
+    def __init__(self, model, lower, upper):
+        self.least, self.most, self.c, self.sign = lower, upper, model.c, model.sign
+
+    def within_bounds(self, x):
+        cdef const double[:] given = np.asarray(x, float)
+        if given.shape[0] != self.c.shape[0]:
+            raise ValueError("x must have an entry for each column")
+        result = np.empty(given.shape[0])
+        cdef double[::1] inside = result
+        cdef Py_ssize_t j
+        for j in range(inside.shape[0]):
+            inside[j] = smaller(larger(given[j], self.least[j]), self.most[j])
+        return result
+
+    def with_allowed_signs(self, duals):
+        """0 for each dual that faces a bound that its row does not have."""
+        cdef const double[:] given = np.asarray(duals, float)
+        cdef Py_ssize_t i, n = self.c.shape[0]
+        if n + given.shape[0] != self.least.shape[0]:
+            raise ValueError("there must be a dual for each row")
+        result = np.empty(given.shape[0])
+        cdef double[::1] allowed = result
+        cdef double bound
+        for i in range(allowed.shape[0]):
+            bound = self.least[n + i] if self.sign * given[i] > 0 else self.most[n + i]
+            allowed[i] = 0 if isinf(bound) else given[i]
+        return result
+
+    def violations(self, const double[::1] values):
+        result = np.empty(self.least.shape[0])
+        cdef double[::1] excess = result
+        cdef Py_ssize_t k
+        for k in range(excess.shape[0]):
+            excess[k] = larger(larger(self.least[k] - values[k], values[k] - self.most[k]), 0)
+        return result
 
 
 cdef class Primal:
-    """The errors of the values of a `Position`."""
+    """The errors of the values of a `Position`, whose violations gain those of the x given."""
 
-    cdef const double[::1] values, sizes, violations, nearer, yardsticks
-    cdef Py_ssize_t columns
+    cdef Limits limits
+    cdef const double[::1] values, sizes
+    cdef const double[:] given
+    cdef double[::1] violations, lengths
+    cdef double[::1] nearer  # bound; 0 for a value that has none
+    cdef readonly object errors, yardsticks
+    cdef readonly double worst
 
-    def __init__(self, position):
+    def __init__(self, Limits limits, units, position, given):
+        self.limits, self.given = limits, np.asarray(given, float)
         self.values, self.sizes = position.values, position.sizes
-        self.violations, self.nearer = position.violations, position.nearer_bounds
-        self.yardsticks, self.columns = position.yardsticks, len(position.x)
-
-    def errors(self):
-        result = np.empty(self.values.shape[0])
-        cdef double[::1] errors = result
-        cdef Py_ssize_t k
-        for k in range(errors.shape[0]):
-            errors[k] = beyond(self.violations[k], EXCUSED * self.sizes[k]) / self.yardsticks[k]
-        return result
+        self.violations = position.violations
+        cdef Py_ssize_t k, count = self.values.shape[0]
+        cdef double value, bound
+        self.errors, self.yardsticks, self.nearer = np.empty(count), np.empty(count), doubles(count)
+        cdef double[::1] errors = self.errors
+        for k in range(self.given.shape[0]):
+            self.violations[k] += fabs(self.given[k] - self.values[k])
+        for k in range(count):
+            value, bound = self.values[k], limits.most[k]
+            bound = limits.least[k] if value - limits.least[k] < bound - value else bound
+            self.nearer[k] = 0 if isinf(bound) else bound
+        self.lengths = self.yardsticks
+        measure(units, self.sizes, self.nearer, self.lengths)
+        for k in range(count):
+            errors[k] = beyond(self.violations[k], EXCUSED * self.sizes[k]) / self.lengths[k]
+            self.worst = larger(self.worst, errors[k])
 
     def doubts(self, double tol):
         result = np.empty(self.values.shape[0])
@@ -55,25 +100,46 @@ cdef class Primal:
         cdef Py_ssize_t k
         for k in range(doubts.shape[0]):
             blur = ROUNDING * self.sizes[k]
-            if k < self.columns or fabs(self.values[k] - self.nearer[k]) > blur:
+            if k < self.given.shape[0] or fabs(self.values[k] - self.nearer[k]) > blur:
                 blur = 0
-            doubts[k] = larger(self.violations[k] / tol, blur / most_blur) / self.yardsticks[k]
+            doubts[k] = larger(self.violations[k] / tol, blur / most_blur) / self.lengths[k]
         return result
 
 
 cdef class Dual:
-    """The errors of the multipliers that go with some values. `wrong_signs` is what was taken from
-    each row's dual for its sign to be allowed, and `scale` is the objective's yardstick.
+    """The errors of the multipliers that go with some values. They are in the model's sense, and
+    come from the duals given once those have allowed signs. `scale` is the objective's yardstick.
     """
 
     cdef Primal primal
-    cdef const double[::1] lower, upper, prices, sizes, yardsticks, wrong_signs
+    cdef const double[::1] lower, upper, sizes
+    cdef double[::1] prices, yardsticks, wrong_signs
     cdef double scale
+    cdef Py_ssize_t columns
+    cdef readonly object errors, gaps
+    cdef readonly double worst, gap
 
-    def __init__(self, Primal primal, bounds, prices, sizes, yardsticks, wrong_signs, scale):
-        self.primal, (self.lower, self.upper), self.scale = primal, bounds, scale
-        self.prices, self.sizes, self.yardsticks = prices, sizes, yardsticks
-        self.wrong_signs = wrong_signs
+    def __init__(self, Primal primal, units, const double[::1] multipliers, sizes, given, scale):
+        cdef Limits limits = primal.limits
+        cdef const double[:] duals = np.asarray(given, float)
+        cdef Py_ssize_t k, n = limits.c.shape[0], count = multipliers.shape[0]
+        self.primal, self.lower, self.upper, self.columns = primal, limits.least, limits.most, n
+        self.sizes, self.scale = sizes, scale
+        self.prices, self.yardsticks = doubles(count), doubles(count)
+        self.wrong_signs = doubles(count - n)
+        for k in range(count):
+            self.prices[k] = limits.sign * multipliers[k]
+        for k in range(count - n):
+            self.wrong_signs[k] = duals[k] - multipliers[n + k]
+        measure(units, self.sizes, limits.c, self.yardsticks)
+
+        self.errors, self.gaps = np.empty(count), np.empty(count)
+        cdef double[::1] errors = self.errors, gaps = self.gaps
+        for k in range(count):
+            errors[k], gaps[k] = self.error_and_gap(k, True)
+            if k < n and primal.given[k] != primal.values[k]:
+                gaps[k] += fabs(limits.c[k] * (primal.given[k] - primal.values[k])) / self.scale
+            self.worst, self.gap = larger(self.worst, errors[k]), self.gap + gaps[k]
 
     cdef inline double distance(self, Py_ssize_t k) noexcept:
         """From the bound that the multiplier faces."""
@@ -93,39 +159,31 @@ cdef class Dual:
             error = 0
             if excused:
                 distance = beyond(distance, self.primal.violations[k])
-        if k >= self.primal.columns:
-            error += fabs(self.wrong_signs[k - self.primal.columns]) / self.yardsticks[k]
+        if k >= self.columns:
+            error += fabs(self.wrong_signs[k - self.columns]) / self.yardsticks[k]
         distance = beyond(distance, ROUNDING * self.primal.sizes[k])
         return error, beyond(price, ROUNDING * self.sizes[k]) * distance / self.scale
-
-    def errors_and_gaps(self):
-        result = np.empty(self.prices.shape[0]), np.empty(self.prices.shape[0])
-        cdef double[::1] errors = result[0], gaps = result[1]
-        cdef Py_ssize_t k
-        for k in range(errors.shape[0]):
-            errors[k], gaps[k] = self.error_and_gap(k, True)
-        return result
 
     def doubts(self, double tol):
         """A doubt about a sum, such as the gap, is shared out: its largest term bears all of it."""
         result = self.primal.doubts(tol)
         cdef double[::1] doubts = result
         cdef Py_ssize_t k, count = doubts.shape[0]
-        cdef double[:, ::1] terms = np.empty((2, count))  # of the gap, and of what it may hide
+        cdef double[::1] gaps = doubles(count), hidden = doubles(count)
         cdef double error, price, blur, reach, most_blur = max(BLURRED_RESIDUAL, tol)
         for k in range(count):
-            error, terms[0, k] = self.error_and_gap(k, False)
+            error, gaps[k] = self.error_and_gap(k, False)
             doubts[k] = larger(doubts[k], error / tol)
             price, blur = fabs(self.prices[k]), ROUNDING * self.sizes[k]
             reach = smaller(self.distance(k), fabs(self.primal.values[k]))
-            terms[1, k] = (ROUNDING * price * self.primal.sizes[k] + blur * reach) / self.scale
+            hidden[k] = (ROUNDING * price * self.primal.sizes[k] + blur * reach) / self.scale
             # Between two bounds either sign will do, and a wrong one costs only a gap.
             if price <= blur and not (
                 blur * (self.upper[k] - self.lower[k]) * count < tol * self.scale
             ):
                 doubts[k] = larger(doubts[k], blur / self.yardsticks[k] / most_blur)
-        share_out(terms[0], tol, doubts)
-        share_out(terms[1], max(BLURRED_GAP, tol), doubts)
+        share_out(gaps, tol, doubts)
+        share_out(hidden, max(BLURRED_GAP, tol), doubts)
         return result
 
     def backward_error(self):
@@ -148,16 +206,3 @@ cdef void share_out(const double[::1] terms, double limit, double[::1] doubts) n
     cdef double factor = total / (largest or 1) / limit
     for k in range(terms.shape[0]):
         doubts[k] = larger(doubts[k], factor * terms[k])
-
-
-def with_allowed_signs(model, const double[:] duals):
-    """0 for each dual that faces a bound that its row does not have."""
-    cdef const double[::1] lower = model.row_lower, upper = model.row_upper
-    cdef double[::1] result = np.empty(lower.shape[0])
-    cdef double sign = model.sign
-    cdef Py_ssize_t i
-    if duals.shape[0] != lower.shape[0]:
-        raise ValueError("there must be a dual for each row")
-    for i in range(duals.shape[0]):
-        result[i] = 0 if isinf(lower[i] if sign * duals[i] > 0 else upper[i]) else duals[i]
-    return result.base

@@ -20,7 +20,13 @@ cdef double DUST = 1e-14
 def lengths(const double[::1] units, const double[::1] sizes, const double[::1] data):
     """For sums of these sizes, beside these bounds or costs. Those that are left off are 0."""
     result = np.empty(units.shape[0])
-    cdef double[::1] length = result
+    measure(units, sizes, data, result)
+    return result
+
+
+cdef void measure(
+    const double[::1] units, const double[::1] sizes, const double[::1] data, double[::1] length
+) noexcept:
     cdef double datum, longest, least, most_units = MOST_UNITS
     cdef Py_ssize_t k
     for k in range(units.shape[0]):
@@ -30,4 +36,3 @@ def lengths(const double[::1] units, const double[::1] sizes, const double[::1] 
             least = smaller(larger(DATUM_MULTIPLE * datum, SHORTEST * least), least)
         longest = smaller(longest + datum, LONGEST + DATUM_SHARE * datum)
         length[k] = smaller(least + sizes[k], longest)
-    return result

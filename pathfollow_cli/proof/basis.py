@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..linalg.lu._factors import independent_columns
 from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
 from ..linalg.rational_lu import RationalLU
 from ..model import Model
-from ..solution import STATUS_WORDS, Basis, Solution
+from ..solution import STATUS_WORDS, Basis, Solution, amended
 from ._vertex import restated
 from .optimality import Assessment, Inspector
 
@@ -79,7 +78,7 @@ def as_vertex(
     objective, binding = solution.objective, prices * nearer
     if np.abs(binding).sum() < CANCELLATION * (np.abs(model.c) @ np.abs(x)):
         objective = float(binding.sum()) + model.constant
-    return replace(
+    return amended(
         solution,
         objective=objective,
         activities=values[n:],

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
+from .._screening import crossed
 from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
@@ -80,9 +81,6 @@ class Evidence:
 
 
 def crossed_bounds(model: Model) -> CrossedBounds | None:
-    def crossed(lower: Vector, upper: Vector) -> tuple[int, ...]:
-        return tuple(where((lower > upper) | (lower == np.inf) | (upper == -np.inf)).tolist())
-
     rows, columns = crossed(model.row_lower, model.row_upper), crossed(model.lower, model.upper)
     return CrossedBounds(rows, columns) if rows or columns else None
 

@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf
 
-from ..arrays import Matrix, Vector, lengths_of, where
+from ..arrays import Matrix, Vector, largest, lengths_of, where
 from ..formats.text.messages import LINE_WIDTH, excerpt
 from ..linalg import _products
 from ..linalg.compressed import compressed, submatrix
 from ..linalg.shifted import DefiniteShifted
 from ..model import Model
+from ._curvature import unit_form
 
 # Entries that are wrong by this share can make a singular Q look indefinite: if they were computed
 # in doubles, and if they were written with six digits.
@@ -34,20 +35,15 @@ def curvature(model: Model) -> Curvature:
     """For a model that maximises, "convex" stands for concave."""
     if (Q := model.Q) is None:
         return Curvature(True)
-    lengths, diagonal = lengths_of(Q), model.sign * _products.diagonal(Q)
-    if len(flat := where((lengths > 0) & (diagonal <= 0))):
-        return _refusal(model, int(flat[0]))
-    if not len(coupled := where(lengths > 1)):
+    scaled = unit_form(Q, _products.diagonal(Q), model.sign, 1 + 2 * WRITTEN)
+    if isinstance(scaled, int):
+        return _refusal(model, scaled)
+    values, sizes = scaled
+    if largest(sizes) <= 2 + COMPUTED:  # The diagonal dominates.
         return Curvature(True)
-    unit = 1 / np.sqrt(np.where(lengths > 0, diagonal, 1))
-    values = model.sign * Q.data * unit[Q.indices] * np.repeat(unit, lengths)
-    if len(beyond := where(~(np.abs(values) <= 1 + 2 * WRITTEN))):  # Two columns alone show it.
-        return _refusal(model, int(Q.indices[beyond[0]]))
-    sizes = np.bincount(Q.indices, np.abs(values), len(unit))[coupled].astype(np.float64)
-    if (sizes <= 2 + COMPUTED).all():  # The diagonal dominates.
-        return Curvature(True)
-    S = submatrix(compressed(values, Q.indices, Q.indptr, len(unit)), lengths > 1, lengths > 1)
-    if (at := _indefinite_at(S, COMPUTED * sizes)) is None:
+    coupled = where(is_coupled := lengths_of(Q) > 1)
+    S = submatrix(compressed(values, Q.indices, Q.indptr, len(sizes)), is_coupled, is_coupled)
+    if (at := _indefinite_at(S, COMPUTED * sizes[coupled])) is None:
         return Curvature(True)
     # Errors of rounding have no common sign, so they add up as squares do.
     norms = np.sqrt(np.bincount(S.indices, S.data**2)).astype(np.float64)

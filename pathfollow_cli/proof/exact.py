@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Mask, Vector, lengths_of
 from ..model import Model
-from .optimality import Inspector
+from .optimality import Inspector, Sums
 
 MANTISSA_BITS = 53
 
@@ -77,8 +77,8 @@ class ExactInspector(Inspector):
     def pull(self, x: Vector) -> tuple[Vector, Vector]:
         return self._pull(x).rounded(), super().pull(x)[1]
 
-    def prices(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
-        prices, sizes = super().prices(x, y)
+    def prices(self, x: Vector, y: Vector, pull: Sums | None = None) -> Sums:
+        prices, sizes = super().prices(x, y, pull)
         if self.model.Q is not None:
             prices[: len(x)] = (self._reduced_costs(self.model.c, y) - self._pull(-x)).rounded()
         return prices, sizes

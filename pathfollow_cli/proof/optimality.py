@@ -18,15 +18,16 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Vector, largest
+from ..arrays import Vector
 from ..linalg import _products
 from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Residuals
-from ._errors import Dual, Primal, nearer_bounds, with_allowed_signs
+from ._errors import Dual, Limits, Primal
 from .yardsticks import Yardsticks
 
 # The objectives of two points that pass are within this many tolerances of each other.
@@ -35,54 +36,49 @@ AGREEMENT = 10
 # that constant's rounding. So a gap is relative to no less than this share of it.
 CONSTANT_SHARE = 1e-6
 
+Sums: TypeAlias = tuple[Vector, Vector]
+"""Some sums, and their sizes."""
 
-class Inspector:
+
+class Inspector(Limits):
     """A model, seen as bounds on (x, Ax)."""
 
     def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
         self.model, self.anatomy = model, anatomy or Anatomy(model.A)
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])
+        super().__init__(model, self.lower, self.upper)
 
     @cached_property
     def yardsticks(self) -> Yardsticks:
         return Yardsticks(self.model, self.anatomy)
 
-    def values(self, x: Vector) -> tuple[Vector, Vector]:
+    def values(self, x: Vector) -> Sums:
         """(x, Ax), and their sizes."""
         return _products.values(self.model.A, np.asarray(x, np.float64))
 
-    def multipliers(self, c: Vector, y: Vector) -> tuple[Vector, Vector]:
+    def multipliers(self, c: Vector, y: Vector) -> Sums:
         """(c - A'y, y), and their sizes."""
         return _products.multipliers(self.model.A, c, np.asarray(y, np.float64))
 
-    def pull(self, x: Vector) -> tuple[Vector, Vector]:
+    def pull(self, x: Vector) -> Sums:
         """Qx, and its sizes. The model must have a Q."""
         assert self.model.Q is not None
-        sums, sizes = _products.values(self.model.Q, np.asarray(x, np.float64))
-        return sums[len(x) :], sizes[len(x) :]
+        sums, sizes = _products.multipliers(self.model.Q, np.zeros(len(x)), np.asarray(x, float))
+        return -sums[: len(x)], sizes[: len(x)]
 
-    def prices(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
-        """(c + Qx - A'y, y), and their sizes."""
+    def prices(self, x: Vector, y: Vector, pull: Sums | None = None) -> Sums:
+        """(c + Qx - A'y, y), and their sizes. `pull` is that of x, if it is at hand."""
         prices, sizes = self.multipliers(self.model.c, y)
         if self.model.Q is not None:
-            pull, pull_sizes = self.pull(x)
-            prices[: len(x)] += pull
-            sizes[: len(x)] += pull_sizes
+            pull = pull or self.pull(x)
+            prices[: len(x)] += pull[0]
+            sizes[: len(x)] += pull[1]
         return prices, sizes
-
-    def violations(self, values: Vector) -> Vector:
-        return np.maximum(np.maximum(self.lower - values, values - self.upper), 0)
 
     def overshoots(self, x: Vector, values: Vector) -> Vector:
         """The violations of the values of x, as accurately as this inspector can."""
         return self.violations(values)
-
-    def within_bounds(self, x: Vector) -> Vector:
-        return np.minimum(np.maximum(x, self.model.lower), self.model.upper)
-
-    def with_allowed_signs(self, duals: Vector) -> Vector:
-        return with_allowed_signs(self.model, np.asarray(duals, np.float64))
 
     def infeasibility(self, x: Vector) -> Vector:
         """The relative violation of each bound."""
@@ -98,13 +94,10 @@ class Position:
 
     def __init__(self, inspector: Inspector, x: Vector) -> None:
         self.x = inside = inspector.within_bounds(x)
-        self.values, self.sizes = values, sizes = inspector.values(inside)
-        self.violations = inspector.overshoots(inside, values)
-        self.violations[: len(x)] += np.abs(x - inside)
-        self.nearer_bounds = nearer_bounds(values, inspector.lower, inspector.upper)
-        self.yardsticks = inspector.yardsticks.primal.yardsticks(sizes, self.nearer_bounds)
-        self.primal = Primal(self)
-        self.errors = self.primal.errors()
+        self.values, self.sizes = inspector.values(inside)
+        self.violations = inspector.overshoots(inside, self.values)
+        self.primal = Primal(inspector, inspector.yardsticks.primal.units, self, x)
+        self.yardsticks, self.errors = self.primal.yardsticks, self.primal.errors
 
     def doubts(self, tol: float) -> Vector:
         """Above 1 where rounding could hide an error."""
@@ -118,32 +111,21 @@ class Assessment:
         model, yardsticks = inspector.model, inspector.yardsticks
         self.position = position = Position(inspector, x)
         self.objective = float(model.c.dot(position.x) + model.constant)
-        scale = yardsticks.objective
+        scale, pull = yardsticks.objective, None
         if model.Q is not None:
-            self.objective += float(position.x @ inspector.pull(position.x)[0]) / 2
+            pull = inspector.pull(position.x)
+            self.objective += float(position.x.dot(pull[0])) / 2
             scale = max(scale, CONSTANT_SHARE * abs(model.constant))
         scale = max(abs(self.objective), scale)
 
-        allowed = inspector.with_allowed_signs(duals)
-        self.multipliers, sizes = inspector.prices(position.x, allowed)
-        self.multiplier_sizes = sizes
-        self._dual = Dual(
-            position.primal,
-            (inspector.lower, inspector.upper),
-            model.sign * self.multipliers,
-            sizes,
-            yardsticks.dual.yardsticks(sizes, model.c),
-            duals - allowed,
-            scale,
+        prices, sizes = inspector.prices(position.x, inspector.with_allowed_signs(duals), pull)
+        self.multipliers, self.multiplier_sizes = prices, sizes
+        self._dual = dual = Dual(
+            position.primal, yardsticks.dual.units, prices, sizes, duals, scale
         )
-        self.primal = position.errors
-        self.dual, self.gap = self._dual.errors_and_gaps()
-        self.gap[: len(x)] += np.abs(model.c * (x - position.x)) / scale
-
-    @cached_property
-    def residuals(self) -> Residuals:
-        errors = (largest(self.primal), largest(self.dual), float(self.gap.sum()))
-        return Residuals(*(math.inf if math.isnan(error) else error for error in errors))
+        self.primal, self.dual, self.gap = position.errors, dual.errors, dual.gaps
+        errors = position.primal.worst, dual.worst, dual.gap
+        self.residuals = Residuals(*(math.inf if math.isnan(error) else error for error in errors))
 
     def doubts(self, tol: float) -> Vector:
         """Above 1 where the point is within the tolerance only by the grace of rounding."""

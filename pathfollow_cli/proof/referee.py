@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..arrays import Mask, Vector, largest
 from ..linalg.anatomy import Anatomy
 from ..model import Model
-from ..solution import Farkas, Ray, Solution, Status
+from ..solution import Farkas, Ray, Solution, Status, amended
 from .basis import RESTATED_ROUNDING, as_vertex
 from .certificates import LEAST_MARGIN, farkas_evidence, flattened, ray_evidence
 from .optimality import AGREEMENT, Assessment, Inspector, Position
@@ -33,6 +31,7 @@ MESSAGES = {
     Status.DIVERGED: "the iterates grew without limit, but gave no certificate",
     Status.INTERRUPTED: "the run was interrupted",
 }
+_NO_POINT = Solution(Status.STALLED)
 
 
 class Referee:
@@ -53,7 +52,7 @@ class Referee:
         self.model, self.tol, self._needs_vertex = model, tol, needs_vertex
         self.inspector = Inspector(model, anatomy)
         self.has_optimum = False
-        self.best = Solution(Status.STALLED)
+        self.best = _NO_POINT
         self.backward_error = np.inf
         """That of the best vertex."""
         self._error = self._polished_error = np.inf
@@ -89,7 +88,7 @@ class Referee:
         return is_near and self.backward_error <= CLEAR_CUT
 
     def warn(self, warning: str) -> None:
-        self.best = replace(self.best, warnings=(*self.best.warnings, warning))
+        self.best = amended(self.best, warnings=(*self.best.warnings, warning))
 
     def offer_point(self, x: Vector, duals: Vector) -> bool:
         """Whether the point is optimal, beyond doubt."""
@@ -117,7 +116,7 @@ class Referee:
             warnings = (BLURRED,)
         prices, sizes = assessment.multipliers[: len(x)], assessment.multiplier_sizes[: len(x)]
         prices = np.where(np.abs(prices) <= RESTATED_ROUNDING * sizes, 0.0, prices)
-        self.best = replace(solution, reduced_costs=prices, warnings=warnings)
+        self.best = amended(solution, reduced_costs=prices, warnings=warnings)
         self._error, self._polished_error, self.has_optimum = error, error, True
         return error <= CLEAR_CUT
 
@@ -150,7 +149,7 @@ class Referee:
 
     def withdraw_vertex(self) -> None:
         """It stays the best point, but is no optimum."""
-        self.best, self.has_optimum = replace(self.best, basis=None), False
+        self.best, self.has_optimum = amended(self.best, basis=None), False
         self._error = self.backward_error = np.inf
 
     def prefer(self, interior: Solution) -> None:
@@ -175,14 +174,14 @@ class Referee:
     def _assess(self, x: Vector, duals: Vector) -> tuple[Solution, Assessment]:
         x, duals = self.inspector.within_bounds(x), self.inspector.with_allowed_signs(duals)
         assessment, n = self.inspector.assess(x, duals), len(x)
-        solution = Solution(
-            Status.STALLED,
-            assessment.objective + 0.0,  # Adding 0 turns -0 into 0.
-            x + 0.0,
-            assessment.position.values[n:] + 0.0,
-            duals + 0.0,
-            assessment.multipliers[:n] + 0.0,
-            assessment.residuals,
+        solution = amended(
+            _NO_POINT,
+            objective=assessment.objective + 0.0,  # Adding 0 turns -0 into 0.
+            x=x + 0.0,
+            activities=assessment.position.values[n:] + 0.0,
+            duals=duals + 0.0,
+            reduced_costs=assessment.multipliers[:n] + 0.0,
+            residuals=assessment.residuals,
         )
         return solution, assessment
 
@@ -214,7 +213,7 @@ class Referee:
             raise AssertionError(f"no proof of the status {status}")
         if status is Status.STALLED and self.has_candidate and self.model.Q is not None:
             message = message or IN_DOUBT
-        return replace(self.best, status=status, message=message or MESSAGES.get(status, ""))
+        return amended(self.best, status=status, message=message or MESSAGES.get(status, ""))
 
     def conclude_with_ray(self, feasibility: Solution) -> Solution:
         """Given a ray, the solution that follows from solving the model with no objective."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..arrays import Vector
 from ..checkpoints import CutShort
@@ -11,7 +11,7 @@ from ..events import Pivoted
 from ..monitor import Monitor
 from ..presolve import Presolved
 from ..proof.referee import EXACT, Referee
-from ..solution import Status
+from ..solution import Status, amended
 from .appeal import appeal
 from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
@@ -92,7 +92,7 @@ def _search(
             return Status.OPTIMAL
     else:
         cold_work = memory.cold_work if memory else effort.monitor.barrier_work + effort.spent
-        referee.best = replace(referee.best, memory=remember(simplex, memory, cold_work))
+        referee.best = amended(referee.best, memory=remember(simplex, memory, cold_work))
     if verdict := appeal(simplex, referee):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")

@@ -51,7 +51,7 @@ def test_parts_of_a_matrix(A, rng):
     assert np.array_equal(submatrix(A, rows, columns).toarray(), A.toarray()[rows][:, columns])
     Q = sp.csc_array(A.T @ A)
     rest, right = off_diagonal(Q), Q.toarray() - np.diag(Q.diagonal())
-    assert np.array_equal(rest.toarray(), right) if right.any() else rest is None
+    assert np.array_equal(rest.toarray(), right)
 
 
 def test_near_bounds():

@@ -100,7 +100,7 @@ def test_a_schedule_runs_every_panel_after_its_children():
     panels = layout.lay_out(graph, ordering.by_minimum_degree(graph))
     schedule = schedule_factorization(panels, Team(3))
 
-    turn = ordering.inverse(schedule.sequence)
+    turn = np.argsort(schedule.sequence)
     children = np.flatnonzero(panels.parent >= 0)
     assert len(schedule.task_start) > 4
     assert schedule.task_start[-1] == len(panels.parent)

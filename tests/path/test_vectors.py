@@ -13,6 +13,7 @@ from pathfollow_cli.linalg.scaling import scale_factors, scaled_by_powers_of_two
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _point
 from pathfollow_cli.path.default import regularized
+from pathfollow_cli.path.default._equations import Residuals
 from pathfollow_cli.path.default._line import Line
 from pathfollow_cli.path.default._norms import Surveyor
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
@@ -118,9 +119,11 @@ def test_the_best_blend_goes_furthest(rng, team):
 
 @pytest.mark.parametrize("size", [0, 1, 4, 7, 50])
 def test_a_summary_sees_every_entry(rng, team, size):
-    b, c, h, x, s, y, z, primal, bound, dual = rng.normal(size=(10, size))
-    survey = Surveyor(b, c, h, team)
-    found = survey(Point(x, np.append(s, 2), y, np.append(z, 3)), primal, bound, dual)
+    b, c, h, x, s, y, z = rng.normal(size=(7, size))
+    survey, residuals = Surveyor(b, c, h, team), Residuals(size, size, size)
+    primal, bound, dual = residuals
+    primal[:], bound[:], dual[:] = rng.normal(size=(3, size))
+    found = survey(Point(x, np.append(s, 2), y, np.append(z, 3)), residuals)
     vectors = {"x": x, "y": y, "z": z, "primal": primal, "bound": bound, "dual": dual}
     for name, v in vectors.items():
         norms = getattr(found, name)
@@ -130,7 +133,7 @@ def test_a_summary_sees_every_entry(rng, team, size):
     assert (found.cost, found.dual_value, found.gamma) == pytest.approx(right)
     for k in range(size):
         spoilt = np.where(np.arange(size) == k, np.nan, x)
-        assert np.isnan(survey(Point(spoilt, s, y, z), primal, bound, dual).x.largest)
+        assert np.isnan(survey(Point(spoilt, s, y, z), residuals).x.largest)
 
 
 def test_arranging_only_moves_columns(rng):

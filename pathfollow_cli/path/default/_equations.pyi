@@ -1,9 +1,24 @@
+from collections.abc import Iterator
+
 from ...arrays import Indices, Matrix, Vector
 from ...linalg._crew import Crew
 from ..point import Point
 
+class Residuals:
+    curvature: float
+    def __init__(self, rows: int, sides: int, columns: int) -> None: ...
+    def __iter__(self) -> Iterator[Vector]: ...
+
 class Equations:
     def __init__(
-        self, A: Matrix, b: Vector, c: Vector, h: Vector, column: Indices, sign: Vector, crew: Crew
+        self,
+        A: Matrix,
+        b: Vector,
+        c: Vector,
+        h: Vector,
+        column: Indices,
+        sign: Vector,
+        crew: Crew,
+        Q: Matrix | None = None,
     ) -> None: ...
-    def residuals(self, point: Point) -> tuple[Vector, Vector, Vector]: ...
+    def residuals(self, point: Point) -> Residuals: ...

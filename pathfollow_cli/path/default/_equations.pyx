@@ -5,6 +5,7 @@ from libc.math cimport fabs
 
 from ...linalg._columns cimport ByColumns
 from ...linalg._crew cimport Crew, Range, Work, share
+from ...linalg._scratch cimport doubles, ints
 from .._point cimport Point
 
 import numpy as np
@@ -13,28 +14,66 @@ cdef double ROUNDING = 4e-16
 
 
 @cython.final
+cdef class Residuals:
+    """b - Ax,  h - Ex + s,  and  c + Qx - A'y - E'z.  It unpacks as those three."""
+
+    def __init__(self, Py_ssize_t rows, Py_ssize_t sides, Py_ssize_t columns):
+        self.whole = np.empty(rows + sides + columns)
+        cdef double[::1] whole = self.whole
+        self.primal, self.bound = whole[:rows], whole[rows : rows + sides]
+        self.dual = whole[rows + sides :]
+
+    def __iter__(self):
+        cdef Py_ssize_t bound = self.primal.shape[0], dual = bound + self.bound.shape[0]
+        return iter((self.whole[:bound], self.whole[bound:dual], self.whole[dual:]))
+
+
+@cython.final
 cdef class Equations(ByColumns):
     """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides go by column."""
 
-    def __init__(self, A, b, c, h, column, sign, Crew crew):
+    def __init__(self, A, b, c, h, column, sign, Crew crew, Q=None):
         super().__init__(A, crew)
         self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
-        self.side_cuts = column.searchsorted(self.cuts).astype(np.int32)
-        self.dual_rhs, self.primal_rhs = np.empty(self.n), np.empty(self.m)
-        self.diagonal, self.floor, self.shift = np.empty(self.n), np.empty(self.n), np.empty(self.m)
+        self.side_cuts = ints(self.parts + 1)
+        self.side_cuts[0], self.side_cuts[self.parts] = 0, len(h)
+        for part in range(1, self.parts):
+            self.side_cuts[part] = column.searchsorted(np.int32(self.cuts[part]))
+        self.dual_rhs, self.primal_rhs = doubles(self.n), doubles(self.m)
+        self.diagonal, self.floor, self.shift = doubles(self.n), doubles(self.n), doubles(self.m)
+        self.is_curved = Q is not None
+        if self.is_curved:
+            self.q_start, self.q_rows, self.q_values = Q.indptr, Q.indices, Q.data
 
     cdef void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
 
     def residuals(self, Point point not None):
-        """(b - Ax, h - Ex + s, c - A'y - E'z), with one pass over A for both products."""
-        self.at = point
-        result = np.empty(self.m), np.empty(self.h.shape[0]), np.empty(self.n)
-        self.primal, self.bound, self.dual = result
+        """With one pass over A for both products."""
+        cdef Residuals result = Residuals(self.m, self.h.shape[0], self.n)
+        self.stand_at(point, result)
         self.in_parts(<Work>Equations.evaluate_columns)
         self.in_parts(<Work>Equations.evaluate_rows)
+        if self.is_curved:
+            result.curvature = self.add_pull()
         return result
+
+    cdef void stand_at(self, Point point, Residuals residuals) noexcept:
+        self.at = point
+        self.primal, self.bound, self.dual = residuals.primal, residuals.bound, residuals.dual
+
+    cdef double add_pull(self) noexcept:
+        """Add Qx to the dual residual, and return x'Qx."""
+        cdef Py_ssize_t j, p
+        cdef double pull, curvature = 0
+        for j in range(self.n):
+            pull = 0
+            for p in range(self.q_start[j], self.q_start[j + 1]):
+                pull += self.q_values[p] * self.at.X[self.q_rows[p]]
+            self.dual[j] += pull
+            curvature += self.at.X[j] * pull
+        return curvature
 
     cdef void evaluate_columns(self, int part) noexcept nogil:
         cdef Range slabs = self.begin_part(part)
@@ -60,12 +99,12 @@ cdef class Equations(ByColumns):
         for i in range(rows.begin, rows.end):
             self.primal[i] = self.b[i] - self.row_sum(i)
 
-    cdef linearize(self, state, double floor, double typical_x, double shift, double typical_y):
-        """Stand at this state, and fill `diagonal` with D = E' (Z / S) E, `floor` with
+    cdef void linearize(
+        self, double floor, double typical_x, double shift, double typical_y
+    ) noexcept:
+        """After `stand_at`: fill `diagonal` with D = E' (Z / S) E, `floor` with
         floor / (|x| + typical_x), and `shift` with shift / (|y| + typical_y)².
         """
-        self.at = state.point
-        self.primal, self.bound, self.dual = state.primal, state.bound, state.dual
         self.floor_scale, self.typical_x = floor, typical_x
         self.shift_scale, self.typical_y = shift, typical_y
         self.in_parts(<Work>Equations.weigh)

@@ -1,6 +1,7 @@
 from ...arrays import Vector
 from ...linalg._crew import Crew
 from ..point import Point
+from ._equations import Residuals
 
 class Norms:
     largest: float
@@ -20,4 +21,4 @@ class Summary:
 
 class Surveyor:
     def __init__(self, b: Vector, c: Vector, h: Vector, crew: Crew) -> None: ...
-    def __call__(self, point: Point, primal: Vector, bound: Vector, dual: Vector) -> Summary: ...
+    def __call__(self, point: Point, residuals: Residuals) -> Summary: ...

@@ -6,6 +6,7 @@ from libc.math cimport fabs, isnan, sqrt
 from ...linalg._crew cimport Crew, Range, Work, share
 from ...linalg._lanes cimport LANES, dot, total
 from .._point cimport Point
+from ._equations cimport Residuals
 
 cdef enum:
     MOST_PARTS = 16  # more would only wait for memory
@@ -42,10 +43,11 @@ cdef class Surveyor:
         self.b, self.c, self.h, self.crew = b, c, h, crew
         self.parts = crew.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
 
-    def __call__(self, Point point not None, primal, bound, dual):
+    def __call__(self, Point point not None, Residuals residuals not None):
         cdef Summary found = Summary.__new__(Summary)
         cdef Py_ssize_t m = self.b.shape[0], n = self.c.shape[0], sides = self.h.shape[0], part
-        self.at, self.primal, self.bound, self.dual = point, primal, bound, dual
+        self.at = point
+        self.primal, self.bound, self.dual = residuals.primal, residuals.bound, residuals.dual
         with nogil:
             self.crew.run(<Work>Surveyor.survey, <void*>self, self.parts)
         found.x, found.dual = self.norms(X, n), self.norms(DUAL, n)

@@ -1,7 +1,11 @@
 from ...arrays import Indices, Vector
 from ...model import Model
+from ..point import Point
 
 def columns_of(
     model: Model, row_scale: Vector, column_scale: Vector, place: Indices
 ) -> tuple[tuple[Vector, Vector, Vector, Vector], Vector]: ...
+def unscaled(
+    model: Model, point: Point, row_scale: Vector, column_scale: Vector, place: Indices
+) -> tuple[Vector, Vector]: ...
 def sides_of(lower: Vector, upper: Vector) -> tuple[Indices, Vector, Vector]: ...

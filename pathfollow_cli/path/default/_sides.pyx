@@ -2,6 +2,8 @@
 
 from libc.math cimport INFINITY
 
+from .._point cimport Point
+
 import numpy as np
 
 
@@ -29,6 +31,27 @@ def columns_of(
             new[0, k], new[2, k], new[3, k] = 1 / scale, row_lower[i] * scale, row_upper[i] * scale
             k += 1
     return result, rhs
+
+
+def unscaled(
+    model,
+    Point point not None,
+    const double[::1] row_scale,
+    const double[::1] column_scale,
+    const int[::1] place,
+):
+    """The model's x, within its bounds, and its duals. A NaN stays one."""
+    cdef const double[::1] lower = model.lower, upper = model.upper
+    result = np.empty(lower.shape[0]), np.empty(row_scale.shape[0])
+    cdef double[::1] x = result[0], y = result[1]
+    cdef double sign = model.sign, value
+    cdef Py_ssize_t i, j
+    for j in range(x.shape[0]):
+        value = point.X[place[j]] * column_scale[place[j]]
+        x[j] = lower[j] if value < lower[j] else upper[j] if value > upper[j] else value
+    for i in range(y.shape[0]):
+        y[i] = sign * point.Y[i] * row_scale[i]
+    return result
 
 
 def sides_of(const double[::1] lower, const double[::1] upper):

@@ -11,10 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...arrays import Mask, Vector, largest
+from ...arrays import Vector, largest
 from ...linalg._products import product, transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
+from ._face import Face
 from .regularized import Scales
 from .scaled import ScaledProblem
 
@@ -43,39 +44,26 @@ def polished(
     column, sign, h = problem.side_column, problem.side_sign, problem.h
     s, z = point.s, point.z
     active = s * before.z < z * before.s if before else s * scales.dual < z * scales.primal
-    first_guess = active.copy()
-    size = Scales(_typical(point.x, scales.primal), _typical(np.append(point.y, z), scales.dual))
+    face = Face(problem, point, active.copy())
+    size = Scales(_typical(scales.primal, point.x), _typical(scales.dual, point.y, z))
     for _ in range(GUESSES):
-        # Of a column's two sides, only the nearer can be active.
-        is_pair = (column[1:] == column[:-1]) & active[1:] & active[:-1]
-        active[:-1] &= ~(is_pair & (s[:-1] > s[1:]))
-        active[1:] &= ~(is_pair & (s[:-1] <= s[1:]))
-        x, y, prices = _solve_on_face(problem, system, point, active, size)
-        # A bound that is active with no price is only approached.
-        at = np.abs(sign * x[column] - h) <= APPROACHED * size.primal
-        x[column[at]] = (sign * h)[at]
-        yield point.replace(x=x, y=y)
-        is_passed = sign * x[column] - h < -ROUNDING * size.primal
-        is_pulled_off = sign * prices[column] < -ROUNDING * size.dual
-        if not (wrong := np.where(active, is_pulled_off, is_passed)).any():
+        x, y, prices = _solve_on_face(problem, system, point.y, face, size)
+        face.snap(x, APPROACHED * size.primal)  # A bound that has no price is only approached.
+        yield Point(x, s, y, z)
+        if not face.revise(x, prices, ROUNDING * size.primal, ROUNDING * size.dual):
             break
-        active = active ^ wrong
-    x, is_touching = point.x.copy(), first_guess & (s < TOUCHING * size.primal)
+    x, is_touching = point.x.copy(), active & (s < TOUCHING * size.primal)
     x[column[is_touching]] = (sign * h)[is_touching]
     yield point.replace(x=x)
 
 
 def _solve_on_face(
-    problem: ScaledProblem, system: NewtonSystem, point: Point, active: Mask, size: Scales
+    problem: ScaledProblem, system: NewtonSystem, y: Vector, face: Face, size: Scales
 ) -> tuple[Vector, Vector, Vector]:
     """x, y and the reduced costs."""
-    A, n, ratio = problem.A, len(point.x), size.dual / size.primal
-    held, weights = problem.side_column[active], point.z / point.s
-    weights = np.where(active, STIFFER * np.maximum(weights, ratio), SOFTER * weights)
-    diagonal = np.bincount(problem.side_column, weights, n).astype(np.float64)
+    A, ratio = problem.A, size.dual / size.primal
+    diagonal, x, loose = face.hold(STIFFER, SOFTER, ratio)
     system.factorize(diagonal, PROXIMAL * ratio, PROXIMAL / ratio)
-    x, y, loose = point.x.copy(), point.y, np.ones(n)
-    x[held], loose[held] = (problem.side_sign * problem.h)[active], 0
 
     best, least = None, np.inf
     for _ in range(STEPS):
@@ -92,11 +80,12 @@ def _solve_on_face(
     assert best is not None
     x, y, prices = best
     # A row that does not bind has a dual of exactly 0.
-    slacks = np.arange(len(problem.model.c), n)
-    y = y.copy()
-    y[A.indices[A.indptr[slacks[loose[slacks] > 0]]]] = 0
+    n, y = len(problem.model.c), y.copy()
+    y[A.indices[A.indptr[n] :][loose[n:] > 0]] = 0
     return x, y, prices
 
 
-def _typical(values: Vector, otherwise: float) -> float:
-    return float(np.abs(values).mean()) if values.any() else otherwise
+def _typical(otherwise: float, *parts: Vector) -> float:
+    """The mean size, unless that is 0."""
+    total = sum(float(np.abs(part).sum()) for part in parts)
+    return total / sum(map(len, parts)) if total else otherwise

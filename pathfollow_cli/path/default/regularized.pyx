@@ -80,7 +80,8 @@ cdef class RegularizedSystem:
             strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
         cdef double floor = strength * self.floor / typical_x
         cdef double shift = strength * (self.shift if self.shifted else <double>DEFINITE_SHIFT)
-        self.equations.linearize(state, floor, typical_x, shift, typical_y)
+        self.equations.stand_at(state.point, state.residuals)
+        self.equations.linearize(floor, typical_x, shift, typical_y)
         self.system.prepare(self.equations.diagonal, self.equations.floor, self.equations.shift)
 
         cdef double leniency = EARLY_ERRORS if gamma > EARLY_GAP * self.tol * objective else 1

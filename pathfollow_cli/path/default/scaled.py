@@ -14,19 +14,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Matrix, Vector, lengths_of, where
+from ...arrays import Vector, where
 from ...events import Iterate
 from ...linalg import _products
-from ...linalg._scaling import arranged
+from ...linalg._scaling import arranged, arranged_square
 from ...linalg.compressed import compressed
 from ...linalg.scaling import scaled_by_powers_of_two
 from ...linalg.threads import Team
 from ...model import Model
 from ...proof.rounding import ROUNDING
 from ..point import Measures, Point, State
-from ._equations import Equations
+from ._equations import Equations, Residuals
 from ._norms import Summary, Surveyor
-from ._sides import columns_of, sides_of
+from ._sides import columns_of, sides_of, unscaled
 
 # Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
 LATE_GAP = 1e-8
@@ -36,11 +36,11 @@ NEAR_ROUNDING = 1e-13
 
 @dataclass(eq=False, slots=True)
 class Surveyed(State):
+    residuals: Residuals
+    """The same three, for kernels; and x'Qx."""
     summary: Summary
     objective: float
     """In the model's sense, with its constant."""
-    curvature: float
-    """x'Qx."""
 
 
 def surveyed(state: State) -> Surveyed:
@@ -59,40 +59,27 @@ class ScaledProblem:
         columns, self.b = columns_of(model, row_scale, column_scale, place)
         self.column_scale, self.c, self.lower, self.upper = columns
         self.side_column, self.side_sign, self.h = sides_of(self.lower, self.upper)
+        self.Q = None
+        if model.Q is not None:
+            parts = arranged_square(model.Q, place, column_scale, model.sign)
+            self.Q = compressed(*parts, len(place))
         self.equations = Equations(
-            self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team
+            self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team, self.Q
         )
         self._survey = Surveyor(self.b, self.c, self.h, team)
-        self.Q = None if model.Q is None else self._arranged(model.Q)
-
-    def _arranged(self, Q: Matrix) -> Matrix:
-        """Scaled, with its columns in their places. Its rows are in no order."""
-        n, lengths, scale = len(self.c), lengths_of(Q), self.column_scale[self._place]
-        values = self.model.sign * Q.data * scale[Q.indices] * scale.repeat(lengths)
-        order = self._place.repeat(lengths).argsort(kind="stable")
-        starts = np.zeros(n + 1, np.int32)
-        starts[self._place + 1] = lengths
-        parts = values[order], self._place[Q.indices[order]], starts.cumsum(dtype=np.int32)
-        return compressed(*parts, n)
 
     def slope(self, x: Vector) -> Vector:
         return _products.slope(self.c, self.Q, x)
 
     def evaluate(self, point: Point) -> Surveyed:
-        (primal, bound, dual), curvature = self.equations.residuals(point), 0.0
-        if self.Q is not None:
-            dual += (pull := _products.transposed_product(self.Q, point.x))
-            curvature = float(point.x @ pull)
-        state = self._state(point, primal, bound, dual, curvature)
+        state = self._state(point, self.equations.residuals(point))
         is_late = state.gamma < LATE_GAP * max(abs(state.objective), 1)
         return self._without_rounding(state) if is_late else state
 
-    def _state(
-        self, point: Point, primal: Vector, bound: Vector, dual: Vector, curvature: float
-    ) -> Surveyed:
-        summary = self._survey(point, primal, bound, dual)
-        objective = self.model.sign * (summary.cost + curvature / 2) + self.model.constant
-        return Surveyed(point, primal, bound, dual, summary.gamma, summary, objective, curvature)
+    def _state(self, point: Point, residuals: Residuals) -> Surveyed:
+        summary, (primal, bound, dual) = self._survey(point, residuals), residuals
+        objective = self.model.sign * (summary.cost + residuals.curvature / 2) + self.model.constant
+        return Surveyed(point, primal, bound, dual, summary.gamma, residuals, summary, objective)
 
     def _without_rounding(self, state: Surveyed) -> Surveyed:
         """Drop the entries that are all rounding, from a residual that outweighs γ.
@@ -101,20 +88,17 @@ class ScaledProblem:
         the sums with small terms, where it is a real error.
         """
         point, gamma, norms, n = state.point, state.gamma, state.summary, len(self.c)
-        primal, bound, dual = state.primal, state.bound, state.dual
         x_size, y_size = norms.x.largest, max(norms.y.largest, norms.z.largest)
         error = max(norms.primal.largest, norms.bound.largest)
-        if error < NEAR_ROUNDING * x_size and error * y_size > gamma:
+        if is_primal := error < NEAR_ROUNDING * x_size and error * y_size > gamma:
             sizes = _products.values(self.A, point.x)[1]
-            primal = _significant(primal, sizes[n:] + np.abs(self.b))
-            bound = _significant(bound, sizes[self.side_column] + np.abs(self.h))
+            _drop_rounding(state.primal, sizes[n:] + np.abs(self.b))
+            _drop_rounding(state.bound, sizes[self.side_column] + np.abs(self.h))
         error = norms.dual.largest
-        if error < NEAR_ROUNDING * y_size and error * x_size > gamma:
+        if is_dual := error < NEAR_ROUNDING * y_size and error * x_size > gamma:
             z = np.bincount(self.side_column, point.z[: len(self.h)], n)
-            dual = _significant(dual, _products.multipliers(self.A, self.c, point.y)[1][:n] + z)
-        if primal is state.primal and dual is state.dual:
-            return state
-        return self._state(point, primal, bound, dual, state.curvature)
+            _drop_rounding(state.dual, _products.multipliers(self.A, self.c, point.y)[1][:n] + z)
+        return self._state(point, state.residuals) if is_primal or is_dual else state
 
     def dual_value(self, point: Point) -> float:
         return float(self.b @ point.y + self.h @ point.z[: len(self.h)])
@@ -125,7 +109,7 @@ class ScaledProblem:
         rho += np.abs(state.bound) @ self.column_scale[self.side_column]
         return Measures(
             state.objective,
-            self.model.sign * (state.summary.dual_value - state.curvature / 2)
+            self.model.sign * (state.summary.dual_value - state.residuals.curvature / 2)
             + self.model.constant,
             float(rho),
             float(np.abs(state.dual / self.column_scale).sum()),
@@ -134,9 +118,7 @@ class ScaledProblem:
 
     def unscale(self, point: Point) -> tuple[Vector, Vector]:
         """The model's x, within its bounds, and its duals."""
-        model, x = self.model, (point.x * self.column_scale)[self._place]
-        x = np.minimum(np.maximum(x, model.lower), model.upper)
-        return x, model.sign * point.y * self.row_scale
+        return unscaled(self.model, point, self.row_scale, self.column_scale, self._place)
 
     def iterate(self, point: Point) -> Iterate:
         model = self.model
@@ -146,5 +128,5 @@ class ScaledProblem:
         return Iterate(x, w, y, _products.slope(model.c, model.Q, x) - y @ model.A)
 
 
-def _significant(residual: Vector, terms: Vector) -> Vector:
-    return np.where(np.abs(residual) <= ROUNDING * terms, 0, residual)
+def _drop_rounding(residual: Vector, terms: Vector) -> None:
+    residual[np.abs(residual) <= ROUNDING * terms] = 0

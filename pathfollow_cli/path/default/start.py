@@ -6,6 +6,7 @@ from ...arrays import Mask, Matrix, Vector, largest, where
 from ...linalg._products import diagonal, product, slope, transposed_product
 from ...linalg.newton import BlockNorms, NewtonSystem
 from ..point import Point
+from ._shifts import mean_room, pairs_at, shift_pairs
 from .regularized import Scales
 from .scaled import ScaledProblem
 
@@ -37,29 +38,22 @@ def mehrotra_start(
     roughly = BlockNorms(np.inf, np.inf)
     weight = 1.0 if problem.Q is None else _typical_curvature(problem.Q)
     shift = DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT
-    system.factorize(np.full(n, weight), shift=shift / weight)
+    system.factorize(weight, shift=shift / weight)
     x = np.minimum(np.maximum(problem.lower, 0), problem.upper)
     x += system.solve(np.zeros(n), problem.b - product(A, x), roughly)[0]
     mild_costs = slope(mild_costs, problem.Q, x)
     minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)
     if problem.Q is not None:
         minus_reduced_costs = transposed_product(A, y) - mild_costs
-    s = sign * x[column] - problem.h
-    z = -sign * minus_reduced_costs[column] / np.bincount(column)[column]
+    s, z = pairs_at(problem, x, minus_reduced_costs)
 
     size = largest(x)
     near = np.ones(len(s), np.bool_) if far_out else _near(s, size)
-    room = np.abs(s[near & (problem.h != 0)])
-    primal_scale = max(size, room.sum() / max(len(room), 1))
+    primal_scale = max(size, mean_room(s, problem.h, near))
     scales = Scales(primal_scale or 1.0, largest(mild_costs) or weight)
     mu = scales.primal * scales.dual
-    if pairs := np.count_nonzero(near):
-        s += max(-1.5 * s[s.argmin()], LEAST_SHIFT * scales.primal)
-        z += max(-1.5 * z[z.argmin()], LEAST_SHIFT * scales.dual)
-        gamma = (near_s := s[near]) @ (near_z := z[near])
-        s += gamma / (2 * near_z.sum())
-        z += gamma / (2 * near_s.sum())
-        mu = float(s[near] @ z[near] / pairs)
+    if pairs := int(np.count_nonzero(near)):
+        mu = shift_pairs(s, z, near, LEAST_SHIFT * scales.primal, LEAST_SHIFT * scales.dual) / pairs
     if steep is not None:
         s, mu = FAR_OUT * s, FAR_OUT * mu
         pressed = where(steep[column] & (sign * c[column] > 0))
@@ -80,7 +74,7 @@ def _typical_curvature(Q: Matrix) -> float:
 
 def _near(s: Vector, size: float) -> Mask:
     near = s < max(DISTANT, OUTLIER_RATIO * size)
-    if size or s[near].any():
+    if size or np.count_nonzero(s[near]):
         return near
     # Only distant bounds give the problem any scale, so the nearest of them are real.
     return s <= OUTLIER_RATIO * float(s[~near].min(initial=np.inf))

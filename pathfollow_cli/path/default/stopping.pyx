@@ -58,7 +58,7 @@ cdef class Convergence:
         cdef Summary norms = state.summary
         cdef Scales scales = self.scales
         cdef double primal = max(norms.primal.largest, norms.bound.largest)
-        cdef double dual = norms.dual.largest, curvature = abs(<double>state.curvature)
+        cdef double dual = norms.dual.largest, curvature = abs(<double>state.residuals.curvature)
         cdef double primal_error = primal / max(scales.primal, ITERATE_SHARE * norms.x.largest)
         cdef double dual_error = dual / max(scales.dual, ITERATE_SHARE * norms.y.largest)
         cdef double gap = norms.gamma / scales.objective(state.objective)

@@ -1,0 +1,93 @@
+"""Vectors that kernels keep to themselves.
+
+To make an array and take a view of it costs as much as a pass over a thousand entries, and a solve
+needs hundreds. So short vectors are cut from a block, which lives as long as any of them. Such a
+vector's `base` is the block: use NumPy for one that is to be returned.
+"""
+
+import numpy as np
+
+cdef enum:
+    SHORT = 768
+    BLOCK = 8 * SHORT
+
+ctypedef fused Entry:
+    double
+    int
+    int64_t
+    unsigned char
+
+# What is left of each kind's block. The GIL guards them.
+cdef double[::1] spare_doubles = np.empty(0)
+cdef int[::1] spare_ints = np.empty(0, np.int32)
+cdef int64_t[::1] spare_longs = np.empty(0, np.int64)
+cdef unsigned char[::1] spare_flags = np.empty(0, np.uint8)
+
+
+cdef double[::1] doubles(Py_ssize_t size):
+    global spare_doubles
+    if size > SHORT:
+        return np.empty(size)
+    cdef double[::1] block = at_least(spare_doubles, size, "f8")
+    spare_doubles = block[size:]
+    return block[:size]
+
+
+cdef int[::1] ints(Py_ssize_t size):
+    global spare_ints
+    if size > SHORT:
+        return np.empty(size, np.int32)
+    cdef int[::1] block = at_least(spare_ints, size, "i4")
+    spare_ints = block[size:]
+    return block[:size]
+
+
+cdef int64_t[::1] longs(Py_ssize_t size):
+    global spare_longs
+    if size > SHORT:
+        return np.empty(size, np.int64)
+    cdef int64_t[::1] block = at_least(spare_longs, size, "i8")
+    spare_longs = block[size:]
+    return block[:size]
+
+
+cdef unsigned char[::1] flags_of(Py_ssize_t size, unsigned char value):
+    global spare_flags
+    if size > SHORT:
+        return np.full(size, value, np.uint8)
+    cdef unsigned char[::1] block = at_least(spare_flags, size, "u1")
+    spare_flags = block[size:]
+    block[:size] = value
+    return block[:size]
+
+
+cdef inline Entry[::1] at_least(Entry[::1] spare, Py_ssize_t size, str kind):
+    if size > spare.shape[0]:
+        return np.empty(BLOCK, kind)
+    return spare
+
+
+# Long runs of zeros come from the system, and cost no memory until they are written to.
+
+cdef double[::1] doubles_of(Py_ssize_t size, double value):
+    if size > SHORT and value == 0:
+        return np.zeros(size)
+    cdef double[::1] vector = doubles(size)
+    vector[:] = value
+    return vector
+
+
+cdef int[::1] ints_of(Py_ssize_t size, int value):
+    if size > SHORT and value == 0:
+        return np.zeros(size, np.int32)
+    cdef int[::1] vector = ints(size)
+    vector[:] = value
+    return vector
+
+
+cdef int[::1] counting(Py_ssize_t size):
+    cdef int[::1] vector = ints(size)
+    cdef int k
+    for k in range(size):
+        vector[k] = k
+    return vector

@@ -1,0 +1,5 @@
+from ..arrays import Matrix, Vector
+
+def unit_form(
+    Q: Matrix, diagonal: Vector, sign: float, most: float
+) -> tuple[Vector, Vector] | int: ...
