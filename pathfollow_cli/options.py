@@ -1,6 +1,7 @@
 """The settings of a solve."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 
@@ -101,6 +102,9 @@ class Options:
             if (value := getattr(self, name)) is not None and not 0 < value < limit:
                 bound = "finite" if math.isinf(limit) else f"below {limit:g}"
                 raise OptionError(name, f"must be above 0 and {bound}")
+            if value is not None:
+                with suppress(OverflowError):  # An integer may be too large for a double.
+                    object.__setattr__(self, name, float(value))
         for name, least in _AT_LEAST.items():
             if (value := getattr(self, name)) is not None:
                 if not (value >= least and value % 1 == 0):

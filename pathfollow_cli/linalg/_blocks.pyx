@@ -44,6 +44,7 @@ def typical_sizes(const int[::1] labels, int count, const double[::1] values, do
             if not 0 < fabs(values[begin + k]) < INFINITY:
                 continue
             if labels[k] != block:
+                moments[block, 0], moments[block, 1], moments[block, 2] = terms, total, squares
                 block = labels[k]
                 terms, total, squares = moments[block, 0], moments[block, 1], moments[block, 2]
                 first = typical[block]
@@ -53,7 +54,8 @@ def typical_sizes(const int[::1] labels, int count, const double[::1] values, do
                 typical[block] = first = last_log
             log = last_log - first
             terms, total, squares = terms + 1, total + log, squares + log * log
-            moments[block, 0], moments[block, 1], moments[block, 2] = terms, total, squares
+    if count:
+        moments[block, 0], moments[block, 1], moments[block, 2] = terms, total, squares
     for block in range(count):
         if moments[block, 0]:
             mean = moments[block, 1] / moments[block, 0]

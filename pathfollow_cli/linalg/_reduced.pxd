@@ -23,7 +23,7 @@ cdef class Reduction(ByColumns):
     cdef const double[::1] links
     cdef bint is_coupled
     cdef double[::1] dx, dy, errors
-    cdef bint keeps_floor
+    cdef bint is_checked, keeps_floor
     cdef Causes[MOST_THREADS] squares
     cdef object theta, unknowns
 
@@ -35,7 +35,7 @@ cdef class Reduction(ByColumns):
     cdef void reduce(self, const double[::1] g, const double[::1] r) noexcept
     cdef void reduce_columns(self, int part) noexcept nogil
     cdef void reduce_rows(self, int part) noexcept nogil
-    cdef Causes expand(self, double[::1] answer) noexcept
+    cdef Causes expand(self, double[::1] answer, bint is_checked) noexcept
     cdef void expand_rows(self, int part) noexcept nogil
     cdef void expand_columns(self, int part) noexcept nogil
     cdef double pull(self, Py_ssize_t j) noexcept nogil

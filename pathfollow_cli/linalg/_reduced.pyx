@@ -97,15 +97,19 @@ cdef class Reduction(ByColumns):
         for i in range(rows.begin, rows.end):
             self.nodal[self.node_of_row[i]] = self.r[i] + self.row_sum(i)
 
-    cdef Causes expand(self, double[::1] answer) noexcept:
-        """Write dx and then dy, once `unknowns` holds the solution. Returns 2-norms."""
+    cdef Causes expand(self, double[::1] answer, bint is_checked) noexcept:
+        """Write dx and then dy, once `unknowns` holds the solution. Returns 2-norms, which mean
+        something only if it `is_checked`.
+        """
         cdef Causes total = Causes(0, 0, 0, 0, 0)
         cdef int part
         self.dx, self.dy = answer[: self.n], answer[self.n : self.n + self.m]
+        self.is_checked = is_checked
         with nogil:
             self.crew.run(<Work>Reduction.expand_rows, <void*>self, self.parts)
             self.crew.run(<Work>Reduction.expand_columns, <void*>self, self.parts)
-            self.crew.run(<Work>Reduction.check_rows, <void*>self, self.parts)
+            if is_checked:
+                self.crew.run(<Work>Reduction.check_rows, <void*>self, self.parts)
         for part in range(self.parts):
             total.floor += self.squares[part].floor
             total.primal_rounding += self.squares[part].primal_rounding
@@ -139,7 +143,7 @@ cdef class Reduction(ByColumns):
                 if node >= 0:
                     step = self.nodal[node]
                     error = step / self.inverse[j] - excess
-                    if self.is_coupled:
+                    if self.is_coupled and self.is_checked:
                         error += self.pull(j)
                     self.kept_residual[node] = error
                     rounding += error * error
@@ -148,7 +152,8 @@ cdef class Reduction(ByColumns):
                 self.dx[j] = self.local[part, j - first] = step
                 error = self.raised_by[j] * step
                 floor += error * error
-            self.add(part, s, False)
+            if self.is_checked:
+                self.add(part, s, False)
         self.squares[part].floor, self.squares[part].dual_rounding = floor, rounding
 
     cdef double pull(self, Py_ssize_t j) noexcept nogil:

@@ -9,6 +9,7 @@ cdef class Solves:
     cdef object factor, assembly, matrix
     cdef const double[::1] curvature, coupled_curvature
     cdef double[::1] diagonal, floor
+    cdef bint is_trusted
     cdef Causes found  # in the last solve, before refinement and over the accuracy asked
 
     cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
@@ -21,6 +22,10 @@ cdef class Solves:
         double for_primal,
     )
     cdef Causes approximate(
-        self, const double[::1] dual_rhs, const double[::1] primal_rhs, double[::1] answer
+        self,
+        const double[::1] dual_rhs,
+        const double[::1] primal_rhs,
+        double[::1] answer,
+        bint is_checked,
     ) except *
     cdef refine(self, double[::1] answer)

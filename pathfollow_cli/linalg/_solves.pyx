@@ -9,6 +9,8 @@ import numpy as np
 # Refinement gives up after this many steps, or at a step that keeps this much of the error.
 cdef int MAX_REFINEMENTS = 8
 cdef double SLOW_REFINEMENT = 0.7
+# After a solve with errors below this share of those allowed, the factor is taken on trust.
+cdef double TRUSTED = 1e-2
 
 
 cdef class Solves:
@@ -47,12 +49,14 @@ cdef class Solves:
                 self.diagonal[j] = diagonal[j] + self.curvature[j]
                 self.floor[j] = floor[j] + self.coupled_curvature[j]
             self.reduction.set_diagonal(self.diagonal, self.floor, shift)
+        self.is_trusted = False
         self.assembly.run(self.reduction.theta)
         self.factor.factorize(self.matrix)
 
     def solve(self, dual_rhs, primal_rhs, accuracy):
         """Return (dx, dy), as near to the accuracy as can be had. The arguments are untouched."""
         answer = np.empty(self.reduction.n + self.reduction.m)
+        self.is_trusted = False
         self.solve_into(dual_rhs, primal_rhs, answer, accuracy[0], accuracy[1])
         return answer[: self.reduction.n], answer[self.reduction.n :]
 
@@ -69,24 +73,31 @@ cdef class Solves:
         double for_dual,
         double for_primal,
     ):
-        cdef Causes norms = self.approximate(dual_rhs, primal_rhs, answer)
+        cdef Causes norms = self.approximate(dual_rhs, primal_rhs, answer, not self.is_trusted)
+        if self.is_trusted:
+            return
         cdef double dual = norms.floor if self.is_definite else norms.dual_rounding
         cdef double primal = norms.primal / for_primal
         self.found = Causes(norms.floor / for_dual, primal, 0, 0, primal)
         if not self.is_definite:
             self.found.primal_rounding = norms.primal_rounding / for_primal
             self.found.shift, self.found.dual_rounding = norms.shift / for_primal, dual / for_dual
+        self.is_trusted = dual / for_dual + primal < TRUSTED
         if dual > for_dual or norms.primal > for_primal:
             self.space.first_unit, self.space.second_unit = for_dual, for_primal
             self.refine(answer)
 
     cdef Causes approximate(
-        self, const double[::1] dual_rhs, const double[::1] primal_rhs, double[::1] answer
+        self,
+        const double[::1] dual_rhs,
+        const double[::1] primal_rhs,
+        double[::1] answer,
+        bint is_checked,
     ) except *:
         """One solve with the factor."""
         self.reduction.reduce(dual_rhs, primal_rhs)
         self.factor.solve(self.reduction.unknowns)
-        return self.reduction.expand(answer)
+        return self.reduction.expand(answer, is_checked)
 
     cdef refine(self, double[::1] answer):
         """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
@@ -102,7 +113,7 @@ cdef class Solves:
         for _ in range(MAX_REFINEMENTS):
             new = Search()
             new.step = doubles(residual.shape[0])
-            self.approximate(residual[: space.n], residual[space.n :], new.step)
+            self.approximate(residual[: space.n], residual[space.n :], new.step, True)
             new.change = self.reduction.residual(not self.is_definite)
             space.add(new.change, -1, residual)
             for old in earlier:

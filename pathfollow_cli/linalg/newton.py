@@ -22,7 +22,7 @@ from .threads import Team
 
 # Nanoseconds for a solve and the vector work around it: once, and then for each column, each entry
 # of A and each entry of the factor.
-SOLVE_COST = 6e4, 25, 5, 2.5
+PER_SOLVE, PER_COLUMN, PER_ENTRY, PER_FACTOR_ENTRY = 6e4, 25, 5, 2.5
 SOLVES_PER_ITERATION = 4
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
@@ -65,8 +65,8 @@ class NewtonSystem(Solves):
 
             factor = SuperLU(graph, elimination, eager_pivoting=shape is Shape.AUGMENTED)
         else:
-            signs = np.ones(graph.nodes)
-            signs[m:] = -1
+            signs = np.empty(graph.nodes)
+            signs[:m], signs[m:] = 1, -1
             factor = SupernodalLDL(graph, elimination, signs, team)
         position, matrix = inverse(factor.order), np.empty(len(factor.matrix_rows))
         node_of_column = plan.node_of_column
@@ -80,8 +80,8 @@ class NewtonSystem(Solves):
             None if Q is None else diagonal(Q),
             coupling is not None and lengths_of(coupling) > 0,
         )
-        sizes = 1, A.shape[1], A.nnz, elimination.nonzeros
-        solving = sum(cost * size for cost, size in zip(SOLVE_COST, sizes, strict=True))
+        solving = PER_SOLVE + PER_COLUMN * A.shape[1] + PER_ENTRY * len(A.data)
+        solving += PER_FACTOR_ENTRY * elimination.nonzeros
         self.solves_per_factorization = float(plan.nanoseconds / solving)
         """How many solves are predicted to take as long as one factorisation."""
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)

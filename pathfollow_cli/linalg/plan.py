@@ -90,7 +90,8 @@ def choose_plan(
             other = _plan(A, by_rows, kept, len(best.graph.indices) / margin, coupling)
             if other and margin * other.nanoseconds < best.nanoseconds:
                 best = other
-    return best._replace(elimination=improved(best.graph, best.elimination, threads))
+    elimination = improved(best.graph, best.elimination, threads)
+    return best if elimination is best.elimination else best._replace(elimination=elimination)
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:

@@ -17,8 +17,10 @@ from .._screening import crossed
 from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
+from ._entries import against_bounds, significance
+from ._lengths import lengths
 from .optimality import Inspector
-from .rounding import EXCUSED, ROUNDING
+from .rounding import EXCUSED
 from .yardsticks import Ruler
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
@@ -77,7 +79,7 @@ class Evidence:
 
     @property
     def is_proof(self) -> bool:
-        return self.has_margin and not self.violations.any()
+        return self.has_margin and not np.count_nonzero(self.relative[self.forbidden])
 
 
 def crossed_bounds(model: Model) -> CrossedBounds | None:
@@ -99,23 +101,15 @@ def flattened(model: Model) -> Model:
 
 def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
     """The multipliers (-A'y, y) sum to 0 against any (x, Ax), yet to more against the bounds."""
-    entries, size = inspector.multipliers(np.zeros_like(inspector.model.c), y)
-    bound = np.where(entries > 0, inspector.lower, inspector.upper)
-    relative = _significant(entries, size)
-    priced = np.isfinite(bound) & (relative > 0)
-    data, margin = np.where(priced, bound, 0), float(entries[priced] @ bound[priced])
-    yardsticks = inspector.yardsticks.primal.yardsticks(np.abs(data), data)
-    leeway = TOLERANCE * float(np.abs(entries[priced]) @ yardsticks[priced])
-    return Evidence(
-        relative,
-        forbidden=~priced,
-        margin=margin,
-        margin_size=float(size[priced] @ np.abs(bound[priced])),
-        forgiven=float(np.abs(entries[np.isinf(bound) & (relative == 0)]).sum()),
-        blur=_blur(entries, size, relative),
-        data=data,
-        exceeds_tolerance=margin > leeway,
+    entries, size = inspector.multipliers(np.zeros(len(inspector.model.c)), y)
+    relative, blur = significance(entries, size, ZERO)
+    (unpriced, data), (margin, margin_size, forgiven) = against_bounds(
+        inspector, entries, size, relative
     )
+    priced = where(~unpriced)
+    units, bounds = inspector.yardsticks.primal.units[priced], data[priced]
+    leeway = TOLERANCE * float(np.abs(entries[priced]) @ lengths(units, np.abs(bounds), bounds))
+    return Evidence(relative, unpriced, margin, margin_size, forgiven, blur, data, margin > leeway)
 
 
 def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:
@@ -123,22 +117,13 @@ def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:
     model = inspector.model
     entries, size = inspector.values(d)
     blocked = np.isfinite(np.where(entries > 0, inspector.upper, inspector.lower))
-    relative = _significant(entries, size)
+    relative, blur = significance(entries, size, ZERO)
     return Evidence(
         relative,
         forbidden=blocked,
         margin=-model.sign * float(model.c @ d),
         margin_size=float(np.abs(model.c) @ np.abs(d)),
         forgiven=float(np.abs(entries[blocked & (relative == 0)]).sum()),
-        blur=_blur(entries, size, relative),
+        blur=blur,
         data=np.append(model.c, np.zeros(len(model.row_lower))),
     )
-
-
-def _blur(entries: Vector, size: Vector, relative: Vector) -> Vector:
-    return np.where(relative == 0, np.abs(entries) + ROUNDING * size, 0)
-
-
-def _significant(entries: Vector, size: Vector) -> Vector:
-    relative = np.abs(entries) / np.where(size > 0, size, 1)
-    return np.where(relative <= ZERO, 0, relative)

@@ -3,11 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..model import Model
-from ..solution import STATUS_WORDS, CrossedBounds, Exact, Farkas, Ray, Solution, Status
+from ..solution import (
+    STATUS_WORDS,
+    Basis,
+    CrossedBounds,
+    Exact,
+    Farkas,
+    Ranges,
+    Ray,
+    Solution,
+    Status,
+)
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 # The parts that each verdict must state, and those that it may.
 _PARTS = {
@@ -29,6 +44,26 @@ _PART_NAMES = {
     "basis": "a basis",
     "ranges": "ranges",
 }
+
+
+def in_arrays(solution: Solution) -> Solution:
+    """A caller may state an answer in lists, or in numbers of any precision."""
+
+    def doubles(values: ArrayLike | None) -> Any:
+        return None if values is None else np.asarray(values, np.float64, order="C")
+
+    vectors = ("x", "activities", "duals", "reduced_costs")
+    parts: dict[str, Any] = {name: doubles(getattr(solution, name)) for name in vectors}
+    match solution.certificate:
+        case Farkas(y):
+            parts["certificate"] = Farkas(doubles(y))
+        case Ray(d):
+            parts["certificate"] = Ray(doubles(d))
+    if basis := solution.basis:
+        parts["basis"] = Basis(np.asarray(basis.columns, str), np.asarray(basis.rows, str))
+    if ranges := solution.ranges:
+        parts["ranges"] = Ranges(doubles(ranges.costs), doubles(ranges.rows))
+    return replace(solution, **parts)
 
 
 def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:

@@ -7,9 +7,11 @@ size, until the entries of the image that had the wrong sign vanish.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -36,24 +38,35 @@ PER_ENTRY = 300
 
 @dataclass(frozen=True, eq=False)
 class _Cone:
-    """The sign conditions on v, and the matrix whose product with v has the others."""
+    """The sign conditions on v, and the matrix, A or A', whose product with v has the others."""
 
     may_rise: Mask
     may_fall: Mask
-    matrix: Matrix | sp.csr_array[np.float64]
+    A: Matrix
+    is_transposed: bool
     image: slice
     """Where that product lies among the entries of the evidence."""
     units: Vector
     evidence: Callable[[Vector], Evidence]
 
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.A.T.tocsc() if self.is_transposed else self.A
 
-def purify_farkas(inspector: Inspector, y: Vector) -> Vector | None:
+
+class Purified(NamedTuple):
+    vector: Vector
+    evidence: Evidence
+
+
+def purify_farkas(inspector: Inspector, y: Vector) -> Purified | None:
     """Row multipliers near y that prove infeasibility, if any can be found."""
     model = inspector.model
     cone = _Cone(
         model.row_lower > -np.inf,
         model.row_upper < np.inf,
-        model.A.T,
+        model.A,
+        True,
         slice(0, len(model.c)),
         inspector.anatomy.scale_factors[0],
         partial(farkas_evidence, inspector),
@@ -61,13 +74,14 @@ def purify_farkas(inspector: Inspector, y: Vector) -> Vector | None:
     return _purify(cone, y)
 
 
-def purify_ray(inspector: Inspector, d: Vector) -> Vector | None:
+def purify_ray(inspector: Inspector, d: Vector) -> Purified | None:
     """An improving ray near d, if one can be found."""
     model = inspector.model
     cone = _Cone(
         model.upper == np.inf,
         model.lower == -np.inf,
         model.A,
+        False,
         slice(len(model.c), None),
         inspector.anatomy.scale_factors[1],
         partial(ray_evidence, inspector),
@@ -75,36 +89,36 @@ def purify_ray(inspector: Inspector, d: Vector) -> Vector | None:
     return _purify(cone, d)
 
 
-def _purify(cone: _Cone, guess: Vector) -> Vector | None:
+def _purify(cone: _Cone, guess: Vector) -> Purified | None:
     guess = _with_allowed_signs(cone, guess)
-    if not 0 < largest(guess) < np.inf:
+    if not 0 < (size := largest(guess)) < np.inf:
         return None
-    guess = np.ldexp(guess, -np.frexp(largest(guess))[1])
+    guess = np.ldexp(guess, -math.frexp(size)[1])
     sizes = np.abs(guess) / cone.units
     tried = set()
     for level in NOISE_LEVELS:
         support = sizes > level * largest(sizes)
-        if (count := int(support.sum())) not in tried:
+        if (count := int(np.count_nonzero(support))) not in tried:
             tried.add(count)
             if (found := _settle(cone, np.where(support, guess, 0))) is not None:
                 return found
     return None
 
 
-def _settle(cone: _Cone, v: Vector) -> Vector | None:
-    held = np.zeros(cone.matrix.shape[0], np.bool_)
+def _settle(cone: _Cone, v: Vector) -> Purified | None:
+    held = np.zeros(cone.A.shape[cone.is_transposed], np.bool_)
     for _ in range(MAX_PROJECTIONS):
-        checkpoint("purifying a certificate", work=PER_ENTRY * cone.matrix.nnz)
+        checkpoint("purifying a certificate", work=PER_ENTRY * cone.A.nnz)
         evidence = cone.evidence(v)
         if evidence.is_proof:
-            return v
+            return Purified(v, evidence)
         if not evidence.has_margin:
             return None
         violations = evidence.violations[cone.image]
         if held.any():
             held |= evidence.relative[cone.image] <= min(AT_RISK * largest(violations), VANISHED)
         held |= violations > 0
-        v = _with_allowed_signs(cone, _project(cone.matrix.tocsc(), held, v))
+        v = _with_allowed_signs(cone, _project(cone.matrix, held, v))
     return None
 
 

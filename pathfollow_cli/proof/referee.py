@@ -9,9 +9,9 @@ from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status, amended
 from .basis import RESTATED_ROUNDING, as_vertex
-from .certificates import LEAST_MARGIN, farkas_evidence, flattened, ray_evidence
+from .certificates import LEAST_MARGIN, flattened
 from .optimality import AGREEMENT, Assessment, Inspector, Position
-from .purify import purify_farkas, purify_ray
+from .purify import Purified, purify_farkas, purify_ray
 
 # A vertex with this backward error is as exact as doubles can make it.
 EXACT = 2e-15
@@ -56,7 +56,7 @@ class Referee:
         self.backward_error = np.inf
         """That of the best vertex."""
         self._error = self._polished_error = np.inf
-        self._farkas: Vector | None = None
+        self._farkas: Purified | None = None
         self._ray: Vector | None = None
 
     @property
@@ -80,7 +80,7 @@ class Referee:
     def is_clear_cut(self) -> bool:
         """Whether the verdict so far owes nothing to the tolerance, so that every route has it."""
         if self._farkas is not None:
-            evidence = farkas_evidence(self.inspector, self._farkas)
+            evidence = self._farkas.evidence
             is_sure = evidence.doubts(self.inspector.yardsticks.primal).max() <= 1
             return bool(is_sure) and evidence.exceeds_tolerance
         residuals = self.best.residuals
@@ -189,9 +189,7 @@ class Referee:
         """Whether duals that grow in this direction lead to a proof of infeasibility."""
         inspector = self.inspector
         y = purify_farkas(inspector, self.model.sign * duals)
-        if y is not None and (
-            is_basic or farkas_evidence(inspector, y).doubts(inspector.yardsticks.primal).max() <= 1
-        ):
+        if y and (is_basic or y.evidence.doubts(inspector.yardsticks.primal).max() <= 1):
             self._farkas = y
         return self._farkas is not None
 
@@ -199,16 +197,14 @@ class Referee:
         """Whether this direction leads to an improving ray."""
         inspector = self.inspector if self.model.Q is None else Inspector(flattened(self.model))
         d = purify_ray(inspector, x)
-        if d is not None and (
-            is_basic or ray_evidence(inspector, d).doubts(inspector.yardsticks.dual).max() <= 1
-        ):
-            self._ray = d
+        if d and (is_basic or d.evidence.doubts(inspector.yardsticks.dual).max() <= 1):
+            self._ray = d.vector
         return self._ray is not None
 
     def conclude(self, status: Status, message: str = "") -> Solution:
         """The solution for any status but UNBOUNDED. A verdict must have been earned."""
         if status is Status.INFEASIBLE and self._farkas is not None:
-            return Solution(status, certificate=Farkas(self._farkas))
+            return Solution(status, certificate=Farkas(self._farkas.vector))
         if status.is_verdict and not (status is Status.OPTIMAL and self.has_optimum):
             raise AssertionError(f"no proof of the status {status}")
         if status is Status.STALLED and self.has_candidate and self.model.Q is not None:

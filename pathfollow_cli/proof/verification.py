@@ -33,7 +33,7 @@ from .certificates import (
     ray_evidence,
 )
 from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most
-from .completeness import faults_of_form
+from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
 from .optimality import AGREEMENT, Inspector, Position
 from .rounding import EXCUSED
@@ -61,6 +61,7 @@ def verify(
     if not 0 < tol < 1:
         raise OptionError("tol", "must be above 0 and below 1")
     with np.errstate(all="ignore"):  # An overflow fails its check.
+        solution = in_arrays(solution)
         if fault := next(faults_of_form(model, solution), ""):
             return Report((), fault)
         checker = _Checker(model, tol, exact)

@@ -47,5 +47,5 @@ class Yardsticks:
             cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
         self.primal = Ruler(scale, blocks.times(bound, scale), largest(bounds))
         self.dual = Ruler(inverse, blocks.times(cost, inverse), largest(costs))
-        self.objective = min(MOST_UNITS * float(np.fmax.reduce(bound * cost, initial=0)), 1) or 1
+        self.objective = min(MOST_UNITS * largest(np.fmax(bound * cost, 0)), 1) or 1
         """What the gap is relative to, if the objective is smaller."""

@@ -52,6 +52,7 @@ cdef class DualSimplex:
     cdef Py_ssize_t weighed_at, computed_at
     cdef int idle
     cdef public double primal_tolerance, dual_tolerance, least_pivot
+    cdef public bint is_hasty  # whether a ray may come from factors and values that were updated
     cdef readonly int leaving
 
     def __init__(self, Tableau t, weights=None):
@@ -96,6 +97,8 @@ cdef class DualSimplex:
         while True:
             self.test.gather(self.t, -side, self.dual_tolerance, least)
             if not self.test.count:
+                if self.is_hasty:
+                    return UNBLOCKED
                 self.t.is_worn = self.t.factors.updates > 0
                 return self.conclude(UNBLOCKED)
             entering = self.test.choose(self.t, violation(self.t, j))

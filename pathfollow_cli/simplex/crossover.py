@@ -62,7 +62,8 @@ def push_to_bounds(simplex: Simplex) -> bool:
 def draw_in(simplex: Simplex) -> bool:
     """Push toward 0 the variables that are at remote bounds for no gain, if there are any."""
     lower, upper, x, move = simplex.lower, simplex.upper, simplex.x, simplex.move
-    idle = where(move * x < 0)
+    if not len(idle := where(move * x < 0)):
+        return False
     low, high = simplex.form.is_remote[:, idle] & (np.abs(simplex.d[idle]) <= FINE)
     idle = idle[(low & (move[idle] == Move.UP)) | (high & (move[idle] == Move.DOWN))]
     if not len(idle):

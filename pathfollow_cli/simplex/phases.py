@@ -60,6 +60,8 @@ class Simplex:
         self.form, self.effort, self.judge, self._first_weights = form, effort, judge, weights
         self.is_ill_conditioned = False
         """Whether it has had to look for pivots below the least."""
+        self.is_hasty = False
+        """Whether the judge sees a dual ray before fresh factors confirm it, until one fails."""
         self.tableau = tableau or Tableau(form.A)
         arrays = self.tableau.arrays()
         self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
@@ -145,7 +147,7 @@ class Simplex:
         """None once the bounds are met."""
         dual, stage = self._dual, "dual simplex" + ", first phase" * is_first_phase
         dual.primal_tolerance = dual.dual_tolerance = tolerance
-        dual.least_pivot = LEAST_PIVOT
+        dual.least_pivot, dual.is_hasty = LEAST_PIVOT, self.is_hasty
         while (outcome := self._run(dual, stage)) != Outcome.DONE:
             if outcome == Outcome.STALLING:
                 self._perturb_costs(tolerance)
@@ -156,7 +158,9 @@ class Simplex:
             is_low = self.x[j] < self.lower[j]
             if self.judge and self.judge.proves_infeasible(self.form.duals(rho * (1 - 2 * is_low))):
                 return Status.INFEASIBLE
-            if self._forgives(dual, *self._contradiction(rho)):
+            if dual.is_hasty:
+                dual.is_hasty = self.is_hasty = False
+            elif self._forgives(dual, *self._contradiction(rho)):
                 room = tolerance + ROUNDING * abs(self.x[j])
                 self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - room)
                 self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + room)

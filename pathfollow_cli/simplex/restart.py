@@ -52,8 +52,13 @@ def resume(form: BoundedForm, effort: Effort, judge: Judge, start: Resumption) -
     """At the start's basis, with its factors and weights if they are remembered."""
     basis, memory = start
     basic, at_upper = _masks(basis)
-    if memory and basic.sum() == memory.tableau.m and basic[memory.tableau.arrays()[5]].all():
+    if (
+        memory
+        and np.count_nonzero(basic) == memory.tableau.m
+        and basic[memory.tableau.arrays()[5]].all()
+    ):
         simplex = Simplex(form, effort, judge, Tableau(form.A, memory.tableau), memory.weights)
+        simplex.is_hasty = True  # A factorisation would take longer than all the rest.
         _take_sides(simplex, at_upper)
     else:
         simplex = Simplex(form, effort, judge)

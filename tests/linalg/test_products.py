@@ -9,7 +9,7 @@ from pathfollow_cli import Model
 from pathfollow_cli.linalg import _products, threads
 from pathfollow_cli.linalg._graph import Rows
 from pathfollow_cli.linalg._krylov import Space
-from pathfollow_cli.linalg._scaling import near_bounds
+from pathfollow_cli.linalg._scaling import arranged_square, level_curvature, near_bounds
 from pathfollow_cli.linalg.blocks import Blocks
 from pathfollow_cli.linalg.compressed import compressed, off_diagonal, submatrix
 
@@ -92,3 +92,22 @@ def test_the_space_of_refinement(rng, monkeypatch, size):
 def test_the_transposed_product(rng):
     A, y = rng.normal(size=(7, 9)) * (rng.random((7, 9)) < 0.4), rng.normal(size=7)
     assert np.allclose(_products.transposed_product(sp.csc_array(A), y), y @ A)
+
+
+def test_a_symmetric_matrix_is_scaled_and_moved(A, rng):
+    n = A.shape[1]
+    Q, scale = Model(np.zeros(n), A.T @ A).A, 1 + rng.random(n)
+    place = rng.permutation(n + 2).astype(np.int32)
+    moved = compressed(*arranged_square(Q, place, scale, -1), n + 2).toarray()
+    assert_allclose(moved[place][:, place], np.pad(-scale[:, None] * Q.toarray() * scale, (0, 2)))
+
+
+def test_levelled_columns_curve_alike(rng):
+    A = Model(np.zeros(6), rng.normal(size=(4, 6))).A
+    curvature, row, column = np.append(rng.random(4), [0, 0]), np.empty(4), 1 + rng.random(6)
+    before = column.copy()
+    level_curvature(A, curvature, 1, row, column)
+    mean = np.exp(np.log(curvature * before**2, where=curvature > 0, out=np.zeros(6)).sum() / 4)
+    assert_allclose((curvature * column**2)[:4], mean)
+    assert (column[4:] == before[4:]).all()
+    assert_allclose(abs(row[:, None] * A.toarray() * column).max(axis=1), 1)

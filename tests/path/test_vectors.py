@@ -14,8 +14,10 @@ from pathfollow_cli.model import Model
 from pathfollow_cli.path import _point
 from pathfollow_cli.path.default import regularized
 from pathfollow_cli.path.default._equations import Residuals
+from pathfollow_cli.path.default._face import Face
 from pathfollow_cli.path.default._line import Line
 from pathfollow_cli.path.default._norms import Surveyor
+from pathfollow_cli.path.default._shifts import mean_room, pairs_at, shift_pairs
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
 from pathfollow_cli.path.default.infeasible import InfeasibleForm
 from pathfollow_cli.path.default.regularized import RegularizedSystem, Scales
@@ -176,3 +178,56 @@ def test_scaling_undoes_a_disguise(rng):
     scaled = rows[:, None] * A * columns
     assert_allclose(scaled.max(axis=1), 1)
     assert scaled.min() > 0.02
+
+
+def test_residuals_under_a_quadratic_objective(rng, team):
+    A, root = rng.normal(size=(2, 4, 7))
+    problem = ScaledProblem(Model(A[0], A, 0, [0, 1, 2, np.inf], upper=3, Q=root.T @ root), team)
+    (m, n), k = problem.A.shape, len(problem.h)
+    x, s, y, z = point = Point(*(rng.random(size) for size in (n, k, m, k)))
+    column, sign, Q = problem.side_column, problem.side_sign, problem.Q.toarray()
+    primal, bound, dual = found = problem.equations.residuals(point)
+    assert_allclose(primal, problem.b - problem.A @ x)
+    assert_allclose(bound, problem.h - sign * x[column] + s)
+    assert_allclose(dual, problem.c + Q @ x - y @ problem.A - np.bincount(column, sign * z))
+    assert found.curvature == pytest.approx(x @ Q @ x)
+
+
+def test_the_passes_of_the_start(setting, rng):
+    problem, E, point, _ = setting
+    costs = rng.normal(size=len(point.x))
+    s, z = pairs_at(problem, point.x, -costs)
+    assert_allclose(s, E @ point.x - problem.h)
+    assert_allclose(z, np.linalg.pinv(E.T) @ costs)
+
+    near = np.arange(len(s)) % 4 > 0
+    assert mean_room(s, problem.h, near) == pytest.approx(abs(s[near & (problem.h != 0)]).mean())
+    u, v = s + max(-1.5 * s.min(), 0.1), z + max(-1.5 * z.min(), 9)
+    u, v = u + u[near] @ v[near] / v[near].sum() / 2, v + u[near] @ v[near] / u[near].sum() / 2
+    assert shift_pairs(s, z, near, 0.1, 9) == pytest.approx(u[near] @ v[near])
+    assert_allclose([s, z], [u, v])
+
+
+def test_the_passes_of_the_polish(setting, rng):
+    problem, E, point, _ = setting
+    active, h = np.ones(len(E), np.bool_), problem.h
+    active[0] = False
+    face = Face(problem, point, active)
+    diagonal, x, loose = face.hold(10, 0.1, 1)
+    assert (abs(E[active]).sum(axis=0) == 1 - loose).all()
+    for j in np.flatnonzero(abs(E[1:]).sum(axis=0) == 2):
+        sides = np.flatnonzero(E[:, j])
+        assert active[sides[point.s[sides].argmin()]]
+    weights = point.z / point.s
+    assert_allclose(diagonal, np.where(active, 10 * weights.clip(1), 0.1 * weights) @ abs(E))
+    assert (E @ x == h)[active].all()
+    assert (x == point.x)[loose > 0].all()
+
+    nudged = x + 1e-6
+    face.snap(nudged, 1e-5)
+    assert (nudged == x + 1e-6 * loose).all()
+    prices = rng.normal(size=len(x))
+    right = np.where(active, E @ prices >= -0.1, E @ x - h < -0.2)
+    assert face.revise(x, prices, 0.2, 0.1)
+    assert (active == right).all()
+    assert not face.revise(x, prices, np.inf, np.inf)

@@ -76,8 +76,8 @@ def test_rays():
 
 
 def test_rough_certificates_are_made_exact():
-    y = purify_farkas(Inspector(CLASH), np.array([7, -7.0001, 1e-6]))
-    d = purify_ray(Inspector(OPEN), np.array([3e8, 1e8 + 9, 4]))
+    y = purify_farkas(Inspector(CLASH), np.array([7, -7.0001, 1e-6])).vector
+    d = purify_ray(Inspector(OPEN), np.array([3e8, 1e8 + 9, 4])).vector
     assert y / y[0] == pytest.approx([1, -1, 0], abs=1e-13)
     assert d / d[1] == pytest.approx([3, 1, 0], abs=1e-13)
 

@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose
 from random_models import random_model
 
 from pathfollow_cli import Model
+from pathfollow_cli.proof._curvature import unit_form
+from pathfollow_cli.proof.certificates import farkas_evidence
 from pathfollow_cli.proof.optimality import Inspector
 
 
@@ -45,3 +47,28 @@ def test_a_blurred_reduced_cost_is_harmless_between_near_bounds(upper, is_in_dou
     model = Model([0, 1], A, [0, 0, 1e6], [0, 0, np.inf], upper=[upper, np.inf])
     found = Inspector(model).assess(np.array([0, 1e6]), np.array([1e13, -1e13, 1]))
     assert (found.doubts(1e-8).max() > 1) == is_in_doubt
+
+
+def test_the_evidence_of_multipliers(rng):
+    for _ in range(50):
+        model = random_model(rng)
+        inspector, A = Inspector(model), model.A.toarray()
+        y = rng.normal(size=len(A)) * rng.integers(2, size=len(A))
+        entries, sizes = np.append(-y @ A, y), np.append(abs(y) @ abs(A), abs(y))
+        bounds = np.where(entries > 0, inspector.lower, inspector.upper)
+        priced, found = np.isfinite(bounds) & (entries != 0), farkas_evidence(inspector, y)
+        assert (found.forbidden == ~priced).all()
+        assert_allclose(found.relative * sizes, abs(entries), atol=1e-12)
+        assert found.margin == pytest.approx(entries[priced] @ bounds[priced])
+        assert found.margin_size == pytest.approx(sizes[priced] @ abs(bounds[priced]))
+
+
+def test_the_unit_form_of_q(rng):
+    root = rng.normal(size=(3, 5))
+    Q = Model(np.zeros(5), -root.T @ root).A
+    unit = (-Q.diagonal()) ** -0.5
+    values, sizes = unit_form(Q, Q.diagonal(), -1, 1.001)
+    right = -unit[:, None] * Q.toarray() * unit
+    assert_allclose(values, right.ravel())
+    assert_allclose(sizes, abs(right).sum(axis=0))
+    assert unit_form(Q, Q.diagonal(), 1, 1.001) == 0

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from random_models import disguised, random_model
 
+import pathfollow_cli as pf
 from pathfollow_cli import formats
 from pathfollow_cli.answers.answer import encode
 from pathfollow_cli.answers.saved_answer import read_answer
@@ -193,3 +194,20 @@ def test_exact_sums_agree_with_fractions(rng):
     assert inspector.farkas_margin(y, np.ones(14, bool)) == float(np.append(-qy @ qA, qy) @ qb)
     assert dot(c, x) == float(qc @ qx)
     assert dot(np.array([1e300]), np.array([-1e300])) == -INF
+
+
+@pytest.mark.parametrize("convert", [np.ndarray.tolist, lambda part: part.astype(np.longdouble)])
+def test_an_answer_may_be_stated_in_lists_or_long_doubles(convert):
+    model = Model([1, 2], [[1, 1]], 3)
+    found = pf.solve(model, pf.Options(ranging=True))
+    parts = ("x", "duals", "activities", "reduced_costs")
+    stated = replace(
+        found,
+        basis=pf.Basis(found.basis.columns.tolist(), found.basis.rows.tolist()),
+        ranges=pf.Ranges(convert(found.ranges.costs), convert(found.ranges.rows)),
+        **{name: convert(getattr(found, name)) for name in parts},
+    )
+    assert pf.verify(model, stated).passed
+    assert not pf.verify(model, replace(stated, x=convert(found.x + 1))).passed
+    clash = replace(model, upper=1)
+    assert pf.verify(clash, pf.Solution(pf.Status.INFEASIBLE, certificate=Farkas([1]))).passed

@@ -13,6 +13,7 @@ from vertices import assert_is_vertex
 
 import pathfollow_cli as pf
 from pathfollow_cli import routes
+from pathfollow_cli.proof.referee import Referee
 
 
 def named(model):
@@ -153,3 +154,18 @@ def test_a_start_does_not_decide_whether_a_tiny_miss_is_forgiven(miss):
     model = pf.Model([-2, 2, 1], [[3, 1, 2], [2, -2, 2]], [-3, -1], [1, 0.2], upper=[9, 1, 3])
     changed = replace(model, row_upper=[-miss, 0.2])
     assert pf.solve(changed, start=pf.solve(model)).status == pf.solve(changed).status
+
+
+def test_a_hasty_ray_that_fails_is_followed_by_a_careful_one(monkeypatch):
+    model = pf.Model([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [3, -1], [np.inf, 1])
+    start, offer, offers = pf.solve(model), Referee.offer_farkas, []
+
+    def refuse_the_first(self, duals, **how):
+        offers.append(duals)
+        return len(offers) > 1 and offer(self, duals, **how)
+
+    monkeypatch.setattr(Referee, "offer_farkas", refuse_the_first)
+    changed = replace(model, upper=0.5)
+    found = pf.solve(changed, start=start)
+    assert (found.status, found.iterations, len(offers)) == ("infeasible", 0, 2)
+    assert pf.verify(changed, found).passed

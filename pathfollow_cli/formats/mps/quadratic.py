@@ -9,8 +9,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...arrays import Matrix
+from ...model import MAX_INDEX
 from ..text.entries import Table, is_first
 from ..text.messages import Doubt, Fault, Notes, Problem
+from ._mirror import mirrored
 from ._mps import Scanner
 from .sections import Heading
 
@@ -51,16 +53,19 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
         notes.add(Doubt.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
         table = table[first]
     i, j, values = table["row"], table["column"], table["value"]
-    stated = sp.csc_array((values, (i, j)), shape=(n, n))
     if keyword == "QMATRIX":
+        stated = sp.csc_array((values, (i, j)), shape=(n, n))
         if (stated - stated.T).count_nonzero():
             differs = np.abs(stated[j, i] - values) > ASYMMETRY * np.abs(values)
             if differs.any():
                 raise Fault(Problem.ASYMMETRIC, *about(table[differs][0]))
             return cast("Matrix", stated / 2 + stated.T / 2)
         return stated
-    if not (first := is_first(np.minimum(i, j).astype(np.int64) * n + np.maximum(i, j))).all():
-        line, *pair = about(table[~first][0])
-        raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
-    mirror = sp.csc_array((values * (i != j), (j, i)), shape=(n, n))
-    return sp.csc_array(stated + mirror)
+    if (i < j).any() and (i > j).any():
+        first = is_first(np.minimum(i, j).astype(np.int64) * n + np.maximum(i, j))
+        if not first.all():
+            line, *pair = about(table[~first][0])
+            raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
+    entries, rows, starts = mirrored(i, j, values, n)
+    kind = np.int32 if len(rows) <= MAX_INDEX else np.int64  # SciPy widens the rows to match.
+    return sp.csc_array((entries, rows, starts.astype(kind)), shape=(n, n))

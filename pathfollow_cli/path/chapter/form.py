@@ -54,7 +54,7 @@ class ChapterForm:
 
     def start(self, value: float) -> Point:
         pairs = sum(self.problem.A.shape)
-        return Point(NOTHING, np.full(pairs, float(value)), NOTHING, np.full(pairs, float(value)))
+        return Point(NOTHING, np.full(pairs, value), NOTHING, np.full(pairs, value))
 
     def iterate(self, point: Point) -> Iterate:
         n = len(self.problem.c)

@@ -8,7 +8,7 @@ import numpy as np
 
 
 cdef class Face:
-    """A guess at the sides that are active at the optimum near a point, which it revises in place."""
+    """A guess at the sides that are active at the optimum near a point, revised in place."""
 
     cdef const int[::1] column
     cdef const double[::1] sign, h

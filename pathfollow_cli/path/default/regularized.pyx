@@ -61,6 +61,7 @@ cdef class RegularizedSystem:
         """A shift lets y grow along dependent rows that contradict one another."""
         self.shifted = always_shift or not system.is_definite
         self.equations, self.system, self.scales, self.tol = problem.equations, system, scales, tol
+        self.equations.sliced = system.reduction.sliced  # One copy of A serves both.
         self.floor = self.shift = 1
 
     def factorize(self, state):
