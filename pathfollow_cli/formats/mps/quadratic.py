@@ -67,5 +67,6 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
             line, *pair = about(table[~first][0])
             raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
     entries, rows, starts = mirrored(i, j, values, n)
-    kind = np.int32 if len(rows) <= MAX_INDEX else np.int64  # SciPy widens the rows to match.
-    return sp.csc_array((entries, rows, starts.astype(kind)), shape=(n, n))
+    # Given wide starts, SciPy would widen the rows to match.
+    narrow = starts.astype(np.int32) if len(rows) <= MAX_INDEX else starts
+    return sp.csc_array((entries, rows, narrow), shape=(n, n))
