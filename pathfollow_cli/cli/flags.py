@@ -121,7 +121,12 @@ limiting = _all_of(
 
 def jobs(default: str) -> Decorator:
     text = f"Solve N models at once ({default})."
-    return click.option("-j", "--jobs", type=click.IntRange(min=1), metavar="N", help=text)
+
+    def checked(context: click.Context, option: click.Parameter, count: int | None) -> object:
+        """As the option's type, the range would be spelt out in the help."""
+        return click.IntRange(min=1)(count, option, context)
+
+    return click.option("-j", "--jobs", type=int, callback=checked, metavar="N", help=text)
 
 
 def origin(source: str) -> str | BinaryIO:
