@@ -73,10 +73,10 @@ class Model:
         column_names: Sequence[str] | None = None,
         warnings: Sequence[str] = (),
     ) -> None:
-        costs = _reals("c", c)
+        costs = reals("c", c)
         if costs.ndim != 1:
             raise ValueError(f"c must be a vector, but has shape {costs.shape}")
-        if not (extremes(costs)[1] < math.inf and np.isfinite(_reals("constant", constant))):
+        if not (extremes(costs)[1] < math.inf and np.isfinite(reals("constant", constant))):
             raise ValueError("the objective holds NaN or infinity")
         if maximize not in (True, False):
             raise ValueError(f"maximize must be True or False, not {maximize!r}")
@@ -155,7 +155,7 @@ class NumberedNames(Sequence[str]):
         return f"{self._prefix}{self._numbers[index]}"
 
 
-def _reals(label: str, values: ArrayLike) -> Vector:
+def reals(label: str, values: ArrayLike) -> Vector:
     if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.aligned:
         return values
     try:
@@ -164,13 +164,13 @@ def _reals(label: str, values: ArrayLike) -> Vector:
         if np.iscomplexobj(values):
             raise TypeError("it is complex")
         return np.require(values, np.float64, ["ALIGNED", "ENSUREARRAY"])
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{label} is not an array of real numbers: {error}") from None
 
 
 def _matrix(label: str, A: Any, n: int) -> Matrix:
     if not sp.issparse(A):
-        A = np.zeros((0, n)) if A is None else _reals(label, A)
+        A = np.zeros((0, n)) if A is None else reals(label, A)
     if A.ndim != 2 or A.shape[1] != n:
         raise ValueError(
             f"{label} must have {n} columns, one for each cost, but has shape {A.shape}"
@@ -178,7 +178,7 @@ def _matrix(label: str, A: Any, n: int) -> Matrix:
     matrix: Matrix = A if isinstance(A, sp.csc_array) else sp.csc_array(A)
     if max(*matrix.shape, matrix.nnz) > MAX_INDEX:
         raise ValueError(f"{label} has more than {MAX_INDEX} rows, columns or nonzeros")
-    least, most = extremes(_reals(label, matrix.data))
+    least, most = extremes(reals(label, matrix.data))
     if not most < math.inf:
         raise ValueError(f"{label} holds NaN or infinity")
     parts: tuple[Any, ...] = (matrix.data, matrix.indices, matrix.indptr)
@@ -205,7 +205,7 @@ def _symmetric(Q: Any, n: int) -> Matrix | None:
 
 
 def _bounds(label: str, values: ArrayLike, count: int) -> Vector:
-    bounds = _reals(label, values)
+    bounds = reals(label, values)
     if bounds.ndim == 0:
         bounds = np.full(count, bounds)
     if bounds.shape != (count,):

@@ -1,7 +1,7 @@
 """The settings of a solve."""
 
 import math
-from contextlib import suppress
+import sys
 from dataclasses import dataclass
 from numbers import Real
 
@@ -99,12 +99,11 @@ class Options:
             if not (isinstance(value, Real) or (value is None and name != "max_iter")):
                 raise OptionError(name, f"must be a number, not {value!r}")
         for name, limit in _BELOW.items():
-            if (value := getattr(self, name)) is not None and not 0 < value < limit:
-                bound = "finite" if math.isinf(limit) else f"below {limit:g}"
-                raise OptionError(name, f"must be above 0 and {bound}")
-            if value is not None:
-                with suppress(OverflowError):  # An integer may be too large for a double.
-                    object.__setattr__(self, name, float(value))
+            if (value := getattr(self, name)) is not None:
+                if not 0 < (double := _as_double(value)) < limit:
+                    bound = "finite" if math.isinf(limit) else f"below {limit:g}"
+                    raise OptionError(name, f"must be above 0 and {bound}")
+                object.__setattr__(self, name, double)
         for name, least in _AT_LEAST.items():
             if (value := getattr(self, name)) is not None:
                 if not (value >= least and value % 1 == 0):
@@ -112,3 +111,11 @@ class Options:
                 object.__setattr__(self, name, int(value))
         if self.time_limit is not None and not self.time_limit >= 0:
             raise OptionError("time_limit", "must be at least 0")
+
+
+def _as_double(value: float) -> float:
+    """An integer too large for one stands for the largest."""
+    try:
+        return float(value)
+    except OverflowError:
+        return sys.float_info.max * (1 if value > 0 else -1)

@@ -213,6 +213,7 @@ class Solution:
 
 def amended(solution: Solution, **changes: Any) -> Solution:
     """As `dataclasses.replace`, which takes as long as an iteration on a small model."""
+    assert changes.keys() <= vars(solution).keys()
     new = object.__new__(Solution)
     vars(new).update(vars(solution), **changes)
     vars(new).pop("_positions", None)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -183,3 +184,9 @@ def test_an_objective_that_overflows_both_ways_is_no_crash():
     columns = [0, -inf, -inf, 0, -inf], [inf, 5, 5, inf, inf]
     model = Model(1e200 * np.array([-3, 2, 1, 2, -3]), A, *rows, *columns)
     assert run(model, Options()).status in ("infeasible", "stalled", "diverged")
+
+
+def test_an_option_is_checked_as_the_double_that_it_becomes():
+    assert Options(method="textbook", big_m=10**400).big_m > 1e308
+    with pytest.raises(OptionError, match="above 0"):
+        Options(tol=Fraction(1, 10**400))

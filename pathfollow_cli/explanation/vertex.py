@@ -46,5 +46,5 @@ def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
     multipliers[floors] += at_floor
     multipliers[caps] -= at_cap
     guess = keeping(model, floors[multipliers[floors] > 0], caps[multipliers[caps] < 0])
-    y = purify_farkas(Inspector(guess), multipliers[n:])
-    return None if y is None else Conflict.proven_by(guess, y.vector)
+    found = purify_farkas(Inspector(guess), multipliers[n:])
+    return None if found is None else Conflict.proven_by(guess, found.vector)

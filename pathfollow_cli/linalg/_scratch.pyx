@@ -1,8 +1,8 @@
-"""Vectors that kernels keep to themselves.
+"""Working vectors for kernels.
 
 To make an array and take a view of it costs as much as a pass over a thousand entries, and a solve
 needs hundreds. So short vectors are cut from a block, which lives as long as any of them. Such a
-vector's `base` is the block: use NumPy for one that is to be returned.
+vector's `base` is the block, so `np.asarray` is the way to show it to Python.
 """
 
 import numpy as np
@@ -29,7 +29,8 @@ cdef double[::1] doubles(Py_ssize_t size):
     if size > SHORT:
         return np.empty(size)
     cdef double[::1] block = at_least(spare_doubles, size, "f8")
-    spare_doubles = block[size:]
+    # Each is aligned as the block is, since a BLAS may order its sums by the alignment.
+    spare_doubles = block[(size + 7) // 8 * 8 :]
     return block[:size]
 
 

@@ -48,7 +48,7 @@ cdef tuple room(A):
 
 
 def in_layout(M, factor):
-    """The values of a symmetric matrix as a `Factor` takes them, but for its diagonal."""
+    """The values of a symmetric matrix as its own `Factor` takes them. The diagonal is unset."""
     cdef const int[::1] start = M.indptr, rows = M.indices
     cdef const int[::1] order = factor.order, matrix_rows = factor.matrix_rows
     cdef const int64_t[::1] matrix_start = factor.matrix_start

@@ -9,8 +9,8 @@ cdef class Solves:
     cdef object factor, assembly, matrix
     cdef const double[::1] curvature, coupled_curvature
     cdef double[::1] diagonal, floor
-    cdef bint is_trusted
-    cdef Causes found  # in the last solve, before refinement and over the accuracy asked
+    cdef readonly bint is_trusted  # whether the next solve with this factor goes unmeasured
+    cdef Causes found  # see `errors`
 
     cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
     cdef solve_into(

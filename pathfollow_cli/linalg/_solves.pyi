@@ -5,6 +5,7 @@ from .factor import Factor
 
 class Solves:
     is_definite: bool
+    is_trusted: bool
     errors: dict[str, float]
     def __init__(
         self,

@@ -62,7 +62,9 @@ cdef class Solves:
 
     @property
     def errors(self):
-        """The residuals of the last solve by cause: before refinement, over the accuracy asked."""
+        """The residuals of the last solve that was measured, by cause: before refinement, and over
+        the accuracy asked.
+        """
         return self.found
 
     cdef solve_into(

@@ -8,6 +8,7 @@ import numpy as np
 
 # A line that outgrows its place moves to one of twice its length, plus this many entries.
 cdef int SPARE_ENTRIES = 4
+# Even a tiny matrix has room for this much fill.
 cdef int LEAST_ROOM = 200
 
 

@@ -57,15 +57,12 @@ def _round(model: Model, earlier: Trimmed | None) -> Trimmed | None:
     A, singletons = model.A, Singletons(model, INFINITE_BOUND)
     rows, lower, upper = singletons.rows, singletons.lower, singletons.upper
     columns = lower < upper
-    if not singletons.is_sound or np.count_nonzero(rows) + np.count_nonzero(columns) == sum(
-        A.shape
-    ):
+    left = np.count_nonzero(rows) + np.count_nonzero(columns)
+    if left == sum(A.shape) or not singletons.is_sound:
         return None
     x = np.where(columns, 0, lower)
-    shift, pull = (
-        product(A, x),
-        np.zeros_like(x) if model.Q is None else transposed_product(model.Q, x),
-    )
+    shift = product(A, x)
+    pull = np.zeros_like(x) if model.Q is None else transposed_product(model.Q, x)
     reduced = model._with_numbers(
         (model.c + pull)[columns],
         submatrix(A, rows, columns),

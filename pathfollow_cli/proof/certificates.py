@@ -18,7 +18,6 @@ from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
 from ._entries import against_bounds, significance
-from ._lengths import lengths
 from .optimality import Inspector
 from .rounding import EXCUSED
 from .yardsticks import Ruler
@@ -106,10 +105,18 @@ def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
     (unpriced, data), (margin, margin_size, forgiven) = against_bounds(
         inspector, entries, size, relative
     )
-    priced = where(~unpriced)
-    units, bounds = inspector.yardsticks.primal.units[priced], data[priced]
-    leeway = TOLERANCE * float(np.abs(entries[priced]) @ lengths(units, np.abs(bounds), bounds))
-    return Evidence(relative, unpriced, margin, margin_size, forgiven, blur, data, margin > leeway)
+    yardsticks = inspector.yardsticks.primal.yardsticks(np.abs(data), data)
+    leeway = TOLERANCE * float(np.abs(entries[~unpriced]) @ yardsticks[~unpriced])
+    return Evidence(
+        relative,
+        forbidden=unpriced,
+        margin=margin,
+        margin_size=margin_size,
+        forgiven=forgiven,
+        blur=blur,
+        data=data,
+        exceeds_tolerance=margin > leeway,
+    )
 
 
 def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..model import Model
+from ..model import Model, reals
 from ..solution import (
     STATUS_WORDS,
     Basis,
@@ -47,10 +47,14 @@ _PART_NAMES = {
 
 
 def in_arrays(solution: Solution) -> Solution:
-    """A caller may state an answer in lists, or in numbers of any precision."""
+    """A caller may state an answer in lists, or in real numbers of any precision. Anything else
+    raises ValueError.
+    """
 
     def doubles(values: ArrayLike | None) -> Any:
-        return None if values is None else np.asarray(values, np.float64, order="C")
+        return (
+            None if values is None else np.asarray(reals("a part of the answer", values), order="C")
+        )
 
     vectors = ("x", "activities", "duals", "reduced_costs")
     parts: dict[str, Any] = {name: doubles(getattr(solution, name)) for name in vectors}
@@ -60,7 +64,7 @@ def in_arrays(solution: Solution) -> Solution:
         case Ray(d):
             parts["certificate"] = Ray(doubles(d))
     if basis := solution.basis:
-        parts["basis"] = Basis(np.asarray(basis.columns, str), np.asarray(basis.rows, str))
+        parts["basis"] = Basis(np.asarray(basis.columns), np.asarray(basis.rows))
     if ranges := solution.ranges:
         parts["ranges"] = Ranges(doubles(ranges.costs), doubles(ranges.rows))
     return replace(solution, **parts)

@@ -188,17 +188,17 @@ class Referee:
     def offer_farkas(self, duals: Vector, *, is_basic: bool = False) -> bool:
         """Whether duals that grow in this direction lead to a proof of infeasibility."""
         inspector = self.inspector
-        y = purify_farkas(inspector, self.model.sign * duals)
-        if y and (is_basic or y.evidence.doubts(inspector.yardsticks.primal).max() <= 1):
-            self._farkas = y
+        found = purify_farkas(inspector, self.model.sign * duals)
+        if found and (is_basic or found.evidence.doubts(inspector.yardsticks.primal).max() <= 1):
+            self._farkas = found
         return self._farkas is not None
 
     def offer_ray(self, x: Vector, *, is_basic: bool = False) -> bool:
         """Whether this direction leads to an improving ray."""
         inspector = self.inspector if self.model.Q is None else Inspector(flattened(self.model))
-        d = purify_ray(inspector, x)
-        if d and (is_basic or d.evidence.doubts(inspector.yardsticks.dual).max() <= 1):
-            self._ray = d.vector
+        found = purify_ray(inspector, x)
+        if found and (is_basic or found.evidence.doubts(inspector.yardsticks.dual).max() <= 1):
+            self._ray = found.vector
         return self._ray is not None
 
     def conclude(self, status: Status, message: str = "") -> Solution:

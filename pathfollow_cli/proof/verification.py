@@ -61,7 +61,10 @@ def verify(
     if not 0 < tol < 1:
         raise OptionError("tol", "must be above 0 and below 1")
     with np.errstate(all="ignore"):  # An overflow fails its check.
-        solution = in_arrays(solution)
+        try:
+            solution = in_arrays(solution) if solution.status.is_verdict else solution
+        except ValueError as error:
+            return Report((), str(error))
         if fault := next(faults_of_form(model, solution), ""):
             return Report((), fault)
         checker = _Checker(model, tol, exact)

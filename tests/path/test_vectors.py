@@ -231,3 +231,25 @@ def test_the_passes_of_the_polish(setting, rng):
     assert face.revise(x, prices, 0.2, 0.1)
     assert (active == right).all()
     assert not face.revise(x, prices, np.inf, np.inf)
+
+
+def test_a_point_is_aligned_as_a_fresh_array_is(rng):
+    for size in range(1, 12):
+        point = Point(*rng.random((4, size))).replace(y=np.ones(2 * size + 1))
+        assert point.moved(point, 1, 1).x.ctypes.data % 16 == 0
+
+
+def test_an_accurate_factor_is_trusted_until_the_next(setting, rng):
+    problem, E, point, _ = setting
+    state, newton = problem.evaluate(point), NewtonSystem(problem.A)
+    system = RegularizedSystem(problem, newton, Scales(1, 1), 1e-8)
+    system.factorize(state)
+    change = rng.normal(size=len(E))
+    measured = system.solve(change, 1, 1)
+    assert newton.is_trusted
+    assert all(map(np.array_equal, measured, system.solve(change, 1, 1)))
+
+    newton.factorize(0.0, floor=1.0)
+    assert not newton.is_trusted
+    system.solve(100 * change, 1, 1)
+    assert not newton.is_trusted

@@ -209,5 +209,7 @@ def test_an_answer_may_be_stated_in_lists_or_long_doubles(convert):
     )
     assert pf.verify(model, stated).passed
     assert not pf.verify(model, replace(stated, x=convert(found.x + 1))).passed
+    for spoilt in (found.x + 5j, np.ma.array(found.x, mask=True), [10**400] * 2, {"x1": 3}):
+        assert "real numbers" in pf.verify(model, replace(stated, x=spoilt)).fault
     clash = replace(model, upper=1)
     assert pf.verify(clash, pf.Solution(pf.Status.INFEASIBLE, certificate=Farkas([1]))).passed

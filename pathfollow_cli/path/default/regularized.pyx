@@ -61,7 +61,9 @@ cdef class RegularizedSystem:
         """A shift lets y grow along dependent rows that contradict one another."""
         self.shifted = always_shift or not system.is_definite
         self.equations, self.system, self.scales, self.tol = problem.equations, system, scales, tol
-        self.equations.sliced = system.reduction.sliced  # One copy of A serves both.
+        # One matrix and one team give the same slabs, so one sliced copy serves both.
+        if self.equations.crew is system.reduction.crew:
+            self.equations.sliced = system.reduction.sliced
         self.floor = self.shift = 1
 
     def factorize(self, state):

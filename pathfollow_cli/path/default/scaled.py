@@ -82,7 +82,8 @@ class ScaledProblem:
         return Surveyed(point, primal, bound, dual, summary.gamma, residuals, summary, objective)
 
     def _without_rounding(self, state: Surveyed) -> Surveyed:
-        """Drop the entries that are all rounding, from a residual that outweighs γ.
+        """Drop the entries that are all rounding, from a residual that outweighs γ. The state that
+        is given shares those residuals, and is not to be used again.
 
         No step can remove the rounding of a sum with huge terms. A step that tries spreads it over
         the sums with small terms, where it is a real error.
