@@ -19,6 +19,8 @@ from ._atomic cimport exchange, fetch_and_add, idle, load, replace
 cdef enum:
     # A helper looks for work this many times, about a millisecond, before it sleeps.
     POLLS = 20_000
+    # Starting one is repaid only if an iteration is this many times the least job of a thread.
+    LEAST_JOBS = 70
 
 
 @cython.final
@@ -88,6 +90,11 @@ cdef class Crew:
     def __del__(self):
         exchange(&self.board.is_closed, True)
         self.board.wake(self.board.helpers)
+
+    def expect(self, double nanoseconds):
+        """Given the time of an iteration. It is too late once a kernel has enlisted a helper."""
+        if nanoseconds < LEAST_JOBS * self.work_per_thread and not self.board.helpers:
+            self.size = 1
 
     cpdef int worthwhile(self, double nanoseconds) noexcept:
         """How many of the threads a piece of work can keep busy."""

@@ -59,6 +59,13 @@ class NewtonSystem(Solves):
         coupling = None if Q is None or not (links := off_diagonal(Q)).nnz else links
         plan = choose_plan(A, by_rows, shape, team.size, coupling)
         graph, elimination = plan.graph, plan.elimination
+        solving = PER_SOLVE + PER_COLUMN * A.shape[1] + PER_ENTRY * len(A.data)
+        solving += PER_FACTOR_ENTRY * elimination.nonzeros
+        self.solves_per_factorization = float(plan.nanoseconds / solving)
+        """How many solves are predicted to take as long as one factorisation."""
+        self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
+        """Predicted nanoseconds, on one thread."""
+        team.expect(self.work_per_iteration)
         factor: Factor
         if linear_solver == "splu":
             from .superlu import SuperLU
@@ -80,12 +87,6 @@ class NewtonSystem(Solves):
             None if Q is None else diagonal(Q),
             coupling is not None and lengths_of(coupling) > 0,
         )
-        solving = PER_SOLVE + PER_COLUMN * A.shape[1] + PER_ENTRY * len(A.data)
-        solving += PER_FACTOR_ENTRY * elimination.nonzeros
-        self.solves_per_factorization = float(plan.nanoseconds / solving)
-        """How many solves are predicted to take as long as one factorisation."""
-        self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
-        """Predicted nanoseconds, on one thread."""
         self.description = SystemChosen(
             plan.system,
             factor.name,

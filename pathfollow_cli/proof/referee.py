@@ -69,12 +69,12 @@ class Referee:
         return self.best.basis is not None
 
     @property
-    def is_in_doubt(self) -> bool:
-        """Whether rounding could hide an error in the best point."""
+    def doubt(self) -> float:
+        """Above 1 if rounding could hide an error in the best point."""
         x, duals = self.best.x, self.best.duals
         assert x is not None
         assert duals is not None
-        return largest(self.inspector.assess(x, duals).doubts(self.tol)) > 1
+        return largest(self.inspector.assess(x, duals).doubts(self.tol))
 
     @property
     def is_clear_cut(self) -> bool:

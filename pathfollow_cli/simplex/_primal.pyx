@@ -33,17 +33,22 @@ cdef int MOST_MISJUDGED = 3
 cdef double BLURRED = 100
 # This many pivots in a row that leave the objective as it was are a stall.
 cdef int PATIENCE = 50
+# An update can put an error of this size in a reduced cost.
+cdef double UPDATE_ERROR = 1e-14
 
 
 @cython.final
 cdef class PrimalSimplex:
     """weight[j] estimates the squared length of x_j's edge, over the variables in `reference`.
     `entering` is the variable that was chosen last.
+
+    x_j may enter if it gains more than least_gain[j]. A tolerance finer than the updates holds only
+    for those that gained when the reduced costs were last computed: the others would be noise.
     """
 
     cdef Tableau t
     cdef Ranking columns
-    cdef double[::1] weight, reference
+    cdef double[::1] weight, reference, least_gain
     cdef Py_ssize_t steps, computed_at
     cdef int idle, misjudged
     cdef public double primal_tolerance, dual_tolerance, least_pivot
@@ -51,7 +56,7 @@ cdef class PrimalSimplex:
 
     def __init__(self, Tableau t):
         self.t, self.columns = t, Ranking(t.n)
-        self.weight, self.reference = np.empty((2, t.n))
+        self.weight, self.reference, self.least_gain = np.zeros((3, t.n))
 
     def begin(self):
         """Call after any change to the tableau, whose x and d must be current."""
@@ -139,12 +144,15 @@ cdef class PrimalSimplex:
             if self.t.x[j] > self.t.upper[j] + self.primal_tolerance:
                 self.t.upper[j] = self.t.x[j] + self.primal_tolerance
         for j in range(self.t.n):
+            self.least_gain[j] = self.dual_tolerance
+            if attraction(self.t, j) <= self.dual_tolerance < UPDATE_ERROR:
+                self.least_gain[j] = UPDATE_ERROR
             self.rate_column(j)
         self.computed_at = self.steps
 
     cdef inline void rate_column(self, int j) noexcept nogil:
         cdef double gain = attraction(self.t, j)
-        rate(self.columns, j, gain * gain / self.weight[j] * (gain > self.dual_tolerance))
+        rate(self.columns, j, gain * gain / self.weight[j] * (gain > self.least_gain[j]))
 
     cdef void reset_weights(self) noexcept nogil:
         cdef int j

@@ -50,7 +50,7 @@ def appeal(simplex: Simplex, referee: Referee) -> Status | None:
     blocks, had_vertex = simplex.form.blocks, referee.has_vertex
     if had_vertex:
         suspects = _ill_conditioned(simplex)
-        if not len(suspects) or not referee.is_in_doubt:
+        if not len(suspects) or not referee.doubt > 1:
             return Status.OPTIMAL
     else:
         suspects = np.arange(blocks.count, dtype=np.int32)

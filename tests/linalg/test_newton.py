@@ -45,6 +45,14 @@ def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
     assert max(system.errors.values()) < 1
 
 
+@pytest.mark.parametrize(("has_helper", "size"), [(False, 1), (True, 3)])
+def test_a_short_iteration_starts_no_thread(has_helper, size, rng):
+    team = threads.Team(3)
+    team.enlist(1e9 * has_helper)
+    NewtonSystem(matrix(rng), team=team)
+    assert team.size == size
+
+
 @pytest.mark.parametrize("size", [1, 3])
 @pytest.mark.parametrize("most_copied", [0, np.inf])
 def test_products_go_through_every_slab(size, most_copied, rng, monkeypatch):

@@ -5,14 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from last_bit import permuted
 from random_models import oracle, random_model
 from vertices import assert_is_vertex, highs_from_basis
 
 from pathfollow_cli import routes, verify
-from pathfollow_cli.events import Pivoting, Restarted
+from pathfollow_cli.events import Pivoted, Pivoting, Restarted
+from pathfollow_cli.formats import read
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
 from pathfollow_cli.path.default import stopping
+from pathfollow_cli.proof.optimality import Assessment
+from pathfollow_cli.simplex.method import _sharpen
 from pathfollow_cli.solution import Status
 from pathfollow_cli.solver import run
 
@@ -41,6 +45,25 @@ def test_a_network_has_a_whole_and_sparse_optimum(prices, rng):
     assert solution.objective == round(oracle(model)[1])
     assert not (np.append(solution.x, solution.duals) % 1).any()
     assert np.count_nonzero(solution.x) < 90
+
+
+@pytest.mark.parametrize(
+    ("doubts", "more_steps", "crossovers"), [([2], 1, 0), ([2, 2], 1, 1), ([1e6], 0, 1)]
+)
+def test_off_tries_one_step_on_a_slight_doubt(doubts, more_steps, crossovers, rng, monkeypatch):
+    model, options, events = transport(rng, 10, 12), Options(crossover="off"), []
+    plain, real, of_objective = run(model, options), Assessment.doubts, {}
+
+    def planted(self, tol):
+        if len(of_objective) < len(doubts):
+            of_objective.setdefault(self.objective, doubts[len(of_objective)])
+        return real(self, tol) + of_objective.get(self.objective, 0)
+
+    monkeypatch.setattr(Assessment, "doubts", planted)
+    solution = run(model, options, events.append)
+    assert solution.objective == pytest.approx(plain.objective)
+    assert solution.iterations == plain.iterations + more_steps
+    assert sum(isinstance(event, Pivoted) for event in events) == crossovers
 
 
 def test_off_gives_the_middle_of_a_tie():
@@ -96,3 +119,19 @@ def test_results_repeat_exactly(method, rng):
         second.x.tobytes(),
         second.duals.tobytes(),
     )
+
+
+def test_sharpening_does_not_chase_the_rounding_of_its_updates(models, rng, monkeypatch):
+    """ganges has hundreds of reduced costs of 0, and a few of 1e-15 that are not."""
+    model, pivots = read(models / "netlib/ganges.mps.gz"), []
+
+    def counted(simplex, referee):
+        before = simplex.tableau.pivots
+        status = _sharpen(simplex, referee)
+        pivots.append(simplex.tableau.pivots - before)
+        return status
+
+    monkeypatch.setattr("pathfollow_cli.simplex.method._sharpen", counted)
+    for _ in range(12):
+        assert run(permuted(rng, model), Options()).basis
+    assert np.mean(pivots) < 50

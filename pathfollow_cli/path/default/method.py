@@ -37,6 +37,8 @@ Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 SETBACKS = (Status.STALLED, Status.DIVERGED)
 # A point with errors below this is worth polishing.
 NEAR_OPTIMUM = 1e-3
+# A doubt below this may be a residual times a large dual, which the next step would shrink.
+SLIGHT_DOUBT = 100
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ class Barrier:
         self._name_the_model()
         self._team = Team(options.threads)
         self._problem = ScaledProblem(model, self._team)
-        self._judge = _Judge(referee, self._problem, restore)
+        shuns_pivots = options.crossover == "off" and not self._is_quadratic
+        self._judge = _Judge(referee, self._problem, restore, shuns_pivots)
         self._analyse(Shape.CHEAPEST)
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
@@ -182,11 +185,17 @@ class _Judge:
     referee: Referee
     problem: ScaledProblem
     restore: Restore
+    shuns_pivots: bool
 
     def is_optimal(self, point: Point) -> bool:
-        """Further steps would not lift a doubt, which is left to crossover."""
+        """Be it in doubt or not: steps seldom lift a doubt, which is left to crossover."""
         self.referee.offer_point(*self.restore(*self.problem.unscale(point)))
         return self.referee.has_candidate
+
+    def deserves_another_step(self) -> bool:
+        """One is far cheaper than a crossover that nobody asked for."""
+        referee = self.referee
+        return self.shuns_pivots and not referee.has_optimum and referee.doubt < SLIGHT_DOUBT
 
     def proves_infeasible(self, point: Point) -> bool:
         x, y = self.problem.unscale(point)

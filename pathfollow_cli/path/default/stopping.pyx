@@ -41,7 +41,7 @@ cdef class Convergence:
     cdef readonly Point previous  # the one before it, for a quadratic program
     cdef Scales scales
     cdef object judge, progress
-    cdef bint is_quadratic
+    cdef bint is_quadratic, is_extra_step
     cdef double tol, dual_ray_threshold, ray_threshold
 
     def __init__(self, scales, tol, judge, is_quadratic=False):
@@ -70,6 +70,11 @@ cdef class Convergence:
             self.least_error, self.best = error, point
         if error <= self.tol and self.judge.is_optimal(point):
             self.best = point
+            if not self.is_extra_step and self.judge.deserves_another_step():
+                self.is_extra_step = True
+                return None
+            return Status.OPTIMAL
+        if self.is_extra_step:
             return Status.OPTIMAL
 
         # How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0;
