@@ -96,7 +96,7 @@ def test_step_kernels(rng, team):
     point = Point(s, s, z, z)
     right = [s + 0.3 * ds, s + 0.3 * ds, z + 0.6 * dz, z + 0.6 * dz]
     assert_allclose([*line.moved(0.3, 0.6)], right)
-    assert_allclose([*point.moved(line.direction, 0.3, 0.6)], right)
+    assert_allclose([*point.moved(Point(ds, ds, dz, dz), 0.3, 0.6)], right)
     line.second_order_change(2, 0.5, change)
     assert_allclose(change, 2 - s * z - 0.5 * ds * dz)
     line.recentred_change(0.3, 0.6, 1, 2, change)
@@ -108,13 +108,14 @@ def test_the_best_blend_goes_furthest(rng, team):
     for _ in range(20):
         point = Point(*1 + rng.random((4, 200)))
         old, new = rng.normal(size=(2, 4, 200))
-        line = Line(point, Point(*new.copy()), team, Line(point, Point(*old), team))
-        weights = (np.array([*line.direction]) - old) / (new - old)
+        blend = new.copy()
+        line = Line(point, Point(*blend), team, Line(point, Point(*old), team))
+        weights = (blend - old) / (new - old)
 
         assert_allclose(weights, np.repeat(weights[[0, 0, 2, 2], :1], 200, axis=1))
         for k, limit in (1, line.primal_limit), (3, line.dual_limit):
             tried = (old[k] + w * (new[k] - old[k]) for w in (0.15, 0.5, 1, 1.4))
-            v, dv = [*point][k], [*line.direction][k]
+            v, dv = [*point][k], blend[k]
             assert limit >= min(max(_point.boundary(v, d)[0] for d in tried), 1) - 1e-12
             assert limit == pytest.approx(_point.boundary(v, dv)[0])
 

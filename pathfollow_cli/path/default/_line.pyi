@@ -3,7 +3,6 @@ from ...linalg._crew import Crew
 from ..point import Point
 
 class Line:
-    direction: Point
     primal_limit: float
     dual_limit: float
     primal: float

@@ -46,10 +46,6 @@ cdef class Line:
         if common_step:
             self.primal = self.dual = min(self.primal, self.dual)
 
-    @property
-    def direction(self):
-        return self.d
-
     cdef void in_parts(self, Work work) noexcept:
         with nogil:
             self.crew.run(work, <void*>self, self.parts)
