@@ -20,7 +20,7 @@ cdef enum:
     # A helper looks for work this many times, about a millisecond, before it sleeps.
     POLLS = 20_000
     # Starting one is repaid only if an iteration is this many times the least job of a thread.
-    LEAST_JOBS = 70
+    LEAST_JOBS = 100
 
 
 @cython.final
