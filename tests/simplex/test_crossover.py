@@ -48,9 +48,12 @@ def test_a_network_has_a_whole_and_sparse_optimum(prices, rng):
 
 
 @pytest.mark.parametrize(
-    ("doubts", "more_steps", "crossovers"), [([2], 1, 0), ([2, 2], 1, 1), ([1e6], 0, 1)]
+    ("doubts", "steps_left", "more_steps", "crossovers"),
+    [([2], 9, 1, 0), ([2, 2], 9, 1, 1), ([1e6], 9, 0, 1), ([2], 1, 1, 0), ([2], 0, 0, 1)],
 )
-def test_off_tries_one_step_on_a_slight_doubt(doubts, more_steps, crossovers, rng, monkeypatch):
+def test_off_tries_one_step_on_a_slight_doubt(
+    doubts, steps_left, more_steps, crossovers, rng, monkeypatch
+):
     model, options, events = transport(rng, 10, 12), Options(crossover="off"), []
     plain, real, of_objective = run(model, options), Assessment.doubts, {}
 
@@ -60,7 +63,8 @@ def test_off_tries_one_step_on_a_slight_doubt(doubts, more_steps, crossovers, rn
         return real(self, tol) + of_objective.get(self.objective, 0)
 
     monkeypatch.setattr(Assessment, "doubts", planted)
-    solution = run(model, options, events.append)
+    solution = run(model, replace(options, max_iter=plain.iterations + steps_left), events.append)
+    assert solution.status == "optimal"
     assert solution.objective == pytest.approx(plain.objective)
     assert solution.iterations == plain.iterations + more_steps
     assert sum(isinstance(event, Pivoted) for event in events) == crossovers

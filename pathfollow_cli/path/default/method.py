@@ -92,7 +92,7 @@ class Barrier:
         self._team = Team(options.threads)
         self._problem = ScaledProblem(model, self._team)
         shuns_pivots = options.crossover == "off" and not self._is_quadratic
-        self._judge = _Judge(referee, self._problem, restore, shuns_pivots)
+        self._judge = _Judge(referee, self._problem, restore, monitor, shuns_pivots)
         self._analyse(Shape.CHEAPEST)
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
@@ -185,6 +185,7 @@ class _Judge:
     referee: Referee
     problem: ScaledProblem
     restore: Restore
+    monitor: Monitor
     shuns_pivots: bool
 
     def is_optimal(self, point: Point) -> bool:
@@ -194,8 +195,9 @@ class _Judge:
 
     def deserves_another_step(self) -> bool:
         """One is far cheaper than a crossover that nobody asked for."""
-        referee = self.referee
-        return self.shuns_pivots and not referee.has_optimum and referee.doubt < SLIGHT_DOUBT
+        if not self.shuns_pivots or self.referee.has_optimum or self.monitor.limit_reached():
+            return False
+        return self.referee.doubt < SLIGHT_DOUBT
 
     def proves_infeasible(self, point: Point) -> bool:
         x, y = self.problem.unscale(point)
