@@ -44,7 +44,7 @@ def inverse(const int[::1] permutation):
     return result
 
 
-cdef void invert(const int[::1] order, int[::1] position) noexcept:
+cdef invert(const int[::1] order, int[::1] position):
     cdef int k
     for k in range(order.shape[0]):
         position[order[k]] = k
