@@ -17,19 +17,14 @@ Shedding keeps every model feasible, and no cost is negative, so there is always
 """
 
 import argparse
-import math
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.signal import lfilter
-from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
-from scipy.spatial import Delaunay
-from scipy.spatial.distance import cdist
 
+from families.builder import Builder
+from families.geography import HOURS_IN_YEAR, meshed_network, time_series
 from pathfollow_cli.formats import write
-from pathfollow_cli.model import Model
 
 
 class Plant(NamedTuple):
@@ -55,109 +50,8 @@ LINE_CAPITAL_PER_KM = 0.045
 LOST_LOAD = 5.0
 # Tonnes for a MWh of demand: a third of what gas alone would emit, so the cap binds.
 EMISSIONS_CAP = 0.12
-KM_BETWEEN_BUSES, WEATHER_KM = 150, 400
-LINES_PER_BUS = 1.45
-HOURS_IN_YEAR = 8760
 # The buses and hours at scale 1, which give about 10,000 columns.
 BUSES, HOURS = 6, 168
-
-
-class Builder:
-    """Collects blocks of columns and rows. A block is an array of indices, named for its place."""
-
-    def __init__(self):
-        self.column_names, self.row_names = [], []
-        self.columns, self.rows, self.entries = [], [], []
-
-    def add_columns(self, name, shape, cost=0.0, lower=0.0, upper=np.inf):
-        self.columns.append([np.broadcast_to(part, shape).ravel() for part in (cost, lower, upper)])
-        return self._name(self.column_names, name, shape)
-
-    def add_rows(self, name, shape, *terms, lower=-np.inf, upper=np.inf):
-        """lower <= Σ coefficients × columns <= upper, over the (coefficients, columns) terms."""
-        self.rows.append([np.broadcast_to(part, shape).ravel() for part in (lower, upper)])
-        rows = self._name(self.row_names, name, shape)
-        for coefficients, columns in terms:
-            self.add_entries(rows, coefficients, columns)
-        return rows
-
-    def add_entries(self, rows, coefficients, columns):
-        self.entries.append([p.ravel() for p in np.broadcast_arrays(coefficients, rows, columns)])
-
-    def model(self, name):
-        (cost, lower, upper), (row_lower, row_upper), (values, rows, columns) = (
-            map(np.concatenate, zip(*blocks, strict=True))
-            for blocks in (self.columns, self.rows, self.entries)
-        )
-        A = sp.coo_array((values, (rows, columns)), shape=(len(row_lower), len(cost)))
-        names = {"row_names": self.row_names, "column_names": self.column_names}
-        return Model(cost, A, row_lower, row_upper, lower, upper, name=name, **names)
-
-    @staticmethod
-    def _name(names, name, shape):
-        first = len(names)
-        names.extend("_".join([name, *map(str, place)]) for place in np.ndindex(shape))
-        return np.arange(first, len(names)).reshape(shape)
-
-
-class Network(NamedTuple):
-    km: np.ndarray
-    """The distance between each two buses."""
-    lines: list[tuple[int, int]]
-    cycles: list[dict[int, int]]
-    """A basis: the lines of each cycle, with +1 or -1 for their direction in it."""
-
-
-def meshed_network(rng, buses):
-    """The shortest tree over scattered buses, and the shortest other lines that cross none."""
-    places = rng.uniform(0, KM_BETWEEN_BUSES * math.sqrt(buses), (buses, 2))
-    km = cdist(places, places)
-    order, parent = breadth_first_order(minimum_spanning_tree(km), 0, directed=False)
-    lines = [(parent[bus], bus) for bus in order[1:]]
-    path_to = {0: set()}
-    for line, (start, end) in enumerate(lines):
-        path_to[end] = path_to[start] | {line}
-
-    sides = {
-        (min(t[k - 1], t[k]), max(t[k - 1], t[k]))
-        for t in Delaunay(places).simplices
-        for k in range(3)
-    }
-    spare = sorted((km[a, b], a, b) for a, b in sides if parent[a] != b and parent[b] != a)
-    cycles = []
-    for _, start, end in spare[: round(LINES_PER_BUS * buses) - len(lines)]:
-        down, up = path_to[start] - path_to[end], path_to[end] - path_to[start]
-        cycles.append(dict.fromkeys(down, 1) | {len(lines): 1} | dict.fromkeys(up, -1))
-        lines.append((start, end))
-    return Network(km, lines, cycles)
-
-
-def weather(rng, km, hours, memory):
-    """Standard normal noise for each bus and hour, alike for `memory` hours and at nearby buses."""
-    noise = np.linalg.cholesky(np.exp(-km / WEATHER_KM)) @ rng.normal(size=(len(km), hours))
-    carried = math.exp(-1 / memory)
-    noise[:, 1:] *= math.sqrt(1 - carried**2)
-    return lfilter([1], [1, -carried], noise)
-
-
-def time_series(rng, km, hours):
-    """Demand, and the share of wind and of solar capacity that is available, from 1 March on."""
-    site, hour = (len(km), 1), np.arange(hours)
-    daily = -np.cos(2 * np.pi * hour / 24)
-    summer = np.sin(2 * np.pi * (hour / HOURS_IN_YEAR - 0.055))
-    is_weekend = hour // 24 % 7 >= 5
-
-    rhythm = 1 - 0.17 * np.cos(2 * np.pi * (hour - 3) / 24) - 0.1 * summer - 0.1 * is_weekend
-    demand = rng.lognormal(7, 0.6, site) * rhythm * (1 + 0.03 * weather(rng, km, hours, 6))
-    speed = (
-        rng.uniform(6, 8.5, site) * (1 - 0.12 * summer) * np.exp(0.4 * weather(rng, km, hours, 20))
-    )
-    cut_in, rated, cut_out = 3, 12, 25
-    wind = np.clip((speed**3 - cut_in**3) / (rated**3 - cut_in**3), 0, 1) * (speed < cut_out)
-    clear = 0.25 + 0.75 / (1 + np.exp(-0.7 - 1.5 * weather(rng, km, hours, 12)))
-    solar = rng.uniform(0.8, 1, site) * np.maximum(0.7 * daily + 0.3 * summer, 0) * clear
-    # Rounded as published series are, which also keeps tiny entries out of the matrix.
-    return demand.round(1), {"wind": wind.round(3), "solar": solar.round(3)}
 
 
 def add_plants(lp, rng, balance, demand, availability, years):

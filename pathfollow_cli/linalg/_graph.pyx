@@ -72,27 +72,31 @@ def reduced_graph(
     cdef Pulse pulse = pulse_of("building the graph")
     if links:
         link_start, linked = coupling.indptr, coupling.indices
-    for i in range(m):
-        pulse.done = <double>i / m
-        if end + nodes >= indices.shape[0]:
-            indices = grown(indices, end, 2 * (end + nodes))
-        seen_by[i] = i
-        for p in range(row_start[i], row_start[i + 1]):
-            j = columns[p]
-            if node_of_column[j] != ELIMINATED:
-                continue
-            beat(&pulse, PER_COLUMN + PER_TERM * <double>(start[j + 1] - start[j]))
-            for q in range(start[j], start[j + 1]):
-                k = indices[end] = rows[q]
-                end += seen_by[k] != i  # no branch, for the outcome is unpredictable
-                seen_by[k] = i
-        if nodes > m:
+    with nogil:
+        for i in range(m):
+            pulse.done = <double>i / m
+            if end + nodes >= indices.shape[0]:
+                with gil:
+                    indices = grown(indices, end, 2 * (end + nodes))
+            seen_by[i] = i
             for p in range(row_start[i], row_start[i + 1]):
-                indices[end] = node_of_column[columns[p]]
-                end += indices[end] != ELIMINATED
-        indptr[i + 1] = end
-        if end > most_edges:
-            return None
+                j = columns[p]
+                if node_of_column[j] != ELIMINATED:
+                    continue
+                beat(&pulse, PER_COLUMN + PER_TERM * <double>(start[j + 1] - start[j]))
+                for q in range(start[j], start[j + 1]):
+                    k = indices[end] = rows[q]
+                    end += seen_by[k] != i  # no branch, for the outcome is unpredictable
+                    seen_by[k] = i
+            if nodes > m:
+                for p in range(row_start[i], row_start[i + 1]):
+                    indices[end] = node_of_column[columns[p]]
+                    end += indices[end] != ELIMINATED
+            indptr[i + 1] = end
+            if end > most_edges:
+                break
+    if end > most_edges:
+        return None
     if end + rows.shape[0] + links > indices.shape[0]:
         indices = grown(indices, end, end + rows.shape[0] + links)
     for j in range(node_of_column.shape[0]):

@@ -3,9 +3,21 @@
 To make an array and take a view of it costs as much as a pass over a thousand entries, and a solve
 needs hundreds. So short vectors are cut from a block, which lives as long as any of them. Such a
 vector's `base` is the block, so `np.asarray` is the way to show it to Python.
+
+Very long vectors come fresh from the system, which must clear every page. So a loop that is
+`reusing` them allocates each once, and gets it again when nothing else refers to it.
 """
 
+from cpython.list cimport PyList_GET_ITEM
+from cpython.object cimport PyObject
+
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 import numpy as np
+
+cdef extern from "Python.h":
+    Py_ssize_t Py_REFCNT(PyObject* item)
 
 cdef enum:
     SHORT = 768
@@ -23,11 +35,36 @@ cdef int[::1] spare_ints = np.empty(0, np.int32)
 cdef int64_t[::1] spare_longs = np.empty(0, np.int64)
 cdef unsigned char[::1] spare_flags = np.empty(0, np.uint8)
 
+cdef object stocks = ContextVar("stocks", default=None)
+
+
+@contextmanager
+def reusing(least):
+    """Keep this thread's vectors of at least this length, until the block ends."""
+    token = stocks.set((least, []))
+    try:
+        yield
+    finally:
+        stocks.reset(token)
+
+
+cpdef long_vector(Py_ssize_t size):
+    """An array of its own, which is unset."""
+    current = stocks.get()
+    if current is None or size < current[0]:
+        return np.empty(size)
+    cdef list stock = current[1]
+    for k in range(len(stock)):
+        if Py_REFCNT(PyList_GET_ITEM(stock, k)) == 1 and len(stock[k]) == size:
+            return stock[k]
+    stock.append(np.empty(size))
+    return stock[len(stock) - 1]
+
 
 cdef double[::1] doubles(Py_ssize_t size):
     global spare_doubles
     if size > SHORT:
-        return np.empty(size)
+        return long_vector(size)
     cdef double[::1] block = at_least(spare_doubles, size, "f8")
     # Each is aligned as the block is, since a BLAS may order its sums by the alignment.
     spare_doubles = block[(size + 7) // 8 * 8 :]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from ._graph import contracted
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate, subtree_sums
 from ._tree import analyse
+from .race import is_worth_a_thread, racing
 
 # A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
 # that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
@@ -26,6 +27,8 @@ IMBALANCE = 400
 DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
 # A second greedy order saves about one iteration, and takes this multiple of the first's time.
 OTHER_GREEDY_COST = 2
+# METIS may hold the GIL for these nanoseconds, so its rival goes as long without it.
+HEAD_START = 1e9
 # An iteration is quicker by the number of threads to this power.
 SCALING = 0.6
 
@@ -64,9 +67,11 @@ def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
     return Elimination(method, order, parent, counts, *amalgamate(parent, counts), *totals)
 
 
-def by_minimum_degree(graph: Graph, sharing: float = 0.5, hubs_last: bool = True) -> Elimination:
+def by_minimum_degree(
+    graph: Graph, sharing: float = 0.5, hubs_last: bool = True, head_start: float = 0
+) -> Elimination:
     def order(part: Graph) -> Indices:
-        return minimum_degree(*part, sharing)
+        return minimum_degree(*part, sharing, head_start)
 
     return eliminate(
         graph, _hubs_last(graph, order) if hubs_last else order(graph), "minimum degree"
@@ -134,18 +139,27 @@ def minimum_degree_cost(graph: Graph) -> float:
 
 def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
     """No heuristic wins everywhere, so a costly factor repays further tries."""
-    iteration = greedy.nanoseconds / threads**SCALING  # ordering runs on one thread
-    best = greedy
-    if iteration > OTHER_GREEDY_COST * minimum_degree_cost(graph):
-        best = _quicker(best, by_minimum_degree(graph, sharing=1.0, hubs_last=False))
-    if DISSECTION_SAVING * iteration > DISSECTION_COST[0]:
-        rest = greedy.order[~_twigs(greedy)]
-        sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
-        if DISSECTION_SAVING * iteration > np.dot(DISSECTION_COST, sizes):
-            if not has_metis():
-                return best._replace(missed_metis=True)
-            best = _quicker(best, by_nested_dissection(graph, greedy))
-    return best
+    iteration, cost = greedy.nanoseconds / threads**SCALING, minimum_degree_cost(graph)
+    tries_greedy = iteration > OTHER_GREEDY_COST * cost
+    other_greedy = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False)
+    wants_metis = _repays_dissection(graph, greedy, DISSECTION_SAVING * iteration)
+    if not (wants_metis and has_metis()):
+        best = _quicker(greedy, other_greedy()) if tries_greedy else greedy
+        return best._replace(missed_metis=True) if wants_metis else best
+    if not tries_greedy:
+        return _quicker(greedy, by_nested_dissection(graph, greedy))
+    is_raced = is_worth_a_thread(cost, threads)
+    with racing(partial(other_greedy, head_start=is_raced * HEAD_START), is_raced) as other:
+        dissection = by_nested_dissection(graph, greedy)
+        return _quicker(_quicker(greedy, other()), dissection)
+
+
+def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:
+    if saving <= DISSECTION_COST[0]:
+        return False
+    rest = greedy.order[~_twigs(greedy)]
+    sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
+    return bool(saving > np.dot(DISSECTION_COST, sizes))
 
 
 def _quicker(first: Elimination, second: Elimination) -> Elimination:

@@ -7,8 +7,10 @@ the predicted time of an iteration, for as long as the time at stake repays anot
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from enum import Enum, auto
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from ..arrays import Indices, Mask, Matrix, lengths_of
 from ._graph import Rows, number_nodes, reduced_graph
 from .factor import FactorTooLargeError
 from .ordering import Elimination, Graph, by_minimum_degree, improved, minimum_degree_cost
+from .race import is_worth_a_thread, racing
 
 # A column is dense if it is this many times the mean length, or if it takes the work of forming
 # A D A' beyond this many multiplications for each entry of A; but never when it is short.
@@ -75,23 +78,48 @@ def choose_plan(
     ):
         dense = lengths > 1
     dense |= coupled
-    best = _plan(A, by_rows, dense, np.inf, coupling)
+    plan = partial(_plan, A, by_rows, coupling)
+    best = plan(dense, np.inf)
     assert best
-    is_open = shape is Shape.CHEAPEST and EXPECTED_SAVING * best.nanoseconds > LEAST_ANALYSIS
-    for kept in _alternatives(lengths, dense, A.shape[0]) if is_open else ():
-        kept |= coupled
-        if coupling is not None and np.array_equal(kept, dense):
-            continue
-        analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
-        # Not less for more threads, or they could get a worse factor and lose to one.
-        if EXPECTED_SAVING * best.nanoseconds > analysis:
-            keeps_more = A.shape[0] + kept.sum() > best.graph.nodes
-            margin = KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
-            other = _plan(A, by_rows, kept, len(best.graph.indices) / margin, coupling)
-            if other and margin * other.nanoseconds < best.nanoseconds:
-                best = other
+    if shape is Shape.CHEAPEST and EXPECTED_SAVING * best.nanoseconds > LEAST_ANALYSIS:
+        others = [kept | coupled for kept in _alternatives(lengths, dense, A.shape[0])]
+        others = [kept for kept in others if coupling is None or not np.array_equal(kept, dense)]
+        best = _quickest(best, others, plan, lengths, threads)
     elimination = improved(best.graph, best.elimination, threads)
     return best if elimination is best.elimination else best._replace(elimination=elimination)
+
+
+def _quickest(
+    best: Plan,
+    others: list[Mask],
+    plan: Callable[[Mask, float], Plan | None],
+    lengths: Indices,
+    threads: int,
+) -> Plan:
+    """Try other sets of kept columns in turn. A second thread makes a start on the last."""
+
+    def is_promising(kept: Mask) -> bool:
+        # Not less so for more threads, or they could get a worse factor and lose to one.
+        analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
+        return EXPECTED_SAVING * best.nanoseconds > analysis
+
+    def margin(kept: Mask) -> float:
+        keeps_more = np.count_nonzero(kept) > np.count_nonzero(best.node_of_column >= 0)
+        return KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
+
+    def attempt(kept: Mask) -> Callable[[], Plan | None]:
+        return partial(plan, kept, len(best.graph.indices) / margin(kept))
+
+    raced = [kept for kept in others if is_promising(kept)][1:][-1:]
+    with ExitStack() as stack:
+        early = None
+        if raced and is_worth_a_thread(minimum_degree_cost(best.graph), threads):
+            early = stack.enter_context(racing(attempt(raced[0])))
+        for kept in filter(is_promising, others):
+            other = early() if early and kept is raced[0] else attempt(kept)()
+            if other and margin(kept) * other.nanoseconds < best.nanoseconds:
+                best = other
+    return best
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:
@@ -119,7 +147,7 @@ def _assembly(lengths: Indices, kept: Mask) -> float:
 
 
 def _plan(
-    A: Matrix, by_rows: Rows, kept: Mask, most_edges: float, coupling: Matrix | None
+    A: Matrix, by_rows: Rows, coupling: Matrix | None, kept: Mask, most_edges: float
 ) -> Plan | None:
     m, lengths, count = A.shape[0], lengths_of(A), int(np.count_nonzero(kept))
     if count == 0:

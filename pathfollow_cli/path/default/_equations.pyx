@@ -5,7 +5,7 @@ from libc.math cimport fabs
 
 from ...linalg._columns cimport ByColumns
 from ...linalg._crew cimport Crew, Range, Work, share
-from ...linalg._scratch cimport doubles, ints
+from ...linalg._scratch cimport doubles, ints, long_vector
 from .._point cimport Point
 
 import numpy as np
@@ -18,7 +18,7 @@ cdef class Residuals:
     """b - Ax,  h - Ex + s,  and  c + Qx - A'y - E'z.  It unpacks as those three."""
 
     def __init__(self, Py_ssize_t rows, Py_ssize_t sides, Py_ssize_t columns):
-        self.whole = np.empty(rows + sides + columns)
+        self.whole = long_vector(rows + sides + columns)
         cdef double[::1] whole = self.whole
         self.primal, self.bound = whole[:rows], whole[rows : rows + sides]
         self.dual = whole[rows + sides :]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from ...arrays import Vector
 from ...checkpoints import CutShort
 from ...events import Reformulated, Restarted
+from ...linalg._scratch import reusing
 from ...linalg.factor import FactorizationError
 from ...linalg.newton import NewtonSystem
 from ...linalg.plan import Shape
@@ -35,6 +36,8 @@ Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
 # The endings that another attempt may mend.
 SETBACKS = (Status.STALLED, Status.DIVERGED)
+# The allocator keeps shorter vectors than this by itself.
+REUSED_LENGTH = 1 << 20
 # A point with errors below this is worth polishing.
 NEAR_OPTIMUM = 1e-3
 # A doubt below this may be a residual times a large dual, which the next step would shrink.
@@ -147,7 +150,8 @@ class Barrier:
             del first
 
         before = monitor.iterations
-        status = follow(form, start, rule, convergence, monitor)
+        with reusing(REUSED_LENGTH):
+            status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
         if convergence.best and status is Status.OPTIMAL:
             self.best = self._unfold(*problem.unscale(convergence.best))

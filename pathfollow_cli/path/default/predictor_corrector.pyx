@@ -8,10 +8,9 @@ cimport cython
 from libc.math cimport pow
 
 from ...linalg._crew cimport Crew
+from ...linalg._scratch cimport long_vector
 from .._point cimport Point
 from ._line cimport Line
-
-import numpy as np
 
 from ...linalg.threads import Team
 from ..point import Step
@@ -52,7 +51,7 @@ cdef class PredictorCorrector:
         cdef Point point = state.point
         cdef Py_ssize_t k, pairs = point.S.shape[0]
         cdef double gamma = state.gamma, left, mu, trust, primal, dual
-        change = np.empty(pairs)
+        change = long_vector(pairs)
         cdef double[::1] aim = change
         for k in range(pairs):
             aim[k] = -point.S[k] * point.Z[k]

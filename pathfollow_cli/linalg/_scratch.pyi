@@ -1,0 +1,6 @@
+from contextlib import AbstractContextManager
+
+from ..arrays import Vector
+
+def reusing(least: int) -> AbstractContextManager[None]: ...
+def long_vector(size: int) -> Vector: ...

@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+from random_models import oracle
+
+import pathfollow_cli as pf
+from families import relaxations
+
+SMALL = {
+    "facilities": (6, 20),
+    "network_design": (10, 8),
+    "steiner_tree": (20, 4),
+    "lot_sizes": (18, 6, 2),
+    "crews": (40, 300),
+    "timetable": (45, 30, 12, 4),
+    "project": (10, 30),
+    "open_pit": (6, 3, 2),
+    "servers": (3, 8, 5),
+    "deliveries": (12,),
+}
+
+
+@pytest.mark.parametrize("family", relaxations.FAMILIES)
+def test_each_relaxation_has_the_optimum_that_highs_finds(family):
+    model = family(np.random.default_rng(0), *SMALL[family.__name__]).model("small")
+    solution = pf.solve(model)
+    assert solution.status == "optimal"
+    assert oracle(model) == ("optimal", pytest.approx(solution.objective))

@@ -1,0 +1,78 @@
+"""Orderings that run side by side."""
+
+import threading
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from graphs import graph_of, grid
+
+from pathfollow_cli.checkpoints import CutShort, checkpoint, watching
+from pathfollow_cli.linalg import ordering, plan, race
+from pathfollow_cli.linalg._graph import Rows
+from pathfollow_cli.solution import Status
+
+
+def endless():
+    while True:
+        checkpoint("ordering")
+
+
+@pytest.fixture
+def starts(monkeypatch):
+    """Every call is raced, and counted."""
+    calls, start = [], race._started
+    monkeypatch.setattr(race, "LEAST_WORK", 0)
+    monkeypatch.setattr(race, "_started", lambda run: calls.append(run) or start(run))
+    return calls
+
+
+def test_the_call_runs_on_another_thread_only_if_one_is_wanted_and_can_be_had(monkeypatch):
+    with race.racing(threading.get_ident) as value:
+        assert value() != threading.get_ident()
+    with race.racing(threading.get_ident, is_wanted=False) as value:
+        assert value() == threading.get_ident()
+    monkeypatch.setattr(race, "is_limited", lambda: True)
+    with race.racing(threading.get_ident) as value:
+        assert value() == threading.get_ident()
+
+
+def test_a_fault_matters_only_if_the_value_is_asked_for():
+    with race.racing(lambda: 1 / 0):
+        pass
+    with race.racing(lambda: 1 / 0) as value, pytest.raises(ZeroDivisionError):
+        value()
+
+
+def test_a_limit_ends_the_wait_and_the_call():
+    def limit(phase, done):
+        raise CutShort(Status.TIME_LIMIT)
+
+    before = set(threading.enumerate())
+    with pytest.raises(CutShort) as stop, watching(limit), race.racing(endless) as value:
+        value()
+    assert stop.value.status is Status.TIME_LIMIT
+    assert set(threading.enumerate()) <= before
+
+
+@pytest.mark.skipif(not ordering.has_metis(), reason="needs pymetis")
+def test_a_race_of_heuristics_has_the_same_winner(monkeypatch, starts):
+    monkeypatch.setattr(ordering, "OTHER_GREEDY_COST", 0)
+    monkeypatch.setattr(ordering, "DISSECTION_COST", (0, 0, 0))
+    graph = graph_of(grid(60))
+    natural = ordering.eliminate(graph, np.arange(graph.nodes, dtype=np.int32), "natural")
+    alone, raced = (ordering.improved(graph, natural, threads) for threads in (1, 2))
+    assert len(starts) == 1
+    assert raced.nonzeros < natural.nonzeros
+    assert raced.order.tolist() == alone.order.tolist()
+
+
+def test_a_race_of_plans_has_the_same_winner(monkeypatch, starts, rng):
+    monkeypatch.setattr(plan, "EXPECTED_SAVING", np.inf)
+    monkeypatch.setattr(plan, "improved", lambda graph, greedy, threads: greedy)
+    blocks = [rng.random((900, n)) < length / 900 for n, length in ((90, 15), (200, 6))]
+    A = sp.csc_array(np.hstack([*blocks, np.eye(900)]))
+    alone, raced = (plan.choose_plan(A, Rows(A), plan.Shape.CHEAPEST, n) for n in (1, 2))
+    assert len(starts) == 1
+    assert raced.system == alone.system == "augmented system"
+    assert raced.elimination.order.tolist() == alone.elimination.order.tolist()
