@@ -2,12 +2,14 @@
 
     python benchmarks/reading.py FOLDER
     python benchmarks/reading.py --long-line
+    python benchmarks/reading.py --quadratic
 
 Each *.mps or *.mps.gz file in the folder is read as it was written, but uncompressed, and then
 converted to LP. Last comes a model made of ten copies of the largest, to show that time is linear
 in size. Exits with 1 if, in either format, we are slower on the folder or on that model.
 
 --long-line instead times both LP dialects on a row of one line, up to the longest allowed.
+--quadratic times a triangle of a million entries as a Q, beside the same as an A.
 """
 
 import argparse
@@ -117,15 +119,35 @@ def long_lines(repeats):
             print_row(f"{count:,}", cells)
 
 
+def quadratic(repeats, n=50_000, entries=1_000_000):
+    """Print the best speeds, and the ratio of the times for a byte."""
+    rng = np.random.default_rng(0)
+    places = np.sort(rng.integers(0, n, (2, entries)), axis=0)
+    T = sp.csc_array((rng.normal(size=entries), tuple(places)), shape=(n, n))
+    models = Model(np.ones(n), T, row_upper=1), Model(np.ones(n), Q=T + T.T)
+    print_row("MB/s", ("A", "Q", "ratio"))
+    with tempfile.TemporaryDirectory() as scratch:
+        for format in FORMATS:
+            paths = [Path(scratch, f"{name}.{format}") for name in "AQ"]
+            for model, path in zip(models, paths, strict=True):
+                write(model, path)
+            runs = [[time_ours(path)[0] for path in paths] for _ in range(repeats)]
+            A, Q = np.array([path.stat().st_size / 1e6 for path in paths]) / np.min(runs, axis=0)
+            print_row(format, (f"{A:.0f}", f"{Q:.0f}", f"{A / Q:.2f}"))
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--long-line", action="store_true", help="compare the two LP dialects")
+    parser.add_argument("--quadratic", action="store_true", help="compare a Q with an A")
     parser.add_argument("--repeats", type=int, default=1, help="take the best of this many (1)")
     parser.add_argument("--copies", type=int, default=10, help="of the largest model (10)")
     arguments = parser.parse_args()
     if arguments.long_line:
         return long_lines(max(arguments.repeats, 1))
+    if arguments.quadratic:
+        return quadratic(max(arguments.repeats, 1))
     folder = arguments.folder
     paths = sorted([*folder.glob("*.mps"), *folder.glob("*.mps.gz")]) if folder else []
     if not paths or min(arguments.repeats, arguments.copies) < 1:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 import scipy.sparse as sp
@@ -127,6 +127,12 @@ class Model:
         return f"<Model {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros{curved}>"
 
 
+class Mirrored(NamedTuple):
+    """A reader's Q, whose symmetry needs no check."""
+
+    matrix: Matrix
+
+
 class NumberedNames(Sequence[str]):
     """x1, x2, ..., made on demand."""
 
@@ -194,10 +200,11 @@ def _matrix(label: str, A: Any, n: int) -> Matrix:
 
 
 def _symmetric(Q: Any, n: int) -> Matrix | None:
-    matrix = _matrix("Q", Q, n)
+    is_mirrored = isinstance(Q, Mirrored)
+    matrix = _matrix("Q", Q.matrix if is_mirrored else Q, n)
     if matrix.shape[0] != n:
         raise ValueError(f"Q must be square, but has shape {matrix.shape}")
-    if not is_symmetric(matrix):
+    if not (is_mirrored or is_symmetric(matrix)):
         if abs(matrix - matrix.T).max() > ASYMMETRY * abs(matrix).max():
             raise ValueError("Q must be symmetric, with both of its triangles")
         matrix = _matrix("Q", matrix / 2 + matrix.T / 2, n)

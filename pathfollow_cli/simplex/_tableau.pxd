@@ -36,7 +36,7 @@ cdef class Tableau:
 
     cdef int factorize(self) except -1 nogil
     cdef void solve_primal(self, int refinements) noexcept nogil
-    cdef void solve_dual(self, int refinements) noexcept nogil
+    cdef void solve_dual(self, int refinements, bint doubled=*) noexcept nogil
     cdef void compute_column(self, int q) noexcept nogil
     cdef void compute_rho(self, int p) noexcept nogil
     cdef void compute_row(self) noexcept nogil

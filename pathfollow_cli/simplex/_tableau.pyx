@@ -12,7 +12,7 @@ neither, and NOWHERE if it is fixed. Pivots keep d current only for variables th
 """
 
 cimport cython
-from libc.math cimport fabs, fma, isinf
+from libc.math cimport INFINITY, fabs, fma, isinf
 
 import numpy as np
 
@@ -101,9 +101,10 @@ cdef class Tableau:
         with nogil:
             self.solve_primal(refinements)
 
-    def update_dual(self, int refinements):
+    def update_dual(self, int refinements, bint doubled=False):
+        """`doubled` gives y twice the digits, however small it is."""
         with nogil:
-            self.solve_dual(refinements)
+            self.solve_dual(refinements, doubled)
 
     def infeasibilities(self):
         """The worst violation of a bound, and the worst of a reduced cost's sign."""
@@ -184,12 +185,12 @@ cdef class Tableau:
             clear(self.scratch)
             sweep += 1
 
-    cdef void solve_dual(self, int refinements) noexcept nogil:
+    cdef void solve_dual(self, int refinements, bint doubled=False) noexcept nogil:
         """The reduced costs from the costs, likewise. y is gathered in `carry`. If it is large, its
         last correction stays apart in `scratch`, and gives it twice the digits.
         """
         cdef int i, j, k, p, sweep = 0
-        cdef double residual
+        cdef double residual, large = 0 if doubled else LARGE
         cdef bint is_large = False
         while sweep <= refinements:
             for p in range(self.m):
@@ -205,12 +206,13 @@ cdef class Tableau:
             for k in range(self.scratch.count):
                 i = self.scratch.index[k]
                 self.carry[i] += self.scratch.value[i]
-                if fabs(self.carry[i]) > LARGE and not sweep:
+                if fabs(self.carry[i]) > large and not sweep:
                     is_large, refinements = True, 2
             clear(self.scratch)
             sweep += 1
+        large = large if is_large else INFINITY
         for j in range(self.n):
-            self.d[j] = significant_cost(self, j, is_large) if self.position[j] < 0 else 0
+            self.d[j] = significant_cost(self, j, large) if self.position[j] < 0 else 0
         clear(self.scratch)
         for i in range(self.m):
             self.carry[i] = 0
@@ -364,7 +366,7 @@ cdef inline double reduced_cost(Tableau t, int j) noexcept nogil:
     return total + carry
 
 
-cdef inline double significant_cost(Tableau t, int j, bint is_large) noexcept nogil:
+cdef inline double significant_cost(Tableau t, int j, double large) noexcept nogil:
     """The reduced cost, or 0 if the rounding of the data could account for it."""
     cdef double term, total = t.cost[j], size = fabs(total)
     cdef int p
@@ -372,7 +374,7 @@ cdef inline double significant_cost(Tableau t, int j, bint is_large) noexcept no
         term = t.value[p] * t.carry[t.index[p]]
         total -= term
         size += fabs(term)
-    if is_large and size > LARGE:
+    if size > large:
         total = reduced_cost(t, j)
         for p in range(t.start[j], t.start[j + 1]):
             total -= t.value[p] * t.scratch.value[t.index[p]]

@@ -13,7 +13,7 @@ from ._ranging import cost_shifts, value_shifts
 from ._tableau import Move
 from .effort import Effort
 from .form import BoundedForm
-from .phases import SMALLEST, Simplex
+from .phases import NOISE, SMALLEST, Simplex
 from .restart import take_basis
 
 # An end that is below this share of the number that it was reached from has cancelled.
@@ -30,7 +30,7 @@ def ranges(model: Model, basis: Basis) -> Ranges | None:
     if tableau.repairs:
         return None
     tableau.update_primal(2)
-    tableau.update_dual(2)
+    tableau.update_dual(2, doubled=True)  # An end may be a tiny reduced cost over a tiny entry.
     return Ranges(_of_costs(simplex), _of_rows(simplex))
 
 
@@ -53,7 +53,8 @@ def _of_costs(simplex: Simplex) -> Vector:
 def _of_rows(simplex: Simplex) -> Vector:
     model, n = simplex.form.model, len(simplex.form.model.c)
     lower, upper, units = model.row_lower, model.row_upper, simplex.form.value_units[n:]
-    activity = np.clip(simplex.x[n:] * units, lower, upper)
+    scaled = np.where(np.abs(simplex.x[n:]) > NOISE**2, simplex.x[n:], 0.0)
+    activity = np.clip(scaled * units, lower, upper)
     is_equation, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
     is_low = activity - lower <= upper - activity
 

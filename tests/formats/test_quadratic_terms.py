@@ -39,6 +39,26 @@ def test_the_spellings(text):
     assert (model.Q.toarray().tolist(), model.c.tolist(), model.warnings) == (Q, [1, 0], ())
 
 
+@pytest.mark.parametrize("order", ["by rows", "by columns", "at random", "from both triangles"])
+def test_pairs_in_any_order(rng, order):
+    T = np.triu(rng.integers(-2, 3, (9, 9)))
+    pairs = np.argwhere(T.T)[:, ::-1] if order == "by columns" else np.argwhere(T)
+    pairs = rng.permutation(pairs) if order == "at random" else pairs
+    way = -1 if order == "from both triangles" else 1
+    terms = [(*pair[:: way**k], T[tuple(pair)]) for k, pair in enumerate(pairs)]
+    columns = "".join(f" x{j} z 1\n" for j in range(9))
+    section = "".join(f" x{i} x{j} {value}\n" for i, j, value in terms)
+    costs = "".join(f" + x{j}" for j in range(9))
+    brackets = "".join(f" {value * (1 + (i != j)):+} x{i} * x{j}" for i, j, value in terms)
+    for text in (
+        f"NAME\nROWS\n N z\nCOLUMNS\n{columns}QUADOBJ\n{section}ENDATA\n",
+        f"min\n{costs} + [{brackets} ] / 2\nst\nend\n",
+    ):
+        found = parse(text).Q
+        assert found.has_canonical_format
+        assert np.array_equal(found.toarray(), T + np.triu(T, 1).T)
+
+
 def test_names_with_brackets_or_blanks():
     assert parse("min\n [ x[1]^2 + 2 x[1] * y[a]]/2\nst\nend").column_names == ["x[1]", "y[a]"]
     fixed = "NAME\nROWS\n N  z\nCOLUMNS\n    a b       z         1\nQUADOBJ\n"

@@ -1,6 +1,7 @@
 """Ranges, against HiGHS's from the same basis and against the basis itself near their ends."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -90,9 +91,16 @@ def test_netlib_beside_highs(models, name):
     model = pf.read(models / f"netlib/{name}.mps.gz")
     solution = pf.solve(model, RANGING)
     (costs, rows), binding = highs_ranges(model, solution.basis), solution.basis.rows != "basic"
-    movable = model.lower < model.upper
-    assert_allclose(solution.ranges.costs[movable], costs[movable], 1e-6, 1e-6)
+    assert_allclose(solution.ranges.costs, costs, 1e-6, 1e-6)
     assert_allclose(solution.ranges.rows[binding], rows[binding], 1e-6, 1e-6)
+
+
+def test_an_end_that_is_a_tiny_reduced_cost_over_a_tiny_entry():
+    """y = (1/49, 1) and d = 1e-13 or so, of which y in doubles would spoil the fourth digit."""
+    entry, cost = 2.0**-30, 1 + 2.0**-30 + 1e-13
+    model = pf.Model([1, 1, cost], [[49, 0, 49], [0, 1, entry]], [1, 1], [1, 1])
+    exact = (Fraction(cost) - 1 - Fraction(entry)) / Fraction(entry)
+    assert pf.solve(model, RANGING).ranges.costs[1, 1] - 1 == pytest.approx(float(exact), 1e-8)
 
 
 def test_verify_rejects_a_wrong_range():

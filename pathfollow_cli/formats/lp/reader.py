@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Matrix, Vector
-from ...model import Model
+from ...arrays import Vector
+from ...model import Mirrored, Model
+from ..text._mirror import is_ordered_triangle, mirrored
 from ..text.entries import Table, is_first, note_each, refuse_integers, spread
 from ..text.messages import Doubt, Fault, Notes, Problem
 from ..text.source import Source
@@ -38,16 +39,18 @@ def read_lp(source: Source, relax: bool) -> Model:
     )
 
 
-def _hessian(products: Table, n: int) -> Matrix | None:
+def _hessian(products: Table, n: int) -> Mirrored | None:
     """A product is shared between two entries of Q. Repeated terms add up."""
     if not len(products):
         return None
     places = products["row"], products["column"]
+    if is_ordered_triangle(*places):
+        return mirrored(*places, products["value"], n, 0.5)
     halves = sp.csc_array((products["value"] / 2, places), shape=(n, n))
     Q = sp.csc_array(halves + halves.T)
     if not np.isfinite(Q.data).all():
         raise Fault(Problem.INFINITE, int(products["line"][0]))
-    return Q
+    return Mirrored(Q)
 
 
 def _column_bounds(parser: Parser, notes: Notes) -> tuple[Vector, Vector]:

@@ -8,11 +8,12 @@ from typing import cast
 import numpy as np
 import scipy.sparse as sp
 
+from ..._screening import is_symmetric
 from ...arrays import Matrix
-from ...model import MAX_INDEX
+from ...model import Mirrored
+from ..text._mirror import is_ordered_triangle, mirrored
 from ..text.entries import Table, is_first
 from ..text.messages import Doubt, Fault, Notes, Problem
-from ._mirror import mirrored
 from ._mps import Scanner
 from .sections import Heading
 
@@ -22,7 +23,7 @@ ASYMMETRY = 1e-9
 
 def hessian(
     scanner: Scanner, heading: Heading, objective: int | None, notes: Notes
-) -> Matrix | None:
+) -> Matrix | Mirrored | None:
     """Q, from the one section that belongs to the objective. That of another N row is dropped."""
     products, rows, found = scanner.products.array(), scanner.rows.names, None
     starts = products["line"].searchsorted([line for *_, line in heading.quadratic])
@@ -43,30 +44,29 @@ def hessian(
     return found[1] if found else None
 
 
-def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> Matrix:
+def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> Matrix | Mirrored:
     n = len(names)
 
     def about(entry: Table) -> tuple[int, str, str]:
         return int(entry["line"]), names[int(entry["row"])], names[int(entry["column"])]
 
+    if keyword != "QMATRIX" and is_ordered_triangle(table["row"], table["column"]):
+        return mirrored(table["row"], table["column"], table["value"], n, 1.0)
     if not (first := is_first(table["row"].astype(np.int64) * n + table["column"])).all():
         notes.add(Doubt.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
         table = table[first]
     i, j, values = table["row"], table["column"], table["value"]
     if keyword == "QMATRIX":
         stated = sp.csc_array((values, (i, j)), shape=(n, n))
-        if (stated - stated.T).count_nonzero():
+        if not is_symmetric(stated):
             differs = np.abs(stated[j, i] - values) > ASYMMETRY * np.abs(values)
             if differs.any():
                 raise Fault(Problem.ASYMMETRIC, *about(table[differs][0]))
             return cast("Matrix", stated / 2 + stated.T / 2)
-        return stated
+        return Mirrored(stated)
     if (i < j).any() and (i > j).any():
         first = is_first(np.minimum(i, j).astype(np.int64) * n + np.maximum(i, j))
         if not first.all():
             line, *pair = about(table[~first][0])
             raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
-    entries, rows, starts = mirrored(i, j, values, n)
-    # Given wide starts, SciPy would widen the rows to match.
-    narrow = starts.astype(np.int32) if len(rows) <= MAX_INDEX else starts
-    return sp.csc_array((entries, rows, narrow), shape=(n, n))
+    return mirrored(i, j, values, n, 1.0)

@@ -18,7 +18,8 @@ cdef class Growing:
         if self.size >= model.MAX_INDEX:
             raise Fault(Problem.TOO_MANY, None, model.MAX_INDEX)
         storage = np.empty(min(2 * self.size, model.MAX_INDEX), self.storage.dtype)
-        storage[:self.size] = self.storage
+        # As bytes, since NumPy would copy records field by field.
+        storage[:self.size].view(np.uint8)[:] = self.storage.view(np.uint8)
         self.storage = storage
         return storage
 
