@@ -17,6 +17,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from vertices import highs_ranges
 
 import pathfollow_cli as pf
+from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.linalg.rational import Meter, dot, sparse_columns, subtract
 from pathfollow_cli.linalg.rational_lu import RationalLU
 
@@ -75,8 +76,14 @@ def main():
     parser.add_argument("models", nargs="+", type=Path, metavar="MODEL")
     ends = differing = wrong = 0
     for path in parser.parse_args().models:
-        model = pf.read(path)
-        solution = pf.solve(model, pf.Options(ranging=True))
+        try:
+            model = pf.read(path)
+            solution = pf.solve(model, pf.Options(ranging=True))
+        except (InputError, OptionError) as error:
+            parser.error(str(error))
+        if solution.ranges is None:
+            print(f"{path.name} has no ranges: it is {solution.status}")
+            continue
         basis, names = solution.basis, [*model.column_names, *model.row_names]
         ours = np.r_[solution.ranges.costs, solution.ranges.rows]
         theirs = np.concatenate(highs_ranges(model, basis))

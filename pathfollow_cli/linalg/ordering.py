@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -138,20 +139,25 @@ def minimum_degree_cost(graph: Graph) -> float:
 
 
 def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
-    """No heuristic wins everywhere, so a costly factor repays further tries."""
+    """No heuristic wins everywhere, so a costly factor repays further tries, memory allowing."""
     iteration, cost = greedy.nanoseconds / threads**SCALING, minimum_degree_cost(graph)
-    tries_greedy = iteration > OTHER_GREEDY_COST * cost
-    other_greedy = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False)
+    wants_greedy = iteration > OTHER_GREEDY_COST * cost
     wants_metis = _repays_dissection(graph, greedy, DISSECTION_SAVING * iteration)
-    if not (wants_metis and has_metis()):
-        best = _quicker(greedy, other_greedy()) if tries_greedy else greedy
-        return best._replace(missed_metis=True) if wants_metis else best
-    if not tries_greedy:
-        return _quicker(greedy, by_nested_dissection(graph, greedy))
-    is_raced = is_worth_a_thread(cost, threads)
-    with racing(partial(other_greedy, head_start=is_raced * HEAD_START), is_raced) as other:
-        dissection = by_nested_dissection(graph, greedy)
-        return _quicker(_quicker(greedy, other()), dissection)
+    if not (wants_greedy or wants_metis):
+        return greedy
+    has_both = wants_greedy and wants_metis and has_metis()
+    head_start = HEAD_START if has_both and is_worth_a_thread(cost, threads) else 0
+    second = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False, head_start=head_start)
+    found = [greedy]
+    with racing(second, is_wanted=head_start > 0) as second_greedy:
+        if wants_metis and has_metis():
+            with suppress(MemoryError):
+                found.append(by_nested_dissection(graph, greedy))
+        if wants_greedy:
+            with suppress(MemoryError):
+                found.append(second_greedy())
+    best = min(found, key=lambda elimination: elimination.nanoseconds)
+    return best._replace(missed_metis=True) if wants_metis and not has_metis() else best
 
 
 def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:
@@ -160,7 +166,3 @@ def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool
     rest = greedy.order[~_twigs(greedy)]
     sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
     return bool(saving > np.dot(DISSECTION_COST, sizes))
-
-
-def _quicker(first: Elimination, second: Elimination) -> Elimination:
-    return second if second.nanoseconds < first.nanoseconds else first

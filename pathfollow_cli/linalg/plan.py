@@ -8,7 +8,7 @@ the predicted time of an iteration, for as long as the time at stake repays anot
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import suppress
 from enum import Enum, auto
 from functools import partial
 from typing import NamedTuple
@@ -90,36 +90,44 @@ def choose_plan(
 
 
 def _quickest(
-    best: Plan,
+    first: Plan,
     others: list[Mask],
     plan: Callable[[Mask, float], Plan | None],
     lengths: Indices,
     threads: int,
 ) -> Plan:
     """Try other sets of kept columns in turn. A second thread makes a start on the last."""
-
-    def is_promising(kept: Mask) -> bool:
-        # Not less so for more threads, or they could get a worse factor and lose to one.
-        analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
-        return EXPECTED_SAVING * best.nanoseconds > analysis
-
-    def margin(kept: Mask) -> float:
-        keeps_more = np.count_nonzero(kept) > np.count_nonzero(best.node_of_column >= 0)
-        return KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
-
-    def attempt(kept: Mask) -> Callable[[], Plan | None]:
-        return partial(plan, kept, len(best.graph.indices) / margin(kept))
-
-    raced = [kept for kept in others if is_promising(kept)][1:][-1:]
-    with ExitStack() as stack:
-        early = None
-        if raced and is_worth_a_thread(minimum_degree_cost(best.graph), threads):
-            early = stack.enter_context(racing(attempt(raced[0])))
-        for kept in filter(is_promising, others):
-            other = early() if early and kept is raced[0] else attempt(kept)()
-            if other and margin(kept) * other.nanoseconds < best.nanoseconds:
-                best = other
+    if not (others := [kept for kept in others if _is_promising(kept, first, lengths)]):
+        return first
+    best, last = first, others[-1]
+    is_raced = len(others) > 1 and is_worth_a_thread(minimum_degree_cost(first.graph), threads)
+    with racing(partial(plan, last, _most_edges(last, first)), is_raced) as raced:
+        for kept in others:
+            if not _is_promising(kept, best, lengths):
+                continue
+            most_edges = min(_most_edges(kept, first), _most_edges(kept, best))
+            with suppress(MemoryError):
+                other = raced() if is_raced and kept is last else plan(kept, most_edges)
+                if not other or len(other.graph.indices) > most_edges:
+                    continue
+                if _margin(kept, best) * other.nanoseconds < best.nanoseconds:
+                    best = other
     return best
+
+
+def _most_edges(kept: Mask, rival: Plan) -> float:
+    return len(rival.graph.indices) / _margin(kept, rival)
+
+
+def _is_promising(kept: Mask, best: Plan, lengths: Indices) -> bool:
+    """Not less so for more threads, or they could get a worse factor and lose to one."""
+    analysis = minimum_degree_cost(best.graph) + _assembly(lengths, kept)
+    return EXPECTED_SAVING * best.nanoseconds > analysis
+
+
+def _margin(kept: Mask, rival: Plan) -> float:
+    keeps_more = np.count_nonzero(kept) > np.count_nonzero(rival.node_of_column >= 0)
+    return KEEPING_MARGIN if keeps_more else 1 / KEEPING_MARGIN
 
 
 def _dense_threshold(lengths: Indices, m: int) -> float:

@@ -210,9 +210,9 @@ cdef class Tableau:
                     is_large, refinements = True, 2
             clear(self.scratch)
             sweep += 1
-        large = large if is_large else INFINITY
+        cdef double careful_above = large if is_large else INFINITY
         for j in range(self.n):
-            self.d[j] = significant_cost(self, j, large) if self.position[j] < 0 else 0
+            self.d[j] = significant_cost(self, j, careful_above) if self.position[j] < 0 else 0
         clear(self.scratch)
         for i in range(self.m):
             self.carry[i] = 0
@@ -366,7 +366,7 @@ cdef inline double reduced_cost(Tableau t, int j) noexcept nogil:
     return total + carry
 
 
-cdef inline double significant_cost(Tableau t, int j, double large) noexcept nogil:
+cdef inline double significant_cost(Tableau t, int j, double careful_above) noexcept nogil:
     """The reduced cost, or 0 if the rounding of the data could account for it."""
     cdef double term, total = t.cost[j], size = fabs(total)
     cdef int p
@@ -374,7 +374,7 @@ cdef inline double significant_cost(Tableau t, int j, double large) noexcept nog
         term = t.value[p] * t.carry[t.index[p]]
         total -= term
         size += fabs(term)
-    if size > large:
+    if size > careful_above:
         total = reduced_cost(t, j)
         for p in range(t.start[j], t.start[j + 1]):
             total -= t.value[p] * t.scratch.value[t.index[p]]

@@ -53,6 +53,7 @@ def _of_costs(simplex: Simplex) -> Vector:
 def _of_rows(simplex: Simplex) -> Vector:
     model, n = simplex.form.model, len(simplex.form.model.c)
     lower, upper, units = model.row_lower, model.row_upper, simplex.form.value_units[n:]
+    # Refinement leaves a trace in an activity of 0, which is not worth printing.
     scaled = np.where(np.abs(simplex.x[n:]) > NOISE**2, simplex.x[n:], 0.0)
     activity = np.clip(scaled * units, lower, upper)
     is_equation, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)

@@ -67,12 +67,40 @@ def test_a_race_of_heuristics_has_the_same_winner(monkeypatch, starts):
     assert raced.order.tolist() == alone.order.tolist()
 
 
+def layered(rng, m=900):
+    """Columns of three lengths, which give a choice of plans."""
+    counts, lengths = rng.integers(20, 300, 3), rng.integers([31, 11, 2], [60, 25, 9])
+    blocks = [rng.random((m, n)) < k / m for n, k in zip(counts, lengths, strict=True)]
+    return sp.csc_array(np.hstack([*blocks, np.eye(m)]))
+
+
 def test_a_race_of_plans_has_the_same_winner(monkeypatch, starts, rng):
     monkeypatch.setattr(plan, "EXPECTED_SAVING", np.inf)
     monkeypatch.setattr(plan, "improved", lambda graph, greedy, threads: greedy)
-    blocks = [rng.random((900, n)) < length / 900 for n, length in ((90, 15), (200, 6))]
-    A = sp.csc_array(np.hstack([*blocks, np.eye(900)]))
-    alone, raced = (plan.choose_plan(A, Rows(A), plan.Shape.CHEAPEST, n) for n in (1, 2))
-    assert len(starts) == 1
-    assert raced.system == alone.system == "augmented system"
-    assert raced.elimination.order.tolist() == alone.elimination.order.tolist()
+    for _ in range(20):
+        A = layered(rng)
+        alone, raced = (plan.choose_plan(A, Rows(A), plan.Shape.CHEAPEST, n) for n in (1, 2))
+        assert raced.system == alone.system
+        assert raced.elimination.order.tolist() == alone.elimination.order.tolist()
+    assert len(starts) >= 10
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_rival_that_runs_out_of_memory_leaves_the_first_plan(monkeypatch, starts, rng, threads):
+    calls, order = [], ordering.minimum_degree
+
+    def only_once(*arguments):
+        calls.append(arguments)
+        if len(calls) > 1:
+            raise MemoryError
+        return order(*arguments)
+
+    monkeypatch.setattr(ordering, "minimum_degree", only_once)
+    monkeypatch.setattr(ordering, "by_nested_dissection", only_once)
+    monkeypatch.setattr(plan, "EXPECTED_SAVING", np.inf)
+    monkeypatch.setattr(ordering, "OTHER_GREEDY_COST", 0)
+    monkeypatch.setattr(ordering, "DISSECTION_COST", (0, 0, 0))
+    A = layered(rng)
+    chosen = plan.choose_plan(A, Rows(A), plan.Shape.CHEAPEST, threads)
+    assert chosen.graph.nodes == len(calls[0][0]) - 1
+    assert len(calls) > 2 + ordering.has_metis()
