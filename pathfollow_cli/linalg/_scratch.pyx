@@ -22,6 +22,8 @@ cdef extern from "Python.h":
 cdef enum:
     SHORT = 768
     BLOCK = 8 * SHORT
+    # Enough for the points and directions of a step. A long refinement needs more, but seldom.
+    MOST_ALIKE = 6
 
 ctypedef fused Entry:
     double
@@ -48,17 +50,28 @@ def reusing(least):
         stocks.reset(token)
 
 
+def release_spares():
+    """Before other work that needs the memory. Vectors in use are freed when they are let go."""
+    if current := stocks.get():
+        current[1].clear()
+
+
 cpdef long_vector(Py_ssize_t size):
     """An array of its own, which is unset."""
     current = stocks.get()
     if current is None or size < current[0]:
         return np.empty(size)
     cdef list stock = current[1]
+    cdef int alike = 0
     for k in range(len(stock)):
-        if Py_REFCNT(PyList_GET_ITEM(stock, k)) == 1 and len(stock[k]) == size:
-            return stock[k]
-    stock.append(np.empty(size))
-    return stock[len(stock) - 1]
+        if len(stock[k]) == size:
+            alike += 1
+            if Py_REFCNT(PyList_GET_ITEM(stock, k)) == 1:
+                return stock[k]
+    vector = np.empty(size)
+    if alike < MOST_ALIKE:
+        stock.append(vector)
+    return vector
 
 
 cdef double[::1] doubles(Py_ssize_t size):

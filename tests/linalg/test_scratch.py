@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pathfollow_cli as pf
-from pathfollow_cli.linalg._scratch import long_vector, reusing
+from pathfollow_cli.linalg._scratch import long_vector, release_spares, reusing
 from pathfollow_cli.path.default import method
 from power_system import power_system
 
@@ -24,6 +24,14 @@ def test_a_vector_is_used_again_only_when_nothing_refers_to_it(hold):
         short = weakref.ref(long_vector(9))
         assert short() is None
     assert first() is None
+
+
+def test_few_spares_are_kept_and_they_can_be_released():
+    with reusing(10):
+        vectors = [weakref.ref(vector) for vector in [long_vector(10) for _ in range(20)]]
+        assert 0 < sum(vector() is not None for vector in vectors) < 10
+        release_spares()
+        assert all(vector() is None for vector in vectors)
 
 
 def test_reuse_changes_no_iterate_even_one_that_a_callback_keeps(monkeypatch):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from ...arrays import Vector
 from ...checkpoints import CutShort
 from ...events import Reformulated, Restarted
-from ...linalg._scratch import reusing
+from ...linalg._scratch import release_spares, reusing
 from ...linalg.factor import FactorizationError
 from ...linalg.newton import NewtonSystem
 from ...linalg.plan import Shape
@@ -84,6 +84,7 @@ class Barrier:
         model, self._unfold = folded.model if folded else model, unfold
 
         def restore(x: Vector, y: Vector) -> tuple[Vector, Vector]:
+            release_spares()
             return presolved.restore(*unfold(x, y)) if presolved else (x, y)
 
         how = "presolved and folded" if folded else "presolved"
