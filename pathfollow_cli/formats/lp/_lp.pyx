@@ -384,6 +384,8 @@ cdef class Parser:
             raise Fault(Problem.SEMICOLON, self.token.line, text_of(name))
         if name.size == 1 and name.start[0] in b"/,)]":
             raise self.unexpected("a variable")
+        if memchr(name.start, 0x1B, name.size) and "\x1b[" in text_of(name):
+            self.notes.add(Doubt.COLOUR_CODE, self.token.line, text_of(name))
         return 0
 
     cdef inline double signs(self) except 0:

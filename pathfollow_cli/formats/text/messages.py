@@ -152,6 +152,7 @@ class Doubt(Enum):
         "'{}' has a negative upper bound and keeps its lower bound of 0, "
         "which makes the model infeasible; state a lower bound such as -inf"
     )
+    COLOUR_CODE = "'{}' holds a terminal's colour code, which makes it a variable of its own"
     NO_END = "the file has no End; check that it was not cut short"
     AFTER_END = "the text after End is ignored"
     KEYWORD_NAME = "'{}' is read as a keyword, though a variable has that name"

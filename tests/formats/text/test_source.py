@@ -151,6 +151,12 @@ def test_stated_format_is_obeyed():
         parse(TEXTS["lp"], format="csv")
 
 
+def test_a_colour_code_that_splits_a_variable_in_two_warns():
+    model = parse("min\n \x1b[32mcost: x + y\x1b[0m\nst\n x + y >= 1\nend")
+    assert model.column_names == ["x", "y\x1b[0m", "y"]
+    assert "2: warning: 'y\\x1b[0m' holds a terminal's colour code" in model.warnings[0]
+
+
 def test_control_characters_stay_in_names_but_not_in_messages():
     model = parse("min\n a\x1b(B\nbounds\n a\x1b(B <= -1\nend")
     assert model.column_names == ["a\x1b(B"]
