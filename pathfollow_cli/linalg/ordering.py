@@ -145,19 +145,20 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
     wants_metis = _repays_dissection(graph, greedy, DISSECTION_SAVING * iteration)
     if not (wants_greedy or wants_metis):
         return greedy
-    has_both = wants_greedy and wants_metis and has_metis()
-    head_start = HEAD_START if has_both and is_worth_a_thread(cost, threads) else 0
+    dissects = wants_metis and has_metis()
+    is_raced = wants_greedy and dissects and is_worth_a_thread(cost, threads)
+    head_start = HEAD_START if is_raced else 0
     second = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False, head_start=head_start)
     found = [greedy]
-    with racing(second, is_wanted=head_start > 0) as second_greedy:
-        if wants_metis and has_metis():
+    with racing(second, is_raced) as second_greedy:
+        if dissects:
             with suppress(MemoryError):
                 found.append(by_nested_dissection(graph, greedy))
         if wants_greedy:
             with suppress(MemoryError):
                 found.append(second_greedy())
     best = min(found, key=lambda elimination: elimination.nanoseconds)
-    return best._replace(missed_metis=True) if wants_metis and not has_metis() else best
+    return best._replace(missed_metis=True) if wants_metis and not dissects else best
 
 
 def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:

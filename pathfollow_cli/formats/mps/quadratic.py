@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from ..._screening import is_symmetric
 from ...arrays import Matrix
 from ...model import Mirrored
-from ..text._mirror import is_ordered_triangle, mirrored
+from ..text._mirror import mirrored
 from ..text.entries import Table, is_first
 from ..text.messages import Doubt, Fault, Notes, Problem
 from ._mps import Scanner
@@ -50,8 +50,11 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
     def about(entry: Table) -> tuple[int, str, str]:
         return int(entry["line"]), names[int(entry["row"])], names[int(entry["column"])]
 
-    if keyword != "QMATRIX" and is_ordered_triangle(table["row"], table["column"]):
-        return mirrored(table["row"], table["column"], table["value"], n, 1.0)
+    if keyword != "QMATRIX":
+        Q = mirrored(table["row"], table["column"], table["value"], n, 1.0).matrix
+        Q = Q if Q.has_sorted_indices else sp.csc_array(Q.T)  # Transposing sorts by counting.
+        if Q.has_canonical_format:  # No pair repeats.
+            return Mirrored(Q)
     if not (first := is_first(table["row"].astype(np.int64) * n + table["column"])).all():
         notes.add(Doubt.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
         table = table[first]

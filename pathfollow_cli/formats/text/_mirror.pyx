@@ -26,9 +26,9 @@ def is_ordered_triangle(const int[:] first, const int[:] second):
 
 
 def mirrored(const int[:] first, const int[:] second, const double[:] values, int n, double share):
-    """No pair may repeat. Off the diagonal, both entries get this share of the value.
+    """Off the diagonal, both entries get this share of the value.
 
-    An ordered triangle yields sorted columns.
+    An ordered triangle yields sorted columns. A pair that repeats is stored again.
     """
     starts = np.zeros(n + 2, np.int64)  # one place ahead, so that they end as the starts
     cdef int64_t[::1] start = starts
