@@ -125,15 +125,25 @@ def quadratic(repeats, n=50_000, entries=1_000_000):
     places = np.sort(rng.integers(0, n, (2, entries)), axis=0)
     T = sp.csc_array((rng.normal(size=entries), tuple(places)), shape=(n, n))
     models = Model(np.ones(n), T, row_upper=1), Model(np.ones(n), Q=T + T.T)
-    print_row("MB/s", ("A", "Q", "ratio"))
+    print_row("MB/s", ("A", "Q", "ratio", "mixed", "ratio"))
     with tempfile.TemporaryDirectory() as scratch:
         for format in FORMATS:
-            paths = [Path(scratch, f"{name}.{format}") for name in "AQ"]
-            for model, path in zip(models, paths, strict=True):
+            paths = [Path(scratch, f"{name}.{format}") for name in "AQS"]
+            for model, path in zip(models, paths, strict=False):
                 write(model, path)
+            paths[2].write_text(shuffled_terms(paths[1].read_text(), rng))
             runs = [[time_ours(path)[0] for path in paths] for _ in range(repeats)]
-            A, Q = np.array([path.stat().st_size / 1e6 for path in paths]) / np.min(runs, axis=0)
-            print_row(format, (f"{A:.0f}", f"{Q:.0f}", f"{A / Q:.2f}"))
+            A, Q, S = np.array([path.stat().st_size / 1e6 for path in paths]) / np.min(runs, axis=0)
+            print_row(format, (f"{A:.0f}", f"{Q:.0f}", f"{A / Q:.2f}", f"{S:.0f}", f"{A / S:.2f}"))
+
+
+def shuffled_terms(text, rng):
+    """We write a term of Q to a line. The first stays, as it may have no sign."""
+    lines = text.splitlines(keepends=True)
+    first = 2 + next(k for k, line in enumerate(lines) if line.endswith(("QUADOBJ\n", "[\n")))
+    end = next(k for k in range(first, len(lines)) if "]" in lines[k] or "ENDATA" in lines[k])
+    terms = [lines[k] for k in rng.permutation(range(first, end))]
+    return "".join(lines[:first] + terms + lines[end:])
 
 
 def main():

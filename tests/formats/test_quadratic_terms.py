@@ -59,6 +59,15 @@ def test_pairs_in_any_order(rng, order):
         assert np.array_equal(found.toarray(), T + np.triu(T, 1).T)
 
 
+def test_repeated_products_add_up_alike_on_both_sides(rng):
+    pairs, values, expected = rng.integers(0, 4, (300, 2)), rng.normal(size=300), np.zeros((4, 4))
+    np.add.at(expected, tuple(pairs.T), values / 2)
+    brackets = "".join(f" {v:+} x{i} * x{j}" for (i, j), v in zip(pairs, values, strict=True))
+    found = parse(f"min\n x0 + x1 + x2 + x3 + [{brackets} ] / 2\nst\nend\n").Q.toarray()
+    assert np.array_equal(found, found.T)
+    assert found == pytest.approx(expected + expected.T)
+
+
 def test_names_with_brackets_or_blanks():
     assert parse("min\n [ x[1]^2 + 2 x[1] * y[a]]/2\nst\nend").column_names == ["x[1]", "y[a]"]
     fixed = "NAME\nROWS\n N  z\nCOLUMNS\n    a b       z         1\nQUADOBJ\n"
@@ -93,6 +102,7 @@ def test_a_repeated_entry_warns():
         (lp("[ x * y * x ] / 2"), 2, "or ]"),
         (lp("[ x^2"), 3, "or ]"),
         (lp("[ 1e999 x^2 ] / 2"), 2, "infinite"),
+        (lp("[ 1e308 x^2 + y^2 + 1e308 x^2 ] / 2"), 2, "infinite"),
     ],
 )
 def test_refusals(text, line, words):

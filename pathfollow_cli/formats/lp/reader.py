@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy.sparse as sp
 
 from ...arrays import Vector
 from ...model import Mirrored, Model
-from ..text._mirror import is_ordered_triangle, mirrored
+from ..text._mirror import mirrored
 from ..text.entries import Table, is_first, note_each, refuse_integers, spread
 from ..text.messages import Doubt, Fault, Notes, Problem
 from ..text.source import Source
@@ -43,11 +42,8 @@ def _hessian(products: Table, n: int) -> Mirrored | None:
     """A product is shared between two entries of Q. Repeated terms add up."""
     if not len(products):
         return None
-    places = products["row"], products["column"]
-    if is_ordered_triangle(*places):
-        return mirrored(*places, products["value"], n, 0.5)
-    halves = sp.csc_array((products["value"] / 2, places), shape=(n, n))
-    Q = sp.csc_array(halves + halves.T)
+    Q = mirrored(products["row"], products["column"], products["value"], n, 0.5)
+    Q.sum_duplicates()
     if not np.isfinite(Q.data).all():
         raise Fault(Problem.INFINITE, int(products["line"][0]))
     return Mirrored(Q)

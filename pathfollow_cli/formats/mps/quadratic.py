@@ -51,8 +51,7 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
         return int(entry["line"]), names[int(entry["row"])], names[int(entry["column"])]
 
     if keyword != "QMATRIX":
-        Q = mirrored(table["row"], table["column"], table["value"], n, 1.0).matrix
-        Q = Q if Q.has_sorted_indices else sp.csc_array(Q.T)  # Transposing sorts by counting.
+        Q = mirrored(table["row"], table["column"], table["value"], n, 1.0)
         if Q.has_canonical_format:  # No pair repeats.
             return Mirrored(Q)
     if not (first := is_first(table["row"].astype(np.int64) * n + table["column"])).all():
@@ -72,4 +71,4 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
         if not first.all():
             line, *pair = about(table[~first][0])
             raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
-    return mirrored(i, j, values, n, 1.0)
+    return Mirrored(mirrored(i, j, values, n, 1.0))

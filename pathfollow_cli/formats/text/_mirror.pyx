@@ -5,30 +5,14 @@ from libc.stdint cimport int64_t
 import numpy as np
 import scipy.sparse as sp
 
-from ...model import MAX_INDEX, Mirrored
-
-
-def is_ordered_triangle(const int[:] first, const int[:] second):
-    """Whether the pairs keep to one triangle and rise by rows or by columns, so none repeats."""
-    cdef bint upper = True, lower = True, by_first = True, by_second = True
-    cdef int64_t i, j, last_i = -1, last_j = -1
-    cdef Py_ssize_t k
-    for k in range(first.shape[0]):
-        i, j = first[k], second[k]
-        upper &= i <= j
-        lower &= i >= j
-        by_first &= (i > last_i) | ((i == last_i) & (j > last_j))
-        by_second &= (j > last_j) | ((j == last_j) & (i > last_i))
-        if not ((upper or lower) and (by_first or by_second)):
-            return False
-        last_i, last_j = i, j
-    return True
+from ...model import MAX_INDEX
 
 
 def mirrored(const int[:] first, const int[:] second, const double[:] values, int n, double share):
     """Off the diagonal, both entries get this share of the value.
 
-    An ordered triangle yields sorted columns. A pair that repeats is stored again.
+    The columns are sorted. A pair that repeats is stored again, in the order given on both sides of
+    the diagonal, so that its two sums are equal to the last bit.
     """
     starts = np.zeros(n + 2, np.int64)  # one place ahead, so that they end as the starts
     cdef int64_t[::1] start = starts
@@ -52,4 +36,5 @@ def mirrored(const int[:] first, const int[:] second, const double[:] values, in
             start[i + 1] += 1
     # Given wide starts, SciPy would widen the rows to match.
     narrow = starts.astype(np.int32) if start[n] <= MAX_INDEX else starts
-    return Mirrored(sp.csc_array((*result, narrow[: n + 1]), shape=(n, n)))
+    Q = sp.csc_array((*result, narrow[: n + 1]), shape=(n, n))
+    return Q if Q.has_sorted_indices else sp.csc_array(Q.T)  # Transposing sorts by counting.
