@@ -19,12 +19,11 @@ from ..background import Awaited
 from ..checkpoints import checkpoint
 from ..sigterm import sigterm_held
 from . import metis_call
+from .race import LONGEST_CALL
 
 PHASE = "ordering"
 # Nanoseconds for a node and an edge, on a graph that has no small ones.
 PER_NODE, PER_EDGE = 10_000, 600
-# A call that may take longer than this gets a process, which costs a fifth as much to start.
-LONGEST_CALL = 1e9
 COMMAND = (sys.executable, "-S", "-P", metis_call.__file__)
 
 

@@ -14,7 +14,7 @@ from ._graph import contracted
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate, subtree_sums
 from ._tree import analyse
-from .race import is_worth_a_thread, racing
+from .race import LONGEST_CALL, is_worth_a_thread, racing
 
 # A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
 # that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
@@ -28,8 +28,6 @@ IMBALANCE = 400
 DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
 # A second greedy order saves about one iteration, and takes this multiple of the first's time.
 OTHER_GREEDY_COST = 2
-# METIS may hold the GIL for these nanoseconds, so its rival goes as long without it.
-HEAD_START = 1e9
 # An iteration is quicker by the number of threads to this power.
 SCALING = 0.6
 
@@ -147,7 +145,7 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
         return greedy
     dissects = wants_metis and has_metis()
     is_raced = wants_greedy and dissects and is_worth_a_thread(cost, threads)
-    head_start = HEAD_START if is_raced else 0
+    head_start = LONGEST_CALL if is_raced else 0
     second = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False, head_start=head_start)
     found = [greedy]
     with racing(second, is_raced) as second_greedy:

@@ -14,6 +14,9 @@ T = TypeVar("T")
 
 # A call must be predicted to take these nanoseconds, to repay starting a thread.
 LEAST_WORK = 2e7
+# A call that holds the GIL, as METIS does, may take these nanoseconds; a longer one gets a process,
+# which costs a fifth as much to start. So a rival must be able to go as long without the GIL.
+LONGEST_CALL = 1e9
 
 
 def is_worth_a_thread(work: float, threads: int) -> bool:

@@ -84,7 +84,6 @@ class Barrier:
         model, self._unfold = folded.model if folded else model, unfold
 
         def restore(x: Vector, y: Vector) -> tuple[Vector, Vector]:
-            release_spares()
             return presolved.restore(*unfold(x, y)) if presolved else (x, y)
 
         how = "presolved and folded" if folded else "presolved"
@@ -174,10 +173,10 @@ class Barrier:
             before = convergence.previous if best is convergence.last else None
             with suppress(FactorizationError, CutShort):
                 for point in polished(self._problem, self._system, best, before, scales):
-                    if referee.offer_polished(*self._judge.restore(*self._problem.unscale(point))):
+                    if referee.offer_polished(*self._judge.original(point)):
                         break
         if best and referee.has_candidate and not referee.has_optimum:
-            referee.offer_polished(*self._judge.restore(*self._problem.unscale(best)))
+            referee.offer_polished(*self._judge.original(best))
         if referee.has_optimum:
             return Status.OPTIMAL
         return self._monitor.must_stop() or (Status.STALLED if referee.has_candidate else None)
@@ -193,9 +192,14 @@ class _Judge:
     monitor: Monitor
     shuns_pivots: bool
 
+    def original(self, point: Point) -> tuple[Vector, Vector]:
+        """Its x and duals. A check follows, which needs the memory of the spare vectors."""
+        release_spares()
+        return self.restore(*self.problem.unscale(point))
+
     def is_optimal(self, point: Point) -> bool:
         """Be it in doubt or not: steps seldom lift a doubt, which is left to crossover."""
-        self.referee.offer_point(*self.restore(*self.problem.unscale(point)))
+        self.referee.offer_point(*self.original(point))
         return self.referee.has_candidate
 
     def deserves_another_step(self) -> bool:
@@ -205,9 +209,9 @@ class _Judge:
         return self.referee.doubt < SLIGHT_DOUBT
 
     def proves_infeasible(self, point: Point) -> bool:
+        release_spares()
         x, y = self.problem.unscale(point)
         return self.referee.offer_farkas(self.restore(x, far_along(y))[1])
 
     def proves_dual_infeasible(self, point: Point) -> bool:
-        x, y = self.problem.unscale(point.replace(x=far_along(point.x)))
-        return self.referee.offer_ray(self.restore(x, y)[0])
+        return self.referee.offer_ray(self.original(point.replace(x=far_along(point.x)))[0])
