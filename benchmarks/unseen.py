@@ -1,4 +1,7 @@
-"""Writes energy models and relaxations for compare.py, to test rules that were tuned on others."""
+"""Writes models for compare.py, to test rules that were tuned on others.
+
+FOLDER/modern gets energy models and relaxations, and FOLDER/large the kinds of older collections.
+"""
 
 import argparse
 import logging
@@ -7,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from families import grids, relaxations
+from families import classics, grids, relaxations
 from pathfollow_cli.formats import write
 
 
@@ -18,15 +21,17 @@ def main():
     arguments = parser.parse_args()
     if arguments.seed < 0:
         parser.error("--seed must be at least 0")
-    arguments.folder.mkdir(parents=True, exist_ok=True)
+    modern, large = arguments.folder / "modern", arguments.folder / "large"
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore", FutureWarning)
-    for family in relaxations.FAMILIES:
-        model = family(np.random.default_rng(arguments.seed)).model(family.__name__)
-        write(model, path := arguments.folder / f"{family.__name__}.mps")
-        print(path)
+    for folder, kind in ((large, classics), (modern, relaxations)):
+        folder.mkdir(parents=True, exist_ok=True)
+        for family in kind.FAMILIES:
+            model = family(np.random.default_rng(arguments.seed)).model(family.__name__)
+            write(model, path := folder / f"{family.__name__}.mps")
+            print(path)
     for family in grids.FAMILIES:
-        path = arguments.folder / f"{family.__name__}.lp"
+        path = modern / f"{family.__name__}.lp"
         family(np.random.default_rng(arguments.seed)).to_file(path, progress=False)
         print(path)
 

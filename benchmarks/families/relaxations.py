@@ -1,32 +1,10 @@
 """Relaxations of the integer programs of textbooks, on random data. Each has an optimum."""
 
 import numpy as np
-from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from .builder import Builder
-
-
-def _arcs(rng, nodes, neighbours):
-    """Tails, heads and lengths: both ways between near points, and along a path through all."""
-    places = rng.uniform(0, 1000, (nodes, 2))
-    places = places[np.argsort(places[:, 0])]
-    near = KDTree(places).query(places, neighbours + 1)[1][:, 1:]
-    pairs = np.c_[np.arange(nodes).repeat(neighbours), near.ravel()]
-    pairs = np.r_[pairs, np.c_[np.arange(nodes - 1), np.arange(1, nodes)]]
-    tail, head = np.unique(np.r_[pairs, pairs[:, ::-1]], axis=0).T
-    return tail, head, np.ceil(np.hypot(*(places[tail] - places[head]).T))
-
-
-def _add_flows(lp, tail, head, ends, cost):
-    """A unit of flow for each pair of ends."""
-    supply = np.zeros((len(ends), tail.max() + 1))
-    np.put_along_axis(supply, ends, [1, -1], axis=1)
-    flow = lp.add_columns("flow", (len(ends), len(tail)), cost)
-    balance = lp.add_rows("balance", supply.shape, lower=supply, upper=supply)
-    lp.add_entries(balance[:, tail], 1, flow)
-    lp.add_entries(balance[:, head], -1, flow)
-    return flow
+from .networks import add_flows, near_arcs
 
 
 def facilities(rng, sites=120, clients=600):
@@ -44,11 +22,11 @@ def facilities(rng, sites=120, clients=600):
 
 def network_design(rng, nodes=70, goods=130):
     """Arcs with fixed charges and capacities, shared by many goods."""
-    lp, (tail, head, length) = Builder(), _arcs(rng, nodes, 5)
+    lp, (tail, head, length) = Builder(), near_arcs(rng, nodes, 5)
     demand = rng.integers(5, 26, (goods, 1))
     ends = np.array([rng.choice(nodes, 2, replace=False) for _ in range(goods)])
     built = lp.add_columns("built", tail.shape, 60 * length)
-    flow = _add_flows(lp, tail, head, ends, demand * length)
+    flow = add_flows(lp, tail, head, ends, demand * length)
     lp.add_rows("capacity", tail.shape, (demand, flow), (-150, built), upper=0)
     lp.add_rows("link", flow.shape, (1, flow), (-1, built), upper=0)
     return lp
@@ -56,10 +34,10 @@ def network_design(rng, nodes=70, goods=130):
 
 def steiner_tree(rng, nodes=500, terminals=25):
     """A flow from the root to each terminal, on the arcs that are paid for."""
-    lp, (tail, head, length) = Builder(), _arcs(rng, nodes, 4)
+    lp, (tail, head, length) = Builder(), near_arcs(rng, nodes, 4)
     root, *others = rng.choice(nodes, terminals, replace=False)
     used = lp.add_columns("used", tail.shape, length, upper=1)
-    flow = _add_flows(lp, tail, head, np.array([(root, end) for end in others]), 0.0)
+    flow = add_flows(lp, tail, head, np.array([(root, end) for end in others]), 0.0)
     lp.add_rows("link", flow.shape, (1, flow), (-1, used), upper=0)
     return lp
 

@@ -3,7 +3,7 @@ import pytest
 from random_models import oracle
 
 import pathfollow_cli as pf
-from families import relaxations
+from families import classics, relaxations
 
 SMALL = {
     "facilities": (6, 20),
@@ -16,11 +16,23 @@ SMALL = {
     "open_pit": (6, 3, 2),
     "servers": (3, 8, 5),
     "deliveries": (12,),
+    "airlift": (15, 4, 3),
+    "freight": (15, 5),
+    "assignment": (4,),
+    "duties": (70, 300, 6),
+    "tankers": (20, 4, 5),
+    "recourse": (10, 4),
+    "pension": (5, 3, 3),
+    "economy": (25, 2, 3),
+    "forest": (20, 4, 9),
+    "truss": (6, 4, 2),
+    "queues": (6, 2),
+    "medians": (60, 8, 3),
 }
 
 
-@pytest.mark.parametrize("family", relaxations.FAMILIES)
-def test_each_relaxation_has_the_optimum_that_highs_finds(family):
+@pytest.mark.parametrize("family", relaxations.FAMILIES + classics.FAMILIES)
+def test_each_family_has_the_optimum_that_highs_finds(family):
     model = family(np.random.default_rng(0), *SMALL[family.__name__]).model("small")
     solution = pf.solve(model)
     assert solution.status == "optimal"
