@@ -10,6 +10,8 @@ cdef class Solves:
     cdef const double[::1] curvature, coupled_curvature
     cdef double[::1] diagonal, floor
     cdef readonly bint is_trusted  # whether the next solve with this factor goes unmeasured
+    cdef readonly bint is_rough  # whether this factor is partly in single precision
+    cdef public bint may_be_rough  # and whether the next will be
     cdef Causes found  # see `errors`
 
     cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
@@ -28,4 +30,4 @@ cdef class Solves:
         double[::1] answer,
         bint is_checked,
     ) except *
-    cdef refine(self, double[::1] answer)
+    cdef bint refine(self, double[::1] answer) except -1

@@ -6,6 +6,8 @@ from .factor import Factor
 class Solves:
     is_definite: bool
     is_trusted: bool
+    is_rough: bool
+    may_be_rough: bool
     errors: dict[str, float]
     def __init__(
         self,

@@ -11,6 +11,9 @@ cdef int MAX_REFINEMENTS = 8
 cdef double SLOW_REFINEMENT = 0.7
 # After a solve with errors below this share of those allowed, the factor is taken on trust.
 cdef double TRUSTED = 1e-2
+# The errors of a rough factor grow about threefold in a step. It is given up once they are this
+# share of those allowed, since refining every solve would cost what it saves.
+cdef double TOO_ROUGH = 0.4
 
 
 cdef class Solves:
@@ -18,6 +21,9 @@ cdef class Solves:
     system as written, except that an indefinite one keeps the floor under D. That floor is high
     and holds many columns, so refinement could not undo it, and would miss the errors that it can
     mend. It does no harm: as a proximal term, it only damps the steps of those columns.
+
+    While `may_be_rough` is set, factors are partly in single precision. Each of their solves is
+    measured, and the first that is too far out clears it.
     """
 
     def __init__(self, factor, assembly, Reduction reduction, matrix, curvature, is_coupled):
@@ -49,9 +55,9 @@ cdef class Solves:
                 self.diagonal[j] = diagonal[j] + self.curvature[j]
                 self.floor[j] = floor[j] + self.coupled_curvature[j]
             self.reduction.set_diagonal(self.diagonal, self.floor, shift)
-        self.is_trusted = False
+        self.is_trusted, self.is_rough = False, self.may_be_rough
         self.assembly.run(self.reduction.theta)
-        self.factor.factorize(self.matrix)
+        self.factor.factorize(self.matrix, self.is_rough)
 
     def solve(self, dual_rhs, primal_rhs, accuracy):
         """Return (dx, dy), as near to the accuracy as can be had. The arguments are untouched."""
@@ -84,10 +90,17 @@ cdef class Solves:
         if not self.is_definite:
             self.found.primal_rounding = norms.primal_rounding / for_primal
             self.found.shift, self.found.dual_rounding = norms.shift / for_primal, dual / for_dual
-        self.is_trusted = dual / for_dual + primal < TRUSTED
-        if dual > for_dual or norms.primal > for_primal:
-            self.space.first_unit, self.space.second_unit = for_dual, for_primal
-            self.refine(answer)
+        self.is_trusted = not self.is_rough and dual / for_dual + primal < TRUSTED
+        if self.is_rough:
+            self.may_be_rough &= self.found.primal_rounding + self.found.dual_rounding < TOO_ROUGH
+            self.found.primal_rounding = self.found.dual_rounding = 0  # not the regularisation's
+        if dual <= for_dual and norms.primal <= for_primal:
+            return
+        self.space.first_unit, self.space.second_unit = for_dual, for_primal
+        if not self.refine(answer) and self.is_rough:
+            self.is_rough = self.may_be_rough = False
+            self.factor.factorize(self.matrix, False)
+            self.solve_into(dual_rhs, primal_rhs, answer, for_dual, for_primal)
 
     cdef Causes approximate(
         self,
@@ -101,11 +114,11 @@ cdef class Solves:
         self.factor.solve(self.reduction.unknowns)
         return self.reduction.expand(answer, is_checked)
 
-    cdef refine(self, double[::1] answer):
+    cdef bint refine(self, double[::1] answer) except -1:
         """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
 
         Unlike plain refinement it never raises the error, and it removes the effect of a few bad
-        pivots in as many steps.
+        pivots in as many steps. Returns whether the errors are now within those allowed.
         """
         cdef Space space = self.space
         cdef double[::1] residual = self.reduction.residual(not self.is_definite)
@@ -124,16 +137,17 @@ cdef class Solves:
                 space.add(new.change, -overlap, old.change)
             new.square = space.inner(new.change, new.change)
             if not new.square > 0:
-                return
+                break
             reach = -space.inner(residual, new.change) / new.square
             space.add(residual, reach, new.change)
             previous, squared_error = squared_error, space.inner(residual, residual)
             if not squared_error < SLOW_REFINEMENT * SLOW_REFINEMENT * previous:
-                return
+                break
             space.add(answer, reach, new.step)
             if squared_error <= 1:
-                return
+                return True
             earlier.append(new)
+        return False
 
 
 cdef class Search:

@@ -32,8 +32,11 @@ class Factor(Protocol):
     matrix_rows: Indices
     threads: int
 
-    def factorize(self, matrix: Vector) -> None:
-        """Take the values of the lower triangle, or raise FactorizationError."""
+    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
+        """Take the values of the lower triangle, or raise FactorizationError.
+
+        A rough factor may have the errors of single precision, which ruin a nearly singular K.
+        """
 
     def solve(self, rhs: Vector) -> Vector:
         """Overwrite the argument with x, and return it."""

@@ -45,8 +45,8 @@ class SupernodalLDL:
         self.mended = 0
         """How many pivots the last factorisation replaced."""
 
-    def factorize(self, matrix: Vector) -> None:
-        self.mended = self._factorization.run(matrix)
+    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
+        self.mended = self._factorization.run(matrix, is_rough)
 
     @property
     def first_mended(self) -> int | None:

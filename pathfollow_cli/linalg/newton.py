@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +26,8 @@ from .threads import Team
 # of A and each entry of the factor.
 PER_SOLVE, PER_COLUMN, PER_ENTRY, PER_FACTOR_ENTRY = 6e4, 25, 5, 2.5
 SOLVES_PER_ITERATION = 4
+# Most of the work is in large products if there are this many flops for an entry of the factor.
+LONG_COLUMN = 400
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
@@ -65,6 +69,7 @@ class NewtonSystem(Solves):
         """How many solves are predicted to take as long as one factorisation."""
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
         """Predicted nanoseconds, on one thread."""
+        self._is_dense = elimination.flops > LONG_COLUMN * elimination.nonzeros
         team.expect(self.work_per_iteration)
         factor: Factor
         if linear_solver == "splu":
@@ -97,3 +102,12 @@ class NewtonSystem(Solves):
             factor.threads,
             elimination.missed_metis,
         )
+
+    @contextmanager
+    def roughly(self, is_wanted: bool) -> Iterator[None]:
+        """Within the block, a dense factor is rough for as long as that is accurate enough."""
+        self.may_be_rough = is_wanted and self._is_dense
+        try:
+            yield
+        finally:
+            self.may_be_rough = False

@@ -42,7 +42,8 @@ class SuperLU:
             *graph, self.order, inverse(self.order)
         )
 
-    def factorize(self, matrix: Vector) -> None:
+    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
+        """Always in double precision."""
         size, diagonal = len(self.order), self.matrix_start[:-1]
         columns = np.repeat(np.arange(size), np.diff(self.matrix_start))
         self._scale, values = np.ones(size), matrix.copy()

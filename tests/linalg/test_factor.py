@@ -12,7 +12,7 @@ from pathfollow_cli.linalg.superlu import SuperLU
 from pathfollow_cli.linalg.threads import Team
 
 
-def factorized(K, kind="ldl", threads=1):
+def factorized(K, kind="ldl", threads=1, is_rough=False):
     graph = graph_of(K)
     elimination = by_minimum_degree(graph)
     if kind == "ldl":
@@ -20,7 +20,7 @@ def factorized(K, kind="ldl", threads=1):
     else:
         factor = SuperLU(graph, elimination, eager_pivoting=kind == "pivoted")
     columns = np.repeat(factor.order, np.diff(factor.matrix_start))
-    factor.factorize(K[factor.order[factor.matrix_rows], columns])
+    factor.factorize(K[factor.order[factor.matrix_rows], columns], is_rough)
     return factor
 
 
@@ -81,6 +81,22 @@ def test_threads_divide_the_panels_of_a_dense_factor(rng):
     B, b = rng.normal(size=(500, 500)), rng.normal(size=500)
     K = B @ B.T + 500 * np.eye(500)
     assert_allclose(solve(factorized(K, threads=3), b), np.linalg.solve(K, b), atol=1e-12)
+
+
+@pytest.mark.parametrize("negative", [0, 0.4])
+@pytest.mark.parametrize("units", [0, 12])
+def test_a_rough_factor_has_the_errors_of_single_precision(negative, units, rng):
+    """Two blocks meet a third at random, so that some updates land with gaps."""
+    block = np.repeat([0, 1, 2], [230, 230, 301])
+    meets = np.where(block == 2, rng.integers(0, 3, 761), block)
+    pattern = (meets[:, None] + meets != 1) | (block[:, None] == block)
+    K = np.triu(rng.normal(size=(761, 761))) * pattern
+    K += K.T + np.diag(np.where(rng.random(761) < negative, -200, 200))
+    scale, b = 10.0 ** rng.uniform(-units / 2, units, 761), rng.normal(size=761)
+    scaled = scale[:, None] * K * scale
+    alone, shared = (solve(factorized(scaled, "ldl", t, True), scale * b) * scale for t in (1, 3))
+    assert 1e-11 < abs(K @ alone - b).max() < 1e-5
+    assert_allclose(shared, alone, atol=1e-14)
 
 
 def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):

@@ -3,7 +3,9 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
+import pathfollow_cli as pf
 from pathfollow_cli.linalg import _columns, plan, threads
+from pathfollow_cli.linalg.ldl import SupernodalLDL
 from pathfollow_cli.linalg.newton import BlockNorms, NewtonSystem
 from pathfollow_cli.linalg.plan import Shape
 
@@ -34,6 +36,50 @@ def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
         diagonal = 10.0 ** rng.uniform(-2, 2, A.shape[1])
         system.factorize(diagonal, shift=0 if system.is_definite else 1e-9)
         assert_solves(system, A, diagonal, rng)
+
+
+def rough_system(A, diagonal):
+    system = NewtonSystem(sp.csc_array(A))
+    system.may_be_rough = True
+    system.factorize(diagonal)
+    assert system.is_rough
+    return system
+
+
+def test_a_rough_factor_is_kept_only_while_it_needs_no_refinement(rng):
+    A, diagonal = rng.normal(size=(400, 800)), np.ones(800)
+    system = rough_system(A, diagonal)
+    system.solve(diagonal, A @ diagonal, BlockNorms(1, 1))
+    system.factorize(diagonal)
+    assert_solves(system, A, diagonal, rng)
+    assert system.is_rough
+    system.factorize(diagonal)
+    assert not system.is_rough
+
+
+def test_a_rough_factor_that_refinement_cannot_mend_is_made_again(rng):
+    A, diagonal = rng.normal(size=(400, 800)), np.where(np.arange(800) < 250, 1e-9, 1)
+    system, b = rough_system(A, diagonal), rng.normal(size=400)
+    dx, _ = system.solve(np.zeros(800), b, BlockNorms(1e-6, 1e-6))
+    assert not system.is_rough
+    assert_allclose(A @ dx, b, atol=1e-6)
+
+
+@pytest.mark.parametrize(("m", "is_dense"), [(60, False), (700, True)])
+def test_the_first_steps_on_a_dense_model_are_rough(m, is_dense, rng, monkeypatch):
+    A, x, y = rng.normal(size=(m, 2 * m)), np.arange(2.0 * m) % 2, rng.normal(size=m)
+    A *= rng.random(A.shape) < 12 / m
+    model, rough = pf.Model(A.T @ y + 1 - x, A, A @ x, A @ x), []
+    factorize = SupernodalLDL.factorize
+
+    def spy(factor, matrix, is_rough=False):
+        rough.append(is_rough)
+        factorize(factor, matrix, is_rough)
+
+    monkeypatch.setattr(SupernodalLDL, "factorize", spy)
+    solution = pf.solve(model, pf.Options(crossover="off"))
+    assert solution.objective == pytest.approx(model.c @ x)
+    assert rough[:3] == [False, is_dense, is_dense]
 
 
 def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):

@@ -150,7 +150,7 @@ class Barrier:
             del first
 
         before = monitor.iterations
-        with reusing(REUSED_LENGTH):
+        with reusing(REUSED_LENGTH), system.roughly(is_quick):
             status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
         if convergence.best and status is Status.OPTIMAL:
