@@ -66,6 +66,21 @@ cdef class Solves:
         self.solve_into(dual_rhs, primal_rhs, answer, accuracy[0], accuracy[1])
         return answer[: self.reduction.n], answer[self.reduction.n :]
 
+    def estimate(self, *sides):
+        """(dx, dy) for each (dual_rhs, primal_rhs), unrefined, in one pass over the factor."""
+        cdef Reduction reduction = self.reduction
+        unknowns = np.empty((len(sides), reduction.nodal.shape[0]))
+        answers = [np.empty(reduction.n + reduction.m) for _ in sides]
+        for k, (dual_rhs, primal_rhs) in enumerate(sides):
+            reduction.reduce(dual_rhs, primal_rhs)
+            unknowns[k] = reduction.unknowns
+        self.factor.solve(unknowns)
+        for k, (dual_rhs, _) in enumerate(sides):
+            reduction.g, reduction.unknowns[:] = dual_rhs, unknowns[k]
+            reduction.expand(answers[k], False)
+        self.found = Causes(0, 0, 0, 0, 0)
+        return [(answer[: reduction.n], answer[reduction.n :]) for answer in answers]
+
     @property
     def errors(self):
         """The residuals of the last solve that was measured, by cause: before refinement, and over

@@ -3,6 +3,8 @@
 Each thread has a *share* of the subtrees. Shares meet only in the *top* of the tree, so in the
 forward sweep each works on a vector of its own, whose entries in the top are added up afterwards.
 In the top, threads divide the large panels between them.
+
+Several right-hand sides take a *batch* of panels in turn, so that it comes from memory only once.
 """
 
 cimport cython
@@ -23,6 +25,8 @@ cdef enum:
     AHEAD = 512
     # A panel of fewer entries than this does not repay a copy of its rows of x.
     SLIGHT = 140
+    # A batch ends once it has this many entries, which the cache can hold.
+    BATCH = 30_000
     # A thread's part of a panel has at least this many entries.
     ENTRIES_PER_THREAD = 10_000
 
@@ -37,7 +41,9 @@ cdef class Substitution:
     cdef const int[:, ::1] runs
     cdef double[::1] b
     cdef object given_b
-    cdef double[::1] x  # the top's vector, which ends as the solution, then that of each share
+    # For each right-hand side: the top's vector, which ends as the solution, then each share's.
+    cdef double[::1] x
+    cdef Py_ssize_t sides, per_side
     cdef double[:, ::1] near  # for the top and each share, its current panel's rows of x
     cdef Crew crew
     cdef int shares, threads
@@ -50,13 +56,15 @@ cdef class Substitution:
         self.values, self.pivots, self.crew = values, pivots, crew
         self.threads, self.run_start, self.runs = shares
         self.shares = self.run_start.shape[0] - 2
-        self.x = doubles((self.shares + 1) * len(pivots))
+        self.per_side = (self.shares + 1) * len(pivots)
         self.near = np.empty((self.shares + 1, layout.tallest + 4 * QUAD))
 
     def solve(self, b):
-        """Overwrite b with x."""
+        """Overwrite b, or each of its rows, with x."""
         if b is not self.given_b:  # Taking a view is slow.
-            self.b = self.given_b = b
+            self.b, self.given_b = b.reshape(-1), b
+            self.sides = len(b) if b.ndim == 2 else 1
+            self.x = doubles(self.sides * self.per_side)
         with nogil:
             if self.shares:
                 self.crew.run(<Work>Substitution.forward_share, <void*>self, self.shares)
@@ -76,38 +84,70 @@ cdef class Substitution:
 
     cdef void forward(self, int t) noexcept nogil:
         """Apply a share's part of inv(L D), and leave it in the top's vector."""
-        cdef Py_ssize_t n = self.pivots.shape[0], at = t * n, r, k, s, other
+        cdef Py_ssize_t n = self.pivots.shape[0], r, k, side, top
+        cdef Range run, batch
+        for side in range(self.sides):
+            self.load(t, side)
+        for r in range(self.run_start[t], self.run_start[t + 1]):
+            batch.end = self.runs[r, 0]
+            while batch.end < self.runs[r, 1]:
+                batch = Range(batch.end, self.batch_limit(batch.end, self.runs[r, 1], 1))
+                for side in range(self.sides):
+                    self.forward_panels(batch, t, side * self.per_side + t * n)
+            run = self.columns(r)
+            for side in range(self.sides):
+                top = side * self.per_side
+                for k in range(run.begin, run.end):
+                    self.x[top + k] = self.x[top + t * n + k] / self.pivots[k]
+
+    cdef inline void load(self, int t, Py_ssize_t side) noexcept nogil:
+        """A share's vector begins as its own part of b. The top's also gets what theirs left."""
+        cdef Py_ssize_t n = self.pivots.shape[0], at = side * self.per_side + t * n, r, k, other
         cdef Range run
         for r in range(self.run_start[t], self.run_start[t + 1]):
             run = self.columns(r)
             for k in range(run.begin, run.end):
-                self.x[at + k] = self.b[k]
+                self.x[at + k] = self.b[side * n + k]
         for r in range(self.run_start[TOP], self.run_start[TOP + 1]):
             run = self.columns(r)
             if t == TOP:
                 for other in range(1, self.shares + 1):
                     for k in range(run.begin, run.end):
-                        self.x[k] += self.x[other * n + k]
+                        self.x[at + k] += self.x[at + other * n + k]
             else:
                 for k in range(run.begin, run.end):
                     self.x[at + k] = 0
-        for r in range(self.run_start[t], self.run_start[t + 1]):
-            for s in range(self.runs[r, 0], self.runs[r, 1]):
-                self.forward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
-            run = self.columns(r)
-            for k in range(run.begin, run.end):
-                self.x[k] = self.x[at + k] / self.pivots[k]
 
     cdef void backward(self, int t) noexcept nogil:
         """Apply a share's part of inv(L'), which changes x at its own columns only."""
-        cdef Py_ssize_t r, k, s
-        cdef Range run
+        cdef Py_ssize_t n = self.pivots.shape[0], r, k, side
+        cdef Range run, batch
         for r in range(self.run_start[t + 1] - 1, self.run_start[t] - 1, -1):
-            for s in range(self.runs[r, 1] - 1, self.runs[r, 0] - 1, -1):
-                self.backward_panel(panel(self.first, self.row_start, self.value_start, s), t)
+            batch.begin = self.runs[r, 1]
+            while batch.begin > self.runs[r, 0]:
+                batch = Range(self.batch_limit(batch.begin, self.runs[r, 0], -1), batch.begin)
+                for side in range(self.sides):
+                    self.backward_panels(batch, t, side * self.per_side)
             run = self.columns(r)
-            for k in range(run.begin, run.end):
-                self.b[k] = self.x[k]
+            for side in range(self.sides):
+                for k in range(run.begin, run.end):
+                    self.b[side * n + k] = self.x[side * self.per_side + k]
+
+    cdef inline int batch_limit(self, int start, int last, int way) noexcept nogil:
+        cdef int limit = last if self.sides == 1 else start
+        while limit != last and way * (self.value_start[limit] - self.value_start[start]) < BATCH:
+            limit += way
+        return limit
+
+    cdef wide forward_panels(self, Range batch, int t, Py_ssize_t at) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(batch.begin, batch.end):
+            self.forward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
+
+    cdef wide backward_panels(self, Range batch, int t, Py_ssize_t at) noexcept nogil:
+        cdef Py_ssize_t s
+        for s in range(batch.end - 1, batch.begin - 1, -1):
+            self.backward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
 
     cdef inline void forward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
         cdef Py_ssize_t k, odd = L.width % STRIP
@@ -132,28 +172,28 @@ cdef class Substitution:
             self.forward_strips(L, Range(0, L.height), t)
         self.scatter(L, L.height, t, at)
 
-    cdef inline void backward_panel(self, Panel L, int t) noexcept nogil:
+    cdef inline void backward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
         cdef Py_ssize_t k, odd = L.width % STRIP
         if L.width == 1:
-            self.backward_in_place(L, 0, 1)
+            self.backward_in_place(L, 0, 1, at)
             return
         if is_slight(L):
             for k in range(L.width // STRIP):
-                self.backward_in_place(L, L.width - STRIP * (k + 1), STRIP)
+                self.backward_in_place(L, L.width - STRIP * (k + 1), STRIP, at)
             if odd == 1:
-                self.backward_in_place(L, 0, 1)
+                self.backward_in_place(L, 0, 1, at)
             elif odd == 2:
-                self.backward_in_place(L, 0, 2)
+                self.backward_in_place(L, 0, 2, at)
             elif odd == 3:
-                self.backward_in_place(L, 0, 3)
+                self.backward_in_place(L, 0, 3, at)
             return
-        self.gather(L, t, 0)
+        self.gather(L, t, at)
         if self.divides(L, t):
             self.crew.run(<Work>Substitution.backward_part, <void*>self, self.parts)
             self.backward_strips(L, Range(0, L.width), Range(0, L.width), t)
         else:
             self.backward_strips(L, Range(0, L.width), Range(0, L.height), t)
-        self.scatter(L, L.width, t, 0)
+        self.scatter(L, L.width, t, at)
 
     # A slight panel works on x where it lies. These take its columns k .. k + width. Here and
     # below the width is a constant in each call, so that the compiler unrolls its loops.
@@ -177,21 +217,23 @@ cdef class Substitution:
                 term += self.values[origin + j * height + i] * known[j]
             self.x[at + self.rows[L.rows_at + i]] -= term
 
-    cdef inline void backward_in_place(self, Panel L, Py_ssize_t k, int width) noexcept nogil:
+    cdef inline void backward_in_place(
+        self, Panel L, Py_ssize_t k, int width, Py_ssize_t at
+    ) noexcept nogil:
         cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
         cdef Py_ssize_t ahead = max(AHEAD, width * height)
         cdef double[STRIP] totals
         cdef double known
         for j in range(width):
-            totals[j] = self.x[L.first + k + j]
+            totals[j] = self.x[at + L.first + k + j]
         # From the bottom up, so that what was solved last is needed last.
         for i in range(height - 1, k + width - 1, -1):
             prefetch(&self.values[origin], width * i - ahead)
-            known = self.x[self.rows[L.rows_at + i]]
+            known = self.x[at + self.rows[L.rows_at + i]]
             for j in range(width):
                 totals[j] -= self.values[origin + j * height + i] * known
         for i in range(width - 1, -1, -1):
-            self.x[L.first + k + i] = totals[i]
+            self.x[at + L.first + k + i] = totals[i]
             for j in range(i):
                 totals[j] -= self.values[origin + j * height + k + i] * totals[i]
 

@@ -39,4 +39,4 @@ class Factor(Protocol):
         """
 
     def solve(self, rhs: Vector) -> Vector:
-        """Overwrite the argument with x, and return it."""
+        """Overwrite the argument, or each of its rows, with x, and return it."""

@@ -76,5 +76,5 @@ class SuperLU:
         raise FactorizationError("the Newton system is singular")
 
     def solve(self, rhs: Vector) -> Vector:
-        rhs[:] = self._scale * self._lu.solve(self._scale * rhs)
+        rhs[:] = self._scale * self._lu.solve((self._scale * rhs).T).T
         return rhs

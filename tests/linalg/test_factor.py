@@ -99,6 +99,14 @@ def test_a_rough_factor_has_the_errors_of_single_precision(negative, units, rng)
     assert_allclose(shared, alone, atol=1e-14)
 
 
+@pytest.mark.parametrize(("kind", "size"), [("ldl", 1), ("ldl", 3), ("splu", 1)])
+def test_several_right_hand_sides_are_solved_as_each_is_alone(kind, size, rng, monkeypatch):
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    factor, B = factorized(grid(130), kind, size), rng.normal(size=(3, 130**2))
+    together = factor.solve(B.copy())
+    assert_allclose(together, [factor.solve(b) for b in B], rtol=1e-11, atol=1e-11)
+
+
 def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
     K, b = grid(130), rng.normal(size=130**2)
     shared = solve(factorized(K, threads=3), b)

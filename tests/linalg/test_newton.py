@@ -38,6 +38,16 @@ def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
         assert_solves(system, A, diagonal, rng)
 
 
+@pytest.mark.parametrize("shape", Shape)
+def test_estimates_are_the_unrefined_solves(shape, rng):
+    system = NewtonSystem(matrix(rng, dense=3), shape=shape)
+    system.factorize(1 + rng.random(150), shift=1e-6)
+    sides = [(rng.normal(size=150), rng.normal(size=80)) for _ in range(2)]
+    for side, found in zip(sides, system.estimate(*sides), strict=True):
+        expected = system.solve(*side, BlockNorms(np.inf, np.inf))
+        assert_allclose(np.concatenate(found), np.concatenate(expected), atol=1e-12)
+
+
 def rough_system(A, diagonal):
     system = NewtonSystem(sp.csc_array(A))
     system.may_be_rough = True

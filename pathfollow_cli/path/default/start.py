@@ -4,7 +4,7 @@ import numpy as np
 
 from ...arrays import Mask, Matrix, Vector, largest, where
 from ...linalg._products import diagonal, product, slope, transposed_product
-from ...linalg.newton import BlockNorms, NewtonSystem
+from ...linalg.newton import NewtonSystem
 from ..point import Point
 from ._shifts import mean_room, pairs_at, shift_pairs
 from .regularized import Scales
@@ -35,15 +35,18 @@ def mehrotra_start(
     m, n = A.shape
     steep = _steep(problem) if far_out else None
     mild_costs = c if steep is None else np.where(steep, 0, c)
-    roughly = BlockNorms(np.inf, np.inf)
     weight = 1.0 if problem.Q is None else _typical_curvature(problem.Q)
     shift = DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT
     system.factorize(weight, shift=shift / weight)
     x = np.minimum(np.maximum(problem.lower, 0), problem.upper)
-    x += system.solve(np.zeros(n), problem.b - product(A, x), roughly)[0]
-    mild_costs = slope(mild_costs, problem.Q, x)
-    minus_reduced_costs, y = system.solve(mild_costs, np.zeros(m), roughly)
-    if problem.Q is not None:
+    to_rows = np.zeros(n), problem.b - product(A, x)
+    if problem.Q is None:
+        (dx, _), (minus_reduced_costs, y) = system.estimate(to_rows, (mild_costs, np.zeros(m)))
+        x += dx
+    else:  # The slope depends on x.
+        x += system.estimate(to_rows)[0][0]
+        mild_costs = slope(mild_costs, problem.Q, x)
+        y = system.estimate((mild_costs, np.zeros(m)))[0][1]
         minus_reduced_costs = transposed_product(A, y) - mild_costs
     s, z = pairs_at(problem, x, minus_reduced_costs)
 
