@@ -98,7 +98,7 @@ def sectors(rng):
     """Power, heat and hydrogen over a year, with stores for the seasons."""
     grid = Grid(rng, buses=3, hours=1095, step=8)
     power, heat, hydrogen = grid.buses, grid.add_buses("heat"), grid.add_buses("hydrogen")
-    winter = 1 - np.sin(2 * np.pi * np.arange(1095) / 1095)
+    winter = 1 - np.sin(2 * np.pi * np.linspace(0, 1, grid.demand.shape[1], endpoint=False))
     grid.build_plants()
     grid.add("Load", "heating", bus=heat, p_set=(0.6 * winter * grid.demand).round(1))
     performance = np.tile((4 - 0.8 * winter).round(2), (3, 1))

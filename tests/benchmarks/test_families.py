@@ -3,7 +3,7 @@ import pytest
 from random_models import oracle
 
 import pathfollow_cli as pf
-from families import classics, relaxations
+from families import classics, grids, relaxations
 
 SMALL = {
     "facilities": (6, 20),
@@ -37,3 +37,15 @@ def test_each_family_has_the_optimum_that_highs_finds(family):
     solution = pf.solve(model)
     assert solution.status == "optimal"
     assert oracle(model) == ("optimal", pytest.approx(solution.objective))
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize("family", grids.FAMILIES)
+def test_each_energy_system_has_the_optimum_that_highs_finds(family, tmp_path, monkeypatch):
+    def small(rng, buses, hours, grid=grids.Grid, **more):
+        return grid(rng, min(buses, 4), 24, **more)
+
+    monkeypatch.setattr(grids, "Grid", small)
+    family(np.random.default_rng(0)).to_file(tmp_path / "grid.lp", progress=False)
+    model = pf.read(tmp_path / "grid.lp", relax=True)
+    assert oracle(model) == ("optimal", pytest.approx(pf.solve(model).objective))
