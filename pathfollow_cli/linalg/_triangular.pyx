@@ -62,6 +62,8 @@ cdef class Substitution:
     def solve(self, b):
         """Overwrite b, or each of its rows, with x."""
         if b is not self.given_b:  # Taking a view is slow.
+            if not b.flags.c_contiguous:
+                raise ValueError("the right-hand sides must be contiguous rows")
             self.b, self.given_b = b.reshape(-1), b
             self.sides = len(b) if b.ndim == 2 else 1
             self.x = doubles(self.sides * self.per_side)

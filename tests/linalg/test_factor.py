@@ -107,6 +107,11 @@ def test_several_right_hand_sides_are_solved_as_each_is_alone(kind, size, rng, m
     assert_allclose(together, [factor.solve(b) for b in B], rtol=1e-11, atol=1e-11)
 
 
+def test_right_hand_sides_that_cannot_be_overwritten_in_place_are_refused():
+    with pytest.raises(ValueError, match="contiguous"):
+        factorized(np.eye(3)).solve(np.ones((3, 2)).T)
+
+
 def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
     K, b = grid(130), rng.normal(size=130**2)
     shared = solve(factorized(K, threads=3), b)
