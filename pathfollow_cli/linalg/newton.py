@@ -69,7 +69,6 @@ class NewtonSystem(Solves):
         """How many solves are predicted to take as long as one factorisation."""
         self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
         """Predicted nanoseconds, on one thread."""
-        self._is_dense = elimination.flops > LONG_COLUMN * elimination.nonzeros
         team.expect(self.work_per_iteration)
         factor: Factor
         if linear_solver == "splu":
@@ -80,6 +79,8 @@ class NewtonSystem(Solves):
             signs = np.empty(graph.nodes)
             signs[:m], signs[m:] = 1, -1
             factor = SupernodalLDL(graph, elimination, signs, team)
+        is_dense = elimination.flops > LONG_COLUMN * elimination.nonzeros
+        self.gains_by_roughness = is_dense and isinstance(factor, SupernodalLDL)
         position, matrix = inverse(factor.order), np.empty(len(factor.matrix_rows))
         node_of_column = plan.node_of_column
         if graph.nodes > m:
@@ -105,8 +106,8 @@ class NewtonSystem(Solves):
 
     @contextmanager
     def roughly(self, is_wanted: bool) -> Iterator[None]:
-        """Within the block, a dense factor is rough for as long as that is accurate enough."""
-        self.may_be_rough = is_wanted and self._is_dense
+        """Within the block, factors are rough for as long as that is accurate enough."""
+        self.may_be_rough = is_wanted
         try:
             yield
         finally:

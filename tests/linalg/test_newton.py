@@ -56,15 +56,16 @@ def rough_system(A, diagonal):
     return system
 
 
-def test_a_rough_factor_is_kept_only_while_it_needs_no_refinement(rng):
-    A, diagonal = rng.normal(size=(400, 800)), np.ones(800)
-    system = rough_system(A, diagonal)
-    system.solve(diagonal, A @ diagonal, BlockNorms(1, 1))
-    system.factorize(diagonal)
-    assert_solves(system, A, diagonal, rng)
+@pytest.mark.parametrize(("share", "stays_rough"), [(0.1, True), (0.8, False), (100, False)])
+def test_roughness_ends_before_the_solves_need_refinement(share, stays_rough, rng):
+    A, ones = rng.normal(size=(400, 800)), np.ones(800)
+    system, b = rough_system(A, ones), A @ ones
+    error = np.linalg.norm(A @ system.estimate((ones, b))[0][0] - b)
+    dx, _ = system.solve(ones, b, BlockNorms(1, error / share))
     assert system.is_rough
-    system.factorize(diagonal)
-    assert not system.is_rough
+    assert np.linalg.norm(A @ dx - b) < error / share
+    system.factorize(ones)
+    assert system.is_rough == stays_rough
 
 
 def test_a_rough_factor_that_refinement_cannot_mend_is_made_again(rng):
@@ -90,6 +91,18 @@ def test_the_first_steps_on_a_dense_model_are_rough(m, is_dense, rng, monkeypatc
     solution = pf.solve(model, pf.Options(crossover="off"))
     assert solution.objective == pytest.approx(model.c @ x)
     assert rough[:3] == [False, is_dense, is_dense]
+
+
+def test_rows_that_contradict_one_another_are_never_factorised_roughly(rng, monkeypatch):
+    A = rng.normal(size=(700, 1400)) * (rng.random((700, 1400)) < 0.02)
+    A[-1] = A[0] + A[1] - A[5]
+    b, wanted, roughly = A @ rng.random(1400), [], NewtonSystem.roughly
+    monkeypatch.setattr(NewtonSystem, "roughly", lambda *a: wanted.append(a[1]) or roughly(*a))
+    for miss, status in ((1e-2, "infeasible"), (0, "optimal")):
+        wanted.clear()
+        rhs = np.append(b[:-1], b[-1] + miss)
+        solution = pf.solve(pf.Model(np.ones(1400), A, rhs, rhs), pf.Options(crossover="off"))
+        assert (solution.status, wanted[0]) == (status, not miss)
 
 
 def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):

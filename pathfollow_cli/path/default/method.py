@@ -29,7 +29,7 @@ from .polish import polished
 from .predictor_corrector import PredictorCorrector, affordable_correctors
 from .regularized import RegularizedSystem, Scales
 from .scaled import ScaledProblem
-from .start import mehrotra_start
+from .start import meets_the_rows, mehrotra_start
 from .stopping import Convergence
 
 Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
@@ -132,6 +132,7 @@ class Barrier:
         problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
         tol, is_quick = self._referee.tol, attempt is FIRST_ATTEMPT
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
+        is_rough = is_quick and system.gains_by_roughness and meets_the_rows(problem, start, scales)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
         convergence = Convergence(scales, tol, judge, self._is_quadratic)
         rule: StepRule = PredictorCorrector(
@@ -150,7 +151,7 @@ class Barrier:
             del first
 
         before = monitor.iterations
-        with reusing(REUSED_LENGTH), system.roughly(is_quick):
+        with reusing(REUSED_LENGTH), system.roughly(is_rough):
             status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
         if convergence.best and status is Status.OPTIMAL:
@@ -173,10 +174,10 @@ class Barrier:
             before = convergence.previous if best is convergence.last else None
             with suppress(FactorizationError, CutShort):
                 for point in polished(self._problem, self._system, best, before, scales):
-                    if referee.offer_polished(*self._judge.original(point)):
+                    if referee.offer_polished(*self._judge.ready_for_check(point)):
                         break
         if best and referee.has_candidate and not referee.has_optimum:
-            referee.offer_polished(*self._judge.original(best))
+            referee.offer_polished(*self._judge.ready_for_check(best))
         if referee.has_optimum:
             return Status.OPTIMAL
         return self._monitor.must_stop() or (Status.STALLED if referee.has_candidate else None)
@@ -192,14 +193,14 @@ class _Judge:
     monitor: Monitor
     shuns_pivots: bool
 
-    def original(self, point: Point) -> tuple[Vector, Vector]:
-        """Its x and duals. A check follows, which needs the memory of the spare vectors."""
+    def ready_for_check(self, point: Point) -> tuple[Vector, Vector]:
+        """The original model's x and duals. The check needs the memory of the spare vectors."""
         release_spares()
         return self.restore(*self.problem.unscale(point))
 
     def is_optimal(self, point: Point) -> bool:
         """Be it in doubt or not: steps seldom lift a doubt, which is left to crossover."""
-        self.referee.offer_point(*self.original(point))
+        self.referee.offer_point(*self.ready_for_check(point))
         return self.referee.has_candidate
 
     def deserves_another_step(self) -> bool:
@@ -214,4 +215,4 @@ class _Judge:
         return self.referee.offer_farkas(self.restore(x, far_along(y))[1])
 
     def proves_dual_infeasible(self, point: Point) -> bool:
-        return self.referee.offer_ray(self.original(point.replace(x=far_along(point.x)))[0])
+        return self.referee.offer_ray(self.ready_for_check(point.replace(x=far_along(point.x)))[0])

@@ -21,6 +21,8 @@ FAR_OUT = 100
 INDEFINITE_SHIFT = 1e-8
 # And enough to keep y from drifting along dependent rows.
 DEFINITE_SHIFT = 1e-12
+# The shifts alone leave the least-squares x short of the rows by less than this share of its scale.
+SHORTFALL = 1e-6
 
 
 def mehrotra_start(
@@ -66,6 +68,13 @@ def mehrotra_start(
     elif pairs < len(s):
         z[~near] = mu / s[~near]
     return Point(x, s, y, z), scales
+
+
+def meets_the_rows(problem: ScaledProblem, start: Point, scales: Scales) -> bool:
+    """If not, they may contradict one another. A step or two would prove it, as y grows along
+    them, but only by way of pivots that are too small for a rough factor.
+    """
+    return largest(problem.b - product(problem.A, start.x)) <= SHORTFALL * scales.primal
 
 
 def _typical_curvature(Q: Matrix) -> float:
