@@ -4,13 +4,7 @@ from .layout import Layout
 from .schedule import Schedule
 
 class Factorization:
-    def __init__(
-        self,
-        layout: Layout,
-        schedule: Schedule,
-        signs: Vector,
-        values: Vector,
-        pivots: Vector,
-        crew: Crew,
-    ) -> None: ...
+    values: Vector
+    pivots: Vector
+    def __init__(self, layout: Layout, schedule: Schedule, signs: Vector, crew: Crew) -> None: ...
     def run(self, matrix: Vector, is_rough: bool) -> int: ...

@@ -2,7 +2,8 @@
 
 A panel is loaded from K, receives the updates of earlier panels in a fixed order, and is then
 factorised as a dense block. Only one thread ever writes to a panel, so the factor is the same, bit
-for bit, whichever thread takes which task.
+for bit, whichever thread takes which task. A thin panel is worked on at its thread's *bench*, a
+full block beyond the end of the factor, and is then packed into its place.
 
 A *rough* factorisation forms its large updates in single precision. All else stays in double: the
 sums, the pivots, and the thin panels, which are quick in any case.
@@ -15,7 +16,7 @@ from libc.stdint cimport int64_t
 from .._pulse cimport Pulse, beat, pulse_of
 from ._atomic cimport exchange, fetch_and_add, idle, load
 from ._crew cimport MOST_THREADS, Crew, Range
-from ._panels cimport Panel, panel, subtract_product
+from ._panels cimport THIN, Panel, is_thin, panel, subtract_product, triangle_row
 from ._quads cimport wide
 from ._scratch cimport doubles, ints
 from ._singles cimport minus_single_product, narrow
@@ -34,6 +35,8 @@ cdef enum:
     STRIP = 248
     # Nanoseconds for one look at a task that is not finished.
     PER_POLL = 50
+    # The kernels read several entries at a time, and so up to this many past the last.
+    OVERREACH = 8
 
 # Nanoseconds for an entry of an update, and for each of its terms.
 cdef double PER_ENTRY = 1.5, PER_TERM = 0.07
@@ -72,16 +75,20 @@ cdef struct Tasks:
 
 @cython.final
 cdef class Factorization:
+    cdef readonly object values, pivots  # L, and D
     cdef Crew crew
     cdef list workers
     cdef Tasks tasks
     cdef int[::1] is_finished
 
-    def __init__(self, layout, schedule, signs, values, pivots, Crew crew):
-        self.crew = crew
+    def __init__(self, layout, schedule, signs, Crew crew):
+        end, bench = int(layout.value_start[len(layout.parent)]), THIN * layout.tallest + OVERREACH
+        benches = range(end + OVERREACH, end + OVERREACH + schedule.threads * bench, bench)
+        self.values, self.pivots, self.crew = np.empty(benches.stop), np.empty(len(signs)), crew
+        self.values[end : benches.start] = 0
         self.is_finished = ints(len(schedule.task_start) - 1)
         self.workers = [
-            Worker(layout, schedule, signs, values, pivots) for _ in range(schedule.threads)
+            Worker(layout, schedule, signs, self.values, self.pivots, start) for start in benches
         ]
 
     def run(self, const double[::1] matrix, bint is_rough):
@@ -128,6 +135,7 @@ cdef class Worker:
     cdef Tasks* tasks
     cdef int[::1] is_finished
 
+    cdef int64_t bench  # where it starts in `values`
     cdef int[::1] place  # where each row of L sits in the current panel
     cdef int[::1] landing  # the same for the rows of the current update
     cdef double[::1] scaled  # the top of an update's source, times D
@@ -138,14 +146,14 @@ cdef class Worker:
     cdef double[:, ::1] roots  # √|D| for the source of a rough update, and its inverse
     cdef float[::1] rough_tail, rough_scaled, rough_product
 
-    def __init__(self, layout, schedule, signs, values, pivots):
+    def __init__(self, layout, schedule, signs, values, pivots, bench):
         self.first, self.rows = layout.first, layout.rows
         self.row_start, self.value_start = layout.row_start, layout.value_start
         self.update_start, self.updates = schedule.update_start, schedule.updates
         self.sequence, self.task_of = schedule.sequence, schedule.task_of
         self.task_start, self.progress = schedule.task_start, schedule.progress
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
-        self.signs, self.values, self.pivots = signs, values, pivots
+        self.signs, self.values, self.pivots, self.bench = signs, values, pivots, bench
         cdef Py_ssize_t widest = layout.widest, tallest = layout.tallest
         self.place, self.landing = ints(len(signs)), ints(tallest)
         self.scaled = doubles(widest * widest)
@@ -197,6 +205,8 @@ cdef class Worker:
         cdef Panel target = self.panel_at(s), source
         cdef int64_t u
         cdef int task, top, depth
+        if is_thin(target.width):
+            target.block, target.stride = self.bench, target.height
         self.gather(target)
         for u in range(self.update_start[s], self.update_start[s + 1]):
             task = self.task_of[self.updates[u, 0]]
@@ -211,6 +221,8 @@ cdef class Worker:
             if not self.count(update_work(source, top, depth)):
                 return False
         self.factorize(target, 0, target.width)
+        if is_thin(target.width):
+            self.pack(target, self.panel_at(s))
         return self.count(update_work(target, 0, target.width))
 
     cdef inline Panel panel_at(self, int s) noexcept nogil:
@@ -232,6 +244,15 @@ cdef class Worker:
                 self.values[column + self.place[self.matrix_rows[p]]] = self.matrix[p]
             self.magnitude[j] = fabs(self.values[column + j])
 
+    cdef inline void pack(self, Panel full, Panel thin) noexcept nogil:
+        cdef Py_ssize_t i, j, column
+        for j in range(full.width):
+            column = full.block + j * full.stride
+            for i in range(j + 1, full.width):
+                self.values[triangle_row(thin, full.width, i) + j] = self.values[column + i]
+            for i in range(full.width, full.height):
+                self.values[thin.block + j * thin.stride + i] = self.values[column + i]
+
     cdef wide update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
         """target -= L D L[:depth]', where L is the source from row `top` down."""
         cdef Py_ssize_t i, strip, column, length = source.height - top
@@ -247,19 +268,19 @@ cdef class Worker:
             self.subtract_roughly(target, source, top, depth)
         elif by_tiles:
             self.subtract_by_tiles(
-                target, Strided(tail, source.height), length, depth, source.width, has_gaps
+                target, Strided(tail, source.stride), length, depth, source.width, has_gaps
             )
         elif not has_gaps:  # Update in place.
             column = self.column_at(target, 0) + self.landing[0]
             subtract_product(
-                length, depth, source.width, tail, source.height, &self.scaled[0],
+                length, depth, source.width, tail, source.stride, &self.scaled[0],
                 1, &self.values[column], target.height,
             )
         else:
             for strip in range((length + STRIP - 1) // STRIP):
                 i = strip * STRIP
                 subtract_product(
-                    min(STRIP, length - i), depth, source.width, tail + i, source.height,
+                    min(STRIP, length - i), depth, source.width, tail + i, source.stride,
                     &self.scaled[0], 0, &self.product[0], STRIP,
                 )
                 self.scatter_strip(target, self.product, i, min(i + STRIP, length), depth)
@@ -269,7 +290,7 @@ cdef class Worker:
     ) noexcept nogil:
         """Each side takes √|D|, so that no entry is larger than the root of a magnitude."""
         cdef Py_ssize_t k, strip, i, rows, length = source.height - top, terms = source.width
-        cdef Strided tail = Strided(NULL, source.height), scaled = Strided(&self.scaled[0], depth)
+        cdef Strided tail = Strided(NULL, source.stride), scaled = Strided(&self.scaled[0], depth)
         for k in range(terms):
             self.roots[0, k] = sqrt(fabs(self.pivots[source.first + k]))
             self.roots[1, k] = 1 / self.roots[0, k]
@@ -388,7 +409,7 @@ cdef class Worker:
         for j in range(depth):
             self.sizes[j] = self.magnitude[self.landing[j]]
         for k in range(begin, end):
-            origin = source.block + k * source.height + top
+            origin = source.block + k * source.stride + top
             pivot = self.pivots[source.first + k]
             for j in range(depth):
                 entry = self.values[origin + j]

@@ -14,11 +14,26 @@ cdef extern from *:
     void prefetch "pf_prefetch"(const double* entry, Py_ssize_t ahead) noexcept nogil
 
 
+cdef enum:
+    THIN = 16  # A panel of no more columns than this is packed.
+
+
 cdef struct Panel:
-    # Columns first .. first + width of L, stored by columns from values[block] with leading
-    # dimension height. Its rows are rows[rows_at : rows_at + height], its own columns first.
-    int first, width, height
+    # Columns first .. first + width of L. Its rows are rows[rows_at : rows_at + height], its own
+    # columns first, and its entry (i, j) is values[block + j * stride + i].
+    #
+    # A *thin* panel holds only its rectangle so, the rows from `width` down. Just ahead of that
+    # lies its triangle, by rows, without the ones of the diagonal or the zeros above them.
+    int first, width, height, stride
     int64_t rows_at, block
+
+
+cdef inline bint is_thin(int width) noexcept nogil:
+    return width <= THIN
+
+
+cdef inline int64_t stored_entries(int width, int64_t height) noexcept nogil:
+    return width * height - (width * (width + 1) // 2 if is_thin(width) else 0)
 
 
 cdef inline Panel panel(
@@ -27,8 +42,15 @@ cdef inline Panel panel(
     cdef Panel result
     result.first, result.width = first[s], first[s + 1] - first[s]
     result.rows_at, result.height = row_start[s], row_start[s + 1] - row_start[s]
-    result.block = value_start[s]
+    result.stride = result.height - (result.width if is_thin(result.width) else 0)
+    # The last entry of the last column is the last that the panel has.
+    result.block = value_start[s + 1] - <int64_t>(result.width - 1) * result.stride - result.height
     return result
+
+
+cdef inline int64_t triangle_row(Panel thin, int width, int i) noexcept nogil:
+    """Where row i of the triangle starts. The width is given so that it can be a constant."""
+    return thin.block + width - width * (width - 1) // 2 + i * (i - 1) // 2
 
 
 cdef inline void subtract_product(

@@ -45,6 +45,7 @@ cdef extern from *:
     Quad quad_at "pf_quad_at"(const double* first) noexcept nogil
     void put_quad "pf_put_quad"(double* first, Quad q) noexcept nogil
     Quad less_product "pf_less_product"(Quad q, Quad a, Quad b) noexcept nogil  # q - a b
+    double lane "pf_lane"(Quad q, Py_ssize_t i) noexcept nogil
     double total "pf_total"(Quad q) noexcept nogil
 
 cdef enum:

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t
 
 from .._pulse cimport Pulse, beat, pulse_of
+from ._panels cimport stored_entries
 from ._scratch cimport ints, ints_of, longs
 
 import numpy as np
@@ -103,7 +104,7 @@ def cut_panels(elimination, int most):
                 order[k], panel_of[k], lead[k] = old_order[columns[k]], s, lead_of[end]
             first[s + 1], parent[s] = begin + width, s + 1
             row_start[s + 1] = row_start[s] + left + count[end] - 1
-            value_start[s + 1] = value_start[s] + width * (row_start[s + 1] - row_start[s])
+            value_start[s + 1] = value_start[s] + stored_entries(width, left + count[end] - 1)
             widest, tallest = max(widest, width), max(tallest, left + count[end] - 1)
             s, begin, left = s + 1, begin + width, left - width
         if pieces:

@@ -11,9 +11,10 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from ._crew cimport Crew, Range, Work, share
-from ._panels cimport Panel, panel, prefetch
+from ._panels cimport Panel, is_thin, panel, prefetch
 from ._quads cimport QUAD, Quad, all_of, less_product, put_quad, quad_at, quad_of, total, wide
 from ._scratch cimport doubles
+from ._thin cimport Sweep, sweep_thin
 
 import numpy as np
 
@@ -23,8 +24,6 @@ cdef enum:
     STRIP = 4
     # Strips are too short for the processor to foresee, so each fetches this many entries ahead.
     AHEAD = 512
-    # A panel of fewer entries than this does not repay a copy of its rows of x.
-    SLIGHT = 140
     # A batch ends once it has this many entries, which the cache can hold.
     BATCH = 30_000
     # A thread's part of a panel has at least this many entries.
@@ -57,6 +56,7 @@ cdef class Substitution:
         self.threads, self.run_start, self.runs = shares
         self.shares = self.run_start.shape[0] - 2
         self.per_side = (self.shares + 1) * len(pivots)
+        self.x = doubles(self.per_side)
         self.near = np.empty((self.shares + 1, layout.tallest + 4 * QUAD))
 
     def solve(self, b):
@@ -66,7 +66,8 @@ cdef class Substitution:
                 raise ValueError("the right-hand sides must be contiguous rows")
             self.b, self.given_b = b.reshape(-1), b
             self.sides = len(b) if b.ndim == 2 else 1
-            self.x = doubles(self.sides * self.per_side)
+            if self.sides * self.per_side > self.x.shape[0]:
+                self.x = doubles(self.sides * self.per_side)
         with nogil:
             if self.shares:
                 self.crew.run(<Work>Substitution.forward_share, <void*>self, self.shares)
@@ -152,19 +153,8 @@ cdef class Substitution:
             self.backward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
 
     cdef inline void forward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
-        cdef Py_ssize_t k, odd = L.width % STRIP
-        if L.width == 1:
-            self.forward_in_place(L, 0, 1, at)
-            return
-        if is_slight(L):
-            if odd == 1:
-                self.forward_in_place(L, 0, 1, at)
-            elif odd == 2:
-                self.forward_in_place(L, 0, 2, at)
-            elif odd == 3:
-                self.forward_in_place(L, 0, 3, at)
-            for k in range(L.width // STRIP):
-                self.forward_in_place(L, odd + STRIP * k, STRIP, at)
+        if is_thin(L.width):
+            sweep_thin(Sweep(L, at, True), self.values, self.rows, self.x)
             return
         self.gather(L, t, at)
         if self.divides(L, t):
@@ -175,19 +165,8 @@ cdef class Substitution:
         self.scatter(L, L.height, t, at)
 
     cdef inline void backward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
-        cdef Py_ssize_t k, odd = L.width % STRIP
-        if L.width == 1:
-            self.backward_in_place(L, 0, 1, at)
-            return
-        if is_slight(L):
-            for k in range(L.width // STRIP):
-                self.backward_in_place(L, L.width - STRIP * (k + 1), STRIP, at)
-            if odd == 1:
-                self.backward_in_place(L, 0, 1, at)
-            elif odd == 2:
-                self.backward_in_place(L, 0, 2, at)
-            elif odd == 3:
-                self.backward_in_place(L, 0, 3, at)
+        if is_thin(L.width):
+            sweep_thin(Sweep(L, at, False), self.values, self.rows, self.x)
             return
         self.gather(L, t, at)
         if self.divides(L, t):
@@ -197,50 +176,8 @@ cdef class Substitution:
             self.backward_strips(L, Range(0, L.width), Range(0, L.height), t)
         self.scatter(L, L.width, t, at)
 
-    # A slight panel works on x where it lies. These take its columns k .. k + width. Here and
-    # below the width is a constant in each call, so that the compiler unrolls its loops.
-
-    cdef inline void forward_in_place(
-        self, Panel L, Py_ssize_t k, int width, Py_ssize_t at
-    ) noexcept nogil:
-        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
-        cdef Py_ssize_t ahead = max(AHEAD, width * height)
-        cdef double[STRIP] known
-        cdef double term
-        for i in range(width):
-            known[i] = self.x[at + L.first + k + i]
-            for j in range(i):
-                known[i] -= self.values[origin + j * height + k + i] * known[j]
-            self.x[at + L.first + k + i] = known[i]
-        for i in range(k + width, height):
-            prefetch(&self.values[origin], width * i + ahead)
-            term = self.values[origin + i] * known[0]
-            for j in range(1, width):
-                term += self.values[origin + j * height + i] * known[j]
-            self.x[at + self.rows[L.rows_at + i]] -= term
-
-    cdef inline void backward_in_place(
-        self, Panel L, Py_ssize_t k, int width, Py_ssize_t at
-    ) noexcept nogil:
-        cdef Py_ssize_t i, j, height = L.height, origin = L.block + k * height
-        cdef Py_ssize_t ahead = max(AHEAD, width * height)
-        cdef double[STRIP] totals
-        cdef double known
-        for j in range(width):
-            totals[j] = self.x[at + L.first + k + j]
-        # From the bottom up, so that what was solved last is needed last.
-        for i in range(height - 1, k + width - 1, -1):
-            prefetch(&self.values[origin], width * i - ahead)
-            known = self.x[at + self.rows[L.rows_at + i]]
-            for j in range(width):
-                totals[j] -= self.values[origin + j * height + i] * known
-        for i in range(width - 1, -1, -1):
-            self.x[at + L.first + k + i] = totals[i]
-            for j in range(i):
-                totals[j] -= self.values[origin + j * height + k + i] * totals[i]
-
-    # Any other works on a copy of its rows of x, with no gaps, four rows at a time. The last four
-    # may reach past its end, where the copy has zeros and L has finite numbers.
+    # A panel that is not thin works on a copy of its rows of x, with no gaps, four rows at a time.
+    # The last four may reach past its end, where the copy has zeros and L has finite numbers.
 
     cdef inline void gather(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
         cdef Py_ssize_t i
@@ -299,14 +236,12 @@ cdef class Substitution:
             backward_strip(block, L.height, columns.begin, 3, rows, x)
 
 
-cdef inline bint is_slight(Panel L) noexcept nogil:
-    return L.width <= STRIP or L.width * (2 * <int64_t>L.height - L.width) < 2 * SLIGHT
-
-
 cdef inline void forward_strip(
     const double* block, Py_ssize_t height, Py_ssize_t k, int width, Range rows, double* x
 ) noexcept nogil:
-    """Columns k .. k + width of a panel."""
+    """Columns k .. k + width of a panel. The width is a constant in each call, so that the
+    compiler unrolls its loops.
+    """
     cdef const double* strip = block + k * height
     cdef Py_ssize_t i, j, ahead = max(AHEAD, width * height)
     cdef double[STRIP] known

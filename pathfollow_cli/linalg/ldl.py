@@ -14,8 +14,6 @@ from .threads import Team, reserve_blas_buffers
 
 # A factor of fewer nanoseconds than this can be laid out without asking if it will fit.
 SMALL_FACTOR = 1e7
-# The kernels read several entries at a time, and so up to this many past the last.
-OVERREACH = 8
 
 
 class SupernodalLDL:
@@ -29,12 +27,9 @@ class SupernodalLDL:
                 require_memory(8 * elimination.nonzeros)
             layout = lay_out(graph, elimination)
             require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
-            values, pivots = np.empty(layout.value_start[-1] + OVERREACH), np.empty(graph.nodes)
-            values[-OVERREACH:] = 0
             schedule, shares = schedule_factorization(layout, team), share_out(layout, team)
-            self._factorization = Factorization(
-                layout, schedule, signs[layout.order], values, pivots, team
-            )
+            self._factorization = Factorization(layout, schedule, signs[layout.order], team)
+            values, pivots = self._factorization.values, self._factorization.pivots
             self._substitution = Substitution(layout, values, pivots, shares, team)
         except MemoryError:
             raise FactorTooLargeError(elimination.nonzeros) from None
