@@ -41,9 +41,9 @@ def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
     assert_allclose(solve(factorized(K, kind), b), np.linalg.solve(K, b), atol=1e-12)
 
 
-@pytest.mark.parametrize("width", [*range(1, 10), 13, 18, 23])
+@pytest.mark.parametrize("width", [*range(1, 21), 23])
 def test_panels_of_every_shape(width, rng, monkeypatch):
-    """The kernels take rows and columns in fours and eights, with something left over."""
+    """Each thin width has its own code. The rest goes in fours and eights, with some left over."""
     monkeypatch.setattr(layout, "PANEL_WIDTH", width)
     for n in range(40, 48):
         B = rng.normal(size=(n, n))

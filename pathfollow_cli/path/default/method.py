@@ -132,7 +132,6 @@ class Barrier:
         problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
         tol, is_quick = self._referee.tol, attempt is FIRST_ATTEMPT
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
-        is_rough = is_quick and system.gains_by_roughness and meets_the_rows(problem, start, scales)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
         convergence = Convergence(scales, tol, judge, self._is_quadratic)
         rule: StepRule = PredictorCorrector(
@@ -142,12 +141,14 @@ class Barrier:
             team=system.team,
         )
         form: Form
+        is_rough = False
         if attempt.homogeneous:
             form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
         else:
             first = problem.evaluate(start)
             form = InfeasibleForm(problem, regularized, first)
             rule = Unjamming(rule, first, convergence.forget_progress)
+            is_rough = is_quick and system.gains_by_roughness and meets_the_rows(first, scales)
             del first
 
         before = monitor.iterations

@@ -8,7 +8,7 @@ from ...linalg.newton import NewtonSystem
 from ..point import Point
 from ._shifts import mean_room, pairs_at, shift_pairs
 from .regularized import Scales
-from .scaled import ScaledProblem
+from .scaled import ScaledProblem, Surveyed
 
 # A bound is *distant* if it is at least this far away, and an outlier beside the size of x: it
 # usually stands in for infinity. A cost is *steep* if it is an outlier: it is usually a penalty.
@@ -70,11 +70,11 @@ def mehrotra_start(
     return Point(x, s, y, z), scales
 
 
-def meets_the_rows(problem: ScaledProblem, start: Point, scales: Scales) -> bool:
+def meets_the_rows(start: Surveyed, scales: Scales) -> bool:
     """If not, they may contradict one another. A step or two would prove it, as y grows along
     them, but only by way of pivots that are too small for a rough factor.
     """
-    return largest(problem.b - product(problem.A, start.x)) <= SHORTFALL * scales.primal
+    return start.summary.primal.largest <= SHORTFALL * scales.primal
 
 
 def _typical_curvature(Q: Matrix) -> float:
