@@ -12,6 +12,7 @@ sums, the pivots, and the thin panels, which are quick in any case.
 cimport cython
 from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 from .._pulse cimport Pulse, beat, pulse_of
 from ._atomic cimport exchange, fetch_and_add, idle, load
@@ -250,8 +251,11 @@ cdef class Worker:
             column = full.block + j * full.stride
             for i in range(j + 1, full.width):
                 self.values[triangle_row(thin, full.width, i) + j] = self.values[column + i]
-            for i in range(full.width, full.height):
-                self.values[thin.block + j * thin.stride + i] = self.values[column + i]
+            memcpy(
+                &self.values[thin.block + j * thin.stride + full.width],
+                &self.values[column + full.width],
+                thin.stride * sizeof(double),
+            )
 
     cdef wide update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
         """target -= L D L[:depth]', where L is the source from row `top` down."""

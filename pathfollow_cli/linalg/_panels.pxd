@@ -15,7 +15,7 @@ cdef extern from *:
 
 
 cdef enum:
-    THIN = 16  # A panel of no more columns than this is packed.
+    THIN = 8  # A panel of no more columns than this is packed.
 
 
 cdef struct Panel:

@@ -9,7 +9,7 @@ from ._quads cimport QUAD, Quad, all_of, lane, less_product, quad_at, quad_of, t
 
 cdef enum:
     # Panels are too short for the processor to foresee, so each fetches this many entries ahead.
-    THIN_AHEAD = 256
+    THIN_AHEAD = 768
     LINE = 8  # entries in a line of the cache
 
 
@@ -25,10 +25,6 @@ cdef inline void sweep_thin(
     """Apply the panel's part of inv(L), or backwards of inv(L')."""
     if sweep.L.width <= 4:
         sweep_above(sweep, 0, values, rows, x)
-    elif sweep.L.width <= 8:
-        sweep_above(sweep, 4, values, rows, x)
-    elif sweep.L.width <= 12:
-        sweep_above(sweep, 8, values, rows, x)
     else:
         sweep_above(sweep, THIN - 4, values, rows, x)
 

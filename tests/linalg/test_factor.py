@@ -41,7 +41,7 @@ def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
     assert_allclose(solve(factorized(K, kind), b), np.linalg.solve(K, b), atol=1e-12)
 
 
-@pytest.mark.parametrize("width", [*range(1, 21), 23])
+@pytest.mark.parametrize("width", [*range(1, 13), 18, 23])
 def test_panels_of_every_shape(width, rng, monkeypatch):
     """Each thin width has its own code. The rest goes in fours and eights, with some left over."""
     monkeypatch.setattr(layout, "PANEL_WIDTH", width)

@@ -95,7 +95,7 @@ def test_panels_cover_the_factor(rng, monkeypatch):
     assert stored[filled(pattern, panels.order)].all()
 
 
-@pytest.mark.parametrize("width", [1, 2, 7, 16])
+@pytest.mark.parametrize("width", [1, 2, 5, 8])
 def test_thin_panels_store_nothing_on_or_above_the_diagonal(width, monkeypatch):
     monkeypatch.setattr(layout, "PANEL_WIDTH", width)
     graph = graph_of(np.ones((50, 50)))
