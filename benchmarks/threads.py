@@ -4,7 +4,7 @@ They take turns, at least twice and for at least two seconds. A model's ratio is
 of its turns.
 """
 
-import sys
+import argparse
 from pathlib import Path
 from statistics import geometric_mean, median
 
@@ -39,4 +39,6 @@ def main(*paths):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="+", metavar="MODEL")
+    main(*parser.parse_args().models)
