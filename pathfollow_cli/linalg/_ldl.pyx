@@ -6,7 +6,7 @@ for bit, whichever thread takes which task. A thin panel is worked on at its thr
 full block beyond the end of the factor, and is then packed into its place.
 
 A *rough* factorisation forms its large updates in single precision. All else stays in double: the
-sums, the pivots, and the thin panels, which are quick in any case.
+sums, the pivots, and the updates by narrow panels, which are quick in any case.
 """
 
 cimport cython

@@ -22,8 +22,9 @@ cdef struct Panel:
     # Columns first .. first + width of L. Its rows are rows[rows_at : rows_at + height], its own
     # columns first, and its entry (i, j) is values[block + j * stride + i].
     #
-    # A *thin* panel holds only its rectangle so, the rows from `width` down. Just ahead of that
-    # lies its triangle, by rows, without the ones of the diagonal or the zeros above them.
+    # In a *thin* panel that holds only for the rectangle, the rows from `width` down, so `block`
+    # itself may lie outside the panel. Just ahead of the rectangle lies the triangle, by rows,
+    # without the ones of the diagonal or the zeros above them.
     int first, width, height, stride
     int64_t rows_at, block
 

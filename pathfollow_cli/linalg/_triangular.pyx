@@ -2,7 +2,7 @@
 
 Each thread has a *share* of the subtrees. Shares meet only in the *top* of the tree, so in the
 forward sweep each works on a vector of its own, whose entries in the top are added up afterwards.
-In the top, threads divide the large panels between them.
+In the top, threads divide the large panels between them, unless those are thin.
 
 Several right-hand sides take a *batch* of panels in turn, so that it comes from memory only once.
 """
