@@ -16,6 +16,9 @@ from .infeasible import residual_sizes
 STEPS, SHORT_STEP = 2, 0.3
 # ...while the larger of those products is within this range of multiples of γ.
 WEIGHT_RANGE = (0.3, 4.0)
+# ...and γ is over this share of its first value. Below that, the residuals left may be only the
+# errors of the solves, and a lift would undo nearly the whole run.
+LEAST_GAMMA = 1e-8
 # Then s and z each rise by this share of their mean, and grow by this factor.
 LIFT, GROWTH = 0.1, 30
 
@@ -26,6 +29,7 @@ class Unjamming:
     def __init__(self, rule: StepRule, first: State, on_lift: Callable[[], None]) -> None:
         self._rule, self._on_lift = rule, on_lift
         self._first: tuple[Point, tuple[float, float]] | None = first.point, residual_sizes(first)
+        self._least_gamma = LEAST_GAMMA * first.gamma
         self._short_steps = 0
 
     def __call__(self, state: State, newton: Newton) -> Step:
@@ -43,7 +47,7 @@ class Unjamming:
         return step._replace(point=step.point.replace(s=s, z=z))
 
     def _weight(self, state: State) -> float:
-        if self._first is None or not state.gamma:
+        if self._first is None or state.gamma <= self._least_gamma:
             return 0.0
         (start, before), point = self._first, state.point
         primal, dual = (
