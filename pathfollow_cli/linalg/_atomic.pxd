@@ -42,3 +42,15 @@ cdef inline void idle(unsigned int* polls) noexcept nogil:
         pause()
     else:
         give_way()
+
+
+cdef inline void linger(unsigned int* polls) noexcept nogil:
+    """The same, in a wait for work that is under way. It keeps the core for the first 50 µs or so,
+    since a busy process that is given it holds it for a whole time slice. A longer spin is wasted
+    where the thread that is awaited needs this very core.
+    """
+    if polls[0] < 1024:
+        polls[0] += 1
+        pause()
+    else:
+        idle(polls)

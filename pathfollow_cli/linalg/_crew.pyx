@@ -14,7 +14,7 @@ from cpython.pythread cimport (
     PyThread_release_lock,
 )
 
-from ._atomic cimport exchange, fetch_and_add, idle, load, replace
+from ._atomic cimport exchange, fetch_and_add, idle, linger, load, replace
 
 cdef enum:
     # A helper looks for work this many times, about a millisecond, before it sleeps.
@@ -55,7 +55,7 @@ cdef class Board:
         cdef unsigned int polls = 0
         while load(&self.unfinished):
             if not self.take_part():
-                idle(&polls)
+                linger(&polls)
 
     cdef bint take_part(self) noexcept nogil:
         cdef int part = load(&self.unclaimed)

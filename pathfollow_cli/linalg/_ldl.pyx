@@ -15,7 +15,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from .._pulse cimport Pulse, beat, pulse_of
-from ._atomic cimport exchange, fetch_and_add, idle, load
+from ._atomic cimport exchange, fetch_and_add, linger, load
 from ._crew cimport MOST_THREADS, Crew, Range
 from ._panels cimport THIN, Panel, is_thin, panel, subtract_product, triangle_row
 from ._quads cimport wide
@@ -197,7 +197,7 @@ cdef class Worker:
     cdef inline int wait_for(self, int task) except -1 nogil:
         cdef unsigned int polls = 0
         while not load(&self.is_finished[task]):
-            idle(&polls)
+            linger(&polls)
             if not self.count(PER_POLL):
                 return False
         return True
