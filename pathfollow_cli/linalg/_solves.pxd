@@ -14,6 +14,7 @@ cdef class Solves:
     cdef public bint may_be_rough  # and whether the next will be
     cdef Causes found  # see `errors`
 
+    cdef factorize_in_double(self)
     cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
     cdef solve_into(
         self,

@@ -58,6 +58,14 @@ cdef class Solves:
         self.is_trusted, self.is_rough = False, self.may_be_rough
         self.assembly.run(self.reduction.theta)
         self.factor.factorize(self.matrix, self.is_rough)
+        # So many lost pivots mean dependent rows. Those that survive there are noise too, and
+        # throw dy far along directions that no residual shows.
+        if self.is_rough and self.factor.mended > MAX_REFINEMENTS:
+            self.factorize_in_double()
+
+    cdef factorize_in_double(self):
+        self.is_rough = self.may_be_rough = False
+        self.factor.factorize(self.matrix, False)
 
     def solve(self, dual_rhs, primal_rhs, accuracy):
         """Return (dx, dy), as near to the accuracy as can be had. The arguments are untouched."""
@@ -113,8 +121,7 @@ cdef class Solves:
             return
         self.space.first_unit, self.space.second_unit = for_dual, for_primal
         if not self.refine(answer) and self.is_rough:
-            self.is_rough = self.may_be_rough = False
-            self.factor.factorize(self.matrix, False)
+            self.factorize_in_double()
             self.solve_into(dual_rhs, primal_rhs, answer, for_dual, for_primal)
 
     cdef Causes approximate(

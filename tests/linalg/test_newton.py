@@ -76,6 +76,18 @@ def test_a_rough_factor_that_refinement_cannot_mend_is_made_again(rng):
     assert_allclose(A @ dx, b, atol=1e-6)
 
 
+def test_roughness_does_not_throw_dy_along_dependent_rows(rng):
+    A = rng.normal(size=(300, 800))
+    A = np.vstack([A, rng.normal(size=(200, 300)) @ A / 20])
+    system, b = NewtonSystem(sp.csc_array(A)), A @ np.ones(800)
+    system.may_be_rough = True
+    system.factorize(1, shift=1e-9)
+    _, dy = system.solve(np.zeros(800), b, BlockNorms(1, 1))
+    least = np.linalg.lstsq(A @ A.T, b, rcond=1e-10)[0]
+    assert np.linalg.norm(dy) < 10 * np.linalg.norm(least)
+    assert not system.may_be_rough
+
+
 @pytest.mark.parametrize(("m", "is_dense"), [(60, False), (700, True)])
 def test_the_first_steps_on_a_dense_model_are_rough(m, is_dense, rng, monkeypatch):
     A, x, y = rng.normal(size=(m, 2 * m)), np.arange(2.0 * m) % 2, rng.normal(size=m)
