@@ -69,7 +69,7 @@ def test_roughness_ends_before_the_solves_need_refinement(share, stays_rough, rn
 
 
 def test_a_rough_factor_that_refinement_cannot_mend_is_made_again(rng):
-    A, diagonal = rng.normal(size=(400, 800)), np.where(np.arange(800) < 250, 1e-9, 1)
+    A, diagonal = rng.normal(size=(400, 800)), np.where(np.arange(800) < 390, 1e-9, 1)
     system, b = rough_system(A, diagonal), rng.normal(size=400)
     dx, _ = system.solve(np.zeros(800), b, BlockNorms(1e-6, 1e-6))
     assert not system.is_rough
