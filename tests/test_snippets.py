@@ -28,7 +28,8 @@ def python(*arguments, folder):
 
 
 def test_the_pages_with_snippets_are_found():
-    assert {"README.md", "formats.md", "lcp-and-l1.md", "python.md"} <= {p.name for p in PAGES}
+    expected = {"README.md", "formats.md", "lcp-and-l1.md", "modelling-tools.md", "python.md"}
+    assert expected <= {page.name for page in PAGES}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
