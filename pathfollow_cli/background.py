@@ -13,6 +13,7 @@ from typing import Generic, TypeVar
 
 from .address_space import require_room_for_threads
 from .checkpoints import INTERVAL, checkpoint
+from .forks import after_fork
 from .sigterm import sigterm_held
 
 T = TypeVar("T")
@@ -21,6 +22,7 @@ T = TypeVar("T")
 BRIEF = 3e8
 
 _under_way: set[threading.Event] = set()
+after_fork(_under_way.clear)
 
 
 class Awaited(Generic[T]):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+from .forks import cached_property
 
 if TYPE_CHECKING:
     from fractions import Fraction

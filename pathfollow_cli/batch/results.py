@@ -6,13 +6,13 @@ import hashlib
 import os
 import stat
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import orjson
 
 from ..answers import answer
 from ..errors import InputError, located
+from ..forks import cached_property
 from ..options import Options
 
 ERROR = "error"

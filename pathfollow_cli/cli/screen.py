@@ -14,10 +14,10 @@ import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import TYPE_CHECKING, TextIO
 
 from ..errors import located
+from ..forks import cached_property
 from ..log.page import Line, Page
 
 if TYPE_CHECKING:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ..arrays import Matrix, Vector
+from ..forks import cached_property
 from ._scaling import round_and_apply
 from .blocks import Blocks
 from .scaling import scale_factors, with_unit_columns

@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
 from ..address_space import is_limited, require_room_for_threads, threads_with_room
+from ..forks import after_fork
 from ..machine import available_cores
 from ..sigterm import sigterm_held
 from ._crew import Crew
@@ -108,31 +109,46 @@ class _SerialBlas:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._holders = 0
+        self._holders: list[int] = []
+        """The thread of each solve."""
         self._before: list[int] = []
+        """The shared limits that are to be restored, if any."""
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
+        thread = threading.get_ident()
         with self._lock:
             blas = _blas()
-            reserve_blas_buffers(self._holders + 1)
-            if self._holders == 0:
+            reserve_blas_buffers(len(self._holders) + 1)
+            if not self._holders:
                 self._before = [limit.read() for limit in blas.shared]
                 for limit in blas.shared:
                     limit.write(1)
             own_before = _limit_this_thread()
-            self._holders += 1
+            self._holders.append(thread)
         try:
             yield
         finally:
             with self._lock:
-                self._holders -= 1
+                self._holders.remove(thread)
                 for swap, threads in zip(blas.per_thread, own_before, strict=True):
                     swap(threads)
-                for limit, threads in zip(blas.shared, self._before, strict=True):
-                    # Any other number was set by the caller meanwhile, and is newer than ours.
-                    if self._holders == 0 and limit.read() == 1:
-                        limit.write(threads)
+                self._lift_if_idle()
+
+    def forget_other_threads(self) -> None:
+        """In a child process their solves never end, and one of them may hold the lock."""
+        self._lock = threading.Lock()
+        self._holders = [thread for thread in self._holders if thread == threading.get_ident()]
+        self._lift_if_idle()
+
+    def _lift_if_idle(self) -> None:
+        if self._before and not self._holders:
+            for limit, threads in zip(_blas().shared, self._before, strict=True):
+                # Any other number was set by the caller meanwhile, and is newer than ours.
+                if limit.read() == 1:
+                    limit.write(threads)
+            self._before = []
 
 
 serial_blas = _SerialBlas()
+after_fork(serial_blas.forget_other_threads)

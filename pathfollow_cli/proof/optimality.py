@@ -17,12 +17,12 @@ answer with huge terms can hide anything there, so one that needs the excuse is 
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from ..arrays import Vector
+from ..forks import cached_property
 from ..linalg import _products
 from ..linalg.anatomy import Anatomy
 from ..model import Model

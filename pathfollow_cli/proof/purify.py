@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector, largest, where
 from ..checkpoints import checkpoint
+from ..forks import cached_property
 from ..linalg.newton import BlockNorms, NewtonSystem
 from .certificates import Evidence, farkas_evidence, ray_evidence
 from .optimality import Inspector

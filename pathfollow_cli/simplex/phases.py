@@ -7,13 +7,13 @@ need neither. Nothing here is a verdict: a `Judge` accepts certificates, and the
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Protocol, cast
 
 import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
+from ..forks import cached_property
 from ..proof.referee import EXACT
 from ..proof.rounding import ROUNDING
 from ..solution import Status
