@@ -8,7 +8,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from awkward import fault
+from awkward import case, fault, quadratic
 
 
 def main():
@@ -18,8 +18,10 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--method", default="auto")
     parser.add_argument("--crossover", default="auto")
+    parser.add_argument("--quadratic", action="store_true", help="solve quadratic programs")
     given = parser.parse_args()
-    check = partial(fault, method=given.method, crossover=given.crossover)
+    generate = quadratic.case if given.quadratic else case
+    check = partial(fault, generate=generate, method=given.method, crossover=given.crossover)
     seeds, faults = range(given.first, given.first + given.count), 0
     with ProcessPoolExecutor(given.jobs) as pool:
         for found in filter(None, pool.map(check, seeds, chunksize=20)):

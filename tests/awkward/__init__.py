@@ -24,9 +24,9 @@ def case(seed):
     return f"{count} of {family.__name__}", disguised(rng, blocks)
 
 
-def fault(seed, **options):
+def fault(seed, generate=case, **options):
     """What is wrong with the answer, or None."""
-    name, (model, status, objective, floor) = case(seed)
+    name, (model, status, objective, floor) = generate(seed)
     solution = solve(model, Options(threads=1, **options))
     if not solution.status.is_verdict:
         found = f"gave up: {solution.message}"
