@@ -9,10 +9,9 @@ from datetime import UTC, datetime
 from time import perf_counter
 from typing import Any
 
-import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
 from pyomo.common.timing import HierarchicalTimer
-from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.base import Availability, LegacySolverWrapper, SolverBase
 from pyomo.contrib.solver.common.config import SolverConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
@@ -20,22 +19,19 @@ from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.contrib.solver.common.util import (
     IncompatibleModelError,
     NoDualsError,
+    NoFeasibleSolutionError,
     NoOptimalSolutionError,
     NoReducedCostsError,
     NoSolutionError,
-    get_objective,
 )
-from pyomo.core.base.component import ActiveComponent
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.repn import generate_standard_repn
 
 from .. import __version__
 from ..arrays import Vector
 from ..errors import InputError
-from ..options import Options
 from ..solution import Solution, Status
-from .rows import Bounds, Products, Row, assemble
-from .solving import Restarts
+from .pyomo_model import Translation, import_suffixes
+from .solving import Restarts, options_from
 
 __all__ = ["Pathfollow"]
 
@@ -47,8 +43,6 @@ _CONDITIONS = {
     Status.TIME_LIMIT: TerminationCondition.maxTimeLimit,
     Status.STALLED: TerminationCondition.minStepLength,
 }
-# Any other active component, such as a disjunction or an SOS, says something that an LP cannot.
-_LINEAR_COMPONENTS = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 
 
 class Pathfollow(SolverBase):
@@ -62,7 +56,7 @@ class Pathfollow(SolverBase):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self._restarts = Restarts()
-        self._last: _Translation | None = None
+        self._last: Translation | None = None
         """Keeps alive the components whose identities name the start's rows and columns."""
 
     def available(self) -> Any:
@@ -77,15 +71,16 @@ class Pathfollow(SolverBase):
         config = self.config(value=settings, preserve_implicit=True)
         timer = results.timing_info.timer = config.timer or HierarchicalTimer()
         limits = {"time_limit": config.time_limit, "threads": config.threads or None}
-        options, log = Options(**(limits | config.solver_options.value())), io.StringIO()
+        options, log = options_from(limits | config.solver_options.value()), io.StringIO()
         StaleFlagManager.mark_all_as_stale()
         with _timed(timer, "translate"):
-            translation = _Translation(model)
+            translation = Translation(model)
         with _timed(timer, "solve"):
             try:
                 solution = self._restarts.solve(translation.model, options, [log, *config.tee])
             except InputError as error:
-                raise IncompatibleModelError(translation.named(error.cause)) from None
+                message = "\n".join(filter(None, (error.cause, error.remedy)))
+                raise IncompatibleModelError(translation.named(message)) from None
         if solution.basis:
             self._last = translation
 
@@ -99,13 +94,42 @@ class Pathfollow(SolverBase):
             results.solution_status = SolutionStatus.optimal
             if translation.has_objective:
                 results.incumbent_objective = results.objective_bound = solution.objective
-            if config.load_solutions:
-                with _timed(timer, "load"):
-                    results.solution_loader.load_solution()
         elif config.raise_exception_on_nonoptimal_result:
             raise NoOptimalSolutionError
+        if config.load_solutions:
+            with _timed(timer, "load"):
+                self._load(results.solution_loader)
         results.timing_info.wall_time = perf_counter() - started
         return results
+
+    def _load(self, loader: _Loader) -> None:
+        if not loader.get_number_of_solutions():
+            raise NoFeasibleSolutionError
+        loader.load_solution()
+
+
+class _Classic(LegacySolverWrapper, Pathfollow):
+    """The solver under `pyomo.environ.SolverFactory`.
+
+    Like CBC and GLPK there, it accepts `solver_io` and returns its results whatever the outcome.
+    The model is passed in memory, so `solver_io` has no effect.
+    """
+
+    def __init__(self, solver_io: str | None = None, **settings: Any) -> None:
+        super().__init__(**settings)
+
+    def _map_config(self, solver_io: str | None = None, **settings: Any) -> None:
+        super()._map_config(**settings)
+
+    def _load(self, loader: _Loader) -> None:
+        if loader.get_number_of_solutions():
+            loader.load_solution()
+        else:
+            loader._collect_and_clear_import_suffixes()
+
+    def _solution_handler(self, load_solutions: bool, model: Any, results: Any, *more: Any) -> Any:
+        is_loaded = load_solutions and results.solution_status is SolutionStatus.optimal
+        return super()._solution_handler(is_loaded, model, results, *more)
 
 
 @contextmanager
@@ -117,85 +141,8 @@ def _timed(timer: Any, name: str) -> Iterator[None]:
         timer.stop(name)
 
 
-class _Translation:
-    """The active part of a Pyomo model. Fixed variables are constants."""
-
-    def __init__(self, block: Any) -> None:
-        _refuse_other_components(block)
-        self.positions = ComponentMap()
-        self.constraints = list(block.component_data_objects(pyo.Constraint, active=True))
-        rows = [self._row(each) for each in self.constraints]
-        goal = get_objective(block)
-        self.has_objective = goal is not None
-        objective, products = self._objective(goal) if self.has_objective else (Row((), 0.0), [])
-        for variable in self.positions:
-            if not variable.is_continuous():
-                raise IncompatibleModelError(
-                    f"pathfollow solves no integer programs, and {variable.name} is not continuous"
-                )
-        self.model = assemble(
-            objective,
-            rows,
-            [variable.bounds for variable in self.positions],
-            products,
-            maximize=self.has_objective and goal.sense == pyo.maximize,
-            name=block.name,
-            column_names=[str(id(variable)) for variable in self.positions],
-            row_names=[str(id(constraint)) for constraint in self.constraints],
-        )
-
-    def named(self, message: str) -> str:
-        """With Pyomo's name for a column that it quotes."""
-        quoted = (each for each in self.positions if f"'{id(each)}'" in message)
-        return next((message.replace(str(id(each)), each.name) for each in quoted), message)
-
-    def _row(self, constraint: Any) -> Row:
-        form = generate_standard_repn(constraint.body, quadratic=False)
-        if not form.is_linear():
-            raise IncompatibleModelError(
-                f"pathfollow takes only linear constraints, and {constraint.name} is nonlinear"
-            )
-        return self._linear_part(form, (constraint.lb, constraint.ub))
-
-    def _objective(self, goal: Any) -> tuple[Row, Products]:
-        form = generate_standard_repn(goal.expr, quadratic=True)
-        if form.nonlinear_expr is not None:
-            raise IncompatibleModelError(
-                f"pathfollow takes a linear or quadratic objective, and {goal.name} is nonlinear"
-            )
-        terms = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
-        products = [(self._position(u), self._position(v), value) for (u, v), value in terms]
-        return self._linear_part(form, (None, None)), products
-
-    def _linear_part(self, form: Any, bounds: Bounds) -> Row:
-        positions = [self._position(variable) for variable in form.linear_vars]
-        return Row(zip(positions, form.linear_coefs, strict=True), form.constant, bounds)
-
-    def _position(self, variable: Any) -> int:
-        return int(self.positions.setdefault(variable, len(self.positions)))
-
-
-def _refuse_other_components(block: Any) -> None:
-    for kind in block.collect_ctypes(active=True):
-        if issubclass(kind, ActiveComponent) and kind not in _LINEAR_COMPONENTS:
-            for component in block.component_data_objects(kind, active=True):
-                raise IncompatibleModelError(
-                    f"pathfollow takes only linear constraints, and {component.name} is of type "
-                    f"{kind.__name__}"
-                )
-
-
-# Whoever catches the lack of a solution catches these too.
-class _NoDualsError(NoDualsError, NoSolutionError):
-    pass
-
-
-class _NoReducedCostsError(NoReducedCostsError, NoSolutionError):
-    pass
-
-
 class _Loader(SolutionLoader):
-    def __init__(self, block: Any, translation: _Translation, solution: Solution) -> None:
+    def __init__(self, block: Any, translation: Translation, solution: Solution) -> None:
         self._pyomo_model, self._solution = block, solution
         self._variables, self._constraints = translation.positions, translation.constraints
 
@@ -207,19 +154,17 @@ class _Loader(SolutionLoader):
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
         values = self._solution.reduced_costs
-        return self._pick(self._variables, values, vars_to_load, _NoReducedCostsError)
+        return self._pick(self._variables, values, vars_to_load, NoReducedCostsError)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> Any:
-        return dict(
-            self._pick(self._constraints, self._solution.duals, cons_to_load, _NoDualsError)
-        )
+        return dict(self._pick(self._constraints, self._solution.duals, cons_to_load, NoDualsError))
 
-    def load_import_suffixes(self) -> None:
-        """Pyomo's classic interface calls this whatever the outcome."""
-        if self.get_number_of_solutions():
-            super().load_import_suffixes()
-        else:
-            self._collect_and_clear_import_suffixes()
+    def _collect_and_clear_import_suffixes(self) -> dict[str, Any]:
+        """Pyomo's own version fails on a `pyomo.kernel` model."""
+        suffixes = import_suffixes(self._pyomo_model)
+        for suffix in suffixes:
+            suffix.clear()
+        return {suffix.local_name: suffix for suffix in reversed(suffixes)}
 
     def _pick(
         self,
@@ -236,4 +181,6 @@ class _Loader(SolutionLoader):
         return ComponentMap((each, found[each]) for each in wanted if each in found)
 
 
-SolverFactory.register("pathfollow", doc="A path-following solver for LPs and QPs")(Pathfollow)
+SolverFactory.register("pathfollow", doc="A path-following solver for LPs and QPs")(
+    Pathfollow, _Classic
+)

@@ -5,17 +5,33 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import fields
 from functools import partial
-from typing import TextIO
+from typing import Any, TextIO
 
 from .. import solver
+from ..errors import OptionError
 from ..log.transcript import logged
 from ..model import Model
 from ..options import CHAPTER_METHODS, Options
 from ..solution import Solution
 from ..starts import aligned
+
+
+class UnknownOptionError(OptionError, TypeError):
+    """Most hosts take options as keywords, and an unknown keyword is a TypeError in Python."""
+
+
+def options_from(given: Mapping[str, Any], of_host: Sequence[str] = ()) -> Options:
+    """The names in `of_host` are allowed too, and are left to the adapter."""
+    known = {field.name for field in fields(Options)}.union(of_host)
+    for name in given:
+        if name not in known:
+            listing = ", ".join(sorted(known))
+            raise UnknownOptionError(name, f"is not an option of pathfollow, which has {listing}")
+    return Options(**{name: value for name, value in given.items() if name not in of_host})
 
 
 def solve(

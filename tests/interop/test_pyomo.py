@@ -1,5 +1,7 @@
 import pyomo.environ as pyo
 import pytest
+from pyomo import dae, gdp, mpec, network
+from pyomo.contrib.solver.common import util
 from pyomo.contrib.solver.common.util import IncompatibleModelError, NoOptimalSolutionError
 
 from pathfollow_cli.interop.pyomo import Pathfollow
@@ -68,22 +70,136 @@ def test_the_newer_interface_with_no_objective():
     assert Pathfollow().solve(m).solution_loader.get_vars([m.x])[m.x] == pytest.approx(1.5)
 
 
-def test_integers_and_nonlinear_constraints_are_refused():
-    integer, nonlinear, logical, ordered = (blend() for _ in range(4))
-    integer.x.domain = pyo.Binary
-    nonlinear.off.activate()
-    logical.flag = pyo.BooleanVar()
-    logical.rule = pyo.LogicalConstraint(expr=~logical.flag)
-    ordered.v = pyo.Var([1, 2], bounds=(0, 1))
-    ordered.sos = pyo.SOSConstraint(var=ordered.v, sos=1)
-    for m, words in (
-        (integer, "x is not continuous"),
-        (nonlinear, "off is nonlinear"),
-        (logical, "LogicalConstraint"),
-        (ordered, "SOSConstraint"),
+def with_marked_sos(m):
+    m.sosno = pyo.Suffix(direction=pyo.Suffix.EXPORT)
+    m.sosno[m.v[1]] = m.sosno[m.v[2]] = 1
+
+
+def with_derivative(m):
+    m.t = dae.ContinuousSet(bounds=(0, 1))
+    m.level = pyo.Var(m.t)
+    m.rate = dae.DerivativeVar(m.level)
+
+
+def with_arc(m):
+    m.source, m.sink = network.Port(initialize={"f": m.x}), network.Port(initialize={"f": m.y})
+    m.pipe = network.Arc(source=m.source, destination=m.sink)
+
+
+def with_domain(domain):
+    return lambda m: setattr(m.x, "domain", domain)
+
+
+def with_part(make):
+    return lambda m: m.part.add_component("extra", make(m))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (with_domain(pyo.Binary), "x is not continuous"),
+        (with_domain(pyo.RangeSet(0, 0) | pyo.RangeSet(2, 3, 0)), "x is not continuous"),
+        (with_domain(pyo.RangeSet(0, 4, 2)), "x is not continuous"),
+        (with_domain(pyo.Any), "x is not continuous"),
+        (lambda m: m.off.activate(), "off is nonlinear"),
+        (lambda m: m.cost.set_value(m.x + abs(m.y)), "cost is nonlinear"),
+        (lambda m: m.cost.set_value(m.x**3), "cost is nonlinear"),
+        (with_part(lambda m: pyo.LogicalConstraint(expr=~m.flag)), "LogicalConstraint"),
+        (with_part(lambda m: pyo.SOSConstraint(var=m.v, sos=1)), "extra is of type SOSConstraint"),
+        (with_part(lambda m: gdp.Disjunction(expr=[[m.x <= 1], [m.y <= 1]])), "Disjunct"),
+        (with_part(lambda _: gdp.Disjunct()), "Disjunct"),
+        (
+            with_part(lambda m: mpec.Complementarity(expr=mpec.complements(m.x >= 0, m.y >= 0))),
+            "Complementarity",
+        ),
+        (with_marked_sos, "sosno declares special ordered sets"),
+        (with_derivative, "DerivativeVar"),
+        (with_arc, "pipe is of type Arc"),
+    ],
+)
+@pytest.mark.parametrize("interface", [solve, Pathfollow().solve], ids=["classic", "newer"])
+def test_what_is_no_linear_or_quadratic_program_is_refused(change, words, interface):
+    m = blend()
+    m.flag, m.v = pyo.BooleanVar(), pyo.Var([1, 2], bounds=(0, 1))
+    change(m)
+    with pytest.raises(IncompatibleModelError, match=words):
+        interface(m)
+    assert m.y.value is None
+
+
+def test_two_objectives_and_an_abstract_model_are_refused():
+    m = blend()
+    m.part.second = pyo.Objective(expr=m.x)
+    with pytest.raises(ValueError, match="Multiple active objectives"):
+        solve(m)
+    with pytest.raises(IncompatibleModelError, match="is abstract"):
+        solve(pyo.AbstractModel())
+
+
+def test_what_a_transformation_has_made_linear_is_accepted():
+    m = blend()
+    with_derivative(m)
+    with_arc(m)
+    m.growth = pyo.Constraint(m.t, rule=lambda m, t: m.rate[t] == m.x)
+    m.level[0].fix(0)
+    m.area = dae.Integral(m.t, wrt=m.t, rule=lambda m, t: m.level[t])
+    m.choice = gdp.Disjunction(expr=[[m.x <= 1], [m.x >= 2]])
+    m.choice.disjuncts[0].indicator_var.fix(False)
+    m.choice.disjuncts[1].indicator_var.fix(True)
+    m.x.setub(9)
+    for name in ("network.expand_arcs", "dae.finite_difference", "gdp.bigm"):
+        pyo.TransformationFactory(name).apply_to(m)
+    pyo.assert_optimal_termination(solve(m))
+    assert [m.x.value, m.y.value, m.level[1].value] == pytest.approx([5, 5, 5])
+
+
+@pytest.mark.parametrize("interface", [solve, Pathfollow().solve], ids=["classic", "newer"])
+def test_a_variable_whose_coefficients_are_all_zero_gets_a_value(interface):
+    m = blend()
+    m.idle, m.unused = pyo.Var(range(4), bounds=(2, 3)), pyo.Var()
+    m.zero = pyo.Param(initialize=0, mutable=True)
+    m.cost.expr += m.zero * m.idle[0] + m.zero * m.idle[1] ** 2
+    m.more = pyo.Constraint(expr=m.x + 0 * m.idle[2] + m.idle[3] - m.idle[3] <= 9)
+    interface(m)
+    assert all(2 <= v.value <= 3 and m.rc[v] == 0 and not v.stale for v in m.idle.values())
+    assert (pyo.value(m.cost), m.unused.value) == (32, None)
+    m.idle[2].setlb(4)
+    assert solve(m).solver.termination_condition == pyo.TerminationCondition.infeasible
+
+
+@pytest.mark.parametrize("solver_io", ["lp", "nl", "python", None])
+def test_solver_io_is_accepted(solver_io):
+    """The first two lines are how oemof.solph makes its solver."""
+    m, solver = blend(), pyo.SolverFactory("pathfollow", solver_io=solver_io)
+    solver.options["tol"] = 1e-9
+    assert solver.solve(m).problem.upper_bound == pytest.approx(32)
+    assert solve(m, solver_io=solver_io).problem.upper_bound == pytest.approx(32)
+
+
+def test_with_no_optimum_the_newer_interface_raises_and_the_classic_one_returns():
+    m, lenient = blend(), {"raise_exception_on_nonoptimal_result": False}
+    solve(m)
+    m.y.setub(5)
+    with pytest.raises(util.NoFeasibleSolutionError):
+        Pathfollow().solve(m, **lenient)
+    loader = Pathfollow().solve(m, load_solutions=False, **lenient).solution_loader
+    for ask, error in (
+        (loader.load_solution, util.NoSolutionError),
+        (loader.get_duals, util.NoDualsError),
+        (loader.load_import_suffixes, util.NoDualsError),
+        (loader.get_reduced_costs, util.NoReducedCostsError),
     ):
-        with pytest.raises(IncompatibleModelError, match=words):
-            solve(m)
+        with pytest.raises(error) as caught:
+            ask()
+        assert caught.type is error
+    m.dual[m.demand] = 4
+    assert solve(m).solver.termination_condition == pyo.TerminationCondition.infeasible
+    assert (len(m.dual), m.x.stale) == (0, True)
+
+
+def test_an_unknown_option_lists_the_known_ones():
+    with pytest.raises(ValueError, match=r"mipgap is not an option.* time_limit, tol"):
+        solve(blend(), options={"mipgap": 0.1})
 
 
 def test_sets_and_named_expressions_are_accepted():

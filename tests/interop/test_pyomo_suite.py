@@ -32,9 +32,4 @@ def test_as_pyomo_does(owner, name, monkeypatch):
     test = getattr(owner, first).place_as
     arguments = owner(first), "pathfollow", Pathfollow, False
     arguments = arguments[: len(inspect.signature(test).parameters)]
-    if name == "test_trivial_constraints":
-        # It wants an exception even when they are turned off. Ours returns its results, as ever.
-        with pytest.raises(AssertionError, match=r"NoFeasibleSolutionError.* not raised"):
-            test(*arguments)
-    else:
-        test(*arguments)
+    test(*arguments)
