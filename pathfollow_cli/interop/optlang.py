@@ -18,6 +18,7 @@ from optlang import interface, matrix_interface, symbolics
 from ..options import Options
 from ..solution import Status
 from .optlang_problem import Problem
+from .optlang_terms import polynomial
 from .rows import Bounds
 
 __all__ = ["Configuration", "Constraint", "Model", "Objective", "Variable"]
@@ -68,6 +69,22 @@ class _Edited:
 
 
 class Constraint(_Edited, matrix_interface.Constraint):
+    _lb: float | None
+    _ub: float | None
+
+    def __init__(self, expression: Any, sloppy: bool = False, **keywords: Any) -> None:
+        """`sloppy` is not heeded: it would skip the check, and lose a constant term."""
+        super().__init__(expression, **keywords)
+
+    def _canonicalize(self, expression: Any) -> Any:
+        """optlang moves a constant to the bounds, unless it is the whole expression."""
+        expression = polynomial(expression, degree=1)
+        if not expression.is_Number:
+            return super()._canonicalize(expression)
+        if constant := float(expression):
+            self._lb, self._ub = (b if b is None else b - constant for b in (self._lb, self._ub))
+        return symbolics.Zero
+
     @property
     def dual(self) -> Any:
         return None if self.problem is None else super().dual
@@ -78,7 +95,7 @@ class Constraint(_Edited, matrix_interface.Constraint):
         return super()._get_expression()
 
     def _become(self, expression: Any) -> Self:
-        """A constant moves to the bounds."""
+        expression = polynomial(expression, degree=1)  # A refusal must leave the row in its model.
         if (model := self.problem) is not None:
             model.update()
             model._remove_constraint(self)
@@ -92,6 +109,13 @@ class Objective(_Edited, matrix_interface.Objective):
     _expression: Any
     _expression_expired = False
     direction = interface.Objective.direction  # The model reads it when it solves.
+
+    def __init__(self, expression: Any, sloppy: bool = False, **keywords: Any) -> None:
+        """The expression is checked whatever `sloppy` says."""
+        super().__init__(self._canonicalize(expression), sloppy=True, **keywords)
+
+    def _canonicalize(self, expression: Any) -> Any:
+        return super()._canonicalize(polynomial(expression, degree=2))
 
     def _get_expression(self) -> Any:
         was_expired = self._expression_expired
@@ -165,6 +189,8 @@ class Model(matrix_interface.Model):
         """An objective that leaves a model takes the coefficients that were set there."""
         for each in (self._objective, objective):
             each._get_expression()
+        if not isinstance(objective, Objective):
+            objective._expression = Objective(objective.expression).expression
         matrix_interface.Model.objective.fset(self, objective)
 
     def _optimize(self) -> Any:

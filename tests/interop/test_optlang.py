@@ -4,7 +4,9 @@ import pickle
 from importlib.resources import files
 
 import cobra
+import optlang
 import pytest
+import sympy
 from cobra import flux_analysis
 from numpy.testing import assert_allclose
 
@@ -161,3 +163,60 @@ def test_a_context_on_a_copy_and_a_change_of_solver(pair):
 
 def test_cycles_are_removed_as_with_glpk(pair):
     assert_allclose(*(flux_analysis.loopless_solution(model).fluxes for model in pair), atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        lambda x, y: sympy.sin(y),
+        lambda x, y: 2 * x * abs(x),
+        lambda x, y: sympy.Max(x, y),
+        lambda x, y: x * x * y,
+        lambda x, y: x / y,
+        lambda x, y: 2**x,
+        lambda x, y: x * sympy.Symbol("price"),
+    ],
+)
+def test_a_term_that_is_not_understood_is_refused(term):
+    model, x, y = small()
+    row, objective, odd = model.constraints["row"], model.objective, term(x, y)
+    for attempt in (
+        lambda: ours.Objective(x**2 + odd),
+        lambda: ours.Objective(odd, sloppy=True),
+        lambda: setattr(model, "objective", optlang.interface.Objective(x**2 + odd)),
+        lambda: objective.__iadd__(odd),
+        lambda: ours.Constraint(odd, ub=1),
+        lambda: ours.Constraint(odd, ub=1, sloppy=True),
+        lambda: row.__iadd__(odd),
+        lambda: row.__imul__(x),
+    ):
+        with pytest.raises(ValueError, match="is not linear"):
+            attempt()
+    assert optimum(model) == 16
+
+
+@pytest.mark.parametrize("sloppy", [False, True])
+def test_constants_count_in_any_form(sloppy):
+    model, x, y = small()
+    pi, root = (optlang.symbolics.sympify(each) for each in (sympy.pi, sympy.sqrt(2)))
+    model.objective = ours.Objective(pi * (x + 1) + y, direction="max", sloppy=sloppy)
+    model.add(ours.Constraint(2 * root * (y + 1), ub=32**0.5, sloppy=sloppy))
+    assert optimum(model) == 5 * float(pi) + 1
+    model.add(ours.Constraint(x - x + 5, lb=4, sloppy=sloppy))
+    assert model.optimize() == "optimal"
+    model.add(ours.Constraint(x - x + 5, ub=4, sloppy=sloppy))
+    assert model.optimize() == "infeasible"
+
+
+def test_indicators_and_other_types_of_variable_are_refused():
+    model, x, _ = small()
+    on = ours.Variable("on", type="binary")
+    with pytest.raises(optlang.exceptions.IndicatorConstraintsNotSupported):
+        ours.Constraint(x, ub=0, indicator_variable=on)
+    with pytest.raises(TypeError, match="interface"):
+        model.add(optlang.interface.Constraint(x, ub=0, indicator_variable=on))
+    with pytest.raises(ValueError, match="semicontinuous"):
+        ours.Variable("s", 1, 2, type="semicontinuous")
+    x.type = "integer"
+    with pytest.raises(ValueError, match="x is not continuous"):
+        model.optimize()
