@@ -5,16 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from cvxpy import settings
+from cvxpy import SolverError, settings
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
 from ..model import Model
-from ..options import Options
 from ..solution import Farkas, Solution, Status
-from .solving import Restarts, log_streams
+from .solving import Restarts, log_streams, options_from
 
 __all__ = ["Pathfollow"]
 
@@ -28,7 +27,10 @@ _STATUSES = {
 
 
 class Pathfollow(ConicSolver):
-    """Declares linear cones and a quadratic objective, so CVXPY itself refuses anything else."""
+    """Declares linear cones and a quadratic objective, so CVXPY itself refuses most other problems.
+
+    It overlooks some cones, such as that of a complex modulus, so `solve_via_data` checks again.
+    """
 
     BOUNDED_VARIABLES = True
 
@@ -61,6 +63,12 @@ class Pathfollow(ConicSolver):
     ) -> tuple[Solution, int]:
         """CVXPY states A x = b in the first rows and A x <= b in the rest."""
         b, equations, P = data[settings.B], data[self.DIMS].zero, data.get(settings.P)
+        if equations + data[self.DIMS].nonneg != len(b):
+            raise SolverError(
+                "pathfollow takes only linear constraints, and this problem has cones"
+            )
+        if data[settings.PARAM_PROB].is_mixed_integer():
+            raise SolverError("pathfollow solves no mixed-integer programs")
         lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
         model = Model(
             data[settings.C],
@@ -71,13 +79,12 @@ class Pathfollow(ConicSolver):
             np.inf if upper is None else upper,
             Q=None if P is None else (P + P.T) / 2,
         )
-        # CVXPY passes on this option of its own.
-        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        options = options_from(solver_opts, of_host=["use_quad_obj"])
         cache = {} if solver_cache is None else solver_cache
         if not (warm_start and self.name() in cache):
             cache[self.name()] = Restarts()
         with log_streams(verbose) as log:
-            return cache[self.name()].solve(model, Options(**options), log), equations
+            return cache[self.name()].solve(model, options, log), equations
 
     def invert(self, solution: tuple[Solution, int], inverse_data: Any) -> CvxpySolution:
         found, equations = solution

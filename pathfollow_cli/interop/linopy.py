@@ -12,10 +12,9 @@ from ..answers.start_file import read_start
 from ..api import explain
 from ..atomic import write_file
 from ..model import Model
-from ..options import Options
 from ..solution import Solution, Status
 from .linopy_patch import constants, register, solvers
-from .solving import log_streams, solve
+from .solving import log_streams, options_from, solve
 
 __all__ = ["Pathfollow"]
 
@@ -34,6 +33,7 @@ class Pathfollow(solvers.Solver):
     """
 
     display_name = "pathfollow"
+    # linopy refuses what is not listed: SOS and indicator constraints, semi-continuous variables.
     features = frozenset(
         solvers.SolverFeature[name]
         for name in (
@@ -58,9 +58,10 @@ class Pathfollow(solvers.Solver):
     def _build_direct(self, **keywords: Any) -> None:
         """Rows and columns are named by their labels, as in the files that linopy writes."""
         host = self.model
-        if len(host.integers) or len(host.binaries):
-            name = next(iter([*host.integers, *host.binaries]))
-            raise ValueError(f"pathfollow solves no integer programs, and {name} is not continuous")
+        if others := set(host.variables).difference(host.variables.continuous):
+            raise ValueError(
+                f"pathfollow solves no integer programs, and {min(others)} is not continuous"
+            )
         matrices, self.sense = host.matrices, host.objective.sense
         self.solver_model = Model(
             matrices.c,
@@ -84,10 +85,10 @@ class Pathfollow(solvers.Solver):
         **keywords: Any,
     ) -> Any:
         """A solver that is used again restarts from its own last basis."""
-        model, options = self.solver_model, dict(self.options)
-        start = read_start(warmstart_fn, model)[0] if warmstart_fn else self._start
-        with log_streams(options.pop("log_to_console", True), log_fn) as log:
-            found = self.found = solve(model, Options(**options), log, start)
+        model, options = self.solver_model, options_from(self.options, ["log_to_console"])
+        start = _saved_start(Path(warmstart_fn), model) if warmstart_fn else self._start
+        with log_streams(self.options.get("log_to_console", True), log_fn) as log:
+            found = self.found = solve(model, options, log, start)
         if found.basis:
             self._start = found
             if basis_fn:
@@ -115,6 +116,11 @@ class Pathfollow(solvers.Solver):
         limits = {name: self.options.get(name) for name in ("time_limit", "threads")}
         members = explain(self.solver_model, **limits).members
         return sorted({int(member.name[1:]) for member in members if member.kind == "row"})
+
+
+def _saved_start(path: Path, model: Model) -> Solution | None:
+    """A loop may name one file as `basis_fn` and `warmstart_fn`, so at first it holds nothing."""
+    return read_start(path, model)[0] if path.exists() and path.stat().st_size else None
 
 
 register(Pathfollow)

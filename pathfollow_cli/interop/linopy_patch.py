@@ -16,7 +16,7 @@ _NEEDED = {
     solvers: ("SolverName", "SolverFeature", "_SOLVER_PROBE_ORDER", "_solution_from_labels"),
     getattr(solvers, "Solver", None): (
         *("_build_direct", "_build_file", "_run_direct"),
-        *("_cache_model_labels", "_make_result"),
+        *("_cache_model_labels", "_make_result", "_validate_model"),
     ),
     getattr(solvers, "available_solvers", None).__class__: ("refresh",),
     constants: ("SolverReport",),

@@ -17,7 +17,7 @@ from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
 from .rows import Row, assemble
-from .solving import Restarts, log_streams
+from .solving import Restarts, log_streams, options_from
 
 __all__ = ["Pathfollow"]
 
@@ -33,13 +33,21 @@ _STATUS_NAMES = {
 }
 # The keywords of PuLP's other solvers. Only the first two matter with no integers and no files.
 _PULP_KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "maxNodes", "keepFiles", "timeMode")
+# PuLP compares a constraint's expression, constant included, with 0.
+_SIDES = {
+    pulp.LpConstraintLE: (None, 0.0),
+    pulp.LpConstraintEQ: (0.0, 0.0),
+    pulp.LpConstraintGE: (0.0, None),
+}
 # A basis goes with its problem, as a new solver is often made for each solve.
 _RESTARTS = WeakKeyDictionary[Any, Restarts]()
 _SOLVERS = WeakKeyDictionary[Any, object]()
 
 
 class Pathfollow(pulp.LpSolver):
-    """`mip=False` relaxes integer variables. Further keywords are the fields of `Options`.
+    """Keywords are PuLP's usual ones and the fields of `Options`.
+
+    `mip=False` solves the relaxation, without integrality and without special ordered sets.
 
     A problem restarts from its last basis if `warmStart` is true. By default it does so if this
     object also made that solve, as in `resolve`.
@@ -62,21 +70,18 @@ class Pathfollow(pulp.LpSolver):
         return copy.deepcopy(self)
 
     def actualSolve(self, lp: Any) -> Any:
-        """`resolve` comes here too. With `resolveOK` set, it would ignore a new solver."""
+        """PuLP 3's `resolve` comes here too: with `resolveOK` set it would ignore a new solver."""
         return self._solve(lp, self.optionsDict.get("warmStart", _SOLVERS.get(lp) is self))
 
     def actualResolve(self, lp: Any) -> Any:
+        """PuLP 4.3 leaves it to this method to record which solver was used last."""
+        lp.solver = self
         return self._solve(lp, True)
 
     def _solve(self, lp: Any, is_warm: object) -> Any:
         start = pulp.apis.core.clocks() if _IS_PULP_4 else None
         variables, constraints = lp.variables(), lp.constraints()
-        has_sets = lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2
-        if self.mip and (lp.isMIP() or has_sets):
-            raise pulp.PulpSolverError(
-                "pathfollow solves no integer programs or special ordered sets; "
-                "Pathfollow(mip=False) solves the relaxation"
-            )
+        _check_continuous(lp, variables, is_relaxed=not self.mip)
         model, restarts = _model(lp, variables, constraints), _RESTARTS.setdefault(lp, Restarts())
         if not is_warm:
             restarts.start = None
@@ -93,10 +98,22 @@ class Pathfollow(pulp.LpSolver):
         return lp.status
 
     def _options(self) -> Options:
-        own = {
-            name: value for name, value in self.optionsDict.items() if name not in _PULP_KEYWORDS
-        }
-        return Options(**{"time_limit": self.timeLimit, **own})
+        return options_from({"time_limit": self.timeLimit, **self.optionsDict}, _PULP_KEYWORDS)
+
+
+def _check_continuous(lp: Any, variables: Sequence[Any], *, is_relaxed: bool) -> None:
+    """PuLP 3 takes any word for a category, and `isMIP` notices only "Integer"."""
+    for variable in variables:
+        if variable.cat not in (pulp.LpContinuous, pulp.LpInteger):
+            raise pulp.PulpSolverError(
+                f"pathfollow takes only continuous variables, and {variable.name} is {variable.cat}"
+            )
+    has_sets = lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2
+    if not is_relaxed and (lp.isMIP() or has_sets):
+        raise pulp.PulpSolverError(
+            "pathfollow solves no integer programs or special ordered sets; "
+            "Pathfollow(mip=False) solves the relaxation"
+        )
 
 
 def _model(lp: Any, variables: Sequence[Any], constraints: Sequence[Any]) -> Model:
@@ -104,13 +121,14 @@ def _model(lp: Any, variables: Sequence[Any], constraints: Sequence[Any]) -> Mod
     for j, variable in enumerate(variables):
         if positions[variable.name] != j:
             raise pulp.PulpSolverError(f"two variables are named {variable.name}")
+    if lp.sense not in (pulp.LpMinimize, pulp.LpMaximize):
+        raise pulp.PulpSolverError(f"the sense must be LpMinimize or LpMaximize, not {lp.sense!r}")
 
     def row(expression: Any, sense: int) -> Row:
-        """PuLP compares the expression, constant included, with 0."""
+        if sense not in _SIDES:
+            raise pulp.PulpSolverError(f"{expression.name} has the unknown sense {sense!r}")
         terms = ((positions[variable.name], value) for variable, value in expression.items())
-        lower = None if sense == pulp.LpConstraintLE else 0.0
-        upper = None if sense == pulp.LpConstraintGE else 0.0
-        return Row(terms, expression.constant, (lower, upper))
+        return Row(terms, expression.constant, _SIDES[sense])
 
     return assemble(
         Row((), 0.0) if lp.objective is None else row(lp.objective, pulp.LpConstraintEQ),

@@ -60,7 +60,9 @@ def linprog(
     if callback is not None:
         raise NotImplementedError("linprog takes no callback, but pathfollow_cli.solve does")
     if integrality is not None and np.any(integrality):
-        raise ValueError("pathfollow solves no integer programs, so integrality must be 0")
+        raise ValueError(
+            "pathfollow takes no integer or semi-continuous variables, so integrality must be 0"
+        )
     costs = _vector("c", c)
     A_ub, b_ub = _rows("ub", A_ub, b_ub, len(costs))
     A_eq, b_eq = _rows("eq", A_eq, b_eq, len(costs))

@@ -83,3 +83,30 @@ def test_a_warm_start_and_the_log(rng, capfd):
     assert problem.solver_stats.num_iters == 0
     assert problem.solve(solver=Pathfollow(), warm_start=False, verbose=True) == pytest.approx(warm)
     assert "primal obj" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "restriction",
+    [
+        lambda x: cp.SOC(x[0], x[1:]),
+        lambda x: cp.ExpCone(*(x[j] for j in range(3))),
+        lambda x: cp.PowCone3D(*(x[j] for j in range(3)), 0.5),
+        lambda x: cp.diag(x) + np.ones((3, 3)) >> 0,
+        lambda x: cp.diag(x) == cp.Variable((3, 3), PSD=True),
+        lambda x: cp.sum_squares(x) <= 1,
+        lambda x: cp.abs(x[0] + 1j * x[1]) <= 1,
+        lambda x: cp.FiniteSet(x, [0.25, 0.5]),
+        lambda x: x == cp.Variable(3, boolean=True),
+        lambda x: cp.transforms.indicator([cp.norm2(x) <= 1]) <= 0,
+    ],
+)
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_any_restriction_that_is_not_linear_is_refused(restriction):
+    x = cp.Variable(3, bounds=[0, 1])
+    with pytest.raises(cp.SolverError):
+        cp.Problem(cp.Maximize(cp.sum(x)), [restriction(x)]).solve(solver=Pathfollow())
+
+
+def test_an_unknown_option_lists_the_known_ones():
+    with pytest.raises(TypeError, match=r"eps is not an option.* tol, "):
+        cp.Problem(cp.Minimize(cp.norm1(cp.Variable(2)))).solve(solver=Pathfollow(), eps=0.1)

@@ -118,3 +118,52 @@ def test_the_default_solver_stays_and_another_version_is_refused():
     code = "import linopy; del linopy.solvers._SOLVER_PROBE_ORDER; import " + Pathfollow.__module__
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert "ImportError: pathfollow's adapter does not fit linopy" in done.stderr
+
+
+def test_a_warm_start_that_does_not_exist_yet_is_a_cold_start(tmp_path):
+    (tmp_path / "empty").touch()
+    for name, is_cold in (("new", True), ("new", False), ("empty", True)):
+        m, files = blend(), dict.fromkeys(("warmstart_fn", "basis_fn"), tmp_path / name)
+        assert m.solve("pathfollow", presolve=False, **files, **QUIET) == ("ok", "optimal")
+        assert (m.objective.value, m.solver.report.barrier_iterations > 0) == (14, is_cold)
+
+
+def test_an_unknown_option_lists_the_known_ones():
+    with pytest.raises(ValueError, match=r"mip_rel_gap is not an option.*log_to_console.* tol$"):
+        blend().solve("pathfollow", mip_rel_gap=0.1)
+
+
+def with_sos(m):
+    pair = m.add_variables(0, 1, coords=[pd.RangeIndex(2, name="k")], name="pair")
+    m.add_sos_constraints(pair, sos_type=1, sos_dim="k")
+
+
+def with_indicator(m):
+    on = m.add_variables(binary=True, name="on")
+    m.add_indicator_constraints(on, 1, m.variables["x"].sum() <= 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "keywords", "words"),
+    [
+        (with_sos, {}, "SOS"),
+        (with_sos, {"reformulate_sos": True}, "not continuous"),
+        (with_indicator, {}, "indicator"),
+        (lambda m: m.add_variables(1, 2, semi_continuous=True), {}, "semi-continuous"),
+        (lambda m: m.add_variables(1, 2, name="k", integer=True), {}, "k is not continuous"),
+    ],
+)
+@pytest.mark.parametrize("io_api", [None, "direct"])
+def test_what_is_not_continuous_is_refused(change, keywords, words, io_api):
+    change(m := blend())
+    with pytest.raises(ValueError, match=words):
+        m.solve("pathfollow", io_api=io_api, **keywords)
+
+
+def test_scaling_factors_leave_the_answer_as_it_was():
+    m = linopy.Model()
+    x, y = m.add_variables(0, 4, name="x", scaling=10), m.add_variables(0, name="y")
+    m.add_constraints(x + y >= 6, name="need", scaling=100)
+    m.add_objective(2 * x + 3 * y, scaling=0.5)
+    m.solve("pathfollow", **QUIET)
+    assert_allclose([m.objective.value, m.solution.x, m.dual.need], [14, 4, 3])

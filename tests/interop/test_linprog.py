@@ -69,6 +69,7 @@ def test_every_status():
         ({"bounds": [(0, 1)] * 3}, "one pair or 2"),
         ({"bounds": [(0, 1), (0,)]}, "bounds must be pairs"),
         ({"integrality": [0, 1]}, "integer"),
+        ({"integrality": 2}, "semi-continuous"),
         ({"method": "magic"}, "method must be"),
     ],
 )

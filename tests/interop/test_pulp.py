@@ -107,7 +107,7 @@ def test_two_variables_of_one_name_are_refused():
 
 
 def test_a_wrong_option_is_refused_at_once():
-    with pytest.raises(TypeError, match="tolerance"):
+    with pytest.raises(TypeError, match=r"tolerance is not an option.* tol, "):
         Pathfollow(tolerance=0.1)
 
 
@@ -122,3 +122,25 @@ def test_the_usual_keywords(tmp_path, capfd):
     assert pulp.value(lp.objective) == 34
     assert "from the start" in (tmp_path / "log").read_text(encoding="utf-8")
     assert pulp.getSolverFromDict(Pathfollow(tol=1e-9).toDict()).optionsDict == {"tol": 1e-9}
+
+
+def test_actual_resolve_records_its_solver():
+    lp, *_ = blend()
+    lp.solve(Pathfollow())
+    assert status((second := Pathfollow()).actualResolve(lp)) == OPTIMAL
+    assert lp.solver is second
+
+
+@pytest.mark.skipif(hasattr(pulp, "LpSolveStats"), reason="PuLP 4 checks these itself")
+@pytest.mark.parametrize("mip", [True, False])
+def test_an_unknown_category_or_sense_is_refused(mip):
+    for owner, name, word in (
+        (lambda lp: lp.variables()[0], "cat", "SemiContinuous"),
+        (lambda lp: lp.variables()[0], "cat", pulp.LpBinary),
+        (lambda lp: lp.constraints()[0], "sense", ">="),
+        (lambda lp: lp, "sense", "max"),
+    ):
+        lp, *_ = blend()
+        setattr(owner(lp), name, word)
+        with pytest.raises(pulp.PulpSolverError, match=word):
+            lp.solve(Pathfollow(mip=mip))
