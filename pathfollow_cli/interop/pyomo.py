@@ -144,7 +144,7 @@ def _timed(timer: Any, name: str) -> Iterator[None]:
 class _Loader(SolutionLoader):
     def __init__(self, block: Any, translation: Translation, solution: Solution) -> None:
         self._pyomo_model, self._solution = block, solution
-        self._variables, self._constraints = translation.positions, translation.constraints
+        self._variables, self._constraints = translation.variables, translation.constraints
 
     def get_number_of_solutions(self) -> int:
         return int(self._solution.status is Status.OPTIMAL)

@@ -6,7 +6,6 @@ import re
 from typing import Any
 
 import pyomo.environ as pyo
-from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common.util import IncompatibleModelError, get_objective
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.core.kernel.base import ICategorizedObject, _kernel_ctype_backmap
@@ -38,13 +37,14 @@ class Translation:
 
     def __init__(self, block: Any) -> None:
         _check_components(block)
-        self.positions = ComponentMap()
+        self.variables: list[Any] = []
+        self._positions: dict[int, int] = {}
         self.constraints = list(block.component_data_objects(pyo.Constraint, active=True))
         rows = [self._row(each) for each in self.constraints]
         goal = get_objective(block)
         self.has_objective = goal is not None
         objective, products = self._objective(goal) if self.has_objective else (Row((), 0.0), [])
-        for variable in self.positions:
+        for variable in self.variables:
             if not variable.is_continuous():
                 raise IncompatibleModelError(
                     f"pathfollow solves no integer programs, and {variable.name} is not continuous"
@@ -52,17 +52,17 @@ class Translation:
         self.model = assemble(
             objective,
             rows,
-            [variable.bounds for variable in self.positions],
+            [variable.bounds for variable in self.variables],
             products,
             maximize=self.has_objective and goal.sense == pyo.maximize,
             name=block.name or "",
-            column_names=[str(id(variable)) for variable in self.positions],
+            column_names=[str(id(variable)) for variable in self.variables],
             row_names=[str(id(each)) for each in self.constraints],
         )
 
     def named(self, message: str) -> str:
         """The message with Pyomo's names for the rows and columns that it mentions."""
-        owners = {str(id(each)): each for each in (*self.positions, *self.constraints)}
+        owners = {str(id(each)): each for each in (*self.variables, *self.constraints)}
         return re.sub(r"\d+", lambda n: owners[n[0]].name if n[0] in owners else n[0], message)
 
     def _row(self, row: Any) -> Row:
@@ -81,17 +81,19 @@ class Translation:
         if form.nonlinear_expr is not None:
             raise _refusal(goal, "is nonlinear")
         terms = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
-        products = [(self.positions[u], self.positions[v], value) for (u, v), value in terms]
+        products = [(self._positions[id(u)], self._positions[id(v)], q) for (u, v), q in terms]
         return self._linear_part(form, (None, None)), products
 
     def _form(self, expression: Any, *, quadratic: bool) -> Any:
         """Each variable becomes a column, though the form omits those whose coefficient is 0."""
         for variable in identify_variables(expression, include_fixed=False):
-            self.positions.setdefault(variable, len(self.positions))
+            if id(variable) not in self._positions:
+                self._positions[id(variable)] = len(self.variables)
+                self.variables.append(variable)
         return generate_standard_repn(expression, quadratic=quadratic)
 
     def _linear_part(self, form: Any, bounds: Bounds) -> Row:
-        positions = [self.positions[variable] for variable in form.linear_vars]
+        positions = [self._positions[id(variable)] for variable in form.linear_vars]
         return Row(zip(positions, form.linear_coefs, strict=True), form.constant, bounds)
 
 
@@ -101,8 +103,6 @@ def _is_kernel(component: Any) -> bool:
 
 def import_suffixes(block: Any) -> list[Any]:
     """The active suffixes that take values from a solver, those nearest to the root first."""
-    if _is_kernel(block):
-        return [each for each in _suffixes(block) if each.import_enabled]
     return [each for each in _suffixes(block) if each.import_enabled()]
 
 
@@ -115,7 +115,9 @@ def _suffixes(block: Any) -> list[Any]:
 
 def _check_components(block: Any) -> None:
     if not (_is_kernel(block) or block.parent_component().is_constructed()):
-        raise _refusal(block, "is abstract; create_instance() gives a model to solve")
+        raise IncompatibleModelError("the model is abstract; create_instance() gives one to solve")
+    if not block.active:  # Pyomo lists no components of such a block, so it would seem empty.
+        raise IncompatibleModelError("the model is deactivated; activate() makes it one to solve")
     for ctype in block.collect_ctypes(active=True):
         if (kind := _kernel_ctype_backmap.get(ctype, ctype)) not in _UNDERSTOOD:
             for component in block.component_data_objects(ctype, active=True):

@@ -115,6 +115,8 @@ def _rows(kind: str, A: Any, b: ArrayLike | None, n: int) -> tuple[Matrix, Vecto
 def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
     """One pair, or one for each column. None becomes NaN, and SciPy takes either for no bound."""
     try:
+        if np.iscomplexobj(bounds):
+            raise TypeError("they are complex")
         pairs = np.atleast_2d(np.array(() if bounds is None else bounds, dtype=np.float64))
     except (TypeError, ValueError) as error:
         raise (NotNumbersError if isinstance(error, TypeError) else ValueError)(

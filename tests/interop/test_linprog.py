@@ -68,6 +68,7 @@ def test_every_status():
         ({"A_ub": [[1, 1]], "b_ub": [None]}, "b_ub holds"),
         ({"bounds": [(0, 1)] * 3}, "one pair or 2"),
         ({"bounds": [(0, 1), (0,)]}, "bounds must be pairs"),
+        ({"bounds": np.array([0, 1 + 1j])}, "complex"),
         ({"integrality": [0, 1]}, "integer"),
         ({"integrality": 2}, "semi-continuous"),
         ({"method": "magic"}, "method must be"),

@@ -67,3 +67,18 @@ def test_a_second_objective_is_refused(solver):
     m.parts[0].second = pmo.objective(m.x)
     with pytest.raises(ValueError, match="Multiple active objectives"):
         solver.solve(m)
+
+
+def test_a_deactivated_model_is_refused(solver):
+    for m in (square(), pyo.ConcreteModel()):
+        m.deactivate()
+        with pytest.raises(IncompatibleModelError, match="is deactivated"):
+            solver.solve(m)
+
+
+def test_only_suffixes_that_import_are_overwritten(solver):
+    m = square()
+    m.rc, m.notes = pmo.suffix(direction=pmo.suffix.EXPORT), pmo.suffix()
+    m.rc[m.x] = m.notes[m.x] = 7
+    solver.solve(m)
+    assert (m.x.value, m.rc[m.x], m.notes[m.x]) == (1, 7, 7)
