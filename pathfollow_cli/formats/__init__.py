@@ -34,7 +34,7 @@ def read(
     Format, compression and encoding are told from the content. `format` overrides the first;
     "lp" stands for either LP dialect. Integer variables are an error unless `relax` is true.
     Whatever other solvers read differently is listed in the model's `warnings`.
-    The reader "pysmps" is a second opinion on small MPS files, and refuses what it would misread.
+    The reader "pysmps" cross-checks small MPS files, and refuses what it would misread.
     """
     if format is not None and format not in FORMATS:
         raise OptionError("format", f"must be one of {', '.join(FORMATS)}")

@@ -17,7 +17,7 @@ def read_model(
 ) -> Model:
     with Source(origin) as source:
         try:
-            read = _read_twice if reader == "pysmps" else _read_intact
+            read = _read_with_pysmps if reader == "pysmps" else _read_intact
             return read(source, format, relax)
         except Fault as fault:
             raise fault.as_error(source.path, source.line(fault.line)) from None
@@ -25,9 +25,9 @@ def read_model(
             raise Fault(Problem.NO_MEMORY).as_error(source.path) from None
 
 
-def _read_twice(source: Source, format: str | None, relax: bool) -> Model:
+def _read_with_pysmps(source: Source, format: str | None, relax: bool) -> Model:
     """The native reader goes first, as pysmps cannot locate a fault."""
-    from .mps.second_opinion import read_with_pysmps
+    from .mps.pysmps_reader import read_with_pysmps
 
     if detect(source, format) != "mps":
         raise Fault(Problem.PYSMPS, None, "reads only MPS, and this is an LP file")

@@ -74,9 +74,16 @@ def test_names_with_brackets_or_blanks():
     assert parse(fixed + "    a b       a b       3\nENDATA\n").Q[0, 0] == 3
 
 
-def test_a_repeated_entry_warns():
-    model = parse(mps("QUADOBJ\n x x 2\n x x 3"))
-    assert model.Q[0, 0] == 2
+@pytest.mark.parametrize(
+    "section",
+    [
+        "QUADOBJ\n x x 2\n x y 1\n x x 3\n y y 4\n x y 1",
+        "QMATRIX\n x x 2\n x y 1\n y x 2\n x x 3\n y y 4\n x y 1",
+    ],
+)
+def test_repeated_records_add_up_and_warn(section):
+    model = parse(mps(section))
+    assert model.Q.toarray().tolist() == [[5, 2], [2, 4]]
     assert warned(model, "second entry")
 
 

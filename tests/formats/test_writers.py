@@ -31,7 +31,8 @@ ANY_LIMIT = st.floats(-9e19, 9e19)
 SMALL = st.integers(-3, 3).map(float)
 AWKWARD = """name NAME RHS BND RNG OBJSENSE QSECTION ENDATA 'MARKER' marker intorg $x *x obj
     constant end End st s.t. free bounds bin max subject to inf inflow NaN e1 1x .5 x[1] x(1) x_1
-    a-b a:b a/b a; ; ( (a) , é e 水 u6c34 x x_2 x_upper _x −x""".split()  # noqa: SIM905
+    a-b a:b a/b a; ; ( (a) , é e 水 u6c34 x x_2 x_upper _x −x
+    x,x x,2 x(1),e x\u200b e\u0301""".split()  # noqa: SIM905
 NAMES = st.sampled_from([*AWKWARD, "", "a b", "a\nb", "n" * 255, "n" * 256, "é" * 200]) | st.text()
 
 
@@ -69,7 +70,7 @@ def any_model(draw, numbers, ends, names=None):
 def round_trip(model, format):
     content, warnings = encode(model, format)
     copy = parse(content)
-    assert copy.warnings == ()
+    assert all("is used only once" in warning for warning in copy.warnings)
     return copy, warnings
 
 

@@ -19,6 +19,8 @@ class Parser:
     upper: Entries
     general: Entries
     binary: Entries
+    first_uses: Entries
+    uses: Integers
     products: Entries
     def __init__(self, blocks: Iterator[bytes], notes: Notes) -> None: ...
     def parse(self) -> None: ...

@@ -30,7 +30,9 @@ from ._tokens cimport (
     Tokens,
 )
 
-from ..text.messages import Doubt, Fault, Problem
+from contextlib import suppress
+
+from ..text.messages import Fault, Note, Problem
 from .algebraic import colon_in_name
 
 cdef enum:
@@ -49,6 +51,9 @@ cdef class Parser:
     cdef readonly Reals values, row_lower, row_upper
     cdef readonly list labels
     cdef readonly Entries row_lines, lower, upper, general, binary
+    # For each column, the line that first names it, and how often the file names it.
+    cdef readonly Entries first_uses
+    cdef readonly Integers uses
     # The terms in brackets, whose rows are columns too.
     cdef readonly Entries products
 
@@ -69,16 +74,31 @@ cdef class Parser:
         self.row_lower, self.row_upper, self.row_lines = Reals(), Reals(), Entries()
         self.lower, self.upper = Entries(), Entries()
         self.general, self.binary, self.products = Entries(), Entries(), Entries()
+        self.first_uses, self.uses = Entries(), Integers()
 
     def parse(self):
         self.tokens.advance()
-        self.objective()
-        while self.token.kind != END_OF_FILE and self.section != END:
-            self.next_section()
+        try:
+            self.objective()
+            while self.token.kind != END_OF_FILE and self.section != END:
+                self.next_section()
+        except Fault as fault:
+            if fault.line != self.token.line or not self.at_cut():
+                raise
         if self.section != END:
-            self.notes.add(Doubt.NO_END, self.token.line)
-        elif self.token.kind != END_OF_FILE:
-            self.notes.add(Doubt.AFTER_END, self.token.line)
+            raise Fault(Problem.NO_END, max(self.token.line, 1))
+        if self.token.kind != END_OF_FILE:
+            self.notes.add(Note.AFTER_END, self.token.line)
+
+    cdef bint at_cut(self) except -1:
+        """Whether the file stops on this line without End, which explains any fault in the line."""
+        cdef int64_t line = self.token.line
+        with suppress(Fault):
+            while self.token.line == line and not spells(self.token.word, "end"):
+                if self.token.kind == END_OF_FILE:
+                    return self.section != END
+                self.tokens.advance()
+        return False
 
     # Sections
 
@@ -107,7 +127,7 @@ cdef class Parser:
         if keyword.section == MINIMIZE or keyword.section == MAXIMIZE:
             raise Fault(Problem.UNSUPPORTED, line, "several objectives")
         if self.in_list() and keyword.tokens == 1 and keyword.section != END and self.is_known():
-            self.notes.add(Doubt.KEYWORD_NAME, line, text_of(self.token.word))
+            self.notes.add(Note.KEYWORD_NAME, line, text_of(self.token.word))
         self.section, self.spelled_out = keyword.section, self.token.word.size > ABBREVIATION
         for _ in range(keyword.tokens):
             self.tokens.advance()
@@ -196,9 +216,9 @@ cdef class Parser:
             raise Fault(Problem.RIGHT_SIDE, self.token.line, text_of(self.token.word))
         if constant != 0:
             self.require_finite(constant, line)
-            self.notes.add(Doubt.LEFT_CONSTANT, line, f"{constant:.15g}")
+            self.notes.add(Note.LEFT_CONSTANT, line, f"{constant:.15g}")
         if self.section == CUTS:
-            self.notes.add(Doubt.USER_CUTS, line)
+            self.notes.add(Note.USER_CUTS, line)
             self.indices.size = self.values.size = self.row_start
             return 0
         self.labels.append(label)
@@ -373,6 +393,9 @@ cdef class Parser:
             self.check_new_name(self.token.word)
             self.places.append(NONE)
             column = self.columns.add(self.token.word)
+            self.first_uses.append(NONE, column, 0, self.token.line)
+            self.uses.append(0)
+        self.uses.items[column] += 1
         self.tokens.advance()
         return column
 
@@ -384,8 +407,6 @@ cdef class Parser:
             raise Fault(Problem.SEMICOLON, self.token.line, text_of(name))
         if name.size == 1 and name.start[0] in b"/,)]":
             raise self.unexpected("a variable")
-        if memchr(name.start, 0x1B, name.size) and "\x1b[" in text_of(name):
-            self.notes.add(Doubt.COLOUR_CODE, self.token.line, text_of(name))
         return 0
 
     cdef inline double signs(self) except 0:
@@ -429,7 +450,7 @@ cdef class Parser:
     cdef object unexpected(self, str expected):
         cdef int64_t line = self.token.line
         if self.token.kind == END_OF_FILE:
-            return Fault(Problem.UNFINISHED, max(line, 1), expected)
+            return Fault(Problem.NO_END, max(line, 1))
         if self.token.kind == QUADRATIC or (self.token.kind == TIMES and self.before_name()):
             if not self.in_objective():
                 return Fault(Problem.UNSUPPORTED, line, "quadratic rows")

@@ -18,6 +18,8 @@ class Parser:
     labels: list[str | None]
     row_lines: Entries
     negative_uppers: Entries
+    first_uses: Entries
+    uses: Integers
     integers: Entries
     def __init__(self, blocks: Iterator[bytes], notes: Notes) -> None: ...
     def parse(self) -> None: ...

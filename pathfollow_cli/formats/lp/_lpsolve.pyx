@@ -23,7 +23,8 @@ from ._relations cimport AT_LEAST, AT_MOST, EQUAL, Interval, mirrored, narrow
 import re
 
 from ... import model
-from ..text.messages import Doubt, Fault, Problem
+from ..text.messages import Fault, Note, Problem
+from ..text.spelling import skip_unknown
 from .algebraic import colon_in_name
 
 cdef enum:
@@ -87,6 +88,9 @@ cdef class Parser:
     cdef readonly Reals values, row_lower, row_upper, lower, upper
     cdef readonly list labels
     cdef readonly Entries row_lines, negative_uppers, integers
+    # For each column, the line that first names it, and how many terms name it.
+    cdef readonly Entries first_uses
+    cdef readonly Integers uses
 
     cdef object notes
     cdef Tokens tokens
@@ -107,6 +111,7 @@ cdef class Parser:
         self.row_lower, self.row_upper, self.row_lines = Reals(), Reals(), Entries()
         self.lower, self.upper = Reals(), Reals()
         self.negative_uppers, self.integers = Entries(), Entries()
+        self.first_uses, self.uses = Entries(), Integers()
 
     def parse(self):
         self.objective()
@@ -118,7 +123,7 @@ cdef class Parser:
                 self.constraint()
             self.semicolon()
         if self.unsigned_terms > 1:
-            self.notes.add(Doubt.NO_OPERATOR, self.token.line, count=self.unsigned_terms - 1)
+            self.notes.add(Note.NO_OPERATOR, self.token.line, count=self.unsigned_terms - 1)
 
     # Statements
 
@@ -132,7 +137,7 @@ cdef class Parser:
         elif sense:
             raise Fault(Problem.EXPECTED, line, "min: or max:, with the colon", first)
         else:
-            self.notes.add(Doubt.NO_DIRECTION, line)
+            self.notes.add(Note.NO_DIRECTION, line)
         self.maximize = not sense or sense[1].lower() == "max"
         self.starts.append(0)
         self.constant = self.expression(1).constant
@@ -217,7 +222,7 @@ cdef class Parser:
             lower, upper = upper, lower
         cdef int looser = (lower < self.lower.items[column]) + (upper > self.upper.items[column])
         if looser:
-            self.notes.add(Doubt.LOOSER_BOUND, line, self.columns.names[column], count=looser)
+            self.notes.add(Note.LOOSER_BOUND, line, self.columns.names[column], count=looser)
         if upper < 0:
             self.negative_uppers.append(NONE, column, upper, line)
         # Both functions pass over a NaN.
@@ -247,7 +252,8 @@ cdef class Parser:
     cdef int declare(self, Declaration kind) except -1:
         cdef int32_t column = self.columns.find(self.token.word)
         if column == NONE:
-            self.notes.add(Doubt.UNKNOWN_VARIABLE, self.token.line, text_of(self.token.word))
+            name, among = text_of(self.token.word), self.columns.names
+            skip_unknown(self.notes, Note.UNKNOWN_VARIABLE, self.token.line, name, among)
             return 0
         if kind != FREE:
             self.integers.append(NONE, column, 0, self.token.line)
@@ -256,7 +262,7 @@ cdef class Parser:
         cdef double lower = 0 if kind == BINARY else -INFINITY
         cdef double upper = 1 if kind == BINARY else INFINITY
         if differs(self.lower.items[column], lower) or differs(self.upper.items[column], upper):
-            self.notes.add(Doubt.BOUNDS_REPLACED, self.token.line, text_of(self.token.word))
+            self.notes.add(Note.BOUNDS_REPLACED, self.token.line, text_of(self.token.word))
         self.lower.items[column], self.upper.items[column] = lower, upper
         return 0
 
@@ -301,7 +307,7 @@ cdef class Parser:
                 if self.at_label():
                     raise self.unexpected("a semicolon")
                 if self.unsigned_terms == 0:  # There may be millions, so the rest are only counted.
-                    self.notes.add(Doubt.NO_OPERATOR, self.token.line, text_of(self.token.word))
+                    self.notes.add(Note.NO_OPERATOR, self.token.line, text_of(self.token.word))
                 self.unsigned_terms += 1
             expression.is_empty = False
             self.term(&expression, factor)
@@ -348,6 +354,7 @@ cdef class Parser:
         cdef int32_t column = self.columns.find(self.token.word)
         if column == NONE:
             column = self.new_column(self.token.word)
+        self.uses.items[column] += 1
         self.tokens.advance()
         return column
 
@@ -358,6 +365,8 @@ cdef class Parser:
         for k in range(name.size - 1):
             if name.start[k] == c'^' and is_digit(name.start[k + 1]):
                 raise Fault(Problem.UNSUPPORTED, self.token.line, "quadratic terms")
+        self.first_uses.append(NONE, self.uses.size, 0, self.token.line)
+        self.uses.append(0)
         self.places.append(NONE)
         self.lower.append(NAN)
         self.upper.append(NAN)

@@ -9,8 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...arrays import Matrix, Offsets, Vector
-from ..text._lists import Integers, Reals
-from ..text.messages import Doubt, Notes
+from ..text._lists import Entries, Integers, Reals
+from ..text._names import Names
+from ..text._spelling import unusual_names
+from ..text.messages import Fault, Note, Notes, Problem
+from ..text.spelling import is_arithmetic, note_typos, refuse_look_alikes, respellings
 
 # Word processors substitute these. Left alone, −x would name a new variable.
 _OPERATORS = {"−": "-", "≤": "<=", "≥": ">=", "–": "-", "—": "-"}
@@ -38,6 +41,23 @@ def colon_in_name(block: bytes, offset: int, may_be_label: bool) -> str | None:
     after = block[offset : offset + _LONGEST_NAME]
     word = (_BETWEEN_NAMES.split(before)[-1] + _BETWEEN_NAMES.split(after)[0]).strip(b":")
     return word.decode(errors="replace") if b":" in word else None
+
+
+def check_variables(
+    columns: Names, first_uses: Entries, uses: Integers, c: Vector, A: Matrix, notes: Notes
+) -> None:
+    """LP files declare no variables, so any slip in a term would make a new one."""
+    names, lines = columns.names, first_uses.array()["line"]
+    unusual = unusual_names(names)
+    refuse_look_alikes(names, unusual, lines)
+    for j in unusual:
+        if is_arithmetic(names[j], columns):
+            raise Fault(Problem.ARITHMETIC, int(lines[j]), names[j])
+
+    def candidates(j: int) -> list[int]:
+        return columns.numbers(respellings(names[j]))
+
+    note_typos(names, lines, uses.array() == 1, candidates, c, A, notes)
 
 
 def costs_and_matrix(
@@ -71,5 +91,5 @@ def row_names(labels: Sequence[str | None], lines: Offsets, prefix: str, notes: 
         taken.add(name)
         names.append(name)
         if label is not None:
-            notes.add(Doubt.REPEATED_LABEL, int(lines[row]), label, name)
+            notes.add(Note.REPEATED_LABEL, int(lines[row]), label, name)
     return names

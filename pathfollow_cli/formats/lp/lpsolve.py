@@ -8,10 +8,10 @@ from ...arrays import Vector
 from ...model import Model
 from ..text._lists import Reals
 from ..text.entries import is_first, note_each, refuse_integers
-from ..text.messages import Doubt, Notes
+from ..text.messages import Note, Notes
 from ..text.source import Source
 from ._lpsolve import Parser
-from .algebraic import costs_and_matrix, row_names, with_plain_operators
+from .algebraic import check_variables, costs_and_matrix, row_names, with_plain_operators
 
 
 def read_lpsolve(source: Source, relax: bool) -> Model:
@@ -19,13 +19,16 @@ def read_lpsolve(source: Source, relax: bool) -> Model:
     parser = Parser(with_plain_operators(source.blocks()), notes)
     parser.parse()
     names = parser.columns.names
+    c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
+    check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
     if not relax:
         refuse_integers(parser.integers.array(), names)
     negative = parser.negative_uppers.array()
     negative = negative[np.isnan(parser.lower.array()[negative["column"]])]
-    note_each(notes, Doubt.NEGATIVE_UPPER, negative[is_first(negative["column"])], "column", names)
+    note_each(notes, Note.NEGATIVE_UPPER, negative[is_first(negative["column"])], "column", names)
     return Model(
-        *costs_and_matrix(parser.values, parser.indices, parser.starts, len(names)),
+        c,
+        A,
         _stated_or(parser.row_lower, -np.inf),
         _stated_or(parser.row_upper, np.inf),
         _stated_or(parser.lower, 0.0),

@@ -8,10 +8,10 @@ from ...arrays import Vector
 from ...model import Mirrored, Model
 from ..text._mirror import mirrored
 from ..text.entries import Table, is_first, note_each, refuse_integers, spread
-from ..text.messages import Doubt, Fault, Notes, Problem
+from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ._lp import Parser
-from .algebraic import costs_and_matrix, row_names, with_plain_operators
+from .algebraic import check_variables, costs_and_matrix, row_names, with_plain_operators
 
 
 def read_lp(source: Source, relax: bool) -> Model:
@@ -19,11 +19,14 @@ def read_lp(source: Source, relax: bool) -> Model:
     parser = Parser(with_plain_operators(source.blocks()), notes)
     parser.parse()
     names = parser.columns.names
+    c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
+    check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
     if not relax:
         refuse_integers(np.concatenate([parser.general.array(), parser.binary.array()]), names)
     objective_name, *labels = parser.labels
     return Model(
-        *costs_and_matrix(parser.values, parser.indices, parser.starts, len(names)),
+        c,
+        A,
         parser.row_lower.array(),
         parser.row_upper.array(),
         *_column_bounds(parser, notes),
@@ -54,7 +57,7 @@ def _column_bounds(parser: Parser, notes: Notes) -> tuple[Vector, Vector]:
     lowers, uppers = _last_values(parser.lower.array()), _last_values(parser.upper.array())
     negative = uppers[uppers["value"] < 0]
     negative = negative[~np.isin(negative["column"], lowers["column"])]
-    note_each(notes, Doubt.NEGATIVE_UPPER, negative, "column", names)
+    note_each(notes, Note.NEGATIVE_UPPER, negative, "column", names)
     lower = spread(lowers, "column", len(names), 0.0)
     upper = spread(uppers, "column", len(names), np.inf)
     binary = parser.binary.array()["column"]

@@ -11,7 +11,7 @@ from ...arrays import Indices, Matrix, Vector, where
 from ...model import Model
 from ..text.messages import excerpt
 from ..writing import restate
-from ..writing.names import lp_name, renamed
+from ..writing.names import with_lp_names
 from ..writing.texts import Texts, joined, lengths, numeral, numerals, texts
 
 # A row breaks before each term that passes a multiple of this width. Even with the longest names
@@ -24,7 +24,7 @@ def lp_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Iterat
     lower, upper = model.row_lower, model.row_upper
     ranged = np.isfinite(lower) & np.isfinite(upper) & (lower != upper)
     model = restate.with_rows_split(model, ranged, "few solvers read a range in LP", warnings)
-    model = renamed(restate.with_a_row(model, warnings), lp_name, warnings)
+    model = with_lp_names(restate.with_a_row(model, warnings), warnings)
 
     title = [f"Problem: {excerpt(model.name, WIDTH)}"] if model.name else []
     yield from (f"\\ {remark}\n" for remark in (*title, *remarks))

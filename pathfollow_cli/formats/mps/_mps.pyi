@@ -26,7 +26,8 @@ class Scanner(Cursor):
     costs: Entries
     late: Entries
     resumptions: Entries
-    repeats: Entries
+    first_uses: Entries
+    last_entry_line: int
     rhs: Entries
     ranges: Entries
     lower: Entries
@@ -34,7 +35,9 @@ class Scanner(Cursor):
     marked: Entries
     integer_bounds: Entries
     products: Entries
-    def __init__(self, blocks: Iterator[bytes], notes: Notes, fixed: bool) -> None: ...
+    def __init__(
+        self, blocks: Iterator[bytes], notes: Notes, fixed: bool, with_lines: bool
+    ) -> None: ...
     def enter(self, section: Section) -> None: ...
     def next_line(self) -> str | None: ...
     def text(self) -> str: ...

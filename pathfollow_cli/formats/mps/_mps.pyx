@@ -1,6 +1,6 @@
 """Scans the records of ROWS, COLUMNS, RHS, RANGES, BOUNDS and Q into arrays.
 
-Every other line goes back to mps.py, which also decides what the arrays mean.
+Every other line goes back to sections.py, and reader.py decides what the arrays mean.
 """
 
 cimport cython
@@ -13,7 +13,8 @@ from ..text._numbers cimport parse_number
 from ._record cimport BOUND, NAME_AND_PAIRS, TYPE_AND_NAME, Layout, Record
 from ..text._text cimport Cursor, Word, is_digit, is_space, same, spells, text_of
 
-from ..text.messages import Doubt, Fault, Problem, not_a_number
+from ..text.messages import Fault, Note, Problem, not_a_number
+from ..text.spelling import skip_unknown
 
 
 cpdef enum Section:
@@ -37,18 +38,24 @@ cdef enum:
 
 @cython.final
 cdef class Scanner(Cursor):
-    """Rows are numbered as declared, N rows included, except in the compressed columns."""
+    """Rows are numbered as declared, N rows included, except in the compressed columns.
+
+    With `with_lines`, every entry of COLUMNS goes to `late`, and so keeps its line.
+    """
 
     cdef readonly Names rows, columns
     cdef readonly Integers row_types
     # The constraints' entries, by column.
     cdef readonly Integers starts, indices
     cdef readonly Reals values
-    # Entries in N rows, and entries of columns that resume after another.
+    # Entries in N rows; and entries of columns that resume, or that name a row again.
     cdef readonly Entries costs, late
-    # Where a column resumes, and where it names a row again without having resumed.
-    cdef readonly Entries resumptions, repeats
-    cdef readonly Entries rhs, ranges, lower, upper
+    # Where each column starts, and where one resumes after another.
+    cdef readonly Entries first_uses, resumptions
+    cdef readonly int64_t last_entry_line
+    cdef readonly Entries rhs, ranges
+    # The row of a bound is its type: the two letters in upper case, as two bytes.
+    cdef readonly Entries lower, upper
     # Columns between integer markers, and columns with an integer bound.
     cdef readonly Entries marked, integer_bounds
     # Entries of Q, whose rows are columns too.
@@ -57,7 +64,7 @@ cdef class Scanner(Cursor):
     cdef object notes
     cdef Record record
     cdef Section section
-    cdef bint fixed
+    cdef bint fixed, with_lines
     cdef int64_t first_regrouped, first_off_grid
     # For each row: its place among the constraints or NONE, and the last column to name it.
     cdef Integers places, last_columns
@@ -69,14 +76,14 @@ cdef class Scanner(Cursor):
     cdef bytes set_name
     cdef bint in_first_set
 
-    def __init__(self, blocks, notes, bint fixed):
+    def __init__(self, blocks, notes, bint fixed, bint with_lines):
         super().__init__(blocks)
-        self.notes, self.fixed, self.record = notes, fixed, Record()
+        self.notes, self.fixed, self.with_lines, self.record = notes, fixed, with_lines, Record()
         self.rows, self.columns = Names(), Names()
         self.row_types, self.places, self.last_columns = Integers(), Integers(), Integers()
         self.starts, self.indices, self.values = Integers(), Integers(), Reals()
         self.costs, self.late, self.rhs, self.ranges = Entries(), Entries(), Entries(), Entries()
-        self.resumptions, self.repeats = Entries(), Entries()
+        self.first_uses, self.resumptions = Entries(), Entries()
         self.lower, self.upper = Entries(), Entries()
         self.marked, self.integer_bounds, self.products = Entries(), Entries(), Entries()
         self.column, self.first_sets = NONE, {}
@@ -205,7 +212,7 @@ cdef class Scanner(Cursor):
         if self.rows.find(name) != NONE:
             raise Fault(Problem.ROW_TWICE, self.line, text_of(name))
         if self.section == USERCUTS:
-            self.notes.add(Doubt.USER_CUTS, self.line)
+            self.notes.add(Note.USER_CUTS, self.line)
             row_type = c'U'
         self.row_types.append(row_type)
         self.rows.add(name)
@@ -252,6 +259,7 @@ cdef class Scanner(Cursor):
         if not (count == 3 or count == 5 or (count == 1 and allow_bare_name)):
             raise self.malformed("a column, then one or two pairs of a row and a value")
         self.choose_column(self.record.words[0])
+        self.last_entry_line = self.line
         for k in range(1, count, 2):
             self.take_entry(self.record.words[k], self.record.words[k + 1])
         return 0
@@ -264,7 +272,8 @@ cdef class Scanner(Cursor):
         cdef int32_t column = self.columns.find(name)
         if column == NONE:
             self.starts.append(self.indices.size)
-            self.column, self.resumed = self.columns.add(name), False
+            self.column, self.resumed = self.columns.add(name), self.with_lines
+            self.first_uses.append(NONE, self.column, 0, self.line)
             if self.between_markers:
                 self.marked.append(NONE, self.column, 0, self.line)
         elif column != self.column:
@@ -279,10 +288,8 @@ cdef class Scanner(Cursor):
         cdef double value = self.number(number)
         if isinf(value):
             raise Fault(Problem.INFINITE, self.line)
-        if self.resumed:
+        if self.resumed or self.last_columns.items[row] == self.column:
             return self.late.append(row, self.column, value, self.line)
-        if self.last_columns.items[row] == self.column:
-            return self.repeats.append(row, self.column, value, self.line)
         self.last_columns.items[row] = self.column
         if self.places.items[row] == NONE:
             return self.costs.append(row, self.column, value, self.line)
@@ -324,7 +331,7 @@ cdef class Scanner(Cursor):
         if not self.in_first_set:
             section = Section(self.section).name
             self.notes.add(
-                Doubt.OTHER_SET, self.line, text_of(name), section, first.decode(), about=section
+                Note.OTHER_SET, self.line, text_of(name), section, first.decode(), about=section
             )
         return 0
 
@@ -381,15 +388,17 @@ cdef class Scanner(Cursor):
             return 0
         cdef int32_t column = self.columns.find(name)
         if column == NONE:
-            self.notes.add(Doubt.UNKNOWN_COLUMN, self.line, text_of(name))
+            among = self.columns.names
+            skip_unknown(self.notes, Note.UNKNOWN_COLUMN, self.line, text_of(name), among)
             return 0
 
         cdef double lower = value if needs_value else 0 if binary else -INFINITY
         cdef double upper = value if needs_value else 1 if binary else INFINITY
+        cdef int32_t kind = (code.start[0] & ~32) << 8 | (code.start[1] & ~32)
         if sets_lower:
-            self.lower.append(NONE, column, lower, self.line)
+            self.lower.append(kind, column, lower, self.line)
         if sets_upper:
-            self.upper.append(NONE, column, upper, self.line)
+            self.upper.append(kind, column, upper, self.line)
         if binary or spells(code, "li") or spells(code, "ui"):
             self.integer_bounds.append(NONE, column, 0, self.line)
         return 0

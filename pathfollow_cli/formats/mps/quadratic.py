@@ -9,11 +9,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..._screening import is_symmetric
-from ...arrays import Matrix
+from ...arrays import Matrix, Offsets
 from ...model import Mirrored
 from ..text._mirror import mirrored
 from ..text.entries import Table, is_first
-from ..text.messages import Doubt, Fault, Notes, Problem
+from ..text.messages import Fault, Note, Notes, Problem
 from ._mps import Scanner
 from .sections import Heading
 
@@ -54,9 +54,10 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
         Q = mirrored(table["row"], table["column"], table["value"], n, 1.0)
         if Q.has_canonical_format:  # No pair repeats.
             return Mirrored(Q)
-    if not (first := is_first(table["row"].astype(np.int64) * n + table["column"])).all():
-        notes.add(Doubt.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
-        table = table[first]
+    keys = table["row"].astype(np.int64) * n + table["column"]
+    if not (first := is_first(keys)).all():
+        notes.add(Note.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
+        table = _summed(table, keys)
     i, j, values = table["row"], table["column"], table["value"]
     if keyword == "QMATRIX":
         stated = sp.csc_array((values, (i, j)), shape=(n, n))
@@ -72,3 +73,13 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
             line, *pair = about(table[~first][0])
             raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
     return Mirrored(mirrored(i, j, values, n, 1.0))
+
+
+def _summed(table: Table, keys: Offsets) -> Table:
+    """The first record with each key, holding the sum of all that have it."""
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    sums = table.copy()
+    sums["value"] = np.bincount(groups, table["value"])[groups]
+    if len(overflows := sums[~np.isfinite(sums["value"])]):
+        raise Fault(Problem.INFINITE, int(overflows["line"][0]))
+    return sums[np.sort(firsts)]

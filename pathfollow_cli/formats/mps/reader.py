@@ -9,10 +9,13 @@ import scipy.sparse as sp
 
 from ...arrays import Mask, Matrix, Vector
 from ...model import INFINITE_BOUND, Model
-from ..text.entries import Table, is_first, note_each, refuse_integers, spread
-from ..text.messages import Doubt, Fault, Notes, Problem
+from ..text._spelling import unusual_names
+from ..text.entries import Table, is_first, note_each, refuse_integers, spread, without_repeats
+from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
+from ..text.spelling import note_typos, refuse_look_alikes
 from ._mps import Scanner
+from .bounds import column_bounds
 from .quadratic import hessian
 from .sections import Heading, scan
 
@@ -32,20 +35,22 @@ def read_mps(source: Source, relax: bool) -> Model:
     row_types = scanner.row_types.array()
     is_constraint = np.isin(row_types, list(b"LGE"))
     objective = _objective_row(scanner, heading, notes)
-    A, costs = _coefficients(scanner, is_constraint, notes)
-    rhs = _first_values(scanner.rhs.array(), "row", scanner.rows.names, "RHS", notes)
+    A, costs = _coefficients(source, scanner, is_constraint, notes)
+    c = spread(costs[costs["row"] == objective], "column", A.shape[1], 0.0)
+    _check_column_names(scanner, c, A, notes)
+    rhs = _row_values(scanner.rhs.array(), scanner.rows.names, "a right-hand side")
     row_lower, row_upper = _row_bounds(scanner, rhs, is_constraint, notes)
-    lower, upper = _column_bounds(scanner, notes)
+    lower, upper = column_bounds(scanner, notes)
     constant = _constant(rhs[rhs["row"] == objective], notes)
     Q = hessian(scanner, heading, objective, notes) if heading.quadratic else None
     if heading.maximize is None and heading.sense_comment_line:
-        notes.add(Doubt.SENSE_COMMENT, heading.sense_comment_line)
+        notes.add(Note.SENSE_COMMENT, heading.sense_comment_line)
         heading.maximize = True
     if not relax:
         refuse_integers(scanner.marked.array(), scanner.columns.names)
         refuse_integers(scanner.integer_bounds.array(), scanner.columns.names)
     return Model(
-        spread(costs[costs["row"] == objective], "column", A.shape[1], 0.0),
+        c,
         A,
         row_lower,
         row_upper,
@@ -62,30 +67,30 @@ def read_mps(source: Source, relax: bool) -> Model:
     )
 
 
-def _scan_either_layout(source: Source) -> tuple[Scanner, Heading, Notes]:
+def _scan_either_layout(source: Source, with_lines: bool = False) -> tuple[Scanner, Heading, Notes]:
     """Split at blanks, which suits nearly every fixed file too; failing that, use the columns.
 
     If both fail, the layout that read further is taken to be the one meant.
     """
     try:
-        return _scan(source, fixed=False)
+        return _scan(source, fixed=False, with_lines=with_lines)
     except Fault as fault:
         if fault.problem not in _MISREAD_FIELDS:
             raise
         free_fault = fault.with_traceback(None)
     try:
-        return _scan(source, fixed=True)
+        return _scan(source, fixed=True, with_lines=with_lines)
     except Fault as fault:
         is_earlier = fault.line is not None and fault.line < (free_fault.line or 0)
         raise (free_fault if is_earlier else fault) from None
 
 
-def _scan(source: Source, fixed: bool) -> tuple[Scanner, Heading, Notes]:
+def _scan(source: Source, fixed: bool, with_lines: bool) -> tuple[Scanner, Heading, Notes]:
     notes = Notes()
-    scanner = Scanner(source.blocks(), notes, fixed)
+    scanner = Scanner(source.blocks(), notes, fixed, with_lines)
     heading = scan(scanner)
     if lines := scanner.mixed_layouts():
-        notes.add(Doubt.OFF_GRID, *lines)
+        notes.add(Note.OFF_GRID, *lines)
     return scanner, heading, notes
 
 
@@ -96,53 +101,70 @@ def _objective_row(scanner: Scanner, heading: Heading, notes: Notes) -> int | No
         line = heading.objective_line
         if heading.objective not in by_name:
             raise Fault(Problem.NOT_OBJECTIVE, line, heading.objective, among=by_name)
-        notes.add(Doubt.OBJNAME, line, heading.objective)
+        notes.add(Note.OBJNAME, line, heading.objective)
         return by_name[heading.objective]
     if not free_rows:
-        notes.add(Doubt.NO_OBJECTIVE, scanner.line)
+        notes.add(Note.NO_OBJECTIVE, scanner.line)
     return free_rows[0] if free_rows else None
 
 
-def _coefficients(scanner: Scanner, is_constraint: Mask, notes: Notes) -> tuple[Matrix, Table]:
+def _coefficients(
+    source: Source, scanner: Scanner, is_constraint: Mask, notes: Notes
+) -> tuple[Matrix, Table]:
     """The constraint matrix, and the entries of the N rows."""
     values, costs = scanner.values.array(), scanner.costs.array()
     starts = np.append(scanner.starts.array(), np.int32(len(values)))
     shape = int(is_constraint.sum()), len(starts) - 1
     A = sp.csc_array((values, scanner.indices.array(), starts), shape=shape)
-    late, repeats = scanner.late.array(), scanner.repeats.array()
+    late = scanner.late.array()
     note_each(
-        notes, Doubt.SPLIT_COLUMN, scanner.resumptions.array(), "column", scanner.columns.names
+        notes, Note.SPLIT_COLUMN, scanner.resumptions.array(), "column", scanner.columns.names
     )
     if len(late):
-        is_new = _is_new(late, costs, A, is_constraint)
-        late, repeats = late[is_new], np.concatenate([repeats, late[~is_new]])
+        if _repeats_an_entry(late, costs, A, is_constraint):
+            raise _repeated_entry(source)
         costs = np.concatenate([costs, late[~is_constraint[late["row"]]]])
         late = late[is_constraint[late["row"]]]
         places = np.cumsum(is_constraint) - 1
         A = A + sp.csc_array((late["value"], (places[late["row"]], late["column"])), shape=shape)
-    if len(repeats):
-        row, column, _, line = repeats[repeats["line"].argmin()].item()
-        names = scanner.columns.names[column], scanner.rows.names[row]
-        notes.add(Doubt.REPEATED_ENTRY, line, *names, count=len(repeats))
     A.eliminate_zeros()
     A.sort_indices()
     return A, costs
 
 
-def _is_new(late: Table, costs: Table, A: Matrix, is_constraint: Mask) -> Mask:
-    """Which entries of resumed columns fall where there is no entry yet."""
+def _repeats_an_entry(late: Table, costs: Table, A: Matrix, is_constraint: Mask) -> bool:
     early = A.tocoo()
     rows = np.concatenate([np.flatnonzero(is_constraint)[early.row], costs["row"], late["row"]])
     columns = np.concatenate([early.col, costs["column"], late["column"]])
-    return is_first(rows.astype(np.int64) * A.shape[1] + columns)[-len(late) :]
+    return not is_first(rows.astype(np.int64) * A.shape[1] + columns).all()
 
 
-def _first_values(table: Table, field: str, names: list[str], what: str, notes: Notes) -> Table:
-    first = is_first(table[field])
-    if first.all():
-        return table
-    note_each(notes, Doubt.REPEATED_VALUE, table[~first], field, names, what)
-    return table[first]
+def _repeated_entry(source: Source) -> Fault:
+    """Compressed columns keep no line numbers, so a second scan finds the two lines."""
+    scanner, _, _ = _scan_either_layout(source, with_lines=True)
+    entries = scanner.late.array()
+    keys = entries["row"].astype(np.int64) << 32 | entries["column"]
+    first, second = entries[keys == keys[is_first(keys).argmin()]][:2]
+    names = scanner.columns.names[first["column"]], scanner.rows.names[first["row"]]
+    return Fault(Problem.REPEATED_ENTRY, int(second["line"]), first["line"], *names)
+
+
+def _check_column_names(scanner: Scanner, c: Vector, A: Matrix, notes: Notes) -> None:
+    """A mistyped name in COLUMNS makes a column of one record, beside the one that was meant."""
+    names, lines = scanner.columns.names, scanner.first_uses.array()["line"]
+    refuse_look_alikes(names, unusual_names(names), lines)
+    used_once = np.diff(lines, append=scanner.last_entry_line + 1) == 1
+    for records in (scanner.lower, scanner.upper, scanner.resumptions, scanner.products):
+        used_once[records.array()["column"]] = False
+
+    def neighbours(j: int) -> range:
+        return range(len(names))[max(j - 1, 0) : j + 2]
+
+    note_typos(names, lines, used_once, neighbours, c, A, notes)
+
+
+def _row_values(table: Table, names: list[str], what: str) -> Table:
+    return without_repeats(table, table["row"], "row", names, what)
 
 
 def _constant(objective_rhs: Table, notes: Notes) -> float:
@@ -152,7 +174,7 @@ def _constant(objective_rhs: Table, notes: Notes) -> float:
     if abs(value) >= INFINITE_BOUND:
         raise Fault(Problem.INFINITE, line)
     if value:
-        notes.add(Doubt.OBJECTIVE_RHS, line, f"{-value:.15g}")
+        notes.add(Note.OBJECTIVE_RHS, line, f"{-value:.15g}")
     return 0.0 - value
 
 
@@ -165,9 +187,9 @@ def _row_bounds(
     lower = np.where(row_types == ord("L"), -np.inf, b)
     upper = np.where(row_types == ord("G"), np.inf, b)
 
-    ranges = _first_values(scanner.ranges.array(), "row", names, "range", notes)
+    ranges = _row_values(scanner.ranges.array(), names, "a range")
     rows, R = ranges["row"], ranges["value"]
-    note_each(notes, Doubt.FREE_RANGE, ranges[row_types[rows] == ord("N")], "row", names)
+    note_each(notes, Note.FREE_RANGE, ranges[row_types[rows] == ord("N")], "row", names)
     downward = (row_types[rows] == ord("L")) | ((row_types[rows] == ord("E")) & (R < 0))
     # An infinite range opens its side whatever b is.
     finite = np.abs(R) < INFINITE_BOUND
@@ -175,23 +197,3 @@ def _row_bounds(
     lower[rows[downward]] = np.where(finite, b[rows] - width, -np.inf)[downward]
     upper[rows[~downward]] = np.where(finite, b[rows] + width, np.inf)[~downward]
     return lower[is_constraint], upper[is_constraint]
-
-
-def _column_bounds(scanner: Scanner, notes: Notes) -> tuple[Vector, Vector]:
-    names = scanner.columns.names
-    lowers = _first_values(scanner.lower.array(), "column", names, "lower bound", notes)
-    uppers = _first_values(scanner.upper.array(), "column", names, "upper bound", notes)
-    # NaN stands for a side that the file does not state.
-    lower = spread(lowers, "column", len(names), np.nan)
-    upper = spread(uppers, "column", len(names), np.nan)
-
-    negative = uppers[(uppers["value"] < 0) & np.isnan(lower[uppers["column"]])]
-    note_each(notes, Doubt.NEGATIVE_UP, negative, "column", names)
-    lower[negative["column"]] = -np.inf
-
-    marked = scanner.marked.array()
-    marked = marked[is_first(marked["column"])]
-    binary = marked[(np.isnan(lower) & np.isnan(upper))[marked["column"]]]
-    note_each(notes, Doubt.MARKED_BINARY, binary, "column", names)
-    upper[binary["column"]] = 1.0
-    return np.where(np.isnan(lower), 0.0, lower), np.where(np.isnan(upper), np.inf, upper)

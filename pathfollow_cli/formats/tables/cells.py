@@ -44,15 +44,15 @@ def numbers(
     refuse: Callable[[int, str], InputError],
     mark: str | None = None,
     *,
-    doubt_points: bool = False,
+    ambiguous_points: bool = False,
 ) -> Vector:
     """The cells' values. `refuse` makes the error for a position and a cause.
 
     One decimal mark serves all the cells: the one given, or else that of the first cell that can
-    be read only one way. If there is none, 1,234 is ambiguous; so is 1.234 if `doubt_points`.
+    be read only one way. If there is none, 1,234 is ambiguous; so is 1.234 if `ambiguous_points`.
     """
     text = "".join(cells)
-    if mark is None and ("," in text or (doubt_points and "." in text)):
+    if mark is None and ("," in text or (ambiguous_points and "." in text)):
         mark = _evident_mark(cells)
         for k, cell in enumerate(cells if mark is None else ()):
             if ("," in cell or "." in cell) and _NUMBERS["."].fullmatch(_tidy(cell)):
@@ -71,6 +71,11 @@ def numbers(
         if math.isinf(value):
             raise refuse(k, f"{quoted(cell)} is too large")
     return values
+
+
+def is_number(cell: str) -> bool:
+    """With either decimal mark."""
+    return any(number.fullmatch(_tidy(cell)) for number in _NUMBERS.values())
 
 
 def _tidy(cell: str) -> str:

@@ -111,7 +111,7 @@ def _from_table(path: str, rows: list[TextRow], length: int | None) -> Vector:
     def refuse(k: int, cause: str) -> InputError:
         return InputError(f"column {k % width + 1}: {cause}", path, rows[k // width].line)
 
-    return numbers(cells, refuse, doubt_points=delimiter == ";").reshape(len(rows), width)
+    return numbers(cells, refuse, ambiguous_points=delimiter == ";").reshape(len(rows), width)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 # A longer cell is a remark, not a label.
 LONGEST_LABEL = 60
@@ -17,8 +18,9 @@ def _any_of(words: str, unspaced: str) -> re.Pattern[str]:
 
 
 _TOTAL = _any_of(
-    r"""(?:sub|grand|sous|del)?tota(?:ls?|le[ns]?|li|lt|ux|al|is) sums? (?:zwischen|gesamt)?summe
-    (?:ins)?gesamt (?:gesamt|teil)ergebnis somme somma suma summa soma eindtotaal subtotaal i\salt
+    r"""(?:(?:sub|grand|sous|del)[-\s]?)?tota(?:ls?|le[ns]?|li|lt|ux|al|is) sums?
+    (?:zwischen|gesamt)?summe (?:ins)?gesamt (?:gesamt|teil)ergebnis
+    somme somma suma summa soma eindtotaal subtotaal i\salt
     yhteensä kokku razem ogółem celkem součet spolu összesen végösszeg ukupno skupaj toplam jumlah
     tổng итого? всего сумма разом всього общо σύνολο المجموع الإجمالي סה"כ कुल Σ""",
     "合计 合計 总计 總計 総計 小计 小計 汇总 集計 합계 총계 소계 รวม",
@@ -31,16 +33,26 @@ _STATISTIC = _any_of(
 )
 
 
-def summary_labels(cells: Sequence[str]) -> dict[int, str]:
-    """The cells of a column that look like such a label, by position.
+class Label(NamedTuple):
+    row: int
+    text: str
+    is_certain: bool
 
-    A word such as Average is a grade, and no label, if the same cell comes up again.
+
+def summary_labels(cells: Sequence[str]) -> list[Label]:
+    """The cells of a column that look like such a label.
+
+    Total is certain if the cell says nothing else, unlike Total Wine, or if it is in the last row.
+    Average may be a grade, so it needs both to be certain, and is no label if it comes up again.
     """
-    labels = {
-        cell
-        for cell, count in Counter(cells).items()
-        if len(cell.strip()) <= LONGEST_LABEL
-        and any(map(str.isalpha, cell))
-        and (_TOTAL.search(cell) or (count == 1 and _STATISTIC.search(cell)))
-    }
-    return {k: cell.strip() for k, cell in enumerate(cells) if cell in labels}
+    counts = Counter(map(str.strip, cells))
+    labels = []
+    for row, cell in enumerate(map(str.strip, cells)):
+        if len(cell) > LONGEST_LABEL or not any(map(str.isalpha, cell)):
+            continue
+        is_total = bool(_TOTAL.search(cell))
+        if is_total or (counts[cell] == 1 and _STATISTIC.search(cell)):
+            is_bare = not any(map(str.isalnum, _STATISTIC.sub("", _TOTAL.sub("", cell))))
+            is_last = row == len(cells) - 1
+            labels.append(Label(row, cell, is_bare or is_last if is_total else is_bare and is_last))
+    return labels

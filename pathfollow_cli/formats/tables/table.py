@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import csv
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 from unicodedata import normalize
 
+import numpy as np
+
 from ...errors import InputError, located
 from ..text.messages import nearest
 from ..text.source import Source
-from .cells import numbers, quoted, read_lines
-from .summaries import summary_rows
+from .cells import is_number, numbers, quoted, read_lines
 from .summary_labels import summary_labels
 
 if TYPE_CHECKING:
@@ -25,6 +26,10 @@ DELIMITERS = "\t;,|"
 HEADER_WITHIN = 200
 # A message about rows lists this many of their lines.
 LISTED_LINES = 8
+# Fewer rows add up to the next by accident, as 0, 1, 2 do. Rounded cells miss by less than this.
+FEWEST_SUMMED, SUM_TOLERANCE = 4, 1e-3
+
+_ADD_HEADER = "put a row of column names above the data, and give --response one of those names"
 
 
 class Table(NamedTuple):
@@ -54,25 +59,63 @@ def read_table(
         path, lines = source.path, read_lines(source)
     response = _name(response)
     delimiter, header = _find_header(path, lines, response)
-    rows = [row for row in _rows(path, lines, delimiter) if row.line > header.line]
+    rows = list(_rows(path, lines, delimiter))
+    above, rows = rows[: rows.index(header)], rows[rows.index(header) + 1 :]
     names = [_name(cell) for cell in header.cells]
     if delimiter == " " and names[0] == "#" and all(len(row.cells) < len(names) for row in rows):
         del names[0]  # It marks the header as a comment, as numpy.savetxt does.
+    if all(is_number(name) for name in names if name):
+        cause = f"the row that holds {quoted(response)} is all numbers, so it is not a header"
+        raise InputError(cause, path, header.line, remedy=_ADD_HEADER)
     if columns is None:
         chosen = [name for name in names if name and name != response]
     else:
         chosen = [_name(name) for name in columns]
     used = [_position(path, header.line, names, name) for name in (response, *chosen)]
-
+    _refuse_data_above(path, header, above, used, is_number(response))
     if not rows:
         raise InputError("there are no rows below the header", path, header.line)
+    _fill_rows(path, rows, delimiter, len(names))
+    _refuse_swallowed_rows(path, rows, delimiter, used[0])
+    warnings = _check_labels(path, rows, {0, *(j for j in range(len(names)) if j not in used)})
+    values = _values(path, rows, names, used, decimal, delimiter)
+
+    if is_number(response):
+        cause = f"this row is read as the header, so {quoted(response)} is the name of a column"
+        warnings.append(located("warning", cause, path, header.line))
+    if _ends_in_sum(values):
+        cause = (
+            "this row is fitted as data, but is the sum of the others; remove it if it is a total"
+        )
+        warnings.append(located("warning", cause, path, rows[-1].line))
+    warnings += [
+        located("warning", f"column {j + 1} has no name, and is left out", path, header.line)
+        for j, name in enumerate(names)
+        if columns is None and not name and any(row.cells[j].strip() for row in rows)
+    ]
+    return Table(chosen, values[:, 1:], values[:, 0], warnings)
+
+
+def _fill_rows(path: str, rows: list[_Row], delimiter: str, width: int) -> None:
+    """Give each row a cell in every column."""
     for line, cells in rows:
         # Blanks cannot mark an empty cell, so there a short row may have lost any of them.
-        is_short = delimiter == " " and len(cells) < len(names)
-        if is_short or any(map(str.strip, cells[len(names) :])):
-            cause = f"this row has {len(cells)} cells, but the header has {len(names)}"
+        is_short = delimiter == " " and len(cells) < width
+        if is_short or any(map(str.strip, cells[width:])):
+            cause = f"this row has {len(cells)} cells, but the header has {width}"
             raise InputError(cause, path, line, remedy="quote any cell that holds the delimiter")
-        cells += [""] * (len(names) - len(cells))
+        cells += [""] * (width - len(cells))
+
+
+def _values(
+    path: str,
+    rows: list[_Row],
+    names: list[str],
+    used: list[int],
+    decimal: str | None,
+    delimiter: str,
+) -> Vector:
+    """The numbers in the `used` columns, of which the first is the response."""
 
     def refuse(k: int, cause: str) -> InputError:
         row, j = rows[k // len(used)], used[k % len(used)]
@@ -84,47 +127,57 @@ def read_table(
         cause = f"column {j + 1} ({quoted(names[j])}): {cause}"
         return InputError(cause, path, row.line, remedy=remedy)
 
-    wanted = [row.cells[j] for row in rows for j in used]
-    values = numbers(wanted, refuse, decimal, doubt_points=delimiter == ";").reshape(len(rows), -1)
-    warnings = [
-        located("warning", f"column {j + 1} has no name, and is left out", path, header.line)
-        for j, name in enumerate(names)
-        if columns is None and not name and any(row.cells[j].strip() for row in rows)
-    ]
-    unused = [j for j in range(len(names)) if j not in used]
-    warnings += _check_summaries(path, rows, unused, values)
-    return Table(chosen, values[:, 1:], values[:, 0], warnings)
+    cells = [row.cells[j] for row in rows for j in used]
+    return numbers(cells, refuse, decimal, ambiguous_points=delimiter == ";").reshape(len(rows), -1)
 
 
-def _check_summaries(path: str, rows: list[_Row], unused: list[int], values: Vector) -> list[str]:
-    """Refuse a row whose label and numbers both show a summary. Either alone gives a warning."""
-    kinds = summary_rows(values)
-    labels: dict[int, str] = {}
-    for j in unused:
-        labels |= summary_labels([row.cells[j] for row in rows])
-    if certain := sorted(kinds.keys() & labels.keys()):
-        k = certain[0]
-        cause = f"the row {quoted(labels[k])} holds the {kinds[k]} of other rows, and is not data"
-        remedy = f"remove it{_and_others(rows, certain)}"
-        raise InputError(cause, path, rows[k].line, remedy=remedy)
-
-    def warning(found: Iterable[int], sign: str) -> str:
-        doubted = sorted(found)
-        remedy = f"if it is a total or an average, remove it{_and_others(rows, doubted)}"
-        cause = f"this row is fitted as data, but {sign}; {remedy}"
-        return located("warning", cause, path, rows[doubted[0]].line)
-
-    warnings = []
-    if kinds:
-        warnings.append(warning(kinds, f"holds the {kinds[min(kinds)]} of other rows"))
-    if labels:
-        warnings.append(warning(labels, f"is labelled {quoted(labels[min(labels)])}"))
-    return warnings
+def _ends_in_sum(values: Vector) -> bool:
+    """Whether the last row is a total that has no label."""
+    others, last = values[:-1], values[-1]
+    with np.errstate(over="ignore", invalid="ignore"):
+        adds_up = np.allclose(others.sum(axis=0), last, rtol=SUM_TOLERANCE, atol=0)
+    return adds_up and int(np.count_nonzero(others[:, 0])) >= FEWEST_SUMMED
 
 
-def _and_others(rows: list[_Row], found: list[int]) -> str:
-    lines = [str(rows[k].line) for k in found[1:]]
-    listed = ", ".join(lines[:LISTED_LINES]) + ", ..." * (len(lines) > LISTED_LINES)
+def _refuse_data_above(
+    path: str, header: _Row, above: list[_Row], used: list[int], is_named_by_number: bool
+) -> None:
+    """Titles are skipped, but data never are. A title such as `Year,2024` may hold one number."""
+    enough = 1 if is_named_by_number else min(2, len(used))
+    for line, cells in above:
+        fits = not any(map(str.strip, cells[len(header.cells) :]))
+        if fits and sum(is_number(cells[j]) for j in used if j < len(cells)) >= enough:
+            cause = f"this row looks like data, but the header is below it, on line {header.line}"
+            raise InputError(cause, path, line, remedy=f"{_ADD_HEADER}; or remove this row")
+
+
+def _refuse_swallowed_rows(path: str, rows: list[_Row], delimiter: str, response: int) -> None:
+    """A cell may span lines, but two stray quotes must not join rows into one."""
+    for line, cells in rows:
+        if any("\n" in cell for cell in cells):
+            parts = [text.split(delimiter) for text in delimiter.join(cells).split("\n")]
+            if sum(len(part) == len(cells) and is_number(part[response]) for part in parts) > 1:
+                cause = "a quote that opens on this line takes in the rows below"
+                raise InputError(cause, path, line, remedy="close the quote, or remove it")
+
+
+def _check_labels(path: str, rows: list[_Row], columns: set[int]) -> list[str]:
+    """Refuse a row that is labelled as a total, and warn of one that may be."""
+    labels = sorted(label for j in columns for label in summary_labels([r.cells[j] for r in rows]))
+    if not labels:
+        return []
+    first = next((label for label in labels if label.is_certain), labels[0])
+    others = sorted({rows[label.row].line for label in labels if label.row != first.row})
+    line, removal = rows[first.row].line, f"remove it{_and_others(others)}"
+    if first.is_certain:
+        cause = f"the row labelled {quoted(first.text)} sums up other rows, and is not data"
+        raise InputError(cause, path, line, remedy=f"{removal}; or, if it is data, relabel it")
+    cause = f"this row is fitted as data, but is labelled {quoted(first.text)}"
+    return [located("warning", f"{cause}; if it is a total or an average, {removal}", path, line)]
+
+
+def _and_others(lines: list[int]) -> str:
+    listed = ", ".join(map(str, lines[:LISTED_LINES])) + ", ..." * (len(lines) > LISTED_LINES)
     return f", and likewise line{'s' * (len(lines) > 1)} {listed}" if lines else ""
 
 

@@ -1,2 +1,6 @@
+from collections.abc import Iterable
+
 class Names:
     names: list[str]
+    def __contains__(self, name: object) -> bool: ...
+    def numbers(self, names: Iterable[str]) -> list[int]: ...

@@ -47,10 +47,14 @@ cdef inline uint64_t key_of(Word name) noexcept:
     return (key | 0x100) >> 8 << 8
 
 
-cdef inline bint is_name(str text, Word name) except -1:
+cdef inline Word word_of(str text) except *:
     cdef Py_ssize_t size = 0
     cdef Position start = <Position>PyUnicode_AsUTF8AndSize(text, &size)
-    return same(Word(start, size), name)
+    return Word(start, size)
+
+
+cdef inline bint is_name(str text, Word name) except -1:
+    return same(word_of(text), name)
 
 
 @cython.final
@@ -59,6 +63,13 @@ cdef class Names:
         self.names = []
         self.slots = np.empty(0, SLOT)
         self.resize(FIRST_BITS)
+
+    def __contains__(self, str name):
+        return self.find(word_of(name)) >= 0
+
+    def numbers(self, names):
+        """The numbers of those of the names that are in the table."""
+        return [number for name in names if (number := self.find(word_of(name))) >= 0]
 
     cdef int32_t find(self, Word name) except -2:
         """The number of the name, or -1."""

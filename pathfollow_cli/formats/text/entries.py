@@ -8,7 +8,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ...arrays import Indices, Mask, Offsets, Vector
-from .messages import Doubt, Fault, Notes, Problem
+from ...model import INFINITE_BOUND
+from .messages import Fault, Note, Notes, Problem
 
 Table: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.void]]"
 """Records with the fields row, column, value and line, in the order of the file."""
@@ -23,6 +24,20 @@ def is_first(keys: Indices | Offsets) -> Mask:
     return first
 
 
+def without_repeats(
+    table: Table, keys: Indices | Offsets, field: str, names: Sequence[str], what: str
+) -> Table:
+    """The first entry for each key. It is a fault if a later one has another value."""
+    if (first := is_first(keys)).all():
+        return table
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    values = table["value"].clip(-INFINITE_BOUND, INFINITE_BOUND)
+    for k in np.flatnonzero(values != values[firsts[groups]])[:1]:
+        earlier, name = table["line"][firsts[groups[k]]], names[table[field][k]]
+        raise Fault(Problem.REPEATED_VALUE, int(table["line"][k]), earlier, name, what)
+    return table[first]
+
+
 def spread(table: Table, field: str, count: int, default: float) -> Vector:
     """The values at their rows or columns, which must be distinct, and the default elsewhere."""
     values = np.full(count, default)
@@ -30,13 +45,10 @@ def spread(table: Table, field: str, count: int, default: float) -> Vector:
     return values
 
 
-def note_each(
-    notes: Notes, doubt: Doubt, table: Table, field: str, names: Sequence[str], about: str = ""
-) -> None:
+def note_each(notes: Notes, note: Note, table: Table, field: str, names: Sequence[str]) -> None:
     """Warn of every entry, naming the row or column of the first."""
     if len(table):
-        name, line = names[table[field][0]], int(table["line"][0])
-        notes.add(doubt, line, name, about, count=len(table), about=about)
+        notes.add(note, int(table["line"][0]), names[table[field][0]], count=len(table))
 
 
 def refuse_integers(table: Table, names: Sequence[str]) -> None:

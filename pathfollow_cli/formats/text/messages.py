@@ -51,6 +51,10 @@ class Problem(Enum):
     INTEGER = "'{}' is an integer variable", "pass --relax to solve the linear relaxation"
     UNSUPPORTED = "{} are not supported", _ONLY_LP
     EXPECTED = "expected {}, but found '{}'", None
+    LOOK_ALIKE = (
+        "'{}' is spelled here as '{}', which looks the same but would be another variable",
+        "type the name again",
+    )
     UNFINISHED = "expected {}, but the file ends", "check whether the file was cut short"
 
     # MPS
@@ -74,8 +78,28 @@ class Problem(Enum):
     )
     NOT_OBJECTIVE = "OBJNAME names '{}', which is not an N row", None
     CONTRADICTION = "{} is given twice, with different values", None
+    REPEATED_ENTRY = (
+        "line {} already gives column '{}' an entry in row '{}'",
+        "solvers keep one of the two or add them up: write the one value that you mean",
+    )
+    REPEATED_VALUE = (
+        "line {} already gives '{}' {}, with another value",
+        "solvers disagree on which counts: remove one",
+    )
+    CONFLICTING_BOUNDS = (
+        "this bound and the one on line {} cannot both hold for '{}'",
+        "solvers disagree on which counts: remove one",
+    )
 
     # LP
+    NO_END = (
+        "the file stops before End, so it may have been cut short",
+        "if it is whole, add End as its last line",
+    )
+    ARITHMETIC = (
+        "'{}' looks like arithmetic or a list, but would be the name of a new variable",
+        "write terms such as 0.5 y - x, with plain signs; or, if it is a name, rename it",
+    )
     BLOCK_COMMENT = (
         "'*\\' closes no comment: a comment ends with its line",
         "start every line of the comment with a backslash",
@@ -114,7 +138,7 @@ class Problem(Enum):
     NO_VARIABLE = "the relation holds no variable", None
     ZERO_BOUND = "the bound on '{}' has a coefficient of 0 and cannot hold", None
 
-    # The second reader
+    # pysmps
     PYSMPS = "pysmps {}", _USE_NATIVE
     PYSMPS_SIZE = (
         "{} rows by {} columns is too large for the dense matrix of pysmps, "
@@ -123,13 +147,13 @@ class Problem(Enum):
     )
 
 
-class Doubt(Enum):
+class Note(Enum):
     """What is read in a way that the author, or another solver, might not expect."""
 
+    TYPO = "'{}' is used only once, and is a variable of its own; did you mean '{}'?"
+
     OTHER_SET = "set '{}' is ignored; only the first {} set, '{}', is used"
-    REPEATED_ENTRY = "column '{}' has a second entry in row '{}'; the first is used"
-    REPEATED_PRODUCT = "Q has a second entry for '{}' and '{}'; the first is used"
-    REPEATED_VALUE = "'{}' has a second {}; the first is used"
+    REPEATED_PRODUCT = "Q has a second entry for '{}' and '{}'; the two are added"
     SPLIT_COLUMN = "column '{}' resumes after other columns; its parts are read as one column"
     UNKNOWN_COLUMN = "the bound on '{}' is skipped, as COLUMNS has no such column"
     OBJECTIVE_RHS = (
@@ -152,8 +176,6 @@ class Doubt(Enum):
         "'{}' has a negative upper bound and keeps its lower bound of 0, "
         "which makes the model infeasible; state a lower bound such as -inf"
     )
-    COLOUR_CODE = "'{}' holds a terminal's colour code, which makes it a variable of its own"
-    NO_END = "the file has no End; check that it was not cut short"
     AFTER_END = "the text after End is ignored"
     KEYWORD_NAME = "'{}' is read as a keyword, though a variable has that name"
     REPEATED_LABEL = "an earlier row is also named '{}'; this one becomes '{}'"
@@ -194,20 +216,35 @@ class Notes:
     """The warnings about one file. Each kind is told once, at its first line, with a count."""
 
     def __init__(self) -> None:
-        self._first: dict[tuple[Doubt, str], tuple[int, tuple[object, ...]]] = {}
-        self._count: dict[tuple[Doubt, str], int] = {}
+        self._first: dict[tuple[Note, str], tuple[int, str]] = {}
+        self._count: dict[tuple[Note, str], int] = {}
 
-    def add(self, doubt: Doubt, line: int, *words: object, count: int = 1, about: str = "") -> None:
-        """Doubts of one kind are folded together if they are `about` the same thing."""
-        key = doubt, about
-        self._first.setdefault(key, (line, words))
+    def add(
+        self,
+        note: Note,
+        line: int,
+        *words: object,
+        count: int = 1,
+        about: str = "",
+        among: Iterable[str] = (),
+    ) -> None:
+        """Notes of one kind are folded together if they are `about` the same thing.
+
+        The first word may be a typo of one of the names `among`.
+        """
+        key = note, about
+        if key not in self._first:
+            cause = _fill(note.value, words)
+            if among and (name := nearest(str(words[0]), among)) is not None:
+                cause += _fill("; did you mean '{}'?", [name])
+            self._first[key] = line, cause
         self._count[key] = self._count.get(key, 0) + count
 
     def messages(self, path: str) -> list[str]:
         messages = []
-        for key, (line, words) in sorted(self._first.items(), key=lambda item: item[1][0]):
+        for key, (line, cause) in sorted(self._first.items(), key=lambda item: item[1][0]):
             more = self._count[key] - 1
-            cause = _fill(key[0].value, words) + (f" (and {more} more like it)" if more else "")
+            cause += f" (and {more} more like it)" if more else ""
             messages.append(located("warning", cause, path, line))
         return messages
 

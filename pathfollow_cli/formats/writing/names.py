@@ -8,7 +8,10 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 from ...model import Model
+from ..text._spelling import unusual_names
+from ..text.encoding import INVISIBLE
 from ..text.messages import excerpt
+from ..text.spelling import is_arithmetic, without_operators
 from .restate import and_others
 
 # GLPK and CPLEX refuse longer names.
@@ -32,6 +35,8 @@ _BRACKETS = {"[": "(", "]": ")"}
 
 
 def mps_name(name: str) -> str:
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", INVISIBLE.sub("_", name))
     if " " in name or not name.isprintable():
         name = "".join(c if c.isprintable() and c != " " else "_" for c in name)
     return _shortened("_" + name if _MPS_MISREAD.match(name) else name)
@@ -40,6 +45,22 @@ def mps_name(name: str) -> str:
 def lp_name(name: str) -> str:
     name = _LP_FORBIDDEN.sub(lambda match: _stand_in(match[0]), name)
     return _shortened("_" + name if _LP_MISREAD.match(name) else name)
+
+
+def with_lp_names(model: Model, warnings: list[str]) -> Model:
+    """A legal name can still read as arithmetic on other columns, as x,y does beside x and y."""
+    model = renamed(model, lp_name, warnings)
+    while changes := _arithmetic_names(list(model.column_names)):
+        columns = _distinct(model.column_names, lambda n: changes.get(n, n), "column", warnings)
+        model = dataclasses.replace(model, column_names=columns)
+    return model
+
+
+def _arithmetic_names(names: list[str]) -> dict[str, str]:
+    """Each such name, and what it becomes."""
+    unusual = [names[j] for j in unusual_names(names)]
+    variables = set(names if unusual else ())
+    return {name: without_operators(name) for name in unusual if is_arithmetic(name, variables)}
 
 
 def renamed(model: Model, legal: Callable[[str], str], warnings: list[str]) -> Model:

@@ -113,6 +113,13 @@ def test_heading_that_is_also_a_variable_is_a_warning():
     assert warned(model, ":7: warning: 'gen' is read as a keyword")
 
 
+def test_a_file_cut_anywhere_is_refused():
+    text = lp("r: x + 2 endive\n <= 12.5e1\n s: x >= -1", "Bounds\n y free\n 1 <= x <= 20").strip()
+    assert rows(parse(text))["r"] == (-inf, {"x": 1, "endive": 2}, 125)
+    for size in range(len("Minimize"), len(text)):
+        assert "End" in str(refusal(text[:size])), text[:size]
+
+
 def test_repeated_warnings_are_folded():
     model = parse(lp("x + 1 >= 2\n y + 2 >= 2\n y - 3 >= 2"))
     assert warned(model, ":4: warning: the constant 1 is moved")
@@ -159,7 +166,7 @@ def test_variables_are_in_order_of_first_mention():
         (lp(rest="Maximize\n x"), 5, "several objectives"),
         ("Minimize multi-objectives\n a: Priority=1\n x\nEnd", 1, "several objectives"),
         ("\\ no objective\nSubject To\n x >= 1\nEnd", 2, "Minimize or Maximize"),
-        ("min\n x\nst\n x >=\n\n", 4, "the file ends"),
+        ("min\n x\nst\n x >=\n\n", 4, "stops before End"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )

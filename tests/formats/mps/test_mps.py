@@ -96,11 +96,39 @@ def test_names_may_start_with_a_dollar():
     assert (costs(model), rows(model)) == ({"$x": 1, "idle": 0}, {"$r": (-inf, {"$x": 2}, 0)})
 
 
-def test_first_value_wins_across_the_parts_of_a_split_column():
-    model = parse(mps(" x z 1 r 0\n y s 4\n x r 7 s 5\n y z 3\n x z 8 s 9"))
+def test_the_parts_of_a_split_column_are_joined():
+    model = parse(mps(" x z 1\n y s 4\n x r 7 s 5\n y z 3"))
     assert costs(model) == {"x": 1, "y": 3}
-    assert rows(model) == {"r": (-inf, {}, 0), "s": (0, {"x": 5, "y": 4}, inf)}
-    assert warned(model, "resumes", "in row 'r'; the first is used (and 2 more like it)")
+    assert rows(model) == {"r": (-inf, {"x": 7}, 0), "s": (0, {"x": 5, "y": 4}, inf)}
+    assert warned(model, "resumes")
+
+
+@pytest.mark.parametrize("reader", ["native", "pysmps"])
+@pytest.mark.parametrize(
+    ("text", "first", "second"),
+    [
+        (mps(" x r 1 r 2"), 7, 7),
+        (mps(" x r 1\n x s 1\n x r 1"), 7, 9),
+        (mps(" x z 1\n x z 2"), 7, 8),
+        (mps(" x r 0\n y s 4\n x r 7"), 7, 9),
+        (mps(" x z 1\n y s 4\n x r 7\n y z 1\n x r 8"), 9, 11),
+        (mps(rest="RHS\n b r 1\n b s 1 r 2"), 10, 11),
+        (mps(rest="RHS\n b z 1\n b z 2"), 10, 11),
+        (mps(rest="RANGES\n r 1\n r 2"), 10, 11),
+        (mps(rest="BOUNDS\n UP B x 4\n UP B x 2"), 10, 11),
+        (mps(rest="BOUNDS\n LO B x 1\n UP B x 9\n lo B x 2"), 10, 12),
+        (mps(rest="BOUNDS\n FX B x 1\n FX B x 2"), 10, 11),
+        (mps(rest="BOUNDS\n UP B x 1\n FX B x 2"), 10, 11),
+        (mps(rest="BOUNDS\n FX B x 1\n LO B x 2"), 10, 11),
+        (mps(rest="BOUNDS\n BV B x\n FX B x 2"), 10, 11),
+        (FIXED.replace("rhs", card("", "A B C D", "CAFÉ 1", "3") + "\nrhs"), 11, 16),
+    ],
+    ids=lambda value: "" if isinstance(value, str) else None,
+)
+def test_conflicting_records_are_refused_with_both_lines(text, first, second, reader):
+    error = refusal(text, relax=True, reader=reader)
+    assert error.line == second
+    assert f"line {first} " in error.cause
 
 
 @pytest.mark.parametrize(
@@ -110,8 +138,16 @@ def test_first_value_wins_across_the_parts_of_a_split_column():
         ("UP B x -2\n MI B x", (-inf, -2), []),
         ("UP B x 0", (0, 0), []),
         ("UI B x -2", (-inf, -2), ["negative upper bound"]),
-        ("UP B x 4\n UP B x -2", (0, 4), [":11: warning: 'x' has a second upper bound"]),
-        ("UP B x 4\n FR B x", (-inf, 4), ["second upper bound"]),
+        ("UP B x 4\n UP B x 4", (0, 4), []),
+        ("UP B x 1e30\n UP B x inf", (0, inf), []),
+        ("FR B x\n UP B x 4", (-inf, 4), []),
+        ("MI B x\n LO B x 2", (2, inf), []),
+        ("UP B x 5\n FX B x 1", (1, 1), []),
+        ("LO B x -5\n UP B x 5\n FX B x -1", (-1, -1), []),
+        ("BV B x\n FX B x 0", (0, 0), []),
+        ("LO B x 5\n UP B x 3", (5, 3), []),
+        ("FX B x 1\n UP B x 5", (1, 1), [":11: warning: "]),
+        ("UP B x 4\n FR B x", (-inf, 4), [":11: warning: "]),
         ("UP B x -2\n LO C x -5", (-inf, -2), ["negative upper bound", "set 'C' is ignored"]),
         ("LO B x 1\n UP C x 2\n UP B x 3", (1, 3), ["set 'C' is ignored"]),
         ("UP B w 1\n UP B v 1", (0, inf), ["'w' is skipped, as COLUMNS has no such column (and 1"]),
@@ -143,7 +179,7 @@ def test_any_bound_cancels_the_unit_interval_of_a_marked_column(record, expected
         ("E", "RHS\n r 5\nRANGES\n r -1e30", (-inf, 5)),
         ("L", "RHS\n r inf\nRANGES\n r inf", (-inf, inf)),
         ("G", "RHS\n r -1e30", (-inf, inf)),
-        ("G", "RHS\n r 1 r 2\nRANGES\n r 3\n r 4", (1, 4)),
+        ("G", "RHS\n r 1 r 1\nRANGES\n r 3\n r 3", (1, 4)),
     ],
 )
 def test_row_limits(kind, rest, expected):

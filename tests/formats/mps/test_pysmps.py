@@ -1,4 +1,4 @@
-"""The second reader agrees with the first, or names what it cannot read."""
+"""pysmps agrees with the native reader, or names what it cannot read."""
 
 import gzip
 import json
@@ -10,7 +10,7 @@ from formats.reading import meaning, parse, refusal
 
 from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.formats import read
-from pathfollow_cli.formats.mps import second_opinion
+from pathfollow_cli.formats.mps import pysmps_reader
 from pathfollow_cli.formats.writer import encode
 from pathfollow_cli.model import Model
 
@@ -46,8 +46,7 @@ FAULTS = [
     ("UP B x 6", "BV B x", 11, "ignores bounds of type BV"),
     ("UP B x 6", "UP B x -6", 11, "negative UP"),
     ("UP B x 6", "UP B z 6", 11, "unknown column"),
-    ("UP B x 6", "UP B x 6\n UP B x 7", 12, "last of two values"),
-    ("RHS", " y need 9\nRHS", 8, "last of two values"),
+    ("UP B x 6", "FX B x 6\n UP B x 7", 12, "last of two bounds"),
     ("need 5", "need 5D0", 9, "'5D0' as a number"),
     (" y cost", " NAME cost", 7, "takes 'NAME' for a keyword"),
     (" y cost", MARKED, 8, "no upper bound of 1"),
@@ -74,7 +73,7 @@ def test_each_fault_is_real_and_is_refused(old, new, line, reason, monkeypatch):
     error = refusal(text, relax=True, reader="pysmps")
     assert (error.line, reason in error.cause) == (line, True)
 
-    monkeypatch.setattr(second_opinion, "refuse_faults", lambda *_: None)
+    monkeypatch.setattr(pysmps_reader, "refuse_unsupported", lambda *_: None)
     unscreened = refusal(text, relax=True, reader="pysmps").cause
     assert "disagree" in unscreened or "fails on this file" in unscreened
 
@@ -84,6 +83,7 @@ def test_each_fault_is_real_and_is_refused(old, new, line, reason, monkeypatch):
     [
         PLAIN.replace("ROWS", "OBJSENSE\n MIN\nROWS"),
         PLAIN.replace("UP B x 6", "UP B x -1\n LO B x -2\n FR B y\n UP other y 1"),
+        PLAIN.replace("UP B x 6", "UP B x 6\n FX B x 1\n FR B y\n UP B y 2"),
         PLAIN.replace("b need 5", "b need 5\n other need 7"),
         PLAIN.replace(" y cost", MARKED).replace("UP B x", "UP B y"),
         "NAME empty\nROWS\n N cost\n G need\nCOLUMNS\nENDATA\n",

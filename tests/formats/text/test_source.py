@@ -123,7 +123,7 @@ def zipped():
         (b"\x93\x01\xf0;\x02\n", "binary"),
         (zipped(), "zip file"),
         (gzip.compress(gzip.compress(b"NAME")), "twice-compressed"),
-        ("NAME\nROWS".encode("utf-16")[:-1], "UTF-16LE text is damaged"),
+        ("NAME\nROWS".encode("utf-16")[:-1], "UTF-16 text is damaged"),
         (b"<html><p>Not&nbsp;found</p></html>", "not an MPS or LP file"),
         (b"price,amount\n3,4\n", "not an MPS or LP file"),
     ],
@@ -151,17 +151,16 @@ def test_stated_format_is_obeyed():
         parse(TEXTS["lp"], format="csv")
 
 
-def test_a_colour_code_that_splits_a_variable_in_two_warns():
-    model = parse("min\n \x1b[32mcost: x + y\x1b[0m\nst\n x + y >= 1\nend")
-    assert model.column_names == ["x", "y\x1b[0m", "y"]
-    assert "2: warning: 'y\\x1b[0m' holds a terminal's colour code" in model.warnings[0]
+def test_a_byte_that_windows_1252_lacks_stays_in_its_name():
+    model = parse("min\n grün + 2 y\nst\n grün + y >= 1\nend".encode("cp437"))
+    assert (model.column_names, model.c.tolist()) == (["gr\x81n", "y"], [1, 2])
 
 
 def test_control_characters_stay_in_names_but_not_in_messages():
     model = parse("min\n a\x1b(B\nbounds\n a\x1b(B <= -1\nend")
     assert model.column_names == ["a\x1b(B"]
     assert "'a\\x1b(B'" in model.warnings[0]
-    assert refusal("min\n x \x9b\u202ey").text == "x \\x9b\\u202ey"
+    assert refusal("min\n x \x9b\ue000y").text == "x \\x9b\\ue000y"
 
 
 def test_long_line_is_clipped_around_the_fault():

@@ -16,7 +16,7 @@ from pysmps.smps_loader import load_mps
 from ...model import Model
 from ..text.messages import Fault, Problem
 from ..text.source import Source
-from .pysmps_faults import refuse_faults
+from .pysmps_limitations import refuse_unsupported
 
 # pysmps copies its dense matrix for every column, and finds every name by linear search. At these
 # sizes that takes up to half a minute.
@@ -29,7 +29,7 @@ def read_with_pysmps(source: Source, native: Model) -> Model:
     if m * n > MAX_DENSE_ENTRIES or max(m, n) > MAX_NAMES:
         sizes = (f"{size:,}" for size in (m, n, MAX_DENSE_ENTRIES, MAX_NAMES))
         raise Fault(Problem.PYSMPS_SIZE, None, *sizes)
-    refuse_faults(_lines(source), native)
+    refuse_unsupported(_lines(source), native)
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "model.mps")
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -11,29 +12,30 @@ from ..text.messages import Fault, Problem
 _SECTIONS = ("NAME", "ROWS", "COLUMNS", "RHS", "BOUNDS", "ENDATA")
 # pysmps obeys these as the first word of any line, indented or not.
 _ALWAYS_KEYWORDS = ("NAME", "ROWS", "COLUMNS", "ENDATA", "*")
-# The sides that each bound type states. PL is ignored, which leaves its side as it should be.
-_SIDES = {"LO": ["LO"], "UP": ["UP"], "FX": ["LO", "UP"], "FR": ["LO", "UP"], "PL": ["UP"]}
+# The sides that each bound type sets. pysmps leaves the upper side alone at FR and PL, rightly.
+_SIDES = {"LO": ["LO"], "UP": ["UP"], "FX": ["LO", "UP"], "FR": ["LO"], "PL": []}
 _SENSE_COMMENT = re.compile(r"\*\s*SENSE\s*:\s*MAX", re.IGNORECASE)
 _FIELDS = "needs every field, with no blank in a name and no comment after it"
 _MINIMISES = "ignores the sense, and would minimise"
 
 
-def refuse_faults(lines: Iterable[str], native: Model) -> None:
+def refuse_unsupported(lines: Iterable[str], native: Model) -> None:
     """Raise a Fault that gives the line and the reason, if there is one."""
-    walk = _Walk(native)
-    for walk.line, text in enumerate(lines, 1):
-        walk.take(text)
-        if walk.section == "ENDATA":
+    checker = _Checker(native)
+    for checker.line, text in enumerate(lines, 1):
+        checker.take(text)
+        if checker.section == "ENDATA":
             break
-    walk.check_default_bounds()
+    checker.check_default_bounds()
 
 
-class _Walk:
+class _Checker:
     def __init__(self, native: Model) -> None:
         self.native, self.columns = native, set(native.column_names)
         self.line, self.section = 0, ""
         self.has_objective = self.between_markers = False
-        self.stated: set[tuple[str, ...]] = set()
+        # The value so far of each side of a column.
+        self.stated: dict[tuple[str, str], float] = {}
         self.bound_set: str | None = None
         # The line of each column that has a negative upper bound, or is marked as integer.
         self.negative: dict[str, int] = {}
@@ -88,9 +90,8 @@ class _Walk:
 
     def pairs(self, words: list[str]) -> None:
         self.require(len(words) in (3, 5), _FIELDS)
-        for row, value in zip(words[1::2], words[2::2], strict=True):
+        for value in words[2::2]:
             self.number(value)
-            self.state(self.section, words[0], row)
 
     def bound(self, words: list[str]) -> None:
         kind = words[0]
@@ -98,11 +99,12 @@ class _Walk:
         has_value = kind in ("LO", "UP", "FX")
         self.require(3 + has_value <= len(words) <= 4, _FIELDS)
         self.require(words[2] in self.columns, "fails on a bound for an unknown column")
-        value = self.number(words[3]) if has_value else 0.0
+        value = self.number(words[3]) if has_value else -math.inf
         self.bound_set = self.bound_set or words[1]
         if words[1] == self.bound_set:
             for side in _SIDES[kind]:
-                self.state(side, words[2])
+                self.state(side, words[2], value)
+            self.marked.pop(words[2], None)
             if kind == "UP" and value < 0:
                 self.negative[words[2]] = self.line
 
@@ -112,9 +114,11 @@ class _Walk:
         except ValueError:
             raise Fault(Problem.PYSMPS, self.line, f"fails on '{word}' as a number") from None
 
-    def state(self, *place: str) -> None:
-        self.require(place not in self.stated, "keeps the last of two values, not the first")
-        self.stated.add(place)
+    def state(self, side: str, column: str, value: float) -> None:
+        earlier = self.stated.get((side, column), value)
+        is_tighter = value >= earlier if side == "LO" else value <= earlier
+        self.require(is_tighter, "keeps the last of two bounds on a side, not the tighter")
+        self.stated[side, column] = value
 
     def check_default_bounds(self) -> None:
         for column, line in self.negative.items():
@@ -122,7 +126,5 @@ class _Walk:
             self.require(
                 ("LO", column) in self.stated, "keeps the lower bound 0 under a negative UP"
             )
-        for column, line in self.marked.items():
-            self.line = line
-            is_bounded = ("LO", column) in self.stated or ("UP", column) in self.stated
-            self.require(is_bounded, "gives a marked integer column no upper bound of 1")
+        for line in self.marked.values():
+            raise Fault(Problem.PYSMPS, line, "gives a marked integer column no upper bound of 1")
