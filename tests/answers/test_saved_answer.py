@@ -71,7 +71,7 @@ def test_a_wrong_part_is_named(changes, cause):
     [
         (b" \n", "empty", None),
         (b"Status optimal", "not an answer", None),
-        (b"{\0\1\2", "binary", None),
+        (b"{ \0\1\2", "binary", None),
         (b'{"a":\n[1,', "ends too soon", 2),
         (b'{"a": 1}\n{"a": 1}', "extra data", 2),
         (b'{"primal": {"x": 1, "x": 2}}', '"x" is given twice', None),

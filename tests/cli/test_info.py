@@ -10,10 +10,10 @@ def test_the_overview(pathfollow):
 
 
 def test_the_json(pathfollow):
-    Path("m.lp").write_text("max\n 2 x + y + 7\nst\n 1 <= 4 x <= 3\n")
+    Path("m.lp").write_text("max\n 2 x + y + 7\nst\n 1 <= 4 x <= 3\nend\nnotes\n")
     answer = pathfollow("info", "m.lp", "--json").answer
     (trouble,), (warning,) = answer.pop("trouble"), answer.pop("warnings")
-    assert (trouble["kind"], "no End" in warning) == ("unbounded_columns", True)
+    assert (trouble["kind"], "after End" in warning) == ("unbounded_columns", True)
     assert answer == {
         "schema": 1,
         "model": "m",
