@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     import scipy.sparse as sp
 
 Vector: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.float64]]"
+DoubleDouble: TypeAlias = Vector
+"""A vector with twice the digits: two rows, of which the second is the first's rounding error."""
 Indices: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int32]]"
 Offsets: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.int64]]"
 Mask: TypeAlias = "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]"

@@ -6,10 +6,13 @@ If the barrier falters, two linear programs tell whether there is an optimum to 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from .active_set.method import refinements
+from .linalg.factor import FactorizationError
 from .arrays import Vector
 from .errors import InputError, OptionError
 from .events import Restarted
@@ -50,17 +53,39 @@ def follow_curved(
     barrier = Barrier(referee, options, monitor, trim(model) if options.presolve else None)
     if (status := barrier.first_attempt()) not in SETBACKS:
         return status
-    monitor.tell(Restarted("with no objective: is there a feasible point?"))
-    farkas = solve(aimless(model)).certificate
-    if isinstance(farkas, Farkas):
-        if referee.offer_farkas(model.sign * farkas.rows, is_basic=True):
-            return Status.INFEASIBLE
-    else:
-        monitor.tell(Restarted("on the directions with no curvature: is one of them a ray?"))
-        ray = solve(_directions(model)).certificate
-        if isinstance(ray, Ray) and referee.offer_ray(ray.columns, is_basic=True):
-            return Status.UNBOUNDED
-    return monitor.limit_reached() or barrier.further_attempts(status)
+
+    def refine(x: Vector | None, duals: Vector | None) -> Status:
+        monitor.tell(Restarted("with the active-set method"))
+        with suppress(FactorizationError):
+            for point in refinements(model, x, duals):
+                if referee.offer_refined(point.x, point.duals):
+                    break
+                if not referee.has_optimum and referee.offer_ray(point.step):
+                    return Status.UNBOUNDED
+        return Status.OPTIMAL if referee.has_optimum else Status.STALLED
+
+    def from_best() -> Status:
+        return refine(referee.best.x, referee.best.duals)
+
+    def by_linear_programs() -> Status:
+        monitor.tell(Restarted("with no objective: is there a feasible point?"))
+        farkas = solve(aimless(model)).certificate
+        if isinstance(farkas, Farkas):
+            if referee.offer_farkas(model.sign * farkas.rows, is_basic=True):
+                return Status.INFEASIBLE
+        else:
+            monitor.tell(Restarted("on the directions with no curvature: is one of them a ray?"))
+            ray = solve(_directions(model)).certificate
+            if isinstance(ray, Ray) and referee.offer_ray(ray.columns, is_basic=True):
+                return Status.UNBOUNDED
+        return Status.STALLED
+
+    first = [from_best, by_linear_programs] if referee.has_candidate else [by_linear_programs, from_best]
+    last = [lambda: barrier.further_attempts(Status.STALLED), from_best, lambda: refine(None, None)]
+    for attempt in first + last:
+        if (status := monitor.limit_reached() or attempt()) not in SETBACKS:
+            break
+    return status
 
 
 def aimless(model: Model) -> Model:

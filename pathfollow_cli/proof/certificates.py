@@ -18,6 +18,7 @@ from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
 from ._entries import against_bounds, significance
+from ._lengths import MOST_UNITS
 from .optimality import Inspector
 from .rounding import EXCUSED
 from .yardsticks import Ruler
@@ -125,12 +126,14 @@ def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:
     entries, size = inspector.values(d)
     blocked = np.isfinite(np.where(entries > 0, inspector.upper, inspector.lower))
     relative, blur = significance(entries, size, ZERO)
+    # An entry is weighed against the objective by the most that its multiplier is likely to be.
+    worth = np.abs(entries) * np.minimum(MOST_UNITS * inspector.yardsticks.dual.units, 1)
     return Evidence(
         relative,
         forbidden=blocked,
         margin=-model.sign * float(model.c @ d),
         margin_size=float(np.abs(model.c) @ np.abs(d)),
-        forgiven=float(np.abs(entries[blocked & (relative == 0)]).sum()),
+        forgiven=float(worth[blocked & (relative == 0)].sum()),
         blur=blur,
         data=np.append(model.c, np.zeros(len(model.row_lower))),
     )

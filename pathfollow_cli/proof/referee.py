@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Mask, Vector, largest
+from ..arrays import DoubleDouble, Mask, Vector, largest
 from ..linalg.anatomy import Anatomy
 from ..model import Model
 from ..solution import Farkas, Ray, Solution, Status, amended
@@ -12,6 +12,8 @@ from .basis import RESTATED_ROUNDING, as_vertex
 from .certificates import LEAST_MARGIN, flattened
 from .optimality import AGREEMENT, Assessment, Inspector, Position
 from .purify import Purified, purify_farkas, purify_ray
+from .refined import refined_error
+from .rounding import EXCUSED
 
 # A vertex with this backward error is as exact as doubles can make it.
 EXACT = 2e-15
@@ -20,9 +22,6 @@ SPOILT = 1e-6
 # Residuals this small are rounding, and not something that was forgiven.
 CLEAR_CUT = 1e-12
 
-BLURRED = (
-    f"the optimum has terms so large that their rounding could hide an error of up to {SPOILT:g}"
-)
 IN_DOUBT = "a point meets the tolerance, but has terms so large that rounding could hide an error"
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
@@ -55,7 +54,7 @@ class Referee:
         self.best = _NO_POINT
         self.backward_error = np.inf
         """That of the best vertex."""
-        self._error = self._polished_error = np.inf
+        self._error = self._polished_error = self._refined_error = np.inf
         self._farkas: Purified | None = None
         self._ray: Vector | None = None
 
@@ -102,23 +101,42 @@ class Referee:
     def offer_polished(self, x: Vector, duals: Vector) -> bool:
         """Keeps an optimum of a quadratic program, unless another such was nearer. Returns whether
         it is exact to rounding.
-
-        No basis can lift a doubt here, so a slight one is let pass, with a warning.
         """
         solution, assessment = self._assess(x, duals)
         error = assessment.residuals.worst
         if not error <= min(self.tol, self._polished_error):
             return False
-        warnings = self.best.warnings
         if not self.has_optimum and largest(assessment.doubts(self.tol)) > 1:
-            if not largest(assessment.doubts(max(self.tol, SPOILT))) <= 1:
-                return False
-            warnings = (BLURRED,)
-        prices, sizes = assessment.multipliers[: len(x)], assessment.multiplier_sizes[: len(x)]
-        prices = np.where(np.abs(prices) <= RESTATED_ROUNDING * sizes, 0.0, prices)
-        self.best = amended(solution, reduced_costs=prices, warnings=warnings)
-        self._error, self._polished_error, self.has_optimum = error, error, True
+            return False
+        self._keep_polished(solution, assessment)
+        self._polished_error = error
         return error <= CLEAR_CUT
+
+    def offer_refined(self, x: DoubleDouble, duals: DoubleDouble) -> bool:
+        """Keeps an optimum of a quadratic program that has twice the digits, which leave no doubt.
+        Returns whether more refinement would be of no use.
+        """
+        objective, error = refined_error(self.inspector, x, duals)
+        if not error <= min(self.tol, self._refined_error / 2):
+            return self.has_optimum
+        n, scales = x.shape[1], self.inspector.yardsticks
+        for noise in (EXCUSED, 0):  # An entry that should be 0 is only approached.
+            solution, assessment = self._assess(
+                np.where(np.abs(x[0]) > noise * scales.primal.units[:n], x[0], 0),
+                np.where(np.abs(duals[0]) > noise * scales.dual.units[n:], duals[0], 0),
+            )
+            if assessment.residuals.worst <= self.tol:
+                self._keep_polished(amended(solution, objective=objective + 0.0), assessment)
+                self._refined_error = error
+                break
+        return self._refined_error <= EXACT
+
+    def _keep_polished(self, solution: Solution, assessment: Assessment) -> None:
+        n = len(self.model.c)
+        prices, sizes = assessment.multipliers[:n], assessment.multiplier_sizes[:n]
+        prices = np.where(np.abs(prices) <= RESTATED_ROUNDING * sizes, 0.0, prices)
+        self.best = amended(solution, reduced_costs=prices)
+        self._error, self.has_optimum = assessment.residuals.worst, True
 
     def offer_vertex(
         self, x: Vector, duals: Vector, basic: Mask | None, *, is_settled: bool = False

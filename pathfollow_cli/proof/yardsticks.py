@@ -19,6 +19,9 @@ from ..linalg.anatomy import Anatomy
 from ..model import REMOTE_BOUND, Model
 from ._lengths import MOST_UNITS, lengths
 
+# Linear costs below this share of the slopes of Q are zeros that were rounded.
+LEAST_SHARE = 1e-12
+
 
 class Ruler(NamedTuple):
     """For the values, or the multipliers, of each column and then each row."""
@@ -41,11 +44,16 @@ class Yardsticks:
         bounds, costs = near_bounds(model, scale, REMOTE_BOUND), model.c * columns
         bound = blocks.typical(bounds, deviations=1)
         cost = blocks.typical(costs, deviations=1)
+        self.objective_unit = largest(np.fmax(bound * cost, 0))
+        self.objective = min(MOST_UNITS * self.objective_unit, 1) or 1
+        """What the gap is relative to, if the objective is smaller."""
         if model.Q is not None:  # A square costs what its slope is one unit away.
             bound[np.isnan(bound)] = 1
             slopes = diagonal(model.Q) * columns**2 * bound[blocks.labels[: len(costs)]]
             cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
+            # Where Q is singular, the linear costs can decide the optimum however steep Q is.
+            curved = largest(np.fmax(bound * cost, 0)) or 1
+            self.objective_unit = max(self.objective_unit or curved, LEAST_SHARE * curved)
+            self.objective = min(self.objective_unit, 1)
         self.primal = Ruler(scale, blocks.times(bound, scale), largest(bounds))
         self.dual = Ruler(inverse, blocks.times(cost, inverse), largest(costs))
-        self.objective = min(MOST_UNITS * largest(np.fmax(bound * cost, 0)), 1) or 1
-        """What the gap is relative to, if the objective is smaller."""

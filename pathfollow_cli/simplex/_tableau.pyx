@@ -12,10 +12,11 @@ neither, and NOWHERE if it is fixed. Pivots keep d current only for variables th
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs, fma, isinf
+from libc.math cimport INFINITY, fabs, isinf
 
 import numpy as np
 
+from ..linalg._compensated cimport add_exactly
 from ..linalg.lu._factors cimport stricter
 from ..linalg.lu._storage cimport clear, put
 
@@ -379,10 +380,3 @@ cdef inline double significant_cost(Tableau t, int j, double careful_above) noex
         for p in range(t.start[j], t.start[j + 1]):
             total -= t.value[p] * t.scratch.value[t.index[p]]
     return total if fabs(total) > min(ROUNDING * size, MOST_ROUNDING) else 0
-
-
-cdef inline void add_exactly(double* total, double* carry, double a, double b) noexcept nogil:
-    """total += a b, and the two rounding errors go to `carry` (Ogita, Rump and Oishi, 2005)."""
-    cdef double product = a * b, new = total[0] + product, taken = new - total[0]
-    carry[0] += fma(a, b, -product) + ((total[0] - (new - taken)) + (product - taken))
-    total[0] = new

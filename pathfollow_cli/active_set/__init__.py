@@ -1,0 +1,1 @@
+"""The method that finishes a quadratic program where the barrier falters."""

@@ -1,0 +1,45 @@
+"""How far a point of a quadratic program is from optimal, when it is given with twice the digits.
+
+The errors are those of `optimality.py`. But every sum is formed in double-double arithmetic, so no
+rounding is excused, and none can hide an error.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..arrays import DoubleDouble, largest
+from ..linalg._compensated import residual
+from ._lengths import MOST_UNITS
+from .optimality import CONSTANT_SHARE, Inspector
+
+
+def refined_error(
+    inspector: Inspector, x: DoubleDouble, duals: DoubleDouble
+) -> tuple[float, float]:
+    """The objective, and the worst of the primal error, the dual error and the gap."""
+    model, units, n = inspector.model, inspector.yardsticks, x.shape[1]
+    assert model.Q is not None
+    values, value_sizes = inspector.values(x[0])
+    to_values = sp.hstack([sp.eye_array(n), model.A.T], format="csc")
+    above_lower = -residual(inspector.lower, to_values, x)
+    below_upper = residual(inspector.upper, to_values, x)
+    violations = np.maximum(-np.minimum(above_lower, below_upper), 0)
+
+    to_prices = sp.vstack([-model.Q, model.A], format="csc")
+    prices = np.append(residual(model.c, to_prices, np.hstack([x, duals])), duals[0])
+    price_sizes = inspector.prices(x[0], duals[0])[1]
+    distances = np.abs(np.where(model.sign * prices > 0, above_lower, below_upper))
+
+    # A multiplier is an error in the cost of its value, which acts over the size of that value; or,
+    # if that is less, it is priced at the bound that it faces.
+    reach = np.abs(values) + units.primal.units
+    is_priced = distances <= reach
+    gap = np.abs(prices) @ (np.minimum(distances, reach) + violations)
+    primal = violations / (units.primal.units + np.minimum(value_sizes, MOST_UNITS * units.primal.units))
+    dual = np.abs(prices) / (units.dual.units + np.minimum(price_sizes, MOST_UNITS * units.dual.units))
+
+    objective = float(x[0] @ residual(model.c, model.Q / -2, x) + model.constant)
+    scale = max(abs(objective), units.objective_unit, CONSTANT_SHARE * abs(model.constant))
+    return objective, largest(np.concatenate([primal, dual[~is_priced], [gap / scale]]))
