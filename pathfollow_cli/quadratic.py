@@ -1,6 +1,7 @@
 """The route of a model with a quadratic objective: the barrier, and then a polish.
 
-If the barrier falters, two linear programs tell whether there is an optimum to be found at all.
+If that gives no verdict, the active-set method takes over from the best point, and two linear
+programs tell whether there is an optimum to be found at all.
 """
 
 from __future__ import annotations
@@ -12,10 +13,10 @@ from dataclasses import replace
 import numpy as np
 
 from .active_set.method import refinements
-from .linalg.factor import FactorizationError
 from .arrays import Vector
 from .errors import InputError, OptionError
 from .events import Restarted
+from .linalg.factor import FactorizationError
 from .model import Model
 from .monitor import Monitor
 from .options import Options
@@ -23,14 +24,16 @@ from .path.default.method import SETBACKS, Barrier
 from .presolve import trim
 from .proof.certificates import flattened
 from .proof.convexity import curvature
+from .proof.fixed_columns import with_fixed_products
 from .proof.referee import Referee
+from .proof.underestimator import is_nearly_global
 from .solution import Farkas, Ray, Solution, Status
 
 LINEAR_ONLY = "is for linear programs, and this objective is quadratic"
 
 
-def admit(model: Model, options: Options, start: Solution | None) -> tuple[str, ...]:
-    """Refuses what needs a basis, and an objective that is not convex. Returns warnings."""
+def admit(options: Options, start: Solution | None) -> None:
+    """Refuses what needs a basis."""
     for name in ("ranging", "exact"):
         if getattr(options, name):
             raise OptionError(name, LINEAR_ONLY)
@@ -40,10 +43,24 @@ def admit(model: Model, options: Options, start: Solution | None) -> tuple[str, 
         raise OptionError("crossover", f"on {LINEAR_ONLY}")
     if start:
         raise OptionError("start", LINEAR_ONLY)
-    is_convex, remark = curvature(model)
-    if not is_convex:
-        raise InputError(remark, remedy="pathfollow solves convex problems only")
-    return (remark,) if remark else ()
+
+
+def solve_if_convex(model: Model, solve: Callable[[Model], Solution], monitor: Monitor) -> Solution:
+    """Raises InputError unless Q is convex, or provably near enough."""
+    reduced, fault, remedy, underestimator = curvature(model)
+    if fault and not underestimator:
+        raise InputError(fault, remedy=remedy)
+    solution = solve(reduced)
+    if underestimator and solution.status in (Status.OPTIMAL, *SETBACKS):
+        monitor.tell(Restarted("with a convex lower bound: is any point much better?"))
+        bound, x, objective = solve(underestimator), solution.x, solution.objective
+        if not (bound.status.is_verdict or bound.status in SETBACKS):
+            solution = replace(solution, status=bound.status, message=bound.message)
+        elif x is None or objective is None or not is_nearly_global(reduced, x, objective, bound):
+            raise InputError(fault, remedy=remedy)
+    if reduced is model:
+        return solution
+    return replace(with_fixed_products(model, reduced, solution), basis=None, memory=None)
 
 
 def follow_curved(
@@ -67,7 +84,7 @@ def follow_curved(
     def from_best() -> Status:
         return refine(referee.best.x, referee.best.duals)
 
-    def by_linear_programs() -> Status:
+    def by_lp() -> Status:
         monitor.tell(Restarted("with no objective: is there a feasible point?"))
         farkas = solve(aimless(model)).certificate
         if isinstance(farkas, Farkas):
@@ -80,7 +97,7 @@ def follow_curved(
                 return Status.UNBOUNDED
         return Status.STALLED
 
-    first = [from_best, by_linear_programs] if referee.has_candidate else [by_linear_programs, from_best]
+    first = [from_best, by_lp] if referee.has_candidate else [by_lp, from_best]
     last = [lambda: barrier.further_attempts(Status.STALLED), from_best, lambda: refine(None, None)]
     for attempt in first + last:
         if (status := monitor.limit_reached() or attempt()) not in SETBACKS:

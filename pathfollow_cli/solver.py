@@ -22,7 +22,7 @@ from .options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Option
 from .presolve import presolve
 from .proof.certificates import crossed_bounds
 from .proof.referee import MESSAGES, Referee
-from .quadratic import admit, aimless, follow_curved
+from .quadratic import admit, aimless, follow_curved, solve_if_convex
 from .routes import Route
 from .simplex.form import Guess
 from .simplex.restart import Memory
@@ -45,15 +45,15 @@ def run(
         # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
         with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
             if model.Q is not None:
-                warnings = admit(model, options, start)
+                admit(options, start)
             elif start:
                 start, warnings = aligned(model, start)
             if options.ranging or options.exact:
                 options = replace(options, crossover="on")
             solution = _restart(model, options, monitor, start) if start else None
-            solution = complete(
-                model, solution or _solve(model, options, monitor), options, monitor
-            )
+            solve = partial(_solve, options=options, monitor=monitor)
+            solution = solution or solve_if_convex(model, solve, monitor)
+            solution = complete(model, solution, options, monitor)
     except CutShort as stop:
         solution = Solution(stop.status, message=MESSAGES[stop.status])
     except MemoryError:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from .errors import InputError
 from .model import Model
 from .options import DEFAULT_VERIFY_TOLERANCE, Options
 from .proof import verification
 from .proof.checks import Report
-from .solution import Basis, Ranges, Solution
+from .solution import Basis, Ranges, Solution, Status
 
 
 def verify(
@@ -16,10 +17,13 @@ def verify(
         from . import solver
 
         crossover = "on" if model.Q is None else "auto"
-        strict = solver.run(model, Options(crossover=crossover))
-        if strict.status is solution.status:
-            return strict
-        return solver.run(model, Options(crossover=crossover, tol=tol))
+        try:
+            strict = solver.run(model, Options(crossover=crossover))
+            if strict.status is solution.status:
+                return strict
+            return solver.run(model, Options(crossover=crossover, tol=tol))
+        except InputError as error:  # The objective is not convex.
+            return Solution(Status.STALLED, message=error.cause)
 
     return verification.verify(
         model, solution, tol=tol, exact=exact, solve=solve, find_ranges=_find_ranges

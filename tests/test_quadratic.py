@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from awkward import fault, quadratic
 from numpy.testing import assert_allclose
 from random_models import oracle, random_model
 
@@ -110,7 +111,7 @@ def test_convexity(rng, small, monkeypatch):
         return pf.solve(pf.Model(np.ones(n), upper=1, Q=units[:, None] * Q * units, **more))
 
     assert solve(singular).warnings == ()
-    assert "sixth digits" in solve(singular - 1e-7 * np.eye(n)).warnings[0]
+    assert solve(singular - 1e-7 * np.eye(n)).objective == 0
     for Q, more in ((singular - 1e-3 * np.eye(n), {}), (singular, {"maximize": True})):
         with pytest.raises(pf.InputError, match=r"convex.*column 'x\d+'"):
             solve(Q, **more)
@@ -187,9 +188,64 @@ def test_a_slight_ridge_on_a_linear_program(models):
     assert 0 < solution.objective - pf.solve(model).objective < 1
 
 
-def test_an_optimum_that_rounding_could_hide_is_no_verdict_and_says_so():
+def test_small_costs_decide_where_a_steep_q_is_flat():
     f = np.array([1.0, -2, 3])
     model = pf.Model([1, 0.5, -1], lower=-5, upper=5, Q=1e13 * np.outer(f, f))
     solution = pf.solve(model)
-    assert solution.status == "stalled"
-    assert "rounding could hide an error" in solution.message
+    assert (solution.status, solution.warnings) == ("optimal", ())
+    assert_allclose([solution.objective, *solution.x], [-7.5, -5, 5, 5], 1e-9)
+    assert pf.verify(model, solution).passed
+
+
+def test_awkward_models():
+    assert [fault(seed, quadratic.case) for seed in range(150)] == [None] * 150
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("excess", "reach"), [(5e-6, 1e4), (5e-6, 1), (5e-6, INF), (1e-9, 1e6), (1e-12, 1e8)]
+)
+def test_a_shallow_saddle_is_refused(sign, excess, reach):
+    Q = sign * np.array([[1, 1 + excess], [1 + excess, 1]])
+    saddle = pf.Model([0, 0], lower=-reach, upper=reach, Q=Q, maximize=sign < 0)
+    with pytest.raises(pf.InputError, match=r"(?s)convex.*every square by 1 \+ ") as refusal:
+        pf.solve(saddle)
+    share = float(refusal.value.remedy.split()[-4])
+    assert pf.solve(replace(saddle, Q=Q + share * sign * np.eye(2))).status == "optimal"
+    stationary = pf.Solution(pf.Status.OPTIMAL, 0.0, np.zeros(2), duals=np.zeros(0))
+    assert "convex" in pf.verify(saddle, stationary).fault
+
+
+@pytest.mark.parametrize("n", [10, 60, 300])
+@pytest.mark.parametrize("returns", [0, 0.1])
+def test_a_rounded_covariance_is_accepted_only_on_bounded_weights(rng, n, returns):
+    covariance = np.cov(0.2 * rng.normal(size=(n, n // 2)) + 0.1 * rng.normal(size=n // 2))
+    exact = pf.Model(-returns * rng.random(n), np.ones((1, n)), 1, 1, Q=covariance)
+    rounded = replace(exact, Q=np.char.mod("%.6g", covariance).astype(float))
+    solution = pf.solve(rounded)
+    assert solution.objective == pytest.approx(pf.solve(exact).objective, abs=1e-7)
+    assert pf.verify(rounded, solution).passed
+    with pytest.raises(pf.InputError, match="not convex"):
+        pf.solve(replace(rounded, lower=-INF))
+
+
+@pytest.mark.parametrize("square", [2, 0])
+@pytest.mark.parametrize("by_row", [False, True])
+def test_a_product_with_a_fixed_column_is_linear(square, by_row):
+    fixing = {"A": [[0, 2]], "row_lower": 6, "row_upper": 6, "upper": [10, 5]}
+    fixing = fixing if by_row else {"lower": [0, 3], "upper": [10, 3]}
+    model = pf.Model([-9, 0], Q=[[square, 1], [1, 0]], **fixing)
+    solution = pf.solve(model)
+    assert solution.objective == pytest.approx(-9 if square else -60)
+    assert_is_optimal(model, solution)
+    assert pf.verify(model, solution).passed
+
+
+def test_a_fixed_column_can_open_a_ray_or_close_one():
+    model = pf.Model([1, 0], lower=[0, 3], upper=[INF, 3], Q=[[0, -1], [-1, 0]])
+    solution = pf.solve(model)
+    assert solution.status == "unbounded"
+    assert pf.verify(model, solution).passed
+    closed = replace(model, c=-model.c, Q=-model.Q)
+    assert pf.solve(closed).objective == 0
+    assert not pf.verify(closed, solution).passed

@@ -14,23 +14,34 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector
 from ..checkpoints import checkpoint
+from ..linalg._products import product
 from ..linalg.factor import FactorizationError
 from ..linalg.sparse_lu import SparseLU
 
 NEWTON_STEPS = 50
+# A step of this length is whole: any bound that it crosses, it crosses by rounding.
 FULL_STEP = 1 - 1e-9
+
+
+class Correction(NamedTuple):
+    step: Vector
+    change: Vector | None
+    """Δλ; or None if the Newton steps ran out first."""
+    sides: Vector
+    """1 where the lower bound is active, -1 where the upper is, and otherwise 0."""
 
 
 @dataclass(frozen=True, eq=False)
 class Subproblem:
     Q: Matrix
-    K: sp.csr_array[np.float64]
+    K: Matrix
     r: Vector
     L: Vector
     U: Vector
@@ -38,30 +49,37 @@ class Subproblem:
     rho: float
     delta: float
 
-    def solve(self, d: Vector):
+    def solve(self, d: Vector) -> Correction:
+        """From a guess at d. `low` and `high` are the limits of the clip, which move with it."""
         K, delta, release = self.K, self.delta, -self.multipliers
-        H = self.Q + self.rho * sp.eye_array(len(d))
-        low, high = (self.L - K @ d) / delta, (self.U - K @ d) / delta
-        is_equation = self.L == self.U
+        H = sp.csc_array(self.Q + self.rho * sp.eye_array(len(d)))
+        low, high = (self.L - product(K, d)) / delta, (self.U - product(K, d)) / delta
         for _ in range(NEWTON_STEPS):
             checkpoint("the active-set method")
-            at_lower = (low > release) | is_equation
+            at_lower = (low > release) | (self.L == self.U)
             active = at_lower | (high < release)
-            room = np.where(at_lower, self.L, self.U)[active]
+            sides = np.where(at_lower, 1.0, -1.0) * active
             gradient = self.r + H @ d - np.where(active, 0, release) @ K
-            p, change = _newton_step(H, K[active], delta, gradient, room - K[active] @ d)
-            rate = -(K @ p) / delta
-            rate[active] = change - np.where(at_lower, low, high)[active]
+            room = (np.where(at_lower, self.L, self.U) - product(K, d))[active]
+            p, change = _newton_step(H, K[active], delta, gradient, room)
+            rate = -product(K, p) / delta
+            rate[active] = (
+                change - np.where(at_lower, low, high)[active]
+            )  # The same, less rounding.
             length = _line_search(max(p @ (H @ p), 0) / delta, release, low, high, rate, active)
             if length >= FULL_STEP:
                 release[active] = change
-                return d + p, release, np.where(at_lower, 1, -1) * active, True
+                return Correction(d + p, release, sides)
             d, low, high = d + length * p, low + length * rate, high + length * rate
-        return d, release, active, False
+        return Correction(d, None, sides)
 
 
-def _newton_step(H, K, delta, gradient, room):
-    kkt = sp.block_array([[H, K.T], [K, -delta * sp.eye_array(K.shape[0])]], format="csc")
+def _newton_step(
+    H: Matrix, K: Matrix, delta: float, gradient: Vector, room: Vector
+) -> tuple[Vector, Vector]:
+    """p and Δλ, from  Hp - K'Δλ = -gradient  and  Kp + δΔλ = room."""
+    blocks: Any = [[H, K.T], [K, -delta * sp.eye_array(len(room))]]
+    kkt = sp.csc_array(sp.block_array(blocks))
     try:
         lu = SparseLU(kkt)
     except RuntimeError as error:
@@ -90,6 +108,6 @@ def _line_search(
     kinks = np.concatenate([[0], np.unique(kinks[(kinks > 0) & (kinks < 1)]), [1]])
     if len(kinks) == 2 or slope(1) <= 0:
         return 1
-    after = bisect_left(kinks, 0, 1, key=slope)
+    after = bisect_left(kinks, 0.0, 1, key=slope)
     ends = kinks[after - 1 : after + 1]
     return float(np.interp(0, [slope(t) for t in ends], ends))

@@ -28,3 +28,8 @@ def submatrix(A: Matrix, rows: Mask, columns: Mask) -> Matrix:
 
 def off_diagonal(Q: Matrix) -> Matrix:
     return compressed(*off_the_diagonal(Q), Q.shape[0])
+
+
+def diagonal_matrix(values: Vector) -> Matrix:
+    places = np.arange(len(values) + 1, dtype=np.int32)
+    return compressed(values, places[:-1], places, len(values))

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import DoubleDouble, largest
+from ..arrays import DoubleDouble, Vector, largest
 from ..linalg._compensated import residual
 from ._lengths import MOST_UNITS
 from .optimality import CONSTANT_SHARE, Inspector
@@ -37,9 +37,13 @@ def refined_error(
     reach = np.abs(values) + units.primal.units
     is_priced = distances <= reach
     gap = np.abs(prices) @ (np.minimum(distances, reach) + violations)
-    primal = violations / (units.primal.units + np.minimum(value_sizes, MOST_UNITS * units.primal.units))
-    dual = np.abs(prices) / (units.dual.units + np.minimum(price_sizes, MOST_UNITS * units.dual.units))
+    primal = violations / _scales(units.primal.units, value_sizes)
+    dual = np.abs(prices) / _scales(units.dual.units, price_sizes)
 
-    objective = float(x[0] @ residual(model.c, model.Q / -2, x) + model.constant)
+    objective = float(x[0] @ residual(2 * model.c, -model.Q, x) / 2 + model.constant)
     scale = max(abs(objective), units.objective_unit, CONSTANT_SHARE * abs(model.constant))
     return objective, largest(np.concatenate([primal, dual[~is_priced], [gap / scale]]))
+
+
+def _scales(units: Vector, sizes: Vector) -> Vector:
+    return units + np.minimum(sizes, MOST_UNITS * units)

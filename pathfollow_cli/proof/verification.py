@@ -37,10 +37,14 @@ from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
 from .optimality import AGREEMENT, Inspector, Position
 from .rounding import EXCUSED
+from .underestimator import is_nearly_global
 
 # A certificate's entries this far below its largest are dropped. Their products could underflow,
 # and so pass for the zeros that a proof needs.
 UNDERFLOW = 1e-150
+
+Solve = Callable[[Model, float], Solution]
+"""Solves a model, given a tolerance."""
 
 
 def verify(
@@ -49,7 +53,7 @@ def verify(
     *,
     tol: float = DEFAULT_VERIFY_TOLERANCE,
     exact: bool = False,
-    solve: Callable[[Model, float], Solution] | None = None,
+    solve: Solve | None = None,
     find_ranges: Callable[[Model, Basis], Ranges | None] | None = None,
 ) -> Report:
     """Whether the solution proves its status. `exact` forms every sum in rational arithmetic.
@@ -69,7 +73,9 @@ def verify(
             return Report((), fault)
         checker = _Checker(model, tol, exact)
         proof = solution.exact
-        checks = tuple(checker.exactly(solution, proof) if proof else checker.checks(solution))
+        checks = tuple(
+            checker.exactly(solution, proof) if proof else checker.checks(solution, solve)
+        )
         if solution.ranges and solution.basis and all(check.passed for check in checks):
             found = find_ranges(model, solution.basis) if find_ranges else None
             checks += (checker.ranges(solution.ranges, found),)
@@ -87,7 +93,7 @@ class _Checker(Checklist):
         self._dot = rational.dot if exact else np.dot
         self._doubts = self._errors = np.zeros_like(self._inspector.lower)
 
-    def checks(self, solution: Solution) -> Iterator[Check]:
+    def checks(self, solution: Solution, solve: Solve | None) -> Iterator[Check]:
         x, duals, n = solution.x, solution.duals, len(self._model.c)
         if x is not None:
             yield self._feasibility(x)
@@ -100,8 +106,7 @@ class _Checker(Checklist):
                 yield self._crossed(crossed)
         if x is not None and duals is not None:
             if self._model.Q is not None:
-                is_convex, remark = curvature(self._model)
-                yield at_most("convexity", not is_convex, 0, remark)
+                yield self._convexity(x, solution.objective, solve)
             yield from self._optimality(solution, x, duals)
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
@@ -157,7 +162,7 @@ class _Checker(Checklist):
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
 
-    def doubt(self, solution: Solution, solve: Callable[[Model, float], Solution] | None) -> Check:
+    def doubt(self, solution: Solution, solve: Solve | None) -> Check:
         """Call after the other checks, which gather the doubts.
 
         Errors within the tolerance are no fault, but a big M can give them any effect. So they
@@ -199,6 +204,13 @@ class _Checker(Checklist):
         at = int(errors.argmax())
         bounds = f"[{inspector.lower[at]:z.15g}, {inspector.upper[at]:z.15g}]"
         return self._worst("primal", errors, self._tol, f"is {values[at]:z.15g}, outside {bounds}")
+
+    def _convexity(self, x: Vector, objective: float | None, solve: Solve | None) -> Check:
+        model, fault, _, underestimator = curvature(self._model)
+        is_convex = not fault
+        if underestimator and solve and objective is not None:
+            is_convex = is_nearly_global(model, x, objective, solve(underestimator, self._tol))
+        return at_most("convexity", not is_convex, 0, fault)
 
     def _optimality(self, solution: Solution, x: Vector, duals: Vector) -> Iterator[Check]:
         model, tol = self._model, self._tol
@@ -261,12 +273,13 @@ class _Checker(Checklist):
         yield _margin(evidence, "the certificate's bounds add up to no contradiction")
 
     def _ray(self, d: Vector) -> Iterator[Check]:
-        model, evidence = self._model, ray_evidence(self._inspector, d)
-        evidence = replace(evidence, margin=-model.sign * float(self._dot(model.c, d)))
+        model, evidence = curvature(self._model).model, ray_evidence(self._inspector, d)
+        margin, size = -model.sign * float(self._dot(model.c, d)), np.abs(model.c) @ np.abs(d)
+        evidence = replace(evidence, margin=margin, margin_size=float(size))
         self._doubt(evidence.doubts(self._inspector.yardsticks.dual))
         yield self._worst("signs", evidence.violations, ZERO, "has a bound that blocks the ray")
         if model.Q is not None:
-            pull, sizes = self._inspector.pull(d)
+            pull, sizes = Inspector(model).pull(d)
             errors = np.abs(pull) / np.where(sizes > 0, sizes, 1)
             yield self._worst("curvature", errors, ZERO, "has a slope that changes along the ray")
         yield _margin(evidence, "the objective does not improve along the ray")

@@ -35,7 +35,8 @@ def optimum(rng, stiffness=1):
     lower, upper, multipliers = _bounds_around(rng, np.append(x, A @ x))
     c = multipliers[:n] + multipliers[n:] @ A - Q @ x
     model = Model(c, A, lower[n:], upper[n:], lower[:n], upper[:n], Q=Q)
-    return Case(model, "optimal", c @ x + x @ Q @ x / 2, 1)
+    # Where the terms of the objective cancel, its error is relative to a share of the costs.
+    return Case(model, "optimal", c @ x + x @ Q @ x / 2, max(1, 1e-3 * np.abs(c).max()))
 
 
 def stiff(rng):

@@ -26,7 +26,7 @@ def info(*, as_json: bool, **reading: Any) -> Exit:
     if model.Q is not None:
         from ...proof.convexity import curvature
 
-        remark = curvature(model).remark
+        remark = curvature(model).fault
     stdout, facts = Screen.stdout(), statistics(model, remark)
     if as_json:
         stdout.write_bytes(answer.encode_statistics(model, facts))
