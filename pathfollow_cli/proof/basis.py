@@ -16,6 +16,7 @@ from ..linalg.rational_lu import RationalLU
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution, amended
 from ._vertex import restated
+from .checks import restated_limit
 from .optimality import Assessment, Inspector
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
@@ -68,7 +69,8 @@ def as_vertex(
     inspector: Inspector, solution: Solution, assessment: Assessment, basic: Mask, tol: float
 ) -> Solution | None:
     """The solution with its basis and the exact numbers that this implies, if they are its own."""
-    model, x, most = inspector.model, assessment.position.x, min(tol, MOST_RESTATED)
+    model, x = inspector.model, assessment.position.x
+    most = min(restated_limit(tol), MOST_RESTATED)
     vertex = restated(inspector, assessment, basic.view(np.uint8), RESTATED_ROUNDING, most)
     if vertex is None:
         return None

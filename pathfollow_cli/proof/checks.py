@@ -13,6 +13,8 @@ from ..solution import Ranges
 
 # A number that merely follows from others has no iteration error, so it gets this share of `tol`.
 RESTATED_SHARE = 1e-2
+# But a long sum can be off by this share of its terms through rounding alone.
+SUM_ROUNDING = 1e-14
 # The end of a range that is this many times the other's size turns on rounding, and may be none.
 REMOTE_END = 1e9
 
@@ -71,7 +73,7 @@ class Checklist:
         if len(errors):
             at = errors.argmax()
             fault = f"has the {noun} {true[at]:z.15g}, not {stated[at]:z.15g} as stated"
-        return self._worst(name, errors, RESTATED_SHARE * self._tol, fault)
+        return self._worst(name, errors, restated_limit(self._tol), fault)
 
     def _worst(
         self, name: str, errors: Vector, limit: float, fault: str, value: float | None = None
@@ -89,6 +91,11 @@ class Checklist:
         return replace(
             at_most(name, value, limit, f"{kind} '{worst}' {fault}"), kind=kind, worst=worst
         )
+
+
+def restated_limit(tol: float) -> float:
+    """How far a stated sum may be from the true one, over 1 + its size, in `solve` and `verify`."""
+    return max(RESTATED_SHARE * tol, SUM_ROUNDING)
 
 
 def at_most(name: str, value: float, limit: float, fault: str) -> Check:

@@ -32,7 +32,7 @@ from .certificates import (
     farkas_evidence,
     ray_evidence,
 )
-from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most
+from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most, restated_limit
 from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
 from .optimality import AGREEMENT, Inspector, Position
@@ -248,7 +248,7 @@ class _Checker(Checklist):
 
     def _basis(self, basis: Basis, x: Vector, duals: Vector) -> Iterator[Check]:
         words, m = np.append(basis.columns, basis.rows), len(duals)
-        basic, limit = words == "basic", RESTATED_SHARE * self._tol
+        basic, limit = words == "basic", restated_limit(self._tol)
         if (count := int(basic.sum())) != m:
             yield at_most("basis", abs(count - m), 0, f"{count} are basic, but there are {m} rows")
         else:

@@ -213,3 +213,21 @@ def test_an_answer_may_be_stated_in_lists_or_long_doubles(convert):
         assert "real numbers" in pf.verify(model, replace(stated, x=spoilt)).fault
     clash = replace(model, upper=1)
     assert pf.verify(clash, pf.Solution(pf.Status.INFEASIBLE, certificate=Farkas([1]))).passed
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-9, 1e-10, 1e-12])
+def test_an_optimum_that_misses_a_row_by_less_than_the_tolerance_passes_at_it(tol):
+    model = pf.Model([1, 2], [[1, 1], [1, 1]], [1, -np.inf], [np.inf, 1 - tol / 2])
+    solution = pf.solve(model, pf.Options(tol=tol))
+    assert solution.status == "optimal"
+    assert pf.verify(model, solution, tol=tol).fault == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "tol"), [("infeasible/cplex2", 1e-10), ("netlib/israel", 1e-14), ("netlib/kb2", 1e-14)]
+)
+def test_an_optimum_passes_at_the_tolerance_of_its_solve(models, name, tol):
+    model = pf.read(models / f"{name}.mps.gz")
+    solution = pf.solve(model, pf.Options(tol=tol))
+    assert solution.status == "optimal"
+    assert pf.verify(model, solution, tol=tol).fault == ""
