@@ -6,7 +6,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PI
 KERNELS := $(shell find pathfollow_cli -name '*.pyx' -o -name '*.pxd')
 CHECKED := build/checked/lib
 KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve simplex test_build.py \
-	test_checkpoints.py test_last_bit.py test_quadratic.py test_screening.py proof/test_errors.py)
+	test_checkpoints.py test_last_bit.py test_malformed_arrays.py test_quadratic.py \
+	test_screening.py proof/test_errors.py)
 SOURCES := LICENSE Makefile README.md pyproject.toml setup.py \
 	benchmarks docs netlib_samples pathfollow_cli tests
 

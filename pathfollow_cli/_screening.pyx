@@ -1,6 +1,7 @@
-"""The passes that check a model's numbers."""
+"""The passes that check a caller's arrays."""
 
 from libc.math cimport INFINITY, copysign, fabs
+from libc.string cimport memcmp
 
 import numpy as np
 
@@ -36,6 +37,40 @@ def crossed(const double[::1] lower, const double[::1] upper):
         if lower[k] > upper[k] or lower[k] == INFINITY or upper[k] == -INFINITY:
             found.append(k)
     return tuple(found)
+
+
+def is_canonical(A):
+    """Whether the columns are in bounds and sorted, and hold only finite nonzeros, each once."""
+    cdef const int[::1] start = A.indptr, rows = A.indices
+    cdef const double[::1] values = A.data
+    cdef Py_ssize_t m = A.shape[0], n = A.shape[1], count = rows.shape[0], j, p
+    cdef int above
+    cdef bint is_sound = True
+    if start.shape[0] != n + 1 or start[0] != 0 or not start[n] == count == values.shape[0]:
+        return False
+    for j in range(n):
+        if not start[j] <= start[j + 1] <= count:
+            return False
+        above = -1
+        for p in range(start[j], start[j + 1]):
+            is_sound &= (above < rows[p]) & (values[p] != 0) & (fabs(values[p]) < INFINITY)
+            above = rows[p]
+        is_sound &= above < m
+    return is_sound
+
+
+def first_unknown(words, known):
+    """The position of the first word that is not known, or -1. Both arrays have one type."""
+    cdef const unsigned char[::1] text = words.view(np.uint8), choices = known.view(np.uint8)
+    cdef Py_ssize_t width = words.itemsize, count = len(known), k, choice
+    for k in range(len(words)):
+        for choice in range(count):
+            if text[k * width] == choices[choice * width]:  # Most fail here, and save a call.
+                if not memcmp(&text[k * width], &choices[choice * width], width):
+                    break
+        else:
+            return k
+    return -1
 
 
 def is_symmetric(Q):

@@ -7,18 +7,21 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO, TextIO, TypeAlias
 
 import numpy as np
 
 from . import formats, solver, verifier
 from .atomic import write_file
-from .events import Event, Iteration, Listener
+from .events import Event, Iteration, Listener, Transient
 from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
-from .solution import Basis, Solution, Status
+from .proof.completeness import in_arrays
+from .solution import Basis, Farkas, Ray, Solution, Status
+from .sparse_input import private_copy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -54,7 +57,7 @@ def write(
 
     A further .gz, .bz2 or .xz compresses the file.
     """
-    return formats.write(_checked(model), path, format=format)
+    return formats.write(_writable(model), path, format=format)
 
 
 def solve(
@@ -68,7 +71,7 @@ def solve(
     """Solve a model. Infeasibility, unboundedness and limits are statuses, not errors.
 
     The callback gets each `Iteration`. If it returns True, the run ends as `interrupted`.
-    `start` is an earlier solution, or the path of an answer or an MPS basis file, all matched by
+    `start` is an earlier solution, or the path of an answer or a basis file, all matched by
     name; or a basis in this model's order. `log` is a text stream for the log, or True for
     standard error.
     """
@@ -79,7 +82,7 @@ def solve(
     if isinstance(start, str | os.PathLike):
         from .answers.start_file import read_start
 
-        earlier, warnings = read_start(start, model)
+        earlier, warnings, _ = read_start(start, model)
     elif isinstance(start, Basis):
         earlier = Solution(Status.OPTIMAL, basis=start)
     else:
@@ -107,9 +110,11 @@ def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) 
     """Write an MPS basis file, or raise ValueError if the solution has no basis."""
     from .answers.basis_file import encode_basis
 
-    _require_match(model, solution)
+    model, solution = _matched(model, solution)
     if solution.basis is None:
         raise ValueError(f"this solution has no basis: its status is {solution.status}")
+    if not solution.basis.is_square:
+        raise ValueError("a basis must have as many basic variables as rows")
     write_file(path, encode_basis(model, solution.basis))
 
 
@@ -117,8 +122,7 @@ def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) ->
     """Write the solution as a table for a spreadsheet, with a line for each column and row."""
     from .answers.sheet import encode_sheet
 
-    _require_match(model, solution)
-    write_file(path, encode_sheet(model, solution))
+    write_file(path, encode_sheet(*_matched(model, solution)))
 
 
 def verify(
@@ -129,6 +133,7 @@ def verify(
     `tol` is relative. `exact` forms every sum in rational arithmetic.
     """
     _require("solution", solution, Solution)
+    solution = replace(solution, status=Status(solution.status))
     return verifier.verify(_checked(model), solution, tol=tol, exact=exact)
 
 
@@ -169,19 +174,48 @@ def _require(name: str, value: object, kind: type) -> None:
         raise TypeError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
 
 
-def _require_match(model: Model, solution: Solution) -> None:
-    _require("model", model, Model)
+def _matched(model: Model, solution: Solution) -> tuple[Model, Solution]:
+    """Both, checked, if each part of the solution has the size that the model calls for."""
     _require("solution", solution, Solution)
-    pairs = (solution.row_names, solution.duals), (solution.column_names, solution.x)
-    for size, parts in zip(model.A.shape, pairs, strict=True):
-        if any(part is not None and len(part) != size for part in parts):
-            raise ValueError("the solution is for a model of another size")
+    model, solution = _writable(model), in_arrays(solution)
+    (m, n), basis, ranges = model.A.shape, solution.basis, solution.ranges
+    parts: list[tuple[Any, tuple[int, ...]]] = [(solution.x, (n,)), (solution.duals, (m,))]
+    parts += [(solution.reduced_costs, (n,)), (solution.activities, (m,))]
+    parts += [(basis.columns, (n,)), (basis.rows, (m,))] if basis else []
+    parts += [(ranges.costs, (n, 2)), (ranges.rows, (m, 2))] if ranges else []
+    match solution.certificate:
+        case Farkas(y):
+            parts.append((y, (m,)))
+        case Ray(d):
+            parts.append((d, (n,)))
+    names = (solution.row_names, m), (solution.column_names, n)
+    if any(part is not None and part.shape != shape for part, shape in parts) or any(
+        each is not None and len(each) != size for each, size in names
+    ):
+        raise ValueError("the solution is for a model of another size")
+    return model, solution
 
 
 def _checked(model: Model) -> Model:
-    """A model shares arrays with its maker, who may have written to them since."""
+    """A model shares arrays with its maker, who may have written to them, or may do so during the
+    solve. This copy shares none.
+    """
     _require("model", model, Model)
-    return replace(model)
+    copy = replace(model)
+    Q = None if copy.Q is None else private_copy(copy.Q)
+    vars(copy).update(c=copy.c.copy(), A=private_copy(copy.A), Q=Q)
+    for key in ("row_names", "column_names"):
+        if isinstance(names := getattr(copy, key), list | np.ndarray):
+            vars(copy)[key] = names.copy()
+    return copy
+
+
+def _writable(model: Model) -> Model:
+    model = _checked(model)
+    names = chain((model.name, model.objective_name), model.row_names, model.column_names)
+    for name in names:
+        _require("each name in the model", name, str)
+    return model
 
 
 def _streams(log: bool | TextIO) -> list[TextIO]:
@@ -203,7 +237,7 @@ def _listener(callback: Callback | None) -> Listener | None:
         if not isinstance(event, Iteration):
             return False
         with np.errstate(**callers_errors):
-            answer = callback(event)
+            answer = callback(replace(event, iterate=Transient(event.iterate)))
         # A lambda may return anything by accident, such as the count from a file's `write`.
         return answer is True or answer is np.True_
 

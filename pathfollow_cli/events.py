@@ -85,6 +85,19 @@ class Iteration:
     """Computes the point itself. Valid only while the callback runs."""
 
 
+class Transient:
+    """An `Iteration.iterate`, which reaches into the solver. A copy or a pickle of it is None."""
+
+    def __init__(self, compute: Callable[[], Iterate]) -> None:
+        self._compute = compute
+
+    def __call__(self) -> Iterate:
+        return self._compute()
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        return type(None), ()
+
+
 @dataclass(frozen=True)
 class StepChecked:
     """Whether the step of the next `Iteration` did what the theory says, if that was asked."""

@@ -11,6 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ._screening import as_bounds, extremes, is_symmetric
+from .sparse_input import as_matrix
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -23,8 +24,6 @@ INFINITE_BOUND = 1e20
 REMOTE_BOUND = 1e10
 # The triangles of Q may differ by this share of its largest entry, which is rounding.
 ASYMMETRY = 1e-12
-# Kernels index rows, columns and nonzeros with 32-bit integers.
-MAX_INDEX = 2**31 - 1
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -36,7 +35,8 @@ class Model:
     `A` may be dense, sparse, or None for no rows. A scalar bound applies to every row or column.
     `Q` is symmetric, with both triangles; it is None for a linear program.
     Arrays that already have the right type are shared with the caller, and never written to.
-    Use `dataclasses.replace` for a changed copy. NaN and wrong shapes raise ValueError.
+    Use `dataclasses.replace` for a changed copy. NaN, wrong shapes and indices that are out of
+    range raise ValueError.
     """
 
     c: Vector
@@ -181,22 +181,7 @@ def _matrix(label: str, A: Any, n: int) -> Matrix:
         raise ValueError(
             f"{label} must have {n} columns, one for each cost, but has shape {A.shape}"
         )
-    matrix: Matrix = A if isinstance(A, sp.csc_array) else sp.csc_array(A)
-    if max(*matrix.shape, matrix.nnz) > MAX_INDEX:
-        raise ValueError(f"{label} has more than {MAX_INDEX} rows, columns or nonzeros")
-    least, most = extremes(reals(label, matrix.data))
-    if not most < math.inf:
-        raise ValueError(f"{label} holds NaN or infinity")
-    parts: tuple[Any, ...] = (matrix.data, matrix.indices, matrix.indptr)
-    types = (np.float64, np.int32, np.int32)
-    typed = all(p.dtype == t and p.flags.c_contiguous for p, t in zip(parts, types, strict=True))
-    if not (typed and matrix.has_canonical_format and least > 0):
-        matrix = matrix.astype(np.float64, copy=True)
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        matrix.indices = matrix.indices.astype(np.int32, copy=False)
-        matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
-    return matrix
+    return as_matrix(label, A if sp.issparse(A) else sp.csc_array(A))
 
 
 def _symmetric(Q: Any, n: int) -> Matrix | None:

@@ -86,13 +86,42 @@ class Basis:
     "basic"            as many as there are rows; the reduced cost or dual is exactly 0
     "lower", "upper"   exactly at that bound
     "zero"             free, and at 0
+
+    Lists will do for the arrays. Any other word raises ValueError.
     """
 
     columns: Words
     rows: Words
 
+    def __post_init__(self) -> None:
+        for kind in ("columns", "rows"):
+            object.__setattr__(self, kind, _statuses(kind, getattr(self, kind)))
+
+    @property
+    def is_square(self) -> bool:
+        """Whether as many are basic as there are rows. A start need not be."""
+        return bool((self.columns == "basic").sum() == (self.rows != "basic").sum())
+
 
 STATUS_WORDS = ("basic", "lower", "upper", "zero")
+
+
+def _statuses(kind: str, given: Any) -> Words:
+    import numpy as np  # The command line starts without it.
+
+    from ._screening import first_unknown
+
+    words = np.asarray(given)
+    if words.ndim != 1:
+        raise ValueError(f"the basis must have a vector of {kind}, but has shape {words.shape}")
+    if words.dtype.kind != "U":
+        words = np.array([str(word) for word in words.tolist()], np.str_)
+    common = np.promote_types(words.dtype, "U5")
+    words = np.ascontiguousarray(words, common)
+    if (k := first_unknown(words, np.array(STATUS_WORDS, common))) >= 0:
+        cause = f"the basis has the unknown status {str(words[k])!r} in {kind}[{k}]"
+        raise ValueError(f"{cause}; a status is one of {', '.join(STATUS_WORDS)}")
+    return words
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +199,8 @@ class Solution:
     theory: tuple[TheoryCheck, ...] = ()
     """What the option `check_theory` found."""
     basis: Basis | None = None
-    """If the optimum is a vertex. If crossover ended short of one, the message says why."""
+    """If the optimum is a vertex. If crossover ended short of one, the message says why.
+    A run with no verdict may hold the basis of its start."""
     pivots: int = 0
     """Those of crossover and the simplex method. `iterations` counts only the barrier's steps."""
     warnings: tuple[str, ...] = ()

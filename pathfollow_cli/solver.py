@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -27,7 +28,7 @@ from .routes import Route
 from .simplex.form import Guess
 from .simplex.restart import Memory
 from .solution import Solution, Status, TheoryCheck, amended
-from .starts import aligned
+from .starts import aligned, no_worse_than
 
 # The chapter's ε bounds three sums, and the relative gap is made of all of them.
 CHAPTER_CHECK_FACTOR = 5
@@ -40,14 +41,14 @@ def run(
     if start and _is_chapter(options):
         raise OptionError("start", f"is not used by method {options.method}")
     monitor, warnings = Monitor(options, listener), tuple[str, ...]()
+    if model.Q is not None:
+        admit(options, start)
+    elif start:
+        start, warnings = aligned(model, start)
     keep_small_heap()
     try:
         # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
         with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
-            if model.Q is not None:
-                admit(options, start)
-            elif start:
-                start, warnings = aligned(model, start)
             if options.ranging or options.exact:
                 options = replace(options, crossover="on")
             solution = _restart(model, options, monitor, start) if start else None
@@ -58,6 +59,9 @@ def run(
         solution = Solution(stop.status, message=MESSAGES[stop.status])
     except MemoryError:
         solution = Solution(Status.MEMORY_LIMIT, message="ran out of memory")
+    if start and not solution.status.is_verdict:
+        with suppress(MemoryError), np.errstate(all="ignore"):
+            solution = no_worse_than(start, solution, _referee(model, options))
     is_interior = options.crossover == "off"
     return amended(
         solution,

@@ -165,7 +165,11 @@ def test_the_callback_hears_each_iteration_and_only_true_stops(rng):
         (lambda: pf.verify(pf.Model([1]), [0]), TypeError, "solution must be"),
         (lambda: pf.lcp([[1, 2]], [1]), ValueError, "M must be 1 by 1"),
         (lambda: pf.l1([[1]], [np.nan]), ValueError, "b holds NaN"),
-        (lambda: pf.l1([[1]], np.ma.masked_equal([-99], -99)), ValueError, "b has masked"),
+        (
+            lambda: pf.l1([[1]], np.ma.masked_equal([-99], -99)),
+            ValueError,
+            "b is not .* it has masked",
+        ),
         (lambda: pf.read(None), TypeError, "source must be a path"),
         (lambda: pf.write("model.lp", pf.Model([1])), TypeError, "model must be"),
         (lambda: pf.read(ROOT / "missing.mps"), pf.InputError, "missing.mps"),

@@ -13,7 +13,7 @@ from pathfollow_cli.linalg import _tree
 
 CHECKED = os.environ.get("PATHFOLLOW_CHECKED") == "1"
 ROOT = Path(__file__).parents[1]
-SHARED = ("model", "errors", "linalg", "machine", "_pulse", "solution")
+SHARED = ("model", "sparse_input", "errors", "linalg", "machine", "_pulse", "solution")
 KERNELS = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted(ROOT.glob("pathfollow_cli/**/*.pyx"))

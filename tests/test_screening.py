@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from pathfollow_cli import Model
-from pathfollow_cli._screening import as_bounds, crossed, extremes, is_symmetric
+from pathfollow_cli._screening import as_bounds, crossed, extremes, first_unknown, is_symmetric
 
 inf = np.inf
 
@@ -23,6 +23,12 @@ def test_extremes_and_bounds_see_every_entry(rng):
 def test_crossed_bounds():
     lower, upper = np.array([[0, 1, inf, -inf, -inf, 2], [0, 0, inf, -inf, inf, 3]])
     assert crossed(lower, upper) == (1, 2, 3)
+
+
+def test_the_first_unknown_word():
+    known = np.array(["basic", "zero"])
+    for words, position in (("zero basic", -1), ("zero zer basin", 1), ("zeros basic", 0)):
+        assert first_unknown(np.array(words.split()), known) == position
 
 
 def test_symmetry_is_exact(rng):

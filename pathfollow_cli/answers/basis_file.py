@@ -30,7 +30,7 @@ _RECORDS = {
 }
 # The name fields of the fixed layout, which may hold blanks.
 _FIELDS, _WIDTH = (slice(4, 12), slice(14, 22)), 8
-_WHAT = "a start is the JSON of an earlier solve, or an MPS basis file"
+_WHAT = "a start is the JSON of an earlier solve, or a basis file of HiGHS or in MPS form"
 
 
 def encode_basis(model: Model, basis: Basis) -> bytes:
@@ -54,9 +54,7 @@ def encode_basis(model: Model, basis: Basis) -> bytes:
 
 def parse_basis(text: str, model: Model) -> tuple[Basis | None, list[tuple[str, int]]]:
     """The basis, or None if it names nothing of the model; and warnings, each with its line."""
-    portable = renamed(model, mps_name, [])
-    columns = _places(model.column_names, portable.column_names)
-    rows = _places(model.row_names, portable.row_names)
+    columns, rows = places_of(model)
     basis = Basis(np.full(len(model.c), "lower"), np.full(len(model.row_lower), "basic"))
     strangers, matches = list[tuple[str, int]](), 0
     for line, record in _records(text):
@@ -101,9 +99,16 @@ def _records(text: str) -> list[tuple[int, str]]:
     raise InputError("the file ends before ENDATA", line=line, remedy="check if it was cut short")
 
 
+def places_of(model: Model) -> tuple[dict[str, int], dict[str, int]]:
+    """The position of each column and of each row, under any name that a file may give it."""
+    portable = renamed(model, mps_name, [])
+    columns = _places(model.column_names, portable.column_names)
+    return columns, _places(model.row_names, portable.row_names)
+
+
 def _places(names: Sequence[str], portable: Sequence[str]) -> dict[str, int]:
-    """Each name, and what other programs make of it: some drop its blanks."""
-    spellings = (_squeezed(names), portable, names)
+    """Each name, and what other programs make of it: some drop or replace its blanks."""
+    spellings = ([name.replace(" ", "_") for name in names], _squeezed(names), portable, names)
     return {name: k for each in spellings for k, name in enumerate(each)}
 
 

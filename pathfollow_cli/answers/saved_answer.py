@@ -70,7 +70,7 @@ def read_answer(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> Save
 
 
 def parse_start(text: str) -> Solution:
-    """The basis of an answer or else its point, under its own names: it is for any model."""
+    """The basis and the point of an answer, under its own names: it is for any model."""
     document = _parse(text)
     status, basis = _status(document), document.get("basis")
     parts = document if basis is None else _object("basis", basis)
@@ -79,10 +79,19 @@ def parse_start(text: str) -> Solution:
         return Solution(status)
     column_names, row_names = (list(_object(key, parts[key])) for key in keys)
     columns, rows = _Names("column", column_names), _Names("row", row_names)
+    x: Vector | None
+    duals: Vector | None
+    try:
+        x = columns.vector("primal", document.get("primal"))
+        duals = rows.vector("duals", document.get("duals"))
+    except InputError:
+        if basis is None:
+            raise
+        x = duals = None  # The basis is enough.
     return Solution(
         status,
-        x=columns.vector("primal", parts["primal"]) if basis is None else None,
-        duals=rows.vector("duals", parts["duals"]) if basis is None else None,
+        x=x,
+        duals=duals,
         basis=None if basis is None else _basis(basis, rows, columns),
         column_names=column_names,
         row_names=row_names,

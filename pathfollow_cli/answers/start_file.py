@@ -3,22 +3,33 @@
 from __future__ import annotations
 
 import os
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ..errors import located
 from ..model import Model
 from ..solution import Solution, Status
 from .basis_file import parse_basis
+from .highs_basis import is_highs_basis, parse_highs_basis
 from .saved_answer import parse_start, text_of
 
 
-def read_start(
-    origin: str | os.PathLike[str] | BinaryIO, model: Model
-) -> tuple[Solution | None, tuple[str, ...]]:
-    """The start, unless it is for another model, and warnings. Or raises InputError."""
+class StartFile(NamedTuple):
+    start: Solution | None
+    """None if the file has nothing for this model."""
+    warnings: tuple[str, ...]
+    is_answer: bool
+    """Otherwise it is a basis file."""
+
+
+def read_start(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> StartFile:
+    """Read a path or a binary stream, or raise InputError."""
     with text_of(origin) as (text, path):
         if text.lstrip().startswith("{"):
-            return parse_start(text), ()
-        basis, doubts = parse_basis(text, model)
+            return StartFile(parse_start(text), (), is_answer=True)
+        if is_highs_basis(text):
+            start, doubts = parse_highs_basis(text, model)
+        else:
+            basis, doubts = parse_basis(text, model)
+            start = None if basis is None else Solution(Status.OPTIMAL, basis=basis)
     warnings = tuple(located("warning", cause, path, line) for cause, line in doubts)
-    return None if basis is None else Solution(Status.OPTIMAL, basis=basis), warnings
+    return StartFile(start, warnings, is_answer=False)

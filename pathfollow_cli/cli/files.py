@@ -5,8 +5,8 @@ from __future__ import annotations
 import errno
 import os
 import stat
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 import click
@@ -86,9 +86,14 @@ class Destination:
                 pass
 
 
+def input_file(source: str) -> str | int:
+    """The path, or for "-" the descriptor, which a shell may have opened on a file."""
+    return STDIN if source == "-" else source
+
+
 def destinations(source: str, paths: Mapping[str, str | None]) -> list[Destination | None]:
     """The destination of each flag that has a path. A bad one is a usage error."""
-    taken: dict[str, Destination | str | int] = {"the model": STDIN if source == "-" else source}
+    taken: dict[str, Destination | str | int] = {"the model": input_file(source)}
     found: list[Destination | None] = []
     for flag, path in paths.items():
         if path is None:
@@ -138,6 +143,20 @@ def save_answer(file: Destination, document: bytes) -> None:
     try:
         file.write(document)
     except OutputError as error:
-        Screen.stdout().write_bytes(document)
-        error.args = (f"{error}\n  The answer went to standard output instead.",)
+        with suppress(OutputError):
+            Screen.stdout().write_bytes(document)
+            error.args = (f"{error}\n  The answer went to standard output instead.",)
         raise
+
+
+def write_each(*writes: Callable[[], object]) -> None:
+    """Makes every call, and only then raises one OutputError for all that failed."""
+    failures = []
+    for write in writes:
+        try:
+            write()
+        except OutputError as error:
+            failures.append(error)
+    if failures:
+        failures[0].args = ("\n".join(map(str, failures)),)
+        raise failures[0]

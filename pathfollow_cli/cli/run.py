@@ -11,7 +11,7 @@ from ..answers import answer
 from ..events import Event
 from ..log.iterations import Log
 from ..log.page import Line
-from .files import destinations, save_answer, stdout_is_stderr
+from .files import destinations, save_answer, stdout_is_stderr, write_each
 from .interrupts import Interrupts
 from .screen import Screen
 from .views.trace import Trace
@@ -71,22 +71,23 @@ class Run:
             hear(event)
         return self._interrupts.requested or (self._one_reader and self._screen.closed)
 
-    def deliver(self, encode: Callable[[], bytes], view: View) -> None:
-        """Saves the answer if asked to, and shows it as JSON or else as the view."""
+    def deliver(self, encode: Callable[[], bytes], view: View, *more: Callable[[], None]) -> None:
+        """Saves the answer if asked to, shows it as JSON or else as the view, and makes `more`
+        outputs. Those that fail, the trace included, are reported after all have been tried.
+        """
         self._interrupts.take_last_word()
         stdout, file = Screen.stdout(), self.files["-o"]
         document = encode() if self._as_json or file else b""
-        if file:
-            save_answer(file, document)
-        if self._as_json:
-            stdout.write_bytes(document)
-        elif self._has_summary:
-            stdout.show(view(stdout))
 
-    def close(self) -> None:
-        """Call last: a trace that could not be written is reported here, after every result."""
-        if self._trace:
-            self._trace.close()
+        def save_and_show() -> None:
+            if file:
+                save_answer(file, document)
+            if self._as_json:
+                stdout.write_bytes(document)
+            elif self._has_summary:
+                stdout.show(view(stdout))
+
+        write_each(save_and_show, *more, *([self._trace.close] if self._trace else []))
 
     def conclude(
         self, result: Any, read_seconds: float, findings: Mapping[str, object], view: View
@@ -103,4 +104,3 @@ class Run:
             lambda: answer.encode_report({**common, **findings}),
             lambda screen: [*outcome(screen, result), *view(screen)],
         )
-        self.close()

@@ -16,6 +16,7 @@ from ..model import Model
 from ..options import METHODS, Options
 from ..problems.common import finite_array
 from ..solution import Solution, Status
+from ..sparse_input import as_matrix
 from .solving import log_streams, solve
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def _numbers(label: str, values: ArrayLike) -> Any:
     try:
         array = values if np.ma.isMaskedArray(values) else np.asarray(values)
         return array if np.iscomplexobj(array) else np.asanyarray(array, np.float64)
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise NotNumbersError(f"{label} must be an array of numbers: {error}") from None
 
 
@@ -107,9 +108,7 @@ def _rows(kind: str, A: Any, b: ArrayLike | None, n: int) -> tuple[Matrix, Vecto
         raise ValueError(
             f"A_{kind} must have shape {len(sides), n}, to match b_{kind} and c, but has {A.shape}"
         )
-    matrix = sp.csc_array(A)
-    finite_array(f"A_{kind}", matrix.data, 1)
-    return matrix, sides
+    return as_matrix(f"A_{kind}", A if sp.issparse(A) else sp.csc_array(A)), sides
 
 
 def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
@@ -118,7 +117,7 @@ def _bounds(bounds: Any, n: int) -> tuple[Vector, Vector]:
         if np.iscomplexobj(bounds):
             raise TypeError("they are complex")
         pairs = np.atleast_2d(np.array(() if bounds is None else bounds, dtype=np.float64))
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise (NotNumbersError if isinstance(error, TypeError) else ValueError)(
             f"bounds must be pairs of numbers or None: {error}"
         ) from None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..model import reals
 from ..path.progress import Progress
 
 if TYPE_CHECKING:
@@ -22,11 +23,7 @@ PATIENCE, PROGRESS = 12, 0.95
 
 def finite_array(label: str, values: ArrayLike, dimensions: int) -> Vector:
     """The values as floats, or ValueError. A single column may stand for a vector."""
-    if np.iscomplexobj(values):
-        raise ValueError(f"{label} is complex")
-    if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
-        raise ValueError(f"{label} has masked entries")
-    array = np.asarray(values, dtype=np.float64)
+    array = reals(label, values)
     if dimensions == 1 and array.shape[1:] == (1,):
         array = array[:, 0]
     if array.ndim != dimensions:

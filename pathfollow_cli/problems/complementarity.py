@@ -21,6 +21,7 @@ from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State
 from ..solution import Farkas, Status
+from ..sparse_input import as_matrix, private_copy
 from .common import FiniteProgress, finite_array
 from .lcp_face import Faces
 from .lcp_form import Complementarity, LCPForm
@@ -76,7 +77,7 @@ def lcp(
     """
     options = Options(tol=tol, max_iter=max_iter, time_limit=time_limit, threads=threads)
     monitor = Monitor(options, callback)
-    q = finite_array("q", q, 1)
+    q = finite_array("q", q, 1).copy()
     matrix = _square(M, len(q))
     if (q >= 0).all():
         return LCPResult(SOLVED, np.zeros_like(q), q.copy(), 0.0, seconds=monitor.seconds)
@@ -90,9 +91,7 @@ def _square(M: Any, n: int) -> Matrix:
         M = finite_array("M", M, 2)
     if M.shape != (n, n):
         raise ValueError(f"M must be {n} by {n}, to match q, but has shape {M.shape}")
-    matrix = sp.csc_array(M)
-    finite_array("M", matrix.data, 1)
-    return Model(np.zeros(n), matrix).A
+    return private_copy(as_matrix("M", M if sp.issparse(M) else sp.csc_array(M)))
 
 
 class _Search:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from ..arrays import Vector, largest
 from ..checkpoints import CutShort, watching
@@ -21,6 +22,7 @@ from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State, StepRule
 from ..solution import Status
+from ..sparse_input import as_matrix
 from .common import ROUNDING, FiniteProgress, finite_array
 from .l1_form import Basis, L1Form, orthonormalize
 from .l1_vertex import Walk, interpolate
@@ -80,10 +82,8 @@ def l1(
     if method not in RULES:
         raise OptionError("method", f"must be one of {', '.join(RULES)}")
     monitor = Monitor(Options(tol=tol, max_iter=max_iter, time_limit=time_limit), callback)
-    A, b = (
-        finite_array("A", A.toarray() if hasattr(A, "toarray") else A, 2),
-        finite_array("b", b, 1),
-    )
+    A = finite_array("A", as_matrix("A", A).toarray() if sp.issparse(A) else A, 2)
+    b = finite_array("b", b, 1).copy()
     if not len(A) == len(b) > 0:
         raise ValueError(f"A and b need the same rows, at least one, but have {len(A)}, {len(b)}")
     first = int(intercept)

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
+from numbers import Integral, Rational, Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arrays import Vector
 from ..model import Model, reals
 from ..solution import (
-    STATUS_WORDS,
     Basis,
+    Certificate,
     CrossedBounds,
     Exact,
     Farkas,
     Ranges,
     Ray,
+    Residuals,
     Solution,
     Status,
 )
@@ -44,6 +48,14 @@ _PART_NAMES = {
     "basis": "a basis",
     "ranges": "ranges",
 }
+_CLASSES: dict[str, Any] = {
+    "objective": Real,
+    "certificate": Certificate,
+    "residuals": Residuals,
+    "basis": Basis,
+    "ranges": Ranges,
+    "exact": Exact,
+}
 
 
 def in_arrays(solution: Solution) -> Solution:
@@ -51,23 +63,47 @@ def in_arrays(solution: Solution) -> Solution:
     raises ValueError.
     """
 
-    def doubles(values: ArrayLike | None) -> Any:
-        return (
-            None if values is None else np.asarray(reals("a part of the answer", values), order="C")
-        )
+    def doubles(values: ArrayLike) -> Vector:
+        return np.asarray(reals("a part of the answer", values), order="C")
 
+    for name, kind in _CLASSES.items():
+        if not isinstance(part := getattr(solution, name), kind | None):
+            raise ValueError(f"the answer's {name} cannot be of type {type(part).__name__}")
     vectors = ("x", "activities", "duals", "reduced_costs")
-    parts: dict[str, Any] = {name: doubles(getattr(solution, name)) for name in vectors}
+    stated = {name: getattr(solution, name) for name in vectors}
+    parts: dict[str, Any] = {name: doubles(v) for name, v in stated.items() if v is not None}
     match solution.certificate:
         case Farkas(y):
             parts["certificate"] = Farkas(doubles(y))
         case Ray(d):
             parts["certificate"] = Ray(doubles(d))
+        case CrossedBounds(rows, columns):
+            parts["certificate"] = CrossedBounds(_positions(rows), _positions(columns))
+    if exact := solution.exact:
+        parts["exact"] = Exact(
+            None if exact.objective is None else _fractions([exact.objective])[0],
+            *(v if v is None else _fractions(v) for v in (exact.x, exact.duals, exact.certificate)),
+        )
     if basis := solution.basis:
-        parts["basis"] = Basis(np.asarray(basis.columns), np.asarray(basis.rows))
+        parts["basis"] = Basis(basis.columns, basis.rows)
     if ranges := solution.ranges:
         parts["ranges"] = Ranges(doubles(ranges.costs), doubles(ranges.rows))
     return replace(solution, **parts)
+
+
+def _positions(values: Any) -> tuple[int, ...]:
+    if not (np.iterable(values) and all(isinstance(k, Integral) for k in values)):
+        raise ValueError("a certificate of crossed bounds must list whole numbers")
+    return tuple(map(int, values))
+
+
+def _fractions(values: Any) -> tuple[Fraction, ...]:
+    if not (np.iterable(values) and all(isinstance(v, Rational) for v in values)):
+        raise ValueError("the exact part must list fractions")
+    return tuple(
+        v if isinstance(v, Fraction) else Fraction(int(v.numerator), int(v.denominator))
+        for v in values
+    )
 
 
 def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
@@ -98,11 +134,15 @@ def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
             yield f"the answer does not give one {label} for each {kind} of the model"
         elif vector is not None and not (finite := np.isfinite(vector)).all():
             yield f"the {label} of {kind} '{names[int(finite.argmin())]}' is not a finite number"
+    if isinstance(certificate, CrossedBounds):
+        for positions, (kind, names) in ((certificate.rows, rows), (certificate.columns, columns)):
+            if not all(0 <= k < len(names) for k in positions):
+                yield f"the certificate names a {kind} that the model does not have"
     if model.Q is not None and (solution.basis or solution.exact):
         yield "a basis or an exact part is for a linear program, and this objective is quadratic"
     if basis := solution.basis:
         for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
-            if np.shape(statuses) != (len(names),) or not np.isin(statuses, STATUS_WORDS).all():
+            if np.shape(statuses) != (len(names),):
                 yield f"the basis does not give one status for each {kind} of the model"
     if ranges := solution.ranges:
         if not basis:

@@ -17,7 +17,7 @@ from .crossover import cross_over, draw_in, push_to_bounds
 from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
-from .restart import Resumption, remember, resume
+from .restart import Memory, Resumption, resume
 
 # Until a vertex is exact, the tolerance falls by this factor, this many times at most...
 TIGHTENING, TIGHTENINGS = 1e-3, 8
@@ -92,7 +92,7 @@ def _search(
             return Status.OPTIMAL
     else:
         cold_work = memory.cold_work if memory else effort.monitor.barrier_work + effort.spent
-        referee.best = amended(referee.best, memory=remember(simplex, memory, cold_work))
+        referee.best = amended(referee.best, memory=Memory(simplex, memory, cold_work))
     if verdict := appeal(simplex, referee):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Indices, Mask, Matrix, Vector, where
-from ..linalg.anatomy import Anatomy
 from ..linalg.lu._factors import independent_columns
 from ..solution import Basis
 from ._tableau import Move, Tableau
@@ -20,24 +18,30 @@ from .phases import Judge, Simplex
 LEAST_PIVOT = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
 class Memory:
-    """What a solution keeps for the next solve, which only reads it."""
+    """What a solution keeps for the next solve, which only reads it.
 
-    entries: tuple[Indices, Indices, Vector]
-    """A copy of the model's matrix, since its owner may write to the original."""
-    anatomy: Anatomy
-    tableau: Tableau
-    weights: Vector | None
-    cold_work: float
-    """The counted nanoseconds of the last solve that had no start."""
+    It is no dataclass, so that `dataclasses.asdict` of a solution does not look inside.
+    """
+
+    def __init__(self, simplex: Simplex, earlier: Memory | None, cold_work: float) -> None:
+        """The simplex method is not to be used again."""
+        A = simplex.form.model.A
+        self.entries: tuple[Indices, Indices, Vector] = (
+            earlier.entries if earlier else (A.indptr.copy(), A.indices.copy(), A.data.copy())
+        )
+        """A copy of the model's matrix, since its owner may write to the original."""
+        self.anatomy, self.tableau = simplex.form.anatomy, simplex.tableau
+        self.weights = simplex.weights
+        self.cold_work = cold_work
+        """The counted nanoseconds of the last solve that had no start."""
 
     def is_of(self, A: Matrix) -> bool:
         parts: Any = zip(self.entries, (A.indptr, A.indices, A.data), strict=True)
         return A.shape[0] == self.tableau.m and all(np.array_equal(*pair) for pair in parts)
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
-        """A solution that is pickled forgets it, and costs the next solve a factorisation."""
+        """A copy or a pickle of a solution forgets it, which costs a restart a factorisation."""
         return type(None), ()
 
 
@@ -80,7 +84,7 @@ def take_basis(simplex: Simplex, basis: Basis) -> None:
 
 def _masks(basis: Basis) -> tuple[Mask, Mask]:
     """Which are basic, and which at their upper bounds. Whole strings are slow to compare."""
-    words = np.concatenate([basis.columns, basis.rows]).astype(np.str_, copy=False)
+    words = np.concatenate([basis.columns, basis.rows])
     initials = words.view(np.uint32)[:: words.itemsize // 4]
     return initials == ord("b"), initials == ord("u")
 
@@ -89,10 +93,3 @@ def _take_sides(simplex: Simplex, at_upper: Mask) -> None:
     simplex.move[:] = int(Move.UP)
     simplex.move[at_upper] = int(Move.DOWN)
     simplex.tableau.settle()
-
-
-def remember(simplex: Simplex, earlier: Memory | None, cold_work: float) -> Memory:
-    """The simplex method is not to be used again."""
-    A = simplex.form.model.A
-    entries = earlier.entries if earlier else (A.indptr.copy(), A.indices.copy(), A.data.copy())
-    return Memory(entries, simplex.form.anatomy, simplex.tableau, simplex.weights, cold_work)

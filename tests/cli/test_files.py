@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import stat
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -129,3 +130,36 @@ def test_a_full_standard_output_is_an_error(spawn, last):
         process = spawn("solve", "bakery.mps", last, stdout=full)
     assert process.communicate()[1] == b"<stdout>: error: cannot write: No space left on device\n"
     assert process.returncode == 1
+
+
+@needs_full_device
+@pytest.mark.parametrize("failing", ["-o", "--csv", "--write-basis", "--trace"])
+def test_an_output_that_fails_does_not_cost_the_others(pathfollow, failing):
+    files = {"-o": "a", "--csv": "c", "--write-basis": "b", "--trace": "t", failing: "/dev/full"}
+    run = pathfollow("solve", "bakery.mps", "-q", *chain(*files.items()))
+    assert (run.code, run.err.count("/dev/full: error: cannot write")) == (1, 1)
+    assert "optimal" in run.out
+    assert all(os.path.getsize(path) for flag, path in files.items() if flag != failing)
+
+
+@needs_full_device
+def test_every_output_that_fails_is_reported(pathfollow):
+    run = pathfollow("solve", "bakery.mps", "-q", "--csv", "/dev/full", "--trace", "/dev/full")
+    assert (run.code, run.err.count("/dev/full: error: cannot write")) == (1, 2)
+
+
+@needs_full_device
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("solve bakery.mps --csv kept", "BREAD"),
+        ("explain overbooked.lp -o kept.lp", "infeasible set"),
+        ("batch bakery.mps dispatch.mps --jobs 1 --resume kept", "bakery.mps dispatch.mps"),
+    ],
+)
+def test_a_full_standard_output_does_not_cost_a_file(spawn, arguments, words):
+    with open("/dev/full", "w") as full:
+        process = spawn(*arguments.split(), stdout=full)
+    assert b"<stdout>: error: cannot write" in process.communicate()[1]
+    assert process.returncode == 1
+    assert all(word in Path(arguments.split()[-1]).read_text() for word in words.split())

@@ -169,3 +169,37 @@ def test_a_hasty_ray_that_fails_is_followed_by_a_careful_one(monkeypatch):
     found = pf.solve(changed, start=start)
     assert (found.status, found.iterations, len(offers)) == ("infeasible", 0, 2)
     assert pf.verify(changed, found).passed
+
+
+def test_default_names_that_have_shifted(transport):
+    start, A = pf.solve(transport), transport.A
+    sides = transport.row_lower, transport.row_upper
+    fewer_rows = pf.Model(transport.c, A[1:], *(side[1:] for side in sides))
+    fewer_columns = pf.Model(transport.c[1:], A[:, 1:], *sides)
+    for model, kind in ((fewer_rows, "rows"), (fewer_columns, "columns")):
+        solution = pf.solve(model, start=start)
+        assert_allclose(solution.objective, oracle(model)[1])
+        (warning,) = solution.warnings
+        assert "shifted" in warning
+        assert warning.endswith(f"name the {kind}")
+    assert pf.solve(transport, start=pf.solve(fewer_rows)).warnings == ()
+
+
+@pytest.mark.parametrize("crossover", ["auto", "off"])
+def test_a_stopped_run_keeps_its_start_and_measures_it_anew(transport, crossover):
+    start = pf.solve(transport, pf.Options(crossover=crossover))
+    dearer = replace(transport, c=2 * transport.c)
+    stopped = pf.solve(dearer, pf.Options(time_limit=1e-9), start=start)
+    assert stopped.status == "time_limit"
+    assert (stopped.x == start.x).all()
+    assert (stopped.basis is None) == (start.basis is None)
+    assert_allclose(stopped.objective, 2 * start.objective)
+    assert stopped.residuals.worst > 1e-3
+
+
+def test_a_stopped_run_keeps_a_better_point_than_its_start(transport, monkeypatch):
+    start = pf.solve(replace(transport, maximize=True), pf.Options(crossover="off"))
+    monkeypatch.setattr(routes.Route, "from_start", lambda *_: None)
+    stopped = pf.solve(transport, pf.Options(max_iter=4), start=start)
+    assert stopped.status == "iteration_limit"
+    assert stopped.objective < start.objective / 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import sys
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, suppress
 from importlib.util import find_spec
 from typing import Any
 
@@ -19,7 +19,7 @@ from ...errors import InputError, OptionError, located
 from ...solution import Status
 from .. import flags
 from ..command import Command, Exit
-from ..files import STDOUT, same_file
+from ..files import STDOUT, same_file, write_each
 from ..interrupts import Interrupts
 from ..screen import OutputError, Screen
 from ..views.batch_progress import Progress
@@ -77,8 +77,10 @@ def batch(
         log = Screen(None) if quiet else stderr
         progress = Progress(log, len(paths), [status for status in earlier.values() if status])
 
+        outputs = _Outputs(stdout, ledger)
+
         def should_stop() -> bool:
-            return interrupts.requested or (stdout.closed and not ledger)
+            return interrupts.requested or outputs.are_closed
 
         def warn(cause: str) -> None:
             progress.erase()
@@ -90,19 +92,45 @@ def batch(
         results = _solve(waiting, settings, jobs, scheduler, should_stop, warn)
         for result in stack.enter_context(closing(results)):
             progress.erase()
-            if ledger:
-                with _writing(ledger.path):
-                    ledger.add(result.line)
-            stdout.write_bytes(result.line)
+            outputs.add(result.line)
             _show_faults(stderr, result)
             progress.count(result.path, result.answer["status"])
             progress.draw()
 
+    if outputs.has_failed:
+        return Exit.FAILED
     if progress.statuses.total() < len(paths):
         return Exit.INTERRUPTED
     if ERROR in progress.statuses:
         return Exit.FAILED
     return Exit.DONE if all(Status(s).is_verdict for s in progress.statuses) else Exit.NO_VERDICT
+
+
+class _Outputs:
+    """Where the lines go. One that fails is reported and dropped, and the other carries on."""
+
+    def __init__(self, stdout: Screen, ledger: Ledger | None) -> None:
+        self._stdout, self._ledger = stdout, ledger
+        self.has_failed = False
+
+    @property
+    def are_closed(self) -> bool:
+        return self._stdout.closed and not self._ledger
+
+    def add(self, line: bytes) -> None:
+        try:
+            write_each(lambda: self._record(line), lambda: self._stdout.write_bytes(line))
+        except OutputError as error:
+            self.has_failed = True
+            Screen.stderr().alert(str(error))
+
+    def _record(self, line: bytes) -> None:
+        if self._ledger:
+            try:
+                self._ledger.add(line)
+            except OSError as error:
+                path, self._ledger = self._ledger.path, None
+                raise OutputError(path, error) from None
 
 
 def _check_usage(settings: Settings, resume: str | None, scheduler: str | None) -> None:
@@ -131,19 +159,13 @@ def _expanded(sources: tuple[str, ...]) -> Iterator[str]:
 
 
 def _open_ledger(path: str) -> Ledger:
-    with _writing(path):
+    try:
         ledger = Ledger(path)
+    except OSError as error:
+        raise OutputError(path, error) from None
     for warning in ledger.warnings:
         Screen.stderr().alert(warning)
     return ledger
-
-
-@contextmanager
-def _writing(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise OutputError(path, error) from None
 
 
 def _solve(

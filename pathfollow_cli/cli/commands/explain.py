@@ -12,7 +12,7 @@ from ...formats import writer
 from ...log.iterations import Log
 from .. import flags
 from ..command import Command, Exit, exit_code
-from ..files import Destination, destinations
+from ..files import Destination, destinations, write_each
 from ..interrupts import Interrupts
 from ..screen import Screen
 from ..startup import heavy_imports
@@ -83,15 +83,16 @@ def explain(
     screen.show([[]])
 
     interrupts.take_last_word()
-    # The result comes before the file, so that a full disk loses nothing.
-    stdout = Screen.stdout()
-    if as_json:
-        stdout.write_bytes(answer.encode_explanation(model, found))
-    else:
-        view = screen if destination and destination.is_stdout else stdout
-        view.show(reasons(view, model, found))
-    if destination:
-        _save(found, destination)
+
+    def show() -> None:
+        stdout = Screen.stdout()
+        if as_json:
+            stdout.write_bytes(answer.encode_explanation(model, found))
+        else:
+            view = screen if destination and destination.is_stdout else stdout
+            view.show(reasons(view, model, found))
+
+    write_each(show, lambda: _save(found, destination) if destination else None)
     outcome = found.stopped or found.status
     return Exit.DONE if outcome.is_verdict else exit_code(outcome)
 

@@ -12,6 +12,7 @@ from ...errors import located
 from ...options import CHAPTER_METHODS
 from .. import flags
 from ..command import Command, Exit, exit_code
+from ..files import Destination, input_file
 from ..interrupts import Interrupts
 from ..run import Run
 from ..screen import Screen
@@ -19,6 +20,7 @@ from ..startup import heavy_imports, load_blas_alone
 from ..views.plot import Plot, picture_format
 
 if TYPE_CHECKING:
+    from ...answers.start_file import StartFile
     from ...model import Model
     from ...solution import Solution
 
@@ -93,9 +95,6 @@ def solve(
         more_files={"--plot": plot},
         results={"--csv": csv, "--write-basis": write_basis},
     )
-    for flag in ("--csv", "--trace", "--plot"):
-        if start_from and (file := run.files[flag]) and file.overwrites(start_from):
-            raise click.UsageError(f"{flag} would overwrite the start, '{start_from}'")
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
         load_blas_alone()
@@ -106,7 +105,10 @@ def solve(
     if model.Q is not None and (write_basis is not None or start_from is not None):
         flag = "--start-from" if write_basis is None else "--write-basis"
         raise click.UsageError(f"{flag} {LINEAR_ONLY}")
-    model, start = _with_start(model, start_from)
+    start = None
+    if start_from is not None:
+        start, warnings, _ = _read_start(start_from, model, run)
+        model = replace(model, warnings=model.warnings + warnings)
     plotter = Plot(file, model) if (file := run.files["--plot"]) else None
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
     run.log.begin(model, read_seconds)
@@ -117,35 +119,58 @@ def solve(
         Screen.stderr().alert(located("warning", cause))
     if solution.theory:
         run.log.show_theory(solution.theory)
+    if start_from is not None:
+        _spare_start(start_from, start, solution, run)
     run.deliver(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
+        lambda: _save_table(run.files["--csv"], model, solution),
+        lambda: _save_basis(run.files["--write-basis"], model, solution),
+        lambda: plotter.save(f"{solution.status} (method {options.method})") if plotter else None,
     )
-    _save_tables(run, model, solution)
-    if plotter:
-        plotter.save(f"{solution.status} (method {options.method})")
-    run.close()
     return _conclude(solution)
 
 
-def _with_start(model: Model, path: str | None) -> tuple[Model, Solution | None]:
-    """The warnings about the start's file join those about the model's."""
-    if path is None:
-        return model, None
+def _read_start(path: str, model: Model, run: Run) -> StartFile:
+    """Only an output of the start's own kind may replace it."""
     from ...answers.start_file import read_start
 
-    start, warnings = read_start(flags.origin(path), model)
-    for warning in warnings:
+    found = read_start(flags.origin(path), model)
+    own_flag = "-o" if found.is_answer else "--write-basis"
+    for flag in _replacing(path, run):
+        if flag != own_flag:
+            raise click.UsageError(f"{flag} would overwrite the start, '{path}'")
+    for warning in found.warnings:
         Screen.stderr().alert(warning)
-    return replace(model, warnings=model.warnings + warnings), start
+    return found
 
 
-def _save_tables(run: Run, model: Model, solution: Solution) -> None:
-    if file := run.files["--csv"]:
+def _replacing(path: str, run: Run) -> dict[str, Destination]:
+    """The outputs that go to this input's file, by flag."""
+    source = input_file(path)
+    return {flag: file for flag, file in run.files.items() if file and file.overwrites(source)}
+
+
+def _spare_start(path: str, start: Solution | None, solution: Solution, run: Run) -> None:
+    """A run that was stopped replaces its start only if that was stopped too, and with a point."""
+    is_unfinished = start is not None and not start.status.is_verdict
+    if solution.status.is_verdict or (is_unfinished and solution.x is not None):
+        return
+    for flag, file in _replacing(path, run).items():
+        run.files[flag] = None
+        cause = f"this start is left as it was, since the status is {solution.status}"
+        Screen.stderr().alert(located("warning", cause, file.path))
+
+
+def _save_table(file: Destination | None, model: Model, solution: Solution) -> None:
+    if file:
         from ...answers.sheet import encode_sheet
 
         file.write(encode_sheet(model, solution))
-    if (file := run.files["--write-basis"]) and solution.basis:
+
+
+def _save_basis(file: Destination | None, model: Model, solution: Solution) -> None:
+    if file and solution.basis:
         from ...answers.basis_file import encode_basis
 
         file.write(encode_basis(model, solution.basis))

@@ -12,6 +12,7 @@ import scipy.sparse as sp
 
 from ...arrays import Vector
 from ...errors import InputError
+from ...sparse_input import rebuilt
 from ..text.source import Source
 from .cells import numbers, quoted, read_lines
 from .headings import TextRow, completes_square, headings_and_data
@@ -72,10 +73,8 @@ def _from_numpy(path: str, content: bytes) -> Any:
         array = np.load(io.BytesIO(content), allow_pickle=False)
         if not isinstance(array, np.ndarray):
             if "format" in array:
+                _require_integers(array)
                 array = sp.load_npz(io.BytesIO(content))
-                if hasattr(array, "check_format"):
-                    array.check_format()  # Loading trusts the indices.
-                array = sp.coo_array(array)
             else:
                 (array,) = array.values()
         values = array if isinstance(array, np.ndarray) else array.data
@@ -87,7 +86,27 @@ def _from_numpy(path: str, content: bytes) -> Any:
         raise InputError("this is not a file of one NumPy array", path, remedy=remedy) from None
     if not is_real:
         raise InputError("the array holds something other than finite real numbers", path)
-    return array
+    if isinstance(array, np.ndarray):
+        return array
+    try:
+        return sp.coo_array(rebuilt("the array", _as_row(array) if array.ndim == 1 else array))
+    except ValueError as error:
+        raise InputError(str(error), path) from None
+
+
+def _require_integers(archive: Any) -> None:
+    """Loading would round an index such as 0.5, and wrap a huge one round."""
+    for key in {"indices", "indptr", "row", "col", "coords", "offsets", "shape"} & archive.keys():
+        if (indices := archive[key]).size and not np.array_equal(indices, indices.astype(np.int32)):
+            raise ValueError(key)
+
+
+def _as_row(vector: Any) -> Any:
+    """A sparse array of one dimension, built again from parts that are not yet checked."""
+    shape = 1, vector.shape[0]
+    if vector.format == "csr":
+        return sp.csr_array((vector.data, vector.indices, vector.indptr), shape=shape)
+    return vector.reshape(shape)
 
 
 def _from_table(path: str, rows: list[TextRow], length: int | None) -> Vector:

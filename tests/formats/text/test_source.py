@@ -12,7 +12,7 @@ import zipfile
 import pytest
 from formats.reading import meaning, parse, refusal
 
-from pathfollow_cli import model as model_module
+from pathfollow_cli import sparse_input
 from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.formats import read
 from pathfollow_cli.formats.text import encoding, source
@@ -200,7 +200,7 @@ def test_limits_are_enforced_in_bounded_memory(stream, fragment, monkeypatch):
 
 
 def test_index_range_is_enforced(monkeypatch):
-    monkeypatch.setattr(model_module, "MAX_INDEX", 300)
+    monkeypatch.setattr(sparse_input, "MAX_INDEX", 300)
     assert "more than 300" in refusal("min\n" + "".join(f"+x{j}" for j in range(301))).cause
 
 
