@@ -62,11 +62,11 @@ class Subproblem:
             gradient = self.r + H @ d - np.where(active, 0, release) @ K
             room = (np.where(at_lower, self.L, self.U) - product(K, d))[active]
             p, change = _newton_step(H, K[active], delta, gradient, room)
-            rate = -product(K, p) / delta
-            rate[active] = (
-                change - np.where(at_lower, low, high)[active]
-            )  # The same, less rounding.
-            length = _line_search(max(p @ (H @ p), 0) / delta, release, low, high, rate, active)
+            rate: Vector = product(K, -p) / delta
+            # The same for the active bounds, but with no rounding error for a tiny δ to magnify.
+            rate[active] = change - np.where(at_lower, low, high)[active]
+            curvature = max(float(p @ product(H, p)), 0) / delta
+            length = _line_search(curvature, release, low, high, rate, active)
             if length >= FULL_STEP:
                 release[active] = change
                 return Correction(d + p, release, sides)

@@ -1,7 +1,7 @@
 """How far a point of a quadratic program is from optimal, when it is given with twice the digits.
 
-The errors are those of `optimality.py`. But every sum is formed in double-double arithmetic, so no
-rounding is excused, and none can hide an error.
+The errors are those of `optimality.py`. But every sum is formed in double-double arithmetic, so its
+rounding is too slight to hide an error.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from ..arrays import DoubleDouble, Vector, largest
 from ..linalg._compensated import residual
 from ._lengths import MOST_UNITS
 from .optimality import CONSTANT_SHARE, Inspector
+from .rounding import ROUNDING
 
 
 def refined_error(
@@ -46,4 +47,5 @@ def refined_error(
 
 
 def _scales(units: Vector, sizes: Vector) -> Vector:
-    return units + np.minimum(sizes, MOST_UNITS * units)
+    """The last term is for sums so large that even twice the digits end above their unit."""
+    return units + np.minimum(sizes, MOST_UNITS * units) + ROUNDING * sizes

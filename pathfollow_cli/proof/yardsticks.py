@@ -49,11 +49,12 @@ class Yardsticks:
         """What the gap is relative to, if the objective is smaller."""
         if model.Q is not None:  # A square costs what its slope is one unit away.
             bound[np.isnan(bound)] = 1
+            linear = self.objective_unit or largest(np.fmax(cost, 0))
             slopes = diagonal(model.Q) * columns**2 * bound[blocks.labels[: len(costs)]]
             cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
             # Where Q is singular, the linear costs can decide the optimum however steep Q is.
             curved = largest(np.fmax(bound * cost, 0)) or 1
-            self.objective_unit = max(self.objective_unit or curved, LEAST_SHARE * curved)
+            self.objective_unit = max(linear or curved, LEAST_SHARE * curved)
             self.objective = min(self.objective_unit, 1)
         self.primal = Ruler(scale, blocks.times(bound, scale), largest(bounds))
         self.dual = Ruler(inverse, blocks.times(cost, inverse), largest(costs))

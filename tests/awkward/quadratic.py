@@ -36,7 +36,8 @@ def optimum(rng, stiffness=1):
     c = multipliers[:n] + multipliers[n:] @ A - Q @ x
     model = Model(c, A, lower[n:], upper[n:], lower[:n], upper[:n], Q=Q)
     # Where the terms of the objective cancel, its error is relative to a share of the costs.
-    return Case(model, "optimal", c @ x + x @ Q @ x / 2, max(1, 1e-3 * np.abs(c).max()))
+    floor = max(1, 1e-3 * (np.abs(c).max() or stiffness))
+    return Case(model, "optimal", c @ x + x @ Q @ x / 2, floor)
 
 
 def stiff(rng):
