@@ -8,7 +8,7 @@ CHECKED := build/checked/lib
 KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve simplex test_build.py \
 	test_checkpoints.py test_last_bit.py test_malformed_arrays.py test_quadratic.py \
 	test_screening.py proof/test_errors.py)
-SOURCES := LICENSE Makefile README.md pyproject.toml setup.py \
+SOURCES := CHANGELOG.md LICENSE Makefile README.md pyproject.toml setup.py \
 	benchmarks docs netlib_samples pathfollow_cli tests
 
 # The kernels in the source tree are always the fast ones.
