@@ -20,7 +20,7 @@ from .linalg.factor import FactorizationError
 from .model import Model
 from .monitor import Monitor
 from .options import Options
-from .path.default.method import SETBACKS, Barrier
+from .path.default.method import SETBACKS, SLIGHT_DOUBT, Barrier
 from .presolve import trim
 from .proof.certificates import flattened
 from .proof.convexity import curvature
@@ -73,8 +73,9 @@ def follow_curved(
 
     def refine(x: Vector | None, duals: Vector | None) -> Status:
         monitor.tell(Restarted("with the active-set method"))
+        is_near = referee.has_candidate and referee.doubt < SLIGHT_DOUBT
         with suppress(FactorizationError):
-            for point in refinements(model, x, duals):
+            for point in refinements(model, x, duals, is_near=is_near):
                 if referee.offer_refined(point.x, point.duals):
                     break
                 if not referee.has_optimum and referee.offer_ray(point.step):

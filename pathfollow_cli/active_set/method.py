@@ -35,11 +35,13 @@ class Refined(NamedTuple):
     """The last change in x. If the model is unbounded, these tend to a ray."""
 
 
-def refinements(model: Model, x: Vector | None, duals: Vector | None) -> Iterator[Refined]:
+def refinements(
+    model: Model, x: Vector | None, duals: Vector | None, *, is_near: bool = False
+) -> Iterator[Refined]:
     """Ever better points, from a guess at x and the duals or from nothing.
 
-    The first proximal term is centred at the origin, not at the guess. That brings back a guess
-    which has drifted far out along directions that cost nothing.
+    Unless the guess `is_near` the optimum, the first proximal term is centred at the origin. That
+    brings back a guess which has drifted far out along directions that cost nothing.
     """
     problem, (m, n) = ScaledProblem(model), model.A.shape
     Q, K, lower, upper = problem.Q, problem.K, problem.lower, problem.upper
@@ -50,7 +52,8 @@ def refinements(model: Model, x: Vector | None, duals: Vector | None) -> Iterato
     point[0] = np.clip(0, lower[:n], upper[:n])
     if x is not None and duals is not None:
         guess, multipliers[0] = problem.scale(x, duals)
-        guess -= point[0]
+        point[0] = guess if is_near else point[0]
+        guess = guess - point[0]
 
     rho, delta, primal, dual = RHO, DELTA, np.inf, np.inf
     for _ in range(ITERATIONS):

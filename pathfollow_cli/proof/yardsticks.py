@@ -44,17 +44,23 @@ class Yardsticks:
         bounds, costs = near_bounds(model, scale, REMOTE_BOUND), model.c * columns
         bound = blocks.typical(bounds, deviations=1)
         cost = blocks.typical(costs, deviations=1)
-        self.objective_unit = largest(np.fmax(bound * cost, 0))
-        self.objective = min(MOST_UNITS * self.objective_unit, 1) or 1
-        """What the gap is relative to, if the objective is smaller."""
-        if model.Q is not None:  # A square costs what its slope is one unit away.
+        if model.Q is None:
+            self.objective_unit = MOST_UNITS * largest(np.fmax(bound * cost, 0)) or 1
+        else:  # A square costs what its slope is one unit away.
+            linear = _least(bound * cost) or _least(cost)
             bound[np.isnan(bound)] = 1
-            linear = self.objective_unit or largest(np.fmax(cost, 0))
             slopes = diagonal(model.Q) * columns**2 * bound[blocks.labels[: len(costs)]]
             cost, costs = np.fmax(cost, blocks.typical(slopes, 1)), np.abs(costs) + np.abs(slopes)
             # Where Q is singular, the linear costs can decide the optimum however steep Q is.
-            curved = largest(np.fmax(bound * cost, 0)) or 1
-            self.objective_unit = max(linear or curved, LEAST_SHARE * curved)
-            self.objective = min(self.objective_unit, 1)
+            curved = _least(bound * cost) or 1
+            self.objective_unit = max(min(linear or curved, curved), LEAST_SHARE * curved)
+        self.objective = min(self.objective_unit, 1)
+        """What the gap is relative to, if the objective is smaller."""
         self.primal = Ruler(scale, blocks.times(bound, scale), largest(bounds))
         self.dual = Ruler(inverse, blocks.times(cost, inverse), largest(costs))
+
+
+def _least(values: Vector) -> float:
+    """Of those that are positive; 0 if none is."""
+    positive = values[values > 0]
+    return float(positive.min()) if len(positive) else 0.0
