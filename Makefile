@@ -5,9 +5,9 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 KERNELS := $(shell find pathfollow_cli -name '*.pyx' -o -name '*.pxd')
 CHECKED := build/checked/lib
-KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve simplex test_build.py \
-	test_checkpoints.py test_last_bit.py test_malformed_arrays.py test_quadratic.py \
-	test_screening.py proof/test_errors.py)
+KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve runtime simplex validation \
+	test_build.py continuous/test_exact.py continuous/test_last_bit.py \
+	continuous/test_quadratic.py proof/test_errors.py)
 SOURCES := CHANGELOG.md LICENSE Makefile README.md pyproject.toml setup.py \
 	benchmarks docs netlib_samples pathfollow_cli tests
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from harness.scores import shifted_mean
 from harness.table import markdown, verdict
 from pathfollow_cli import Options, read
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Pivoted
-from pathfollow_cli.solver import run
 
 TARGET, SHIFT = 1.3, 1.0
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pathfollow_cli as pf
 from pathfollow_cli.answers.answer import encode
 from pathfollow_cli.answers.saved_answer import read_answer
-from pathfollow_cli.linalg.big import spelled
+from pathfollow_cli.linalg.rational.numbers import spelled
 
 
 def main(folder, limit="60"):

@@ -22,11 +22,11 @@ from threadpoolctl import threadpool_limits
 from harness.table import markdown
 from pathfollow_cli.errors import InputError
 from pathfollow_cli.formats import read
-from pathfollow_cli.linalg.newton import BlockNorms, NewtonSystem
-from pathfollow_cli.linalg.plan import Shape
-from pathfollow_cli.linalg.threads import Team
+from pathfollow_cli.linalg.kkt.newton import BlockNorms, NewtonSystem
+from pathfollow_cli.linalg.kkt.plan import Shape
 from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.presolve import presolve
+from pathfollow_cli.runtime.threads import ThreadPool
 
 RATE_TARGET, SPEED_UP_TARGET = 0.5, 1.4
 # Large enough for dgemm to reach its full rate.
@@ -65,7 +65,7 @@ def dgemm_rate(threads, repeats):
 def working_matrix(path):
     model = read(path, relax=True)
     presolved = presolve(model)
-    return ScaledProblem(presolved.model if presolved else model, Team(1)).A
+    return ScaledProblem(presolved.model if presolved else model, ThreadPool(1)).A
 
 
 def time_factorization(A, threads, repeats):
@@ -75,7 +75,7 @@ def time_factorization(A, threads, repeats):
     diagonal, dual_rhs, primal_rhs = 10 ** rng.uniform(-2, 2, n), rng.random(n), rng.random(m)
     times, answers = [], set()
     for count in (1, repeats):
-        system = NewtonSystem(A, "cholesky", Team(threads), Shape.NORMAL)
+        system = NewtonSystem(A, "cholesky", ThreadPool(threads), Shape.NORMAL)
         for _ in range(count):
             times.append(seconds_of(partial(system.factorize, diagonal)))
             answers.add(np.concatenate(system.solve(dual_rhs, primal_rhs, UNREFINED)).tobytes())

@@ -6,9 +6,9 @@ python benchmarks/orders.py MODEL...
 import argparse
 from pathlib import Path
 
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.formats import read
 from pathfollow_cli.options import Options
-from pathfollow_cli.solver import run
 
 ORDERS = (1, 2, 3, 4, 8, 16)
 COLUMNS = {

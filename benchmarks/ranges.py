@@ -18,8 +18,8 @@ from vertices import highs_ranges
 
 import pathfollow_cli as pf
 from pathfollow_cli.errors import InputError, OptionError
-from pathfollow_cli.linalg.rational import Meter, dot, sparse_columns, subtract
-from pathfollow_cli.linalg.rational_lu import RationalLU
+from pathfollow_cli.linalg.rational.lu import RationalLU
+from pathfollow_cli.linalg.rational.vectors import Meter, dot, sparse_columns, subtract
 
 TOLERANCE = 1e-6
 

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 import pathfollow_cli as pf
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 
 
 def random_model(rows: int, length: int) -> pf.Model:

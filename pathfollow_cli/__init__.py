@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from . import forks as _forks  # noqa: F401  It guards the imports below against a fork.
+from .runtime import forks as _forks  # noqa: F401  It guards the imports below against a fork.
 
 __version__ = "0.2.0"
 

@@ -12,16 +12,17 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TextIO, TypeAlias
 
 import numpy as np
 
-from . import formats, solver, verifier
-from .atomic import write_file
+from . import formats
+from .continuous import solver, verifier
 from .events import Event, Iteration, Listener, Transient
 from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
 from .problems import complementarity, regression
 from .proof.completeness import in_arrays
+from .runtime.atomic_file import write_file
 from .solution import Basis, Farkas, Ray, Solution, Status
-from .sparse_input import private_copy
+from .validation.matrices import private_copy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

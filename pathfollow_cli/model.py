@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 import scipy.sparse as sp
 
-from ._screening import as_bounds, extremes, is_symmetric
-from .sparse_input import as_matrix
+from .validation._checks import as_bounds, extremes, is_symmetric
+from .validation.matrices import as_matrix
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from .forks import cached_property
-
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -109,7 +107,7 @@ STATUS_WORDS = ("basic", "lower", "upper", "zero")
 def _statuses(kind: str, given: Any) -> Words:
     import numpy as np  # The command line starts without it.
 
-    from ._screening import first_unknown
+    from .validation._checks import first_unknown
 
     words = np.asarray(given)
     if words.ndim != 1:
@@ -227,14 +225,12 @@ class Solution:
     def _look_up(self, part: str, kind: str, name: str) -> float:
         if (values := getattr(self, part)) is None:
             raise ValueError(f"this solution has no {part}: its status is {self.status}")
-        if (position := self._positions[kind].get(name)) is None:
+        positions = vars(self).setdefault("_positions", {})
+        if kind not in positions:
+            positions[kind] = {n: k for k, n in enumerate(getattr(self, f"{kind}_names") or ())}
+        if (position := positions[kind].get(name)) is None:
             raise KeyError(f"there is no {kind} named {name!r}")
         return float(values[position])
-
-    @cached_property
-    def _positions(self) -> dict[str, dict[str, int]]:
-        kinds = {"column": self.column_names, "row": self.row_names}
-        return {kind: {n: k for k, n in enumerate(names or ())} for kind, names in kinds.items()}
 
     def __repr__(self) -> str:
         facts = [] if self.objective is None else [f"objective {self.objective:.10g}"]

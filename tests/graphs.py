@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from pathfollow_cli.linalg.ordering import Graph
+from pathfollow_cli.linalg.ordering.elimination import Graph
 
 
 def graph_of(matrix):

@@ -10,9 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 from highs import loaded, outcome
 
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
-from pathfollow_cli.solver import run
 
 INF = np.inf
 
@@ -71,8 +71,8 @@ def disguised(rng, model, digits=3):
 
 def oracle(model):
     """(status, objective). Feasibility is asked apart, as HiGHS may leave it open."""
-    aimless = replace(model, c=np.zeros_like(model.c))
-    if outcome(loaded(aimless, presolve="off"))[0] == "Infeasible":
+    feasibility_problem = replace(model, c=np.zeros_like(model.c))
+    if outcome(loaded(feasibility_problem, presolve="off"))[0] == "Infeasible":
         return "infeasible", None
     status, _, objective = outcome(loaded(model, presolve="off"))
     return ("optimal", objective) if status == "Optimal" else ("unbounded", None)

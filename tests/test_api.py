@@ -19,7 +19,7 @@ from numpy.testing import assert_array_equal
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pathfollow_cli as pf
-from pathfollow_cli.linalg import threads
+from pathfollow_cli.runtime import threads
 
 ROOT = Path(__file__).parents[1]
 

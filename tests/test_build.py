@@ -2,6 +2,7 @@
 
 import os
 import re
+import tomllib
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -9,11 +10,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pathfollow_cli.linalg import _tree
+from pathfollow_cli.linalg.ordering import _tree
 
 CHECKED = os.environ.get("PATHFOLLOW_CHECKED") == "1"
 ROOT = Path(__file__).parents[1]
-SHARED = ("model", "sparse_input", "errors", "linalg", "machine", "_pulse", "solution")
 KERNELS = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts)
     for path in sorted(ROOT.glob("pathfollow_cli/**/*.pyx"))
@@ -29,19 +29,32 @@ def test_an_index_out_of_bounds_is_caught():
 
 @pytest.mark.skipif(not CHECKED, reason="needs the bounds-checked build")
 def test_every_kernel_comes_from_the_checked_build():
-    checked_package = Path(_tree.__file__).parents[1]
+    checked_package = Path(_tree.__file__).parents[2]
     assert checked_package != ROOT / "pathfollow_cli"
     for name in KERNELS:
         assert Path(import_module(name).__file__).is_relative_to(checked_package)
 
 
-def test_a_kernel_imports_only_from_its_own_layer_the_data_and_linalg():
-    imports = 0
+def kernel_imports():
+    """Pairs of a kernel and a name that it imports from the package."""
     for path in ROOT.glob("pathfollow_cli/**/*.p[yx][xd]"):
-        folders = path.relative_to(ROOT).parent.parts
-        text = path.read_text(encoding="utf-8")
-        for source, first in re.findall(r"^from ((?:\.|pathfollow)\S*) c?import (\S+)", text, re.M):
-            layer = f"{resolve_name(source, '.'.join(folders))}.{first}".split(".")[1]
-            assert layer in (folders[1], *SHARED), (path, source)
-            imports += 1
-    assert imports
+        parts, text = path.relative_to(ROOT).with_suffix("").parts, path.read_text("utf-8")
+        for source, first in re.findall(r"from ((?:\.|pathfollow)\S*) c?import (\w+)", text):
+            yield ".".join(parts), f"{resolve_name(source, '.'.join(parts[:-1]))}.{first}"
+
+
+def test_kernels_keep_to_the_layers():
+    """import-linter cannot read Cython, so its contracts are applied here."""
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    crossings = 0
+    for contract in settings["tool"]["importlinter"]["contracts"]:
+        if contract["type"] != "layers":
+            continue
+        prefix, layers = contract["containers"][0] + ".", enumerate(contract["layers"])
+        depth = {name: k for k, layer in layers for name in layer.split(" | ")}
+        for pair in kernel_imports():
+            kernel, source = (name.removeprefix(prefix).split(".")[0] for name in pair)
+            if kernel != source and kernel in depth and source in depth:
+                assert depth[kernel] < depth[source], pair
+                crossings += 1
+    assert crossings

@@ -1,6 +1,6 @@
 """pathfollow, for warm runs. A whole process is the `pathfollow` program."""
 
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 from pathfollow_cli.formats import read
 from pathfollow_cli.options import Options
 

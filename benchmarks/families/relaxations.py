@@ -69,7 +69,7 @@ def lot_sizes(rng, items=900, periods=36, machines=12):
     return lp
 
 
-def crews(rng, flights=1200, pairings=120_000, legs=8):
+def pools(rng, flights=1200, pairings=120_000, legs=8):
     """Set partitioning: far more columns than rows."""
     lp = Builder()
     starts = rng.integers(0, flights, (pairings, 1))
@@ -162,6 +162,6 @@ def deliveries(rng, stops=260, capacity=200):
 
 
 FAMILIES = (
-    *(facilities, network_design, steiner_tree, lot_sizes, crews),
+    *(facilities, network_design, steiner_tree, lot_sizes, pools),
     *(timetable, project, open_pit, servers, deliveries),
 )

@@ -15,7 +15,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Vector, largest
-from ..linalg._compensated import plus, residual
+from ..linalg.sparse._compensated import plus, residual
 from ..model import Model
 from .scaling import ScaledProblem
 from .subproblem import Subproblem

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Matrix, Vector, where
-from ..linalg.compressed import diagonal_matrix
+from ..linalg.sparse.compressed import diagonal_matrix
 from ..model import Model
 
 

@@ -20,10 +20,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector
-from ..checkpoints import checkpoint
-from ..linalg._products import product
-from ..linalg.factor import FactorizationError
-from ..linalg.sparse_lu import SparseLU
+from ..linalg.cholesky.factor import FactorizationError
+from ..linalg.lu.sparse_lu import SparseLU
+from ..linalg.sparse._products import product
+from ..runtime.checkpoints import checkpoint
 
 NEWTON_STEPS = 50
 # A step of this length is whole: any bound that it crosses, it crosses by rounding.

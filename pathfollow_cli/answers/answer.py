@@ -164,7 +164,7 @@ def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:
 
 
 def _exact(model: Model, solution: Solution, exact: Exact) -> dict[str, object]:
-    from ..linalg.big import shortest, spelled
+    from ..linalg.rational.numbers import shortest, spelled
 
     def named(names: Sequence[str], values: Sequence[Fraction], zeros: bool) -> dict[str, str]:
         return {n: spelled(value) for n, value in zip(names, values, strict=True) if zeros or value}

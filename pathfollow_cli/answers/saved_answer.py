@@ -322,7 +322,7 @@ def _number(label: str, value: object) -> float:
 
 
 def _fraction(label: str, value: object) -> Fraction:
-    from ..linalg.big import parsed
+    from ..linalg.rational.numbers import parsed
 
     if not (isinstance(value, str) and _FRACTION.fullmatch(value)):
         raise InputError(f'{label} must be a fraction such as "3/2", but is {_shown(value)}')

@@ -75,6 +75,6 @@ def _numbers(values: Vector | None) -> Cells:
 
 
 def _fractions(values: Sequence[Fraction] | None) -> Cells:
-    from ..linalg.big import spelled
+    from ..linalg.rational.numbers import spelled
 
     return None if values is None else _texts(map(spelled, values))

@@ -1,7 +1,7 @@
 """A batch on a Dask cluster. This is the only module that imports `distributed`.
 
-Each task hands its model to a `Crew` beside the Dask worker, so that a crash or an overrun costs
-no more than it does locally.
+Each task hands its model to a `ProcessPool` beside the Dask worker, so that a crash or an overrun
+costs no more than it does locally.
 """
 
 import logging
@@ -17,8 +17,8 @@ from typing import Any
 import distributed
 
 from ..errors import InputError
-from .crew import Crew
 from .local import POLL_SECONDS
+from .pool import ProcessPool
 from .results import Job, Result, Settings, load
 
 # Files on the cluster at once, for each of its threads: one being solved and one on its way.
@@ -28,8 +28,8 @@ CENSUS_SECONDS = 2.0
 # How long a worker that has fallen silent may delay the end of a run.
 FAREWELL_SECONDS = 5.0
 
-_crews: dict[str, Crew] = {}
-"""In a Dask worker: the crew of each run."""
+_pools: dict[str, ProcessPool] = {}
+"""In a Dask worker: the pool of each run."""
 
 
 def solve_on_cluster(
@@ -125,9 +125,9 @@ class _Run:
 
 
 def _solve(run: str, job: Job) -> Result:
-    return _crews.setdefault(run, Crew()).solve(job)
+    return _pools.setdefault(run, ProcessPool()).solve(job)
 
 
 def _dismiss(run: str) -> None:
-    """The crew stays on the list, to turn away a task that was about to start."""
-    _crews.setdefault(run, Crew()).dismiss()
+    """The pool stays on the list, to turn away a task that was about to start."""
+    _pools.setdefault(run, ProcessPool()).dismiss()

@@ -4,9 +4,9 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from ..address_space import require_room_for_threads
-from ..machine import available_cores, available_memory
-from .crew import Crew
+from ..runtime.address_space import require_room_for_threads
+from ..runtime.machine import available_cores, available_memory
+from .pool import ProcessPool
 from .results import Job, Result, Settings, load
 
 # How often `should_stop` is asked: too short a wait to notice.
@@ -27,11 +27,11 @@ def solve_locally(
     jobs = jobs or int(min(cores, available_memory() / MEMORY_PER_JOB))
     jobs = max(1, min(jobs, len(paths)))
     settings = settings.sharing(max(1, cores // jobs))
-    crew, waiting = Crew(), iter(paths)
+    pool, waiting = ProcessPool(), iter(paths)
 
     def solve(path: str) -> Result:
         job = load(path, settings)
-        return crew.solve(job) if isinstance(job, Job) else job
+        return pool.solve(job) if isinstance(job, Job) else job
 
     require_room_for_threads(2 * jobs)  # Each has a timer.
     running: list[Future[Result]] = []
@@ -48,5 +48,5 @@ def solve_locally(
                 running = [future for future in running if future not in done]
             yield from (future.result() for future in running if future.done())
         finally:
-            crew.dismiss()
+            pool.dismiss()
             threads.shutdown(cancel_futures=True)

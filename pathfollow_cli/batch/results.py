@@ -12,8 +12,8 @@ import orjson
 
 from ..answers import answer
 from ..errors import InputError, located
-from ..forks import cached_property
 from ..options import Options
+from ..runtime.forks import cached_property
 
 ERROR = "error"
 """The status of a model that could not be read, or whose worker failed."""

@@ -12,10 +12,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import BinaryIO
 
-from .. import background, formats
-from ..address_space import guard_process, is_out_of_memory
+from .. import formats
 from ..answers import answer
 from ..errors import InputError, OptionError
+from ..runtime import background
+from ..runtime.address_space import guard_process, is_out_of_memory
 from ..solution import Status
 from .results import Job, Result, spelled
 
@@ -45,7 +46,9 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
     file = io.BytesIO(job.content)
     file.name = job.path
     try:
-        from .. import solver  # Here, so that a lack of room for SciPy is the model's answer.
+        from ..continuous import (
+            solver,  # Here, so that a lack of room for SciPy is the model's answer.
+        )
 
         started = time.perf_counter()
         model = formats.read(

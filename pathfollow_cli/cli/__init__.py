@@ -9,7 +9,7 @@ import sys
 from contextlib import suppress
 from typing import NoReturn
 
-from ..address_space import guard_process, is_out_of_memory
+from ..runtime.address_space import guard_process, is_out_of_memory
 from .startup import keep_heap, limit_blas_threads
 
 # What `command.py` would say, for when there is no room to import it.
@@ -42,7 +42,7 @@ def _run() -> int:
     limit_blas_threads()
     guard_process()
     keep_heap()
-    from ..background import is_busy
+    from ..runtime.background import is_busy
     from .app import run
 
     code = run(None, interrupts)

@@ -6,9 +6,9 @@ from enum import IntEnum
 
 import click
 
-from ..address_space import is_out_of_memory
 from ..answers import answer
 from ..errors import InputError, OptionError, located
+from ..runtime.address_space import is_out_of_memory
 from ..solution import Status
 from .interrupts import EXIT_INTERRUPTED, Interrupts
 from .screen import OutputError, Screen

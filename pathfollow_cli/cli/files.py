@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 import click
 
-from .. import atomic
+from ..runtime import atomic_file
 from .screen import OutputError, Screen, reader_left
 
 STDIN, STDOUT, STDERR = 0, 1, 2
@@ -63,7 +63,7 @@ class Destination:
                 with self.open() as stream:
                     stream.write(content)
             else:
-                atomic.replace(self._target, content)
+                atomic_file.replace(self._target, content)
 
     @contextmanager
     def reporting_failure(self) -> Iterator[None]:
@@ -82,7 +82,9 @@ class Destination:
         if not self._is_stream:
             if not os.path.isdir(folder := os.path.dirname(self._target)):
                 raise OSError(errno.ENOENT, f"there is no directory {folder}")
-            with atomic.draft_beside(self._target):  # Only trying shows whether it takes a file.
+            with atomic_file.draft_beside(
+                self._target
+            ):  # Only trying shows whether it takes a file.
                 pass
 
 

@@ -13,8 +13,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from ..address_space import require_room_for_threads
-from ..sigterm import sigterm_held
+from ..runtime.address_space import require_room_for_threads
+from ..runtime.sigterm import sigterm_held
 
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 EXIT_INTERRUPTED = 130

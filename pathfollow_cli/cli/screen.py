@@ -17,8 +17,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
 from ..errors import located
-from ..forks import cached_property
 from ..log.page import Line, Page
+from ..runtime.forks import cached_property
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.machinery import PathFinder
 
-from ..address_space import is_limited
+from ..runtime.address_space import is_limited
 
 BLAS_THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",

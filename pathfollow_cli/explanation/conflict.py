@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Indices, Vector, where
 from ..model import Model
 from ..proof.certificates import farkas_evidence
-from ..proof.optimality import Inspector
+from ..proof.optimality import Evaluator
 
 # Other solvers find points this far out, where what a certificate neglects may close its margin.
 FAR = 1e9
@@ -36,15 +36,15 @@ class Conflict:
     @classmethod
     def proven_by(cls, model: Model, y: Vector) -> Conflict:
         """The conflict of a certificate that has passed its check."""
-        inspector, n = Inspector(model), len(model.c)
-        multipliers, size = inspector.multipliers(np.zeros(n), y)
-        is_zero = farkas_evidence(inspector, y).relative == 0
+        evaluator, n = Evaluator(model), len(model.c)
+        multipliers, size = evaluator.multipliers(np.zeros(n), y)
+        is_zero = farkas_evidence(evaluator, y).relative == 0
         neglected = float(np.abs(multipliers[is_zero]).sum())
         multipliers[is_zero] = 0
         origins = where(size > 0)
         multipliers = multipliers[origins]
-        lower = np.where(multipliers > 0, inspector.lower[origins], -np.inf)
-        upper = np.where(multipliers < 0, inspector.upper[origins], np.inf)
+        lower = np.where(multipliers > 0, evaluator.lower[origins], -np.inf)
+        upper = np.where(multipliers < 0, evaluator.upper[origins], np.inf)
         bounds = np.select([multipliers > 0, multipliers < 0], [lower, upper])
         system = restricted(model, origins, lower, upper)
         return cls(system, origins, multipliers, bounds, neglected)
@@ -92,7 +92,7 @@ def with_bounds(model: Model, lower: Vector, upper: Vector) -> Model:
 
 def keeping(model: Model, floors: Indices, caps: Indices) -> Model:
     """The model with only these lower and upper bounds."""
-    inspector = Inspector(model)
-    lower, upper = np.full((2, len(inspector.lower)), [[-np.inf], [np.inf]])
-    lower[floors], upper[caps] = inspector.lower[floors], inspector.upper[caps]
+    evaluator = Evaluator(model)
+    lower, upper = np.full((2, len(evaluator.lower)), [[-np.inf], [np.inf]])
+    lower[floors], upper[caps] = evaluator.lower[floors], evaluator.upper[caps]
     return with_bounds(model, lower, upper)

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Vector, largest, where
-from ..checkpoints import watching
 from ..events import Working
-from ..linalg.threads import serial_blas
 from ..model import Model
 from ..options import Options
-from ..proof.certificates import flattened, ray_evidence
-from ..proof.optimality import Inspector
+from ..proof.certificates import ray_evidence, ray_problem
+from ..proof.optimality import Evaluator
+from ..runtime.checkpoints import watching
+from ..runtime.threads import serial_blas
 from ..solution import CrossedBounds, Farkas, Ray, Status
 from .conflict import Conflict, restricted
 from .findings import Bound, Explanation, Progress, Side
@@ -57,7 +57,7 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
             return _search(Search(model, farkas, budget, progress))
         case Ray(d):
             with suppress(Stopped):
-                d = _shortened(flattened(model), d, budget)
+                d = _shortened(ray_problem(model), d, budget)
             ray = {model.column_names[j]: float(d[j]) for j in where(d != 0).tolist()}
             return Explanation(Status.UNBOUNDED, ray=ray)
     return Explanation(solution.status, message=solution.message)
@@ -104,12 +104,12 @@ def _sides(lower: float, upper: float) -> Iterator[tuple[Side, float]]:
 
 def _crossed_system(model: Model, crossed: CrossedBounds) -> Model:
     """The first pair of crossed bounds, or one of the two if no point meets it alone."""
-    inspector, n = Inspector(model), len(model.c)
+    evaluator, n = Evaluator(model), len(model.c)
     at = crossed.columns[0] if crossed.columns else n + crossed.rows[0]
     columns = model.A[np.arange(len(model.row_lower)) == at - n, :].nonzero()[1]
     reach = np.inf if at < n or len(columns) else 0.0  # An empty row can only be 0.
     lower, upper = np.full((2, len(columns) + 1), [[-np.inf], [np.inf]])
-    lower[-1], upper[-1] = inspector.lower[at], inspector.upper[at]
+    lower[-1], upper[-1] = evaluator.lower[at], evaluator.upper[at]
     if lower[-1] > reach or lower[-1] == np.inf:
         upper[-1] = np.inf
     elif upper[-1] < -reach or upper[-1] == -np.inf:
@@ -138,4 +138,4 @@ def _shortened(model: Model, d: Vector, budget: Budget) -> Vector:
     multipliers[conflict.narrowed(part).origins] = part.multipliers
     short = -multipliers[len(dual.c) :]
     short /= largest(short)
-    return short if ray_evidence(Inspector(model), short).is_proof else d
+    return short if ray_evidence(Evaluator(model), short).is_proof else d

@@ -8,8 +8,8 @@ from time import perf_counter
 
 import numpy as np
 
-from .. import solver
 from ..arrays import Indices
+from ..continuous import solver
 from ..events import Event, Working
 from ..model import Model
 from ..options import Options

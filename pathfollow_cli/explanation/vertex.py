@@ -17,7 +17,7 @@ import scipy.sparse as sp
 
 from ..arrays import where
 from ..model import Model
-from ..proof.optimality import Inspector
+from ..proof.optimality import Evaluator
 from ..proof.purify import purify_farkas
 from ..solution import Solution
 from .conflict import Conflict, keeping
@@ -30,11 +30,11 @@ HEAVIEST = 2.0
 
 def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
     """None if the optimum is no proof, as when a multiplier is lost in the solver's tolerance."""
-    inspector, n = Inspector(model), len(model.c)
-    floors, caps = where(inspector.lower > -np.inf), where(inspector.upper < np.inf)
+    evaluator, n = Evaluator(model), len(model.c)
+    floors, caps = where(evaluator.lower > -np.inf), where(evaluator.upper < np.inf)
     normals = sp.hstack([sp.eye_array(n), model.A.T], format="csc")
     G = sp.hstack([normals[:, floors], -normals[:, caps]])
-    b = np.append(inspector.lower[floors], -inspector.upper[caps])
+    b = np.append(evaluator.lower[floors], -evaluator.upper[caps])
     weights = np.random.default_rng(0).uniform(1, HEAVIEST, len(b))
     rhs = np.append(np.zeros(n), 1)
     optimum = solve(Model(-b, sp.vstack([G, sp.csc_array(weights[None])]), rhs, rhs))
@@ -42,9 +42,9 @@ def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
         return None
 
     at_floor, at_cap = np.split(np.maximum(optimum.x, 0), [len(floors)])
-    multipliers = np.zeros_like(inspector.lower)
+    multipliers = np.zeros_like(evaluator.lower)
     multipliers[floors] += at_floor
     multipliers[caps] -= at_cap
     guess = keeping(model, floors[multipliers[floors] > 0], caps[multipliers[caps] < 0])
-    found = purify_farkas(Inspector(guess), multipliers[n:])
+    found = purify_farkas(Evaluator(guess), multipliers[n:])
     return None if found is None else Conflict.proven_by(guess, found.vector)

@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Indices, Matrix, Vector, where
-from ..linalg.sparse_lu import SparseLU
+from ..linalg.lu.sparse_lu import SparseLU
 from .conflict import Conflict
 
 # A witness may miss a bound by this much, over 1 + size: a hundredth of what an optimum may.

@@ -6,8 +6,8 @@ import io
 
 import numpy as np
 
+from ..analysis.inequality_form import InequalityForm, inequality_form
 from ..errors import InputError
-from ..inequality import InequalityForm, inequality_form
 from ..model import INFINITE_BOUND, Model
 from .writer import encode
 from .writing.restate import with_attainable_bounds

@@ -12,8 +12,8 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .. import atomic
 from ..errors import OptionError, located
+from ..runtime import atomic_file
 from .text.messages import printable
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def write(
     name = os.fsdecode(path)
     suffix, compression = suffixes(name)
     content, causes = encode(model, suffix if format is None else format)
-    atomic.write_file(name, compress(content, compression))
+    atomic_file.write_file(name, compress(content, compression))
     return tuple(located("warning", cause, printable(name)) for cause in causes)
 
 

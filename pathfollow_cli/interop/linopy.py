@@ -10,8 +10,8 @@ import numpy as np
 from ..answers.basis_file import encode_basis
 from ..answers.start_file import read_start
 from ..api import explain
-from ..atomic import write_file
 from ..model import Model
+from ..runtime.atomic_file import write_file
 from ..solution import Solution, Status
 from .linopy_patch import constants, register, solvers
 from .solving import log_streams, options_from, solve

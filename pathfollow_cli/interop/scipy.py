@@ -16,7 +16,7 @@ from ..model import Model
 from ..options import METHODS, Options
 from ..problems.common import finite_array
 from ..solution import Solution, Status
-from ..sparse_input import as_matrix
+from ..validation.matrices import as_matrix
 from .solving import log_streams, solve
 
 if TYPE_CHECKING:

@@ -11,13 +11,13 @@ from dataclasses import fields
 from functools import partial
 from typing import Any, TextIO
 
-from .. import solver
+from ..continuous import solver
+from ..continuous.starts import aligned
 from ..errors import OptionError
 from ..log.transcript import logged
 from ..model import Model
 from ..options import CHAPTER_METHODS, Options
 from ..solution import Solution
-from ..starts import aligned
 
 
 class UnknownOptionError(OptionError, TypeError):
@@ -48,8 +48,8 @@ def solve(
     if model.Q is not None or options.method in CHAPTER_METHODS or options.crossover == "off":
         start = None
     if start:
-        fitted, doubts = aligned(model, start)
-        start = None if doubts else fitted
+        fitted, rounding_bounds = aligned(model, start)
+        start = None if rounding_bounds else fitted
     solution = logged(log, model, partial(solver.run, model, options, start=start))
     for text in solution.warnings:
         warnings.warn(text, category, stacklevel=3)

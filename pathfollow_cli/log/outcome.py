@@ -31,7 +31,7 @@ def verdict(page: Page, solution: Solution) -> Iterator[Line]:
 
 
 def _proved(exact: Exact) -> str:
-    from ..linalg.big import spelled
+    from ..linalg.rational.numbers import spelled
 
     if exact.objective is None:
         return "proved in rational arithmetic"

@@ -6,7 +6,7 @@ Taking a view of an array costs as much as a pass over 500 entries, so a point k
 cimport cython
 from libc.math cimport INFINITY
 
-from ..linalg._scratch cimport doubles
+from ..runtime._scratch cimport doubles
 
 import numpy as np
 

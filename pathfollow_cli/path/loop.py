@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ..checkpoints import CutShort
 from ..events import Iteration
-from ..linalg.factor import FactorizationError
-from ..monitor import Monitor
+from ..linalg.cholesky.factor import FactorizationError
+from ..runtime.checkpoints import LimitReached
+from ..runtime.monitor import Monitor
 from ..solution import Status
 from .point import Form, Point, State, Step, StepRule
 
@@ -25,7 +25,7 @@ def follow(
             if status := stopping_rule(state) or monitor.limit_reached():
                 break
             step = rule(state, form.linearize(state))
-        except CutShort as stop:
+        except LimitReached as stop:
             status = stop.status
             break
         except FactorizationError:

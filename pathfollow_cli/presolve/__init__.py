@@ -2,6 +2,5 @@
 
 from .folding import fold
 from .presolved import Presolved, far_along, presolve
-from .quadratic import Trimmed, trim
 
-__all__ = ["Presolved", "Trimmed", "far_along", "fold", "presolve", "trim"]
+__all__ = ["Presolved", "far_along", "fold", "presolve"]

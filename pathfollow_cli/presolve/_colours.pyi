@@ -1,5 +1,5 @@
 from ..arrays import Indices, Matrix
-from ..linalg._graph import Rows
+from ..linalg.ordering._graph import Rows
 from ..model import Model
 
 class Colouring:

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
-from .._pulse cimport Pulse, beat, pulse_of
+from ..runtime._work_counter cimport WorkCounter, count_work, work_counter
 
 import numpy as np
 
@@ -73,7 +73,7 @@ cdef class Colouring:
         cdef const double[::1] by_column = A.data, by_row = by_rows.data
         cdef int64_t steps = 0, length
         cdef int k, v, p, n = self.n
-        cdef Pulse pulse = pulse_of("folding")
+        cdef WorkCounter counter = work_counter("folding")
         while self.changed_count and self.classes <= most_classes and steps <= most_steps:
             for k in range(self.changed_count):
                 v = self.changed[k]
@@ -86,7 +86,7 @@ cdef class Colouring:
                     for p in range(row_start[v - n], row_start[v - n + 1]):
                         self.tell(columns[p], mixed(self.colour[v], bits(by_row[p])))
                 steps += length + 1
-                beat(&pulse, 2 * PER_STEP * (length + 1))
+                count_work(&counter, 2 * PER_STEP * (length + 1))
             self.split()
         return not self.changed_count and self.classes <= most_classes
 

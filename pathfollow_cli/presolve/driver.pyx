@@ -10,7 +10,7 @@ from .duplicate_columns cimport merge_duplicate_columns
 from .duplicate_rows cimport merge_duplicate_rows
 from .implied cimport drop_implied_bounds, reduce_by_implied_bounds, reduce_by_implied_duals
 from .lines cimport Lines, dequeue, is_fixed, length, touch
-from .pace cimport Pulse, presolving, visit
+from .pace cimport WorkCounter, presolving, visit
 from .rows cimport reduce_row
 from .substitution cimport substitute_doubleton, substitute_if_free
 from .workspace cimport Workspace
@@ -59,9 +59,9 @@ cdef void run_if_due(Workspace w, Sweep* sweep):
 
 cdef void substitute_free_columns(Workspace w):
     cdef int j
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     for j in range(w.columns.count):
-        visit(&pulse, w.columns, j)
+        visit(&counter, w.columns, j)
         if w.columns.alive[j] and substitute_if_free(w, j):
             work_off_queues(w)
 
@@ -78,18 +78,18 @@ cdef void work_off_queues(Workspace w):
     """Make the reductions that need only one line, until they lead to no more."""
     cdef Lines rows = w.rows, columns = w.columns
     cdef int i, j
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     while rows.waiting or columns.waiting:
         while columns.waiting:
             j = dequeue(columns)
             if columns.alive[j]:
-                visit(&pulse, columns, j)
+                visit(&counter, columns, j)
                 reduce_column(w, j)
                 announce(columns, j, rows)
         while rows.waiting:
             i = dequeue(rows)
             if rows.alive[i]:
-                visit(&pulse, rows, i)
+                visit(&counter, rows, i)
                 reduce_row(w, i)
                 if length(rows, i) == 2 and is_fixed(rows, i):
                     substitute_doubleton(w, i)

@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Indices, Matrix, Vector, where
-from ..linalg._graph import Rows
+from ..linalg.ordering._graph import Rows
 from ..model import Model
 from ._colours import Colouring
 from .presolved import Presolved, presolve

@@ -19,7 +19,7 @@ from .activity cimport (
 )
 from .columns cimport fix_at_bound
 from .lines cimport Box, Lines, bound, enqueue, length, set_bound
-from .pace cimport Pulse, presolving, visit
+from .pace cimport WorkCounter, presolving, visit
 from .tightening cimport tighten
 from .tolerances cimport cleaned, is_remote, is_sound_divisor
 from .workspace cimport last_activity
@@ -40,13 +40,13 @@ cdef class ImpliedBounds:
     def __init__(self, Lines lines, Box sides, Box box):
         cdef Activity activity
         cdef int i
-        cdef Pulse pulse = presolving()
+        cdef WorkCounter counter = presolving()
         self.lines, self.sides, self.box = lines, sides, box
         self.value = box.bounds.base.copy()
         self.source = np.empty((box.lower.shape[0], 2), np.int32)
         self.source[:, :] = -1
         for i in range(lines.count):
-            visit(&pulse, lines, i)
+            visit(&counter, lines, i)
             if length(lines, i) and not (isinf(sides.lower[i]) and isinf(sides.upper[i])):
                 activity = activity_of(lines, i, box)
                 self.learn(i, &activity, -1)
@@ -95,9 +95,9 @@ cdef void reduce_by_implied_bounds(Workspace w):
     cdef ImpliedBounds implied = ImpliedBounds(w.rows, w.rows, w.columns)
     cdef double direction, side
     cdef int i
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     for i in range(w.rows.count):
-        visit(&pulse, w.rows, i)
+        visit(&counter, w.rows, i)
         for direction in (-1.0, 1.0):
             side = bound(w.rows, i, direction)
             if not w.rows.alive[i] or isinf(side):
@@ -139,9 +139,9 @@ cdef void reduce_by_implied_duals(Workspace w):
         sides.lower[j] = w.cost[j] if isinf(columns.lower[j]) else -INFINITY
         sides.upper[j] = w.cost[j] if isinf(columns.upper[j]) else INFINITY
     cdef ImpliedBounds implied = ImpliedBounds(columns, sides, duals)
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     for j in range(columns.count):
-        visit(&pulse, columns, j)
+        visit(&counter, columns, j)
         for direction in (-1.0, 1.0):
             if columns.alive[j] and not isinf(bound(columns, j, direction)):
                 excess = implied.excess(j, -direction, w.cost[j])
@@ -155,9 +155,9 @@ cdef void drop_implied_bounds(Workspace w):
     cdef Activity activity
     cdef double a, side, direction
     cdef int i, j, p
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     for i in range(w.rows.count):
-        visit(&pulse, w.rows, i)
+        visit(&counter, w.rows, i)
         for side in (-1.0, 1.0):
             if not w.rows.alive[i] or isinf(bound(w.rows, i, side)):
                 continue

@@ -2,7 +2,7 @@
 
 from libc.limits cimport INT_MAX
 
-from ..linalg._scratch cimport counting, doubles, doubles_of, flags_of, ints, ints_of
+from ..runtime._scratch cimport counting, doubles, doubles_of, flags_of, ints, ints_of
 
 import numpy as np
 

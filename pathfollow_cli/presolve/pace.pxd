@@ -1,6 +1,6 @@
 # Presolve's checkpoints.
 
-from .._pulse cimport Pulse, beat, pulse_of
+from ..runtime._work_counter cimport WorkCounter, count_work, work_counter
 from .lines cimport Lines, length
 
 cdef enum:
@@ -9,9 +9,9 @@ cdef enum:
     PER_ENTRY = 100
 
 
-cdef inline Pulse presolving() noexcept:
-    return pulse_of("presolving")
+cdef inline WorkCounter presolving() noexcept:
+    return work_counter("presolving")
 
 
-cdef inline int visit(Pulse* pulse, Lines lines, int i) except -1:
-    return beat(pulse, PER_LINE + PER_ENTRY * <double>length(lines, i))
+cdef inline int visit(WorkCounter* counter, Lines lines, int i) except -1:
+    return count_work(counter, PER_LINE + PER_ENTRY * <double>length(lines, i))

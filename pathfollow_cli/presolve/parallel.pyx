@@ -4,9 +4,9 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from ..linalg._scratch cimport doubles, doubles_of, ints, ints_of, longs
+from ..runtime._scratch cimport doubles, doubles_of, ints, ints_of, longs
 from .lines cimport length
-from .pace cimport Pulse, presolving, visit
+from .pace cimport WorkCounter, presolving, visit
 from .tolerances cimport rounding
 
 # 2^64 over the golden ratio: multiplying by it spreads neighbouring integers far apart.
@@ -28,15 +28,15 @@ cdef Copies find_parallel(Lines lines, Lines across):
     cdef int[::1] copy = ints(lines.remaining), leader = ints(lines.remaining)
     cdef Py_ssize_t slot
     cdef int i, found = 0
-    cdef Pulse pulse = presolving()
+    cdef WorkCounter counter = presolving()
     for i in range(lines.count):
         if length(lines, i):
-            visit(&pulse, lines, i)
+            visit(&counter, lines, i)
             keys[i] = fingerprint(lines, i)
     for i in range(lines.count):
         if length(lines, i) == 0:
             continue
-        visit(&pulse, lines, i)
+        visit(&counter, lines, i)
         slot = <uint64_t> keys[i] >> (64 - bits)
         while table[slot] >= 0 and keys[table[slot]] != keys[i]:
             slot = (slot + 1) & (table.shape[0] - 1)

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import largest
-from ..linalg._products import multipliers
-from ..linalg.compressed import compressed
+from ..linalg.sparse._products import multipliers
+from ..linalg.sparse.compressed import compressed
 from ..model import INFINITE_BOUND, Model
 from .driver import reduce
 from .workspace import NoOptimum, Workspace

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 import numpy as np
 
-from ..linalg._scratch cimport ints, ints_of
+from ..runtime._scratch cimport ints, ints_of
 from .lines cimport length, touch, unlink
 from .tolerances cimport cleaned
 

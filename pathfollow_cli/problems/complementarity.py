@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy.sparse as sp
 
-from .. import solver
 from ..arrays import Matrix, Vector, largest
-from ..checkpoints import CutShort, watching
+from ..continuous import solver
 from ..events import Event, Iteration, Listener, Restarted
-from ..linalg.shifted import DefiniteShifted, GeneralShifted
-from ..linalg.threads import serial_blas
+from ..linalg.kkt.shifted import DefiniteShifted, GeneralShifted
 from ..model import Model
-from ..monitor import Monitor
 from ..options import DEFAULT_MAX_ITER, DEFAULT_TOLERANCE, Options
 from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State
+from ..runtime.checkpoints import LimitReached, watching
+from ..runtime.monitor import Monitor
+from ..runtime.threads import serial_blas
 from ..solution import Farkas, Status
-from ..sparse_input import as_matrix, private_copy
+from ..validation.matrices import as_matrix, private_copy
 from .common import FiniteProgress, finite_array
 from .lcp_face import Faces
 from .lcp_form import Complementarity, LCPForm
@@ -105,7 +105,7 @@ class _Search:
     def run(self) -> LCPResult:
         try:
             return self._attempt()
-        except CutShort as stop:
+        except LimitReached as stop:
             return self._conclude(stop.status)
 
     def _attempt(self) -> LCPResult:

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Vector, norm
-from ..background import Awaited
-from ..checkpoints import paced
 from ..events import Iterate
-from ..linalg.factor import FactorizationError
-from ..linalg.threads import on_one_thread
+from ..linalg.cholesky.factor import FactorizationError
 from ..path.point import NOTHING, Measures, Newton, Point, State
+from ..runtime.background import Awaited
+from ..runtime.checkpoints import paced
+from ..runtime.threads import on_one_thread
 
 # A column is a combination of earlier ones if what they leave of it is below this fraction of the
 # combination's terms: the rounding of a table saved with 15 digits.

@@ -14,7 +14,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Indices, Vector, largest, where
-from ..checkpoints import checkpoint, paced
+from ..runtime.checkpoints import checkpoint, paced
 from .common import ROUNDING
 
 # A row that moves at less than this share of the fastest one's rate may not be moving at all.

@@ -13,8 +13,8 @@ from contextlib import suppress
 import numpy as np
 
 from ..arrays import Mask, Vector
-from ..linalg.factor import FactorizationError
-from ..linalg.shifted import DefiniteShifted, GeneralShifted
+from ..linalg.cholesky.factor import FactorizationError
+from ..linalg.kkt.shifted import DefiniteShifted, GeneralShifted
 from ..path.point import State
 from .lcp_form import Complementarity
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from ..arrays import Matrix, Vector, largest
 from ..events import Iterate
-from ..linalg.factor import FactorizationError
-from ..linalg.shifted import DefiniteShifted, GeneralShifted
+from ..linalg.cholesky.factor import FactorizationError
+from ..linalg.kkt.shifted import DefiniteShifted, GeneralShifted
 from ..path.point import NOTHING, Measures, Newton, Point, State
 from .common import ROUNDING
 

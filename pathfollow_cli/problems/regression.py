@@ -11,18 +11,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Vector, largest
-from ..checkpoints import CutShort, watching
 from ..errors import OptionError
 from ..events import Listener
-from ..linalg.threads import serial_blas
-from ..monitor import Monitor
 from ..options import DEFAULT_MAX_ITER, DEFAULT_R, DEFAULT_TOLERANCE, Options
 from ..path.chapter.arcs import TextbookStep
 from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State, StepRule
+from ..runtime.checkpoints import LimitReached, watching
+from ..runtime.monitor import Monitor
+from ..runtime.threads import serial_blas
 from ..solution import Status
-from ..sparse_input import as_matrix
+from ..validation.matrices import as_matrix
 from .common import ROUNDING, FiniteProgress, finite_array
 from .l1_form import Basis, L1Form, orthonormalize
 from .l1_vertex import Walk, interpolate
@@ -94,12 +94,12 @@ def l1(
     with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
         try:
             basis = orthonormalize(A)
-        except CutShort as stop:
+        except LimitReached as stop:
             return _no_fit(stop.status, b, A.shape[1] - first, monitor.seconds)
         form, best = L1Form(basis.Q, b), _BestFit(A, b, basis, tol or DEFAULT_TOLERANCE)
         status = follow(form, form.start(), RULES[method], best, monitor)
         if best.is_optimal or status is Status.STALLED:
-            with suppress(CutShort):
+            with suppress(LimitReached):
                 best.go_to_vertex(monitor)
         fit, objective = best.fit, best.fit.objective
     message = NOT_OPTIMAL

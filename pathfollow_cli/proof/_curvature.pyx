@@ -2,7 +2,7 @@
 
 from libc.math cimport fabs, sqrt
 
-from ..linalg._scratch cimport doubles
+from ..runtime._scratch cimport doubles
 
 import numpy as np
 

@@ -22,13 +22,13 @@ def significance(const double[::1] entries, const double[::1] sizes, double zero
 
 
 def against_bounds(
-    inspector, const double[::1] entries, const double[::1] sizes, const double[::1] relative
+    evaluator, const double[::1] entries, const double[::1] sizes, const double[::1] relative
 ):
     """Multipliers are *priced* if they count, and face a finite bound. Returns which are not, and
     the bounds of those that are. Then the sums over those of multiplier times bound, and of the
     sizes of its terms; and the sum of the multipliers that face no bound, but count as 0.
     """
-    cdef const double[::1] lower = inspector.lower, upper = inspector.upper
+    cdef const double[::1] lower = evaluator.lower, upper = evaluator.upper
     result = np.empty(entries.shape[0], np.bool_), np.zeros(entries.shape[0])
     cdef unsigned char[::1] is_unpriced = result[0]
     cdef double[::1] data = result[1]

@@ -2,8 +2,8 @@
 
 from libc.math cimport fabs, isinf
 
-from ..linalg._scratch cimport doubles
-from ._lengths cimport measure
+from ..runtime._scratch cimport doubles
+from ._scales cimport measure
 from ._scalars cimport beyond, larger, smaller
 
 import numpy as np
@@ -70,7 +70,7 @@ cdef class Primal:
     cdef const double[:] given
     cdef double[::1] violations, lengths
     cdef double[::1] nearer  # bound; 0 for a value that has none
-    cdef readonly object errors, yardsticks
+    cdef readonly object errors, scales
     cdef readonly double worst
 
     def __init__(self, Limits limits, units, position, given):
@@ -79,7 +79,7 @@ cdef class Primal:
         self.violations = position.violations
         cdef Py_ssize_t k, count = self.values.shape[0]
         cdef double value, bound
-        self.errors, self.yardsticks, self.nearer = np.empty(count), np.empty(count), doubles(count)
+        self.errors, self.scales, self.nearer = np.empty(count), np.empty(count), doubles(count)
         cdef double[::1] errors = self.errors
         for k in range(self.given.shape[0]):
             self.violations[k] += fabs(self.given[k] - self.values[k])
@@ -87,33 +87,33 @@ cdef class Primal:
             value, bound = self.values[k], limits.most[k]
             bound = limits.least[k] if value - limits.least[k] < bound - value else bound
             self.nearer[k] = 0 if isinf(bound) else bound
-        self.lengths = self.yardsticks
+        self.lengths = self.scales
         measure(units, self.sizes, self.nearer, self.lengths)
         for k in range(count):
             errors[k] = beyond(self.violations[k], EXCUSED * self.sizes[k]) / self.lengths[k]
             self.worst = larger(self.worst, errors[k])
 
-    def doubts(self, double tol):
+    def rounding_bounds(self, double tol):
         result = np.empty(self.values.shape[0])
-        cdef double[::1] doubts = result
+        cdef double[::1] ratios = result
         cdef double blur, most_blur = max(BLURRED_RESIDUAL, tol)
         cdef Py_ssize_t k
-        for k in range(doubts.shape[0]):
+        for k in range(ratios.shape[0]):
             blur = ROUNDING * self.sizes[k]
             if k < self.given.shape[0] or fabs(self.values[k] - self.nearer[k]) > blur:
                 blur = 0
-            doubts[k] = larger(self.violations[k] / tol, blur / most_blur) / self.lengths[k]
+            ratios[k] = larger(self.violations[k] / tol, blur / most_blur) / self.lengths[k]
         return result
 
 
 cdef class Dual:
     """The errors of the multipliers that go with some values. They are in the model's sense, and
-    come from the duals given once those have allowed signs. `scale` is the objective's yardstick.
+    come from the duals given once those have allowed signs. `scale` is the objective's scale.
     """
 
     cdef Primal primal
     cdef const double[::1] lower, upper, sizes
-    cdef double[::1] prices, yardsticks, wrong_signs
+    cdef double[::1] prices, scales, wrong_signs
     cdef double scale
     cdef Py_ssize_t columns
     cdef readonly object errors, gaps
@@ -125,13 +125,13 @@ cdef class Dual:
         cdef Py_ssize_t k, n = limits.c.shape[0], count = multipliers.shape[0]
         self.primal, self.lower, self.upper, self.columns = primal, limits.least, limits.most, n
         self.sizes, self.scale = sizes, scale
-        self.prices, self.yardsticks = doubles(count), doubles(count)
+        self.prices, self.scales = doubles(count), doubles(count)
         self.wrong_signs = doubles(count - n)
         for k in range(count):
             self.prices[k] = limits.sign * multipliers[k]
         for k in range(count - n):
             self.wrong_signs[k] = duals[k] - multipliers[n + k]
-        measure(units, self.sizes, limits.c, self.yardsticks)
+        measure(units, self.sizes, limits.c, self.scales)
 
         self.errors, self.gaps = np.empty(count), np.empty(count)
         cdef double[::1] errors = self.errors, gaps = self.gaps
@@ -151,7 +151,7 @@ cdef class Dual:
         unknown, so the value itself stands in for the distance over which that acts.
         """
         cdef double price = fabs(self.prices[k]), distance = self.distance(k)
-        cdef double error = beyond(price, excused * EXCUSED * self.sizes[k]) / self.yardsticks[k]
+        cdef double error = beyond(price, excused * EXCUSED * self.sizes[k]) / self.scales[k]
         cdef double reach = fabs(self.primal.values[k])
         if isinf(distance) or (error <= NEGLIGIBLE_MULTIPLIER and distance > reach):
             distance = reach
@@ -160,20 +160,20 @@ cdef class Dual:
             if excused:
                 distance = beyond(distance, self.primal.violations[k])
         if k >= self.columns:
-            error += fabs(self.wrong_signs[k - self.columns]) / self.yardsticks[k]
+            error += fabs(self.wrong_signs[k - self.columns]) / self.scales[k]
         distance = beyond(distance, ROUNDING * self.primal.sizes[k])
         return error, beyond(price, ROUNDING * self.sizes[k]) * distance / self.scale
 
-    def doubts(self, double tol):
+    def rounding_bounds(self, double tol):
         """A doubt about a sum, such as the gap, is shared out: its largest term bears all of it."""
-        result = self.primal.doubts(tol)
-        cdef double[::1] doubts = result
-        cdef Py_ssize_t k, count = doubts.shape[0]
+        result = self.primal.rounding_bounds(tol)
+        cdef double[::1] ratios = result
+        cdef Py_ssize_t k, count = ratios.shape[0]
         cdef double[::1] gaps = doubles(count), hidden = doubles(count)
         cdef double error, price, blur, reach, most_blur = max(BLURRED_RESIDUAL, tol)
         for k in range(count):
             error, gaps[k] = self.error_and_gap(k, False)
-            doubts[k] = larger(doubts[k], error / tol)
+            ratios[k] = larger(ratios[k], error / tol)
             price, blur = fabs(self.prices[k]), ROUNDING * self.sizes[k]
             reach = smaller(self.distance(k), fabs(self.primal.values[k]))
             hidden[k] = (ROUNDING * price * self.primal.sizes[k] + blur * reach) / self.scale
@@ -181,9 +181,9 @@ cdef class Dual:
             if price <= blur and not (
                 blur * (self.upper[k] - self.lower[k]) * count < tol * self.scale
             ):
-                doubts[k] = larger(doubts[k], blur / self.yardsticks[k] / most_blur)
-        share_out(gaps, tol, doubts)
-        share_out(hidden, max(BLURRED_GAP, tol), doubts)
+                ratios[k] = larger(ratios[k], blur / self.scales[k] / most_blur)
+        share_out(gaps, tol, ratios)
+        share_out(hidden, max(BLURRED_GAP, tol), ratios)
         return result
 
     def backward_error(self):
@@ -198,11 +198,11 @@ cdef class Dual:
         return worst
 
 
-cdef void share_out(const double[::1] terms, double limit, double[::1] doubts) noexcept:
+cdef void share_out(const double[::1] terms, double limit, double[::1] ratios) noexcept:
     cdef double total = 0, largest = 0
     cdef Py_ssize_t k
     for k in range(terms.shape[0]):
         total, largest = total + terms[k], larger(largest, terms[k])
     cdef double factor = total / (largest or 1) / limit
     for k in range(terms.shape[0]):
-        doubts[k] = larger(doubts[k], factor * terms[k])
+        ratios[k] = larger(ratios[k], factor * terms[k])

@@ -1,10 +1,10 @@
 import numpy as np
 
 from ..arrays import Offsets, Vector
-from .optimality import Assessment, Inspector
+from .optimality import Assessment, Evaluator
 
 def restated(
-    inspector: Inspector,
+    evaluator: Evaluator,
     assessment: Assessment,
     basic: np.ndarray[tuple[int, ...], np.dtype[np.uint8]],
     rounding: float,

@@ -10,14 +10,14 @@ cdef enum:  # as in STATUS_WORDS
     BASIC, LOWER, UPPER, ZERO
 
 
-def restated(inspector, assessment, const unsigned char[::1] basic, double rounding, double most):
+def restated(evaluator, assessment, const unsigned char[::1] basic, double rounding, double most):
     """(statuses, values, multipliers, bounds) of the vertex, or None if the point is not that.
 
     A sum within `rounding` of 0 or of its bound, beside its terms, is stated as just that. So is
     what the basis dictates, if it is within `most`.
     """
     position = assessment.position
-    cdef const double[::1] lower = inspector.lower, upper = inspector.upper
+    cdef const double[::1] lower = evaluator.lower, upper = evaluator.upper
     cdef const double[::1] value_size = position.sizes, price_size = assessment.multiplier_sizes
     cdef Py_ssize_t k, n = len(position.x), count = basic.shape[0]
     result = (
@@ -26,7 +26,7 @@ def restated(inspector, assessment, const unsigned char[::1] basic, double round
     )
     cdef Py_ssize_t[::1] status = result[0]
     cdef double[::1] values = result[1], prices = result[2], nearer = result[3]
-    cdef double sign = inspector.model.sign, value, bound, slack
+    cdef double sign = evaluator.model.sign, value, bound, slack
     cdef bint at_lower
     for k in range(count):
         value = values[k]

@@ -8,16 +8,16 @@ from fractions import Fraction
 import numpy as np
 
 from ..arrays import Mask, Vector, Words, where
-from ..linalg.anatomy import Anatomy
-from ..linalg.blocks import Blocks
 from ..linalg.lu._factors import independent_columns
-from ..linalg.rational import Meter, SpentError, as_written, sparse_columns
-from ..linalg.rational_lu import RationalLU
+from ..linalg.rational.lu import RationalLU
+from ..linalg.rational.vectors import Meter, SpentError, as_written, sparse_columns
+from ..linalg.sparse.blocks import Blocks
+from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import Model
 from ..solution import STATUS_WORDS, Basis, Solution, amended
 from ._vertex import restated
 from .checks import restated_limit
-from .optimality import Assessment, Inspector
+from .optimality import Assessment, Evaluator
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
 RESTATED_ROUNDING = 1e-15
@@ -32,11 +32,11 @@ CANCELLATION = 1e-7
 _WORDS = np.array(STATUS_WORDS)
 
 
-def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -> Vector:
+def basis_errors(evaluator: Evaluator, words: Words, x: Vector, duals: Vector) -> Vector:
     """Beside its terms: a basic variable's multiplier, and another's distance from its place."""
-    lower, upper = inspector.lower, inspector.upper
-    values, value_size = inspector.values(x)
-    prices, price_size = inspector.multipliers(inspector.model.c, duals)
+    lower, upper = evaluator.lower, evaluator.upper
+    values, value_size = evaluator.values(x)
+    prices, price_size = evaluator.multipliers(evaluator.model.c, duals)
     is_free = np.isinf(lower) & np.isinf(upper)
     places = np.select([words == "lower", words == "upper", is_free], [lower, upper, 0], np.inf)
     # A value beyond its bound is a violation, and is judged as one elsewhere.
@@ -46,7 +46,7 @@ def basis_errors(inspector: Inspector, words: Words, x: Vector, duals: Vector) -
 
 def dependent_variables(model: Model, basic: Mask) -> Mask:
     """Those of the basic variables that elimination finds to depend on the others."""
-    A, _ = Anatomy(model.A).with_logicals
+    A, _ = MatrixScaling(model.A).with_logicals
     dependent = basic.copy()
     dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
     if dependent.any():
@@ -66,12 +66,12 @@ def _acquit(model: Model, basic: Mask, dependent: Mask) -> None:
 
 
 def as_vertex(
-    inspector: Inspector, solution: Solution, assessment: Assessment, basic: Mask, tol: float
+    evaluator: Evaluator, solution: Solution, assessment: Assessment, basic: Mask, tol: float
 ) -> Solution | None:
     """The solution with its basis and the exact numbers that this implies, if they are its own."""
-    model, x = inspector.model, assessment.position.x
+    model, x = evaluator.model, assessment.position.x
     most = min(restated_limit(tol), MOST_RESTATED)
-    vertex = restated(inspector, assessment, basic.view(np.uint8), RESTATED_ROUNDING, most)
+    vertex = restated(evaluator, assessment, basic.view(np.uint8), RESTATED_ROUNDING, most)
     if vertex is None:
         return None
     statuses, values, prices, nearer = vertex

@@ -13,15 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from .._screening import crossed
 from ..arrays import Mask, Vector, largest, lengths_of, where
 from ..model import Model
 from ..solution import CrossedBounds
+from ..validation._checks import crossed
 from ._entries import against_bounds, significance
-from ._lengths import MOST_UNITS
-from .optimality import Inspector
+from ._scales import MOST_UNITS
+from .optimality import Evaluator
 from .rounding import EXCUSED
-from .yardsticks import Ruler
+from .scales import Units
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
 ZERO = 5e-14
@@ -61,10 +61,10 @@ class Evidence:
     def least_margin(self) -> float:
         return EXCUSED if self.exceeds_tolerance else LEAST_MARGIN
 
-    def doubts(self, ruler: Ruler) -> Vector:
-        """Above 1 where rounding could hide a flaw. The ruler is that of `data`."""
-        farthest = max(ruler.farthest, largest(self.data / ruler.scale))
-        terms = self.blur * ruler.scale
+    def rounding_bounds(self, units: Units) -> Vector:
+        """Above 1 where rounding could hide a flaw. The units is that of `data`."""
+        farthest = max(units.farthest, largest(self.data / units.scale))
+        terms = self.blur * units.scale
         shared_out = terms * (float(terms.sum()) / (largest(terms) or 1))  # the largest bears all
         return shared_out * SAFE_DISTANCE * farthest / self.margin
 
@@ -87,7 +87,7 @@ def crossed_bounds(model: Model) -> CrossedBounds | None:
     return CrossedBounds(rows, columns) if rows or columns else None
 
 
-def flattened(model: Model) -> Model:
+def ray_problem(model: Model) -> Model:
     """The linear program whose rays are the model's: it has the further rows Qx = 0."""
     if model.Q is None:
         return model
@@ -99,15 +99,15 @@ def flattened(model: Model) -> Model:
     )
 
 
-def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
+def farkas_evidence(evaluator: Evaluator, y: Vector) -> Evidence:
     """The multipliers (-A'y, y) sum to 0 against any (x, Ax), yet to more against the bounds."""
-    entries, size = inspector.multipliers(np.zeros(len(inspector.model.c)), y)
+    entries, size = evaluator.multipliers(np.zeros(len(evaluator.model.c)), y)
     relative, blur = significance(entries, size, ZERO)
     (unpriced, data), (margin, margin_size, forgiven) = against_bounds(
-        inspector, entries, size, relative
+        evaluator, entries, size, relative
     )
-    yardsticks = inspector.yardsticks.primal.yardsticks(np.abs(data), data)
-    leeway = TOLERANCE * float(np.abs(entries[~unpriced]) @ yardsticks[~unpriced])
+    scales = evaluator.scales.primal.scales(np.abs(data), data)
+    leeway = TOLERANCE * float(np.abs(entries[~unpriced]) @ scales[~unpriced])
     return Evidence(
         relative,
         forbidden=unpriced,
@@ -120,14 +120,14 @@ def farkas_evidence(inspector: Inspector, y: Vector) -> Evidence:
     )
 
 
-def ray_evidence(inspector: Inspector, d: Vector) -> Evidence:
+def ray_evidence(evaluator: Evaluator, d: Vector) -> Evidence:
     """No entry of (d, Ad) moves toward a bound, and the objective improves."""
-    model = inspector.model
-    entries, size = inspector.values(d)
-    blocked = np.isfinite(np.where(entries > 0, inspector.upper, inspector.lower))
+    model = evaluator.model
+    entries, size = evaluator.values(d)
+    blocked = np.isfinite(np.where(entries > 0, evaluator.upper, evaluator.lower))
     relative, blur = significance(entries, size, ZERO)
     # An entry is weighed against the objective by the most that its multiplier is likely to be.
-    worth = np.abs(entries) * np.minimum(MOST_UNITS * inspector.yardsticks.dual.units, 1)
+    worth = np.abs(entries) * np.minimum(MOST_UNITS * evaluator.scales.dual.units, 1)
     return Evidence(
         relative,
         forbidden=blocked,

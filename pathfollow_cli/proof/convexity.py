@@ -14,9 +14,9 @@ from scipy.linalg.lapack import dpotrf
 
 from ..arrays import Matrix, Vector, largest, lengths_of, where
 from ..formats.text.messages import LINE_WIDTH, excerpt
-from ..linalg import _products
-from ..linalg.compressed import compressed, submatrix
-from ..linalg.shifted import DefiniteShifted
+from ..linalg.kkt.shifted import DefiniteShifted
+from ..linalg.sparse import _products
+from ..linalg.sparse.compressed import compressed, submatrix
 from ..model import Model
 from ._curvature import unit_form
 from .fixed_columns import without_fixed_products

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Mask, Vector, lengths_of
 from ..model import Model
-from .optimality import Inspector, Sums
+from .optimality import Evaluator, Sums
 
 MANTISSA_BITS = 53
 
@@ -59,7 +59,7 @@ class Dyadic:
         return np.array([_quotient(n, denominator) for n in self.numerators.tolist()], np.float64)
 
 
-class ExactInspector(Inspector):
+class ExactEvaluator(Evaluator):
     """Sizes only scale the errors, so they stay in floating point."""
 
     def __init__(self, model: Model) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Indices, Vector, where
-from ..linalg.compressed import diagonal_matrix
+from ..linalg.sparse.compressed import diagonal_matrix
 from ..model import Model
 from ..solution import Solution
 

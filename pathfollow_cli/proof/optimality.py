@@ -5,7 +5,7 @@ Columns and rows are treated alike: the *values* (x, Ax) have bounds, and each v
 bound and a negative one the upper. The *size* of a value or multiplier is the sum of the absolute
 values of its terms, which is what its rounding error is proportional to.
 
-    primal   the worst violation of a bound, over its yardstick
+    primal   the worst violation of a bound, over its scale
     dual     the worst multiplier that is not priced at a bound, likewise
     gap      how far the objective can be from the optimum, over the objective
 
@@ -22,13 +22,13 @@ from typing import TypeAlias
 import numpy as np
 
 from ..arrays import Vector
-from ..forks import cached_property
-from ..linalg import _products
-from ..linalg.anatomy import Anatomy
+from ..linalg.sparse import _products
+from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import Model
+from ..runtime.forks import cached_property
 from ..solution import Residuals
 from ._errors import Dual, Limits, Primal
-from .yardsticks import Yardsticks
+from .scales import ResidualScales
 
 # The objectives of two points that pass are within this many tolerances of each other.
 AGREEMENT = 10
@@ -40,18 +40,18 @@ Sums: TypeAlias = tuple[Vector, Vector]
 """Some sums, and their sizes."""
 
 
-class Inspector(Limits):
+class Evaluator(Limits):
     """A model, seen as bounds on (x, Ax)."""
 
-    def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
-        self.model, self.anatomy = model, anatomy or Anatomy(model.A)
+    def __init__(self, model: Model, scaling: MatrixScaling | None = None) -> None:
+        self.model, self.scaling = model, scaling or MatrixScaling(model.A)
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])
         super().__init__(model, self.lower, self.upper)
 
     @cached_property
-    def yardsticks(self) -> Yardsticks:
-        return Yardsticks(self.model, self.anatomy)
+    def scales(self) -> ResidualScales:
+        return ResidualScales(self.model, self.scaling)
 
     def values(self, x: Vector) -> Sums:
         """(x, Ax), and their sizes."""
@@ -77,7 +77,7 @@ class Inspector(Limits):
         return prices, sizes
 
     def overshoots(self, x: Vector, values: Vector) -> Vector:
-        """The violations of the values of x, as accurately as this inspector can."""
+        """The violations of the values of x, as accurately as this evaluator can."""
         return self.violations(values)
 
     def infeasibility(self, x: Vector) -> Vector:
@@ -92,44 +92,42 @@ class Inspector(Limits):
 class Position:
     """Where x stands among the bounds. Each vector is for each column and then each row."""
 
-    def __init__(self, inspector: Inspector, x: Vector) -> None:
-        self.x = inside = inspector.within_bounds(x)
-        self.values, self.sizes = inspector.values(inside)
-        self.violations = inspector.overshoots(inside, self.values)
-        self.primal = Primal(inspector, inspector.yardsticks.primal.units, self, x)
-        self.yardsticks, self.errors = self.primal.yardsticks, self.primal.errors
+    def __init__(self, evaluator: Evaluator, x: Vector) -> None:
+        self.x = inside = evaluator.within_bounds(x)
+        self.values, self.sizes = evaluator.values(inside)
+        self.violations = evaluator.overshoots(inside, self.values)
+        self.primal = Primal(evaluator, evaluator.scales.primal.units, self, x)
+        self.scales, self.errors = self.primal.scales, self.primal.errors
 
-    def doubts(self, tol: float) -> Vector:
+    def rounding_bounds(self, tol: float) -> Vector:
         """Above 1 where rounding could hide an error."""
-        return self.primal.doubts(tol)
+        return self.primal.rounding_bounds(tol)
 
 
 class Assessment:
     """The errors of a point, for each column and then each row."""
 
-    def __init__(self, inspector: Inspector, x: Vector, duals: Vector) -> None:
-        model, yardsticks = inspector.model, inspector.yardsticks
-        self.position = position = Position(inspector, x)
+    def __init__(self, evaluator: Evaluator, x: Vector, duals: Vector) -> None:
+        model, scales = evaluator.model, evaluator.scales
+        self.position = position = Position(evaluator, x)
         self.objective = float(model.c.dot(position.x) + model.constant)
-        scale, pull = yardsticks.objective, None
+        scale, pull = scales.objective, None
         if model.Q is not None:
-            pull = inspector.pull(position.x)
+            pull = evaluator.pull(position.x)
             self.objective += float(position.x.dot(pull[0])) / 2
             scale = max(scale, CONSTANT_SHARE * abs(model.constant))
         scale = max(abs(self.objective), scale)
 
-        prices, sizes = inspector.prices(position.x, inspector.with_allowed_signs(duals), pull)
+        prices, sizes = evaluator.prices(position.x, evaluator.with_allowed_signs(duals), pull)
         self.multipliers, self.multiplier_sizes = prices, sizes
-        self._dual = dual = Dual(
-            position.primal, yardsticks.dual.units, prices, sizes, duals, scale
-        )
+        self._dual = dual = Dual(position.primal, scales.dual.units, prices, sizes, duals, scale)
         self.primal, self.dual, self.gap = position.errors, dual.errors, dual.gaps
         errors = position.primal.worst, dual.worst, dual.gap
         self.residuals = Residuals(*(math.inf if math.isnan(error) else error for error in errors))
 
-    def doubts(self, tol: float) -> Vector:
+    def rounding_bounds(self, tol: float) -> Vector:
         """Above 1 where the point is within the tolerance only by the grace of rounding."""
-        return self._dual.doubts(tol)
+        return self._dual.rounding_bounds(tol)
 
     def backward_error(self) -> float:
         """By what share the model's numbers must change for the point to be exactly optimal."""

@@ -17,11 +17,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Matrix, Vector, largest, where
-from ..checkpoints import checkpoint
-from ..forks import cached_property
-from ..linalg.newton import BlockNorms, NewtonSystem
+from ..linalg.kkt.newton import BlockNorms, NewtonSystem
+from ..runtime.checkpoints import checkpoint
+from ..runtime.forks import cached_property
 from .certificates import Evidence, farkas_evidence, ray_evidence
-from .optimality import Inspector
+from .optimality import Evaluator
 
 # Entries below such a fraction of the largest, in the scaled model, are taken for noise.
 NOISE_LEVELS = (1e-7, 1e-11, 1e-4, 0.0)
@@ -60,32 +60,32 @@ class Purified(NamedTuple):
     evidence: Evidence
 
 
-def purify_farkas(inspector: Inspector, y: Vector) -> Purified | None:
+def purify_farkas(evaluator: Evaluator, y: Vector) -> Purified | None:
     """Row multipliers near y that prove infeasibility, if any can be found."""
-    model = inspector.model
+    model = evaluator.model
     cone = _Cone(
         model.row_lower > -np.inf,
         model.row_upper < np.inf,
         model.A,
         True,
         slice(0, len(model.c)),
-        inspector.anatomy.scale_factors[0],
-        partial(farkas_evidence, inspector),
+        evaluator.scaling.scale_factors[0],
+        partial(farkas_evidence, evaluator),
     )
     return _purify(cone, y)
 
 
-def purify_ray(inspector: Inspector, d: Vector) -> Purified | None:
+def purify_ray(evaluator: Evaluator, d: Vector) -> Purified | None:
     """An improving ray near d, if one can be found."""
-    model = inspector.model
+    model = evaluator.model
     cone = _Cone(
         model.upper == np.inf,
         model.lower == -np.inf,
         model.A,
         False,
         slice(len(model.c), None),
-        inspector.anatomy.scale_factors[1],
-        partial(ray_evidence, inspector),
+        evaluator.scaling.scale_factors[1],
+        partial(ray_evidence, evaluator),
     )
     return _purify(cone, d)
 

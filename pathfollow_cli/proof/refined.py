@@ -10,27 +10,27 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Vector, largest
-from ..linalg._compensated import residual
-from ._lengths import MOST_UNITS
-from .optimality import CONSTANT_SHARE, Inspector
+from ..linalg.sparse._compensated import residual
+from ._scales import MOST_UNITS
+from .optimality import CONSTANT_SHARE, Evaluator
 from .rounding import ROUNDING
 
 
 def refined_error(
-    inspector: Inspector, x: DoubleDouble, duals: DoubleDouble
+    evaluator: Evaluator, x: DoubleDouble, duals: DoubleDouble
 ) -> tuple[float, float]:
     """The objective, and the worst of the primal error, the dual error and the gap."""
-    model, units, n = inspector.model, inspector.yardsticks, x.shape[1]
+    model, units, n = evaluator.model, evaluator.scales, x.shape[1]
     assert model.Q is not None
-    values, value_sizes = inspector.values(x[0])
+    values, value_sizes = evaluator.values(x[0])
     to_values = sp.hstack([sp.eye_array(n), model.A.T], format="csc")
-    above_lower = -residual(inspector.lower, to_values, x)
-    below_upper = residual(inspector.upper, to_values, x)
+    above_lower = -residual(evaluator.lower, to_values, x)
+    below_upper = residual(evaluator.upper, to_values, x)
     violations = np.maximum(-np.minimum(above_lower, below_upper), 0)
 
     to_prices = sp.vstack([-model.Q, model.A], format="csc")
     prices = np.append(residual(model.c, to_prices, np.hstack([x, duals])), duals[0])
-    price_sizes = inspector.prices(x[0], duals[0])[1]
+    price_sizes = evaluator.prices(x[0], duals[0])[1]
     distances = np.abs(np.where(model.sign * prices > 0, above_lower, below_upper))
 
     # A multiplier is an error in the cost of its value, which acts over the size of that value; or,

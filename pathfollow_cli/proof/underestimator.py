@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Offsets, Vector
-from ..linalg.compressed import diagonal_matrix
+from ..linalg.sparse.compressed import diagonal_matrix
 from ..model import Model
 from ..solution import Solution, Status
 

@@ -35,7 +35,7 @@ from .certificates import (
 from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most, restated_limit
 from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
-from .optimality import AGREEMENT, Inspector, Position
+from .optimality import AGREEMENT, Evaluator, Position
 from .rounding import EXCUSED
 from .underestimator import is_nearly_global
 
@@ -71,7 +71,7 @@ def verify(
             return Report((), str(error))
         if fault := next(faults_of_form(model, solution), ""):
             return Report((), fault)
-        checker = _Checker(model, tol, exact)
+        checker = _Verifier(model, tol, exact)
         proof = solution.exact
         checks = tuple(
             checker.exactly(solution, proof) if proof else checker.checks(solution, solve)
@@ -84,14 +84,14 @@ def verify(
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
 
 
-class _Checker(Checklist):
+class _Verifier(Checklist):
     """Which checks each part of a solution must pass."""
 
     def __init__(self, model: Model, tol: float, exact: bool) -> None:
         super().__init__(model, tol)
-        self._inspector = rational.ExactInspector(model) if exact else Inspector(model)
+        self._evaluator = rational.ExactEvaluator(model) if exact else Evaluator(model)
         self._dot = rational.dot if exact else np.dot
-        self._doubts = self._errors = np.zeros_like(self._inspector.lower)
+        self._rounding_bounds = self._errors = np.zeros_like(self._evaluator.lower)
 
     def checks(self, solution: Solution, solve: Solve | None) -> Iterator[Check]:
         x, duals, n = solution.x, solution.duals, len(self._model.c)
@@ -111,18 +111,18 @@ class _Checker(Checklist):
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
         if x is not None and solution.activities is not None:
-            values, size = self._inspector.values(x)
+            values, size = self._evaluator.values(x)
             stated = np.append(x, solution.activities)
             yield self._restated("activities", "activity", stated, values, size)
         if x is not None and duals is not None and solution.reduced_costs is not None:
-            values, size = self._inspector.prices(x, duals)
+            values, size = self._evaluator.prices(x, duals)
             stated = np.append(solution.reduced_costs, values[n:])
             yield self._restated("reduced_costs", "reduced cost", stated, values, size)
 
     def exactly(self, solution: Solution, proof: Exact) -> Iterator[Check]:
         """The fractions prove the status, and the doubles need only be their roundings."""
-        from ..linalg.rational import rounded
-        from .no_tolerance import RationalModel, findings
+        from ..linalg.rational.vectors import rounded
+        from .rational import RationalModel, findings
 
         if isinstance(solution.certificate, CrossedBounds):
             yield self._crossed(solution.certificate)
@@ -157,19 +157,19 @@ class _Checker(Checklist):
         if (x := solution.x) is not None and (duals := solution.duals) is not None:
             if solution.residuals:
                 yield self._residuals(
-                    solution.residuals, self._inspector.assess(x, duals).residuals
+                    solution.residuals, self._evaluator.assess(x, duals).residuals
                 )
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
 
     def doubt(self, solution: Solution, solve: Solve | None) -> Check:
-        """Call after the other checks, which gather the doubts.
+        """Call after the other checks, which gather the rounding_bounds.
 
         Errors within the tolerance are no fault, but a big M can give them any effect. So they
         too are put to the solver, if there is one and it has a verdict.
         """
         fault = "has terms so large that their rounding could hide an error"
-        rounding = check = self._worst("rounding", self._doubts, 1, fault)
+        rounding = check = self._worst("rounding", self._rounding_bounds, 1, fault)
         if check.passed:
             check = self._worst("rounding", self._errors, EXCUSED, "has a small error")
         if check.passed or solve is None:
@@ -183,26 +183,26 @@ class _Checker(Checklist):
         if other.status is solution.status is Status.OPTIMAL:
             assert other.objective is not None
             assert solution.objective is not None
-            scale = max(abs(other.objective), self._inspector.yardsticks.objective)
+            scale = max(abs(other.objective), self._evaluator.scales.objective)
             error = abs(other.objective - solution.objective) / scale
             found = f"an objective of {other.objective:z.15g}"
         fault = f"{check.fault}, and solving the model again gives {found}"
         confirmed = at_most("solved_again", error, AGREEMENT * self._tol, fault)
         return replace(confirmed, kind=check.kind, worst=check.worst)
 
-    def _doubt(self, doubts: Vector) -> None:
-        self._doubts = np.maximum(self._doubts, doubts)
+    def _doubt(self, rounding_bounds: Vector) -> None:
+        self._rounding_bounds = np.maximum(self._rounding_bounds, rounding_bounds)
 
     def _feasibility(self, x: Vector) -> Check:
-        inspector, position = self._inspector, Position(self._inspector, x)
+        evaluator, position = self._evaluator, Position(self._evaluator, x)
         values = np.append(x, position.values[len(x) :])
         errors = _unless_overflow(position.errors, position.sizes)
-        self._doubt(position.doubts(self._tol))
+        self._doubt(position.rounding_bounds(self._tol))
         self._errors = errors
         if not len(errors):
             return self._worst("primal", errors, self._tol, "")
         at = int(errors.argmax())
-        bounds = f"[{inspector.lower[at]:z.15g}, {inspector.upper[at]:z.15g}]"
+        bounds = f"[{evaluator.lower[at]:z.15g}, {evaluator.upper[at]:z.15g}]"
         return self._worst("primal", errors, self._tol, f"is {values[at]:z.15g}, outside {bounds}")
 
     def _convexity(self, x: Vector, objective: float | None, solve: Solve | None) -> Check:
@@ -214,10 +214,10 @@ class _Checker(Checklist):
 
     def _optimality(self, solution: Solution, x: Vector, duals: Vector) -> Iterator[Check]:
         model, tol = self._model, self._tol
-        point = self._inspector.assess(x, duals)
-        self._doubt(point.doubts(tol))
+        point = self._evaluator.assess(x, duals)
+        self._doubt(point.rounding_bounds(tol))
         self._errors = np.maximum(self._errors, point.dual)
-        dual = _unless_overflow(point.dual, Inspector(model).prices(x, duals)[1])
+        dual = _unless_overflow(point.dual, Evaluator(model).prices(x, duals)[1])
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
         fault = "has a dual value, yet is not at the bound that this prices"
         yield self._worst("gap", point.gap, tol, fault, value=point.residuals.gap)
@@ -225,7 +225,7 @@ class _Checker(Checklist):
         terms, factors = np.append(model.c, model.constant), np.append(x, 1.0)
         sizes = np.abs(terms)
         if model.Q is not None:
-            pull, pull_sizes = self._inspector.pull(x)
+            pull, pull_sizes = self._evaluator.pull(x)
             terms, factors = np.append(terms, pull / 2), np.append(factors, x)
             sizes = np.append(sizes, pull_sizes / 2)
         objective = float(self._dot(terms, factors))
@@ -255,31 +255,31 @@ class _Checker(Checklist):
             fault = "is basic, but depends on the others that are: the basis is singular"
             dependent = dependent_variables(self._model, basic).astype(np.float64)
             yield self._worst("basis", dependent, 0, fault)
-        errors = basis_errors(self._inspector, words, x, duals)
+        errors = basis_errors(self._evaluator, words, x, duals)
         yield self._worst(
             "nonbasic", np.where(basic, 0, errors), limit, "is not where its status says"
         )
         yield self._worst("basic", np.where(basic, errors, 0), limit, "is basic, yet has a price")
 
     def _farkas(self, y: Vector) -> Iterator[Check]:
-        evidence = farkas_evidence(self._inspector, y)
-        if isinstance(self._inspector, rational.ExactInspector):
+        evidence = farkas_evidence(self._evaluator, y)
+        if isinstance(self._evaluator, rational.ExactEvaluator):
             evidence = replace(
-                evidence, margin=self._inspector.farkas_margin(y, ~evidence.forbidden)
+                evidence, margin=self._evaluator.farkas_margin(y, ~evidence.forbidden)
             )
-        self._doubt(evidence.doubts(self._inspector.yardsticks.primal))
+        self._doubt(evidence.rounding_bounds(self._evaluator.scales.primal))
         fault = "lacks the bound that the certificate needs of it"
         yield self._worst("signs", evidence.violations, ZERO, fault)
         yield _margin(evidence, "the certificate's bounds add up to no contradiction")
 
     def _ray(self, d: Vector) -> Iterator[Check]:
-        model, evidence = curvature(self._model).model, ray_evidence(self._inspector, d)
+        model, evidence = curvature(self._model).model, ray_evidence(self._evaluator, d)
         margin, size = -model.sign * float(self._dot(model.c, d)), np.abs(model.c) @ np.abs(d)
         evidence = replace(evidence, margin=margin, margin_size=float(size))
-        self._doubt(evidence.doubts(self._inspector.yardsticks.dual))
+        self._doubt(evidence.rounding_bounds(self._evaluator.scales.dual))
         yield self._worst("signs", evidence.violations, ZERO, "has a bound that blocks the ray")
         if model.Q is not None:
-            pull, sizes = Inspector(model).pull(d)
+            pull, sizes = Evaluator(model).pull(d)
             errors = np.abs(pull) / np.where(sizes > 0, sizes, 1)
             yield self._worst("curvature", errors, ZERO, "has a slope that changes along the ray")
         yield _margin(evidence, "the objective does not improve along the ray")
@@ -288,7 +288,7 @@ class _Checker(Checklist):
         if not (stated.rows or stated.columns):
             return at_most("bounds", 1, 0, "the certificate names no bounds")
         found, n = crossed_bounds(self._model) or CrossedBounds((), ()), len(self._model.c)
-        errors = np.zeros_like(self._inspector.lower)
+        errors = np.zeros_like(self._evaluator.lower)
         errors[list(set(stated.columns) - set(found.columns))] = 1
         errors[n:][list(set(stated.rows) - set(found.rows))] = 1
         return self._worst("bounds", errors, 0, "has bounds that do not cross")

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
-from .._pulse cimport Pulse, beat, pulse_of
+from ..runtime._work_counter cimport WorkCounter, count_work, work_counter
 from ._tableau cimport EITHER, Tableau, work_of
 
 # An entry of the scaled tableau below this share of its line's largest, or of 1, is rounding error.
@@ -23,7 +23,7 @@ def cost_shifts(Tableau t, const int[::1] positions):
     cdef double[:, ::1] shifts = result
     cdef double fall, rise, entry, largest, room, before
     cdef Py_ssize_t i, k, q
-    cdef Pulse pulse = pulse_of("ranging the costs")
+    cdef WorkCounter counter = work_counter("ranging the costs")
     with nogil:
         for i in range(positions.shape[0]):
             fall, rise, before = INFINITY, INFINITY, work_of(t)
@@ -44,8 +44,8 @@ def cost_shifts(Tableau t, const int[::1] positions):
                 else:
                     fall = min(fall, room)
             shifts[i, 0], shifts[i, 1] = -fall, rise
-            pulse.done = <double>i / positions.shape[0]
-            beat(&pulse, work_of(t) - before)
+            counter.done = <double>i / positions.shape[0]
+            count_work(&counter, work_of(t) - before)
     return result
 
 
@@ -58,7 +58,7 @@ def value_shifts(Tableau t, const int[::1] variables):
     cdef double[:, ::1] shifts = result
     cdef double fall, rise, entry, largest, below, above, before
     cdef Py_ssize_t i, j, k
-    cdef Pulse pulse = pulse_of("ranging the rows")
+    cdef WorkCounter counter = work_counter("ranging the rows")
     with nogil:
         for i in range(variables.shape[0]):
             fall, rise, before = INFINITY, INFINITY, work_of(t)
@@ -75,6 +75,6 @@ def value_shifts(Tableau t, const int[::1] variables):
                 rise = min(rise, below if entry > 0 else above)
                 fall = min(fall, above if entry > 0 else below)
             shifts[i, 0], shifts[i, 1] = -fall, rise
-            pulse.done = <double>i / variables.shape[0]
-            beat(&pulse, work_of(t) - before)
+            counter.done = <double>i / variables.shape[0]
+            count_work(&counter, work_of(t) - before)
     return result

@@ -16,7 +16,7 @@ from libc.math cimport INFINITY, fabs, isinf
 
 import numpy as np
 
-from ..linalg._compensated cimport add_exactly
+from ..linalg.sparse._compensated cimport add_exactly
 from ..linalg.lu._factors cimport stricter
 from ..linalg.lu._storage cimport clear, put
 

@@ -36,7 +36,7 @@ def cross_over(simplex: Simplex, guess: Guess) -> None:
             simplex, room, room > 0 if guess.basic is None else guess.basic
         )
     tableau.refactorize()
-    simplex.effort.spend(tableau.work)
+    simplex.work_limit.spend(tableau.work)
 
     priced = simplex.basic[simplex.d[simplex.basic] != 0]
     _push(simplex, priced[np.argsort(-np.abs(simplex.d[priced]), kind="stable")], is_dual=True)
@@ -103,7 +103,7 @@ def _first_basis(simplex: Simplex, room: Vector, is_wanted: Mask) -> Indices:
     wanted = wanted[np.argsort(-room[wanted], kind="stable")]
     most = CANDIDATES_PER_ROW * simplex.tableau.m
     basic, work = independent_columns(simplex.form.A, wanted[:most], FIRST_PIVOT)
-    simplex.effort.spend(work)
+    simplex.work_limit.spend(work)
     return basic
 
 
@@ -112,9 +112,9 @@ def _push(simplex: Simplex, variables: Indices, *, is_dual: bool) -> None:
         return
     pushes = Pushes(simplex.tableau, variables, is_dual, PUSH_TOLERANCE, PUSH_PIVOT)
     stage = "dual pushes" if is_dual else "primal pushes"
-    simplex.effort.run(
+    simplex.work_limit.run(
         simplex.tableau,
         pushes.run,
         lambda pivots: Pivoting(stage, pivots, pushes_left=len(variables) - pushes.done),
     )
-    simplex.effort.pushes += len(variables)
+    simplex.work_limit.pushes += len(variables)

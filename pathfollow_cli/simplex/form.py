@@ -13,8 +13,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..arrays import Mask, Vector
-from ..linalg._scaling import near_bounds
-from ..linalg.anatomy import Anatomy
+from ..linalg.sparse._scaling import near_bounds
+from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import REMOTE_BOUND, Model
 
 # The tolerances are absolute, so each block's typical cost and bound are brought into this range.
@@ -31,15 +31,15 @@ class Guess(NamedTuple):
 
 
 class BoundedForm:
-    def __init__(self, model: Model, anatomy: Anatomy | None = None) -> None:
-        self.model, self.anatomy = model, anatomy or Anatomy(model.A)
-        self.A, units = self.anatomy.with_logicals
+    def __init__(self, model: Model, scaling: MatrixScaling | None = None) -> None:
+        self.model, self.scaling = model, scaling or MatrixScaling(model.A)
+        self.A, units = self.scaling.with_logicals
         cost = np.concatenate([model.sign * model.c, np.zeros(len(model.row_lower))]) * units
         bounds = np.concatenate([model.lower, model.row_lower, model.upper, model.row_upper])
         bounds = bounds.reshape(2, -1)
         self.is_remote: Mask = np.abs(bounds) >= REMOTE_BOUND
         """For the lower bounds, and for the upper."""
-        self.blocks = blocks = self.anatomy.blocks
+        self.blocks = blocks = self.scaling.blocks
         cost_unit = _unit(blocks.typical(cost))[blocks.labels]
         bound_unit = _unit(blocks.typical(near_bounds(model, units, REMOTE_BOUND)))
         self.value_units = blocks.times(bound_unit, units)

@@ -6,18 +6,18 @@ import math
 from dataclasses import dataclass
 
 from ..arrays import Vector
-from ..checkpoints import CutShort
+from ..continuous.exact_resolve import appeal
 from ..events import Pivoted
-from ..monitor import Monitor
 from ..presolve import Presolved
-from ..proof.referee import EXACT, Referee
+from ..proof.checker import EXACT, Checker
+from ..runtime.checkpoints import LimitReached
+from ..runtime.monitor import Monitor
 from ..solution import Status, amended
-from .appeal import appeal
 from .crossover import cross_over, draw_in, push_to_bounds
-from .effort import Effort, Stopped
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
-from .restart import Memory, Resumption, resume
+from .warm_start import HotStart, WarmStart, resume
+from .work_limit import Stopped, WorkLimit
 
 # Until a vertex is exact, the tolerance falls by this factor, this many times at most...
 TIGHTENING, TIGHTENINGS = 1e-3, 8
@@ -28,10 +28,10 @@ ROUND_WORK = 150
 
 
 def find_vertex(
-    referee: Referee,
+    checker: Checker,
     monitor: Monitor,
     presolved: Presolved | None,
-    guess: Guess | Resumption | None = None,
+    guess: Guess | WarmStart | None = None,
     budget: float = math.inf,
 ) -> tuple[Status, str]:
     """Cross over from a guess, or run the simplex method from a basis or from the start.
@@ -39,28 +39,33 @@ def find_vertex(
     A guess is a point of the presolved model, if there is one; a basis needs there to be none.
     Returns the status and, for some that are no verdict, the reason.
     """
-    effort, started, pivots = Effort(monitor, budget), monitor.seconds, monitor.pivots
+    work_limit, started, pivots = WorkLimit(monitor, budget), monitor.seconds, monitor.pivots
     try:
-        status, reason = _search(referee, effort, presolved, guess), ""
+        status, reason = _search(checker, work_limit, presolved, guess), ""
     except Stopped as stop:
         status, reason = stop.status, stop.reason
-    except CutShort as stop:
+    except LimitReached as stop:
         status, reason = stop.status, ""
     except MemoryError:
         status, reason = Status.MEMORY_LIMIT, "ran out of memory"
     how = "crossover" if isinstance(guess, Guess) else "simplex"
     seconds = monitor.seconds - started
-    monitor.tell(Pivoted(how, effort.pushes, monitor.pivots - pivots, seconds, status.is_verdict))
+    monitor.tell(
+        Pivoted(how, work_limit.pushes, monitor.pivots - pivots, seconds, status.is_verdict)
+    )
     return status, reason
 
 
 def _search(
-    referee: Referee, effort: Effort, presolved: Presolved | None, guess: Guess | Resumption | None
+    checker: Checker,
+    work_limit: WorkLimit,
+    presolved: Presolved | None,
+    guess: Guess | WarmStart | None,
 ) -> Status:
-    effort.check()
-    had_optimum = referee.has_optimum
+    work_limit.check()
+    had_optimum = checker.has_optimum
     if presolved:
-        simplex = Simplex(BoundedForm(presolved.model), effort, _Judge(referee, presolved))
+        simplex = Simplex(BoundedForm(presolved.model), work_limit, _Judge(checker, presolved))
         try:
             if (status := _optimize(simplex, guess)) is not Status.OPTIMAL:
                 return status
@@ -72,63 +77,65 @@ def _search(
         assert basic is not None
         guess = Guess(*presolved.restore_vertex(x, duals, basic))
 
-    form, memory = BoundedForm(referee.model, referee.inspector.anatomy), None
-    if isinstance(guess, Resumption):
-        simplex, memory = resume(form, effort, _Judge(referee), guess), guess.memory
+    form, memory = BoundedForm(checker.model, checker.evaluator.scaling), None
+    if isinstance(guess, WarmStart):
+        simplex, memory = resume(form, work_limit, _Judge(checker), guess), guess.memory
     else:
-        simplex = Simplex(form, effort, _Judge(referee))
+        simplex = Simplex(form, work_limit, _Judge(checker))
     try:
         if (status := _optimize(simplex, guess)) is not Status.OPTIMAL:
             return status
-        if (status := _sharpen(simplex, referee)) is not Status.OPTIMAL:
+        if (status := _sharpen(simplex, checker)) is not Status.OPTIMAL:
             return status
-    except (Stopped, CutShort) as stop:
+    except (Stopped, LimitReached) as stop:
         # Where tiny pivots matter, a vertex that is nearly exact can be far from optimal.
-        if referee.has_vertex and not had_optimum and simplex.is_ill_conditioned:
-            referee.withdraw_vertex()
-        if not referee.has_vertex:
-            return _after_stop(simplex, referee, stop)
+        if checker.has_vertex and not had_optimum and simplex.is_ill_conditioned:
+            checker.withdraw_vertex()
+        if not checker.has_vertex:
+            return _after_stop(simplex, checker, stop)
         if stop.status is not Status.STALLED:
             return Status.OPTIMAL
     else:
-        cold_work = memory.cold_work if memory else effort.monitor.barrier_work + effort.spent
-        referee.best = amended(referee.best, memory=Memory(simplex, memory, cold_work))
-    if verdict := appeal(simplex, referee):
+        cold_work = (
+            memory.cold_work if memory else work_limit.monitor.barrier_work + work_limit.spent
+        )
+        checker.best = amended(checker.best, memory=HotStart(simplex, memory, cold_work))
+    if verdict := appeal(simplex, checker):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")
 
 
-def _after_stop(simplex: Simplex, referee: Referee, stop: Stopped | CutShort) -> Status:
+def _after_stop(simplex: Simplex, checker: Checker, stop: Stopped | LimitReached) -> Status:
     """A verdict from rational pivots, if rounding is what stopped the others. Otherwise raises."""
-    if referee.has_optimum:
+    if checker.has_optimum:
         raise stop
     last = simplex.vertex() if isinstance(stop, Stopped) else simplex.last_point()
-    referee.offer_point(last.x, last.duals)
-    is_stuck = stop.status is Status.STALLED and not simplex.effort.is_spent
-    if is_stuck and (verdict := appeal(simplex, referee)):
+    checker.offer_point(last.x, last.duals)
+    is_stuck = stop.status is Status.STALLED and not simplex.work_limit.is_spent
+    if is_stuck and (verdict := appeal(simplex, checker)):
         return verdict
     raise stop
 
 
-def _sharpen(simplex: Simplex, referee: Referee) -> Status:
+def _sharpen(simplex: Simplex, checker: Checker) -> Status:
     """Offer the vertex, and tighten the tolerance until it is exact to rounding.
 
     A tolerance cannot tell a tiny optimum, or a tiny reduced cost that acts over a huge distance,
     from 0. Once a vertex has passed, this gets only a little more work.
     """
-    effort, tolerance = simplex.effort, FINE
+    work_limit, tolerance = simplex.work_limit, FINE
     round_work = ROUND_WORK * (simplex.tableau.n + simplex.form.A.nnz)
     for _ in range(TIGHTENINGS):
         for noise in (NOISE, NOISE**2):
             vertex, worst = simplex.vertex(noise), max(simplex.tableau.infeasibilities())
-            referee.offer_vertex(*vertex, is_settled=min(tolerance, worst) <= NOISE)
-            if referee.backward_error <= EXACT:
+            checker.offer_vertex(*vertex, is_settled=min(tolerance, worst) <= NOISE)
+            if checker.backward_error <= EXACT:
                 return Status.OPTIMAL
-            if referee.has_vertex:
+            if checker.has_vertex:
                 simplex.judge = None
-                effort.allow(LEAST_SHARPENING + SHARPENING_SHARE * effort.spent)
-                effort.spend(round_work)
-                effort.check()
+                work_limit.allow(LEAST_SHARPENING + SHARPENING_SHARE * work_limit.spent)
+                work_limit.spend(round_work)
+                work_limit.check()
         if not worst:
             break
         tolerance = TIGHTENING * min(tolerance, worst)
@@ -137,7 +144,7 @@ def _sharpen(simplex: Simplex, referee: Referee) -> Status:
     raise Stopped(Status.STALLED, "no basis met the tolerance")
 
 
-def _optimize(simplex: Simplex, guess: Guess | Resumption | None) -> Status:
+def _optimize(simplex: Simplex, guess: Guess | WarmStart | None) -> Status:
     if isinstance(guess, Guess):
         cross_over(simplex, guess)
     elif guess is None and (status := simplex.solve_from_logicals()) is not Status.OPTIMAL:
@@ -157,15 +164,15 @@ def _polish(simplex: Simplex, tolerance: float) -> Status:
 
 @dataclass(frozen=True)
 class _Judge:
-    referee: Referee
+    checker: Checker
     presolved: Presolved | None = None
 
     def proves_infeasible(self, duals: Vector) -> bool:
         presolved = self.presolved
         duals = presolved.restore_dual_ray(duals) if presolved else duals
-        return self.referee.offer_farkas(duals, is_basic=True)
+        return self.checker.offer_farkas(duals, is_basic=True)
 
     def proves_dual_infeasible(self, columns: Vector) -> bool:
         presolved = self.presolved
         columns = presolved.restore_ray(columns) if presolved else columns
-        return self.referee.offer_ray(columns, is_basic=True)
+        return self.checker.offer_ray(columns, is_basic=True)

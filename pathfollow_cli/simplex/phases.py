@@ -13,15 +13,15 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..events import Pivoting
-from ..forks import cached_property
-from ..proof.referee import EXACT
+from ..proof.checker import EXACT
 from ..proof.rounding import ROUNDING
+from ..runtime.forks import cached_property
 from ..solution import Status
 from ._dual import DualSimplex
 from ._primal import PrimalSimplex
 from ._tableau import Move, Outcome, Tableau
-from .effort import Effort, Stopped
 from .form import BoundedForm, Guess, typical
+from .work_limit import Stopped, WorkLimit
 
 # The tolerance of a run from afar, in the scaled model, and that of its end.
 COARSE, FINE = 1e-7, 1e-9
@@ -51,13 +51,18 @@ class Simplex:
     def __init__(
         self,
         form: BoundedForm,
-        effort: Effort,
+        work_limit: WorkLimit,
         judge: Judge | None,
         tableau: Tableau | None = None,
         weights: Vector | None = None,
     ) -> None:
         """Any weights are the dual method's, for the tableau's basis."""
-        self.form, self.effort, self.judge, self._first_weights = form, effort, judge, weights
+        self.form, self.work_limit, self.judge, self._first_weights = (
+            form,
+            work_limit,
+            judge,
+            weights,
+        )
         self.is_ill_conditioned = False
         """Whether it has had to look for pivots below the least."""
         self.is_hasty = False
@@ -215,7 +220,7 @@ class Simplex:
 
     def _run(self, method: DualSimplex | PrimalSimplex, stage: str) -> int:
         method.begin()
-        return self.effort.run(
+        return self.work_limit.run(
             self.tableau,
             method.run,
             lambda done: Pivoting(stage, done, self.form.objective(self.x)),

@@ -6,15 +6,15 @@ import numpy as np
 
 from ..arrays import Vector, where
 from ..model import Model
-from ..monitor import Monitor
 from ..options import Options
+from ..runtime.monitor import Monitor
 from ..solution import Basis, Ranges
 from ._ranging import cost_shifts, value_shifts
 from ._tableau import Move
-from .effort import Effort
 from .form import BoundedForm
 from .phases import NOISE, SMALLEST, Simplex
-from .restart import take_basis
+from .warm_start import take_basis
+from .work_limit import WorkLimit
 
 # An end that is below this share of the number that it was reached from has cancelled.
 CANCELLED = 1e-13
@@ -23,7 +23,7 @@ CANCELLED = 1e-13
 def ranges(model: Model, basis: Basis) -> Ranges | None:
     """Those of an optimal basis, from it alone. None if it is singular in floating point."""
     form = BoundedForm(model)
-    simplex = Simplex(form, Effort(Monitor(Options())), None)
+    simplex = Simplex(form, WorkLimit(Monitor(Options())), None)
     tableau = simplex.tableau
     tableau.factors.dependent = SMALLEST
     take_basis(simplex, basis)

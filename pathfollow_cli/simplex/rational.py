@@ -10,8 +10,8 @@ import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from ..linalg.rational import Bound, Meter, Sparse, dot, subtract
-from ..linalg.rational_lu import RationalLU
+from ..linalg.rational.lu import RationalLU
+from ..linalg.rational.vectors import Bound, Meter, Sparse, dot, subtract
 from ..solution import Status
 
 # After this many pivots in a row that do not move, Bland's rule takes over, which cannot cycle.

@@ -10,7 +10,7 @@ SMALL = {
     "network_design": (10, 8),
     "steiner_tree": (20, 4),
     "lot_sizes": (18, 6, 2),
-    "crews": (40, 300),
+    "pools": (40, 300),
     "timetable": (45, 30, 12, 4),
     "project": (10, 30),
     "open_pit": (6, 3, 2),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from families.geography import meshed_network
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 from pathfollow_cli.formats.writer import encode
 from pathfollow_cli.options import Options
 from power_system import dimensions, power_system

@@ -12,17 +12,17 @@ from pathlib import Path
 import pytest
 
 from pathfollow_cli.answers import answer
-from pathfollow_cli.batch import crew, local
+from pathfollow_cli.batch import local, pool
 from pathfollow_cli.batch.inputs import find_models
-from pathfollow_cli.batch.ledger import Ledger
 from pathfollow_cli.batch.results import Settings, load
+from pathfollow_cli.batch.results_file import ResultsFile
 from pathfollow_cli.options import Options
 
 PATIENCE = 120
 # A worker in which the model called crash kills it, and the one called hang waits for a file.
 FAULTY = """
 import os, pathlib, time
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 from pathfollow_cli.batch.worker import serve
 
 def run(model, options, solve=solver.run):
@@ -39,7 +39,7 @@ solver.run = run
 serve()
 """
 FAULTY_COMMAND = (sys.executable, "-c", FAULTY)
-WITH_FAULTS = f"from pathfollow_cli.batch import crew\ncrew.WORKER_COMMAND = {FAULTY_COMMAND!r}\n"
+WITH_FAULTS = f"from pathfollow_cli.batch import pool\ncrew.WORKER_COMMAND = {FAULTY_COMMAND!r}\n"
 # Records each host that a process names, and stops the call unless it is loopback.
 LOOPBACK_ONLY = """
 import os, sys
@@ -119,7 +119,7 @@ def test_a_line_is_the_answer_with_its_path(pathfollow):
 
 
 def test_a_bad_file_or_a_crash_costs_one_model(pathfollow, monkeypatch):
-    monkeypatch.setattr(crew, "WORKER_COMMAND", FAULTY_COMMAND)
+    monkeypatch.setattr(pool, "WORKER_COMMAND", FAULTY_COMMAND)
     os.mkfifo("pipe")
     bad = ["absent.mps", "README.md", "pipe", "crash.lp"]
     outcome = pathfollow("batch", *bad, "bakery.mps", "-j", 1, "-q")
@@ -130,8 +130,8 @@ def test_a_bad_file_or_a_crash_costs_one_model(pathfollow, monkeypatch):
 
 
 def test_a_worker_that_overruns_is_killed(pathfollow, monkeypatch):
-    monkeypatch.setattr(crew, "WORKER_COMMAND", FAULTY_COMMAND)
-    monkeypatch.setattr(crew, "GRACE_SECONDS", 0.1)
+    monkeypatch.setattr(pool, "WORKER_COMMAND", FAULTY_COMMAND)
+    monkeypatch.setattr(pool, "GRACE_SECONDS", 0.1)
     outcome = pathfollow("batch", "hang.lp", "--time-limit", 0)
     assert (outcome.code, outcome.answer["status"]) == (5, "time_limit")
     assert "killed after" in outcome.answer["message"]
@@ -143,7 +143,7 @@ def test_a_worker_that_overruns_is_killed(pathfollow, monkeypatch):
 )
 def test_workers_share_the_cores(monkeypatch, jobs, models, given, threads):
     monkeypatch.setattr(local, "available_cores", lambda: 8)
-    monkeypatch.setattr(crew.Crew, "solve", lambda self, job: job.settings.options.threads)
+    monkeypatch.setattr(pool.ProcessPool, "solve", lambda self, job: job.settings.options.threads)
     settings = Settings(Options(threads=given))
     used = local.solve_locally(["bakery.mps"] * models, settings, jobs, lambda: False)
     assert list(used) == [threads] * models
@@ -152,7 +152,7 @@ def test_workers_share_the_cores(monkeypatch, jobs, models, given, threads):
 def test_by_default_there_are_no_more_workers_than_fit_in_memory(monkeypatch):
     monkeypatch.setattr(local, "available_cores", lambda: 8)
     monkeypatch.setattr(local, "available_memory", lambda: 2.5 * local.MEMORY_PER_JOB)
-    monkeypatch.setattr(crew.Crew, "solve", lambda self, job: job.settings.options.threads)
+    monkeypatch.setattr(pool.ProcessPool, "solve", lambda self, job: job.settings.options.threads)
     used = local.solve_locally(["bakery.mps"] * 9, Settings(Options()), None, lambda: False)
     assert set(used) == {4}
 
@@ -189,8 +189,8 @@ def test_a_worker_leaves_sigterm_to_its_parent(spawn):
 
 def test_a_worker_with_an_abandoned_call_is_replaced(monkeypatch):
     code = "from pathfollow_cli import background\nbackground.is_busy = lambda: True\n" + FAULTY
-    monkeypatch.setattr(crew, "WORKER_COMMAND", (sys.executable, "-c", code))
-    worker = crew._Worker()
+    monkeypatch.setattr(pool, "WORKER_COMMAND", (sys.executable, "-c", code))
+    worker = pool._Worker()
     assert worker.solve(load("bakery.mps", Settings(Options()))).answer["status"] == "optimal"
     assert worker.process.poll() is not None
 
@@ -207,7 +207,7 @@ def test_a_ledger_survives_a_cut_at_any_byte():
     first, second = line_for("bakery.mps", "optimal"), line_for("hang.lp", "optimal")
     for size in range(len(second) + 1):
         Path("out").write_bytes(first + second[:size])
-        ledger = Ledger("out")
+        ledger = ResultsFile("out")
         ledger.close()
         is_whole = size >= len(second) - 1
         assert Path("out").read_bytes() == first + second * is_whole
@@ -228,7 +228,7 @@ def test_a_ledger_survives_a_cut_at_any_byte():
 )
 def test_what_counts_as_finished(status, then, now, is_finished):
     Path("out").write_bytes(b"\xef\xbb\xbf" + line_for("hang.lp", status, **then)[:-1] + b"\r\n")
-    ledger, settings = Ledger("out"), Settings(Options(**now))
+    ledger, settings = ResultsFile("out"), Settings(Options(**now))
     ledger.close()
     assert bool(ledger.finished("hang.lp", settings)) is is_finished
     Path("hang.lp").write_text(Path("overbooked.lp").read_text())
@@ -238,7 +238,7 @@ def test_what_counts_as_finished(status, then, now, is_finished):
 def test_results_that_have_run_together_are_kept():
     text = line_for("bakery.mps", "optimal").replace(b"\n", b"\r") * 2
     Path("out").write_bytes(text)
-    Ledger("out").close()
+    ResultsFile("out").close()
     assert Path("out").read_bytes() == text + b"\n"
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from pathfollow_cli.batch.ledger import Ledger
 from pathfollow_cli.batch.results import Settings
+from pathfollow_cli.batch.results_file import ResultsFile
 from pathfollow_cli.errors import InputError
 
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le"]
@@ -26,7 +26,7 @@ def test_new_lines_match_the_file_after_a_cut_at_any_byte(encoding, mark, end):
     first, second = (mark + result() + end).encode(encoding), (result("b") + end).encode(encoding)
     for size in range(len(second) + 1):
         Path("out").write_bytes(first + second[:size])
-        ledger = Ledger("out")
+        ledger = ResultsFile("out")
         ledger.add(f"{result('b')}\n".encode())
         ledger.close()
         is_whole = size >= len(result("b").encode(encoding))
@@ -38,7 +38,7 @@ def test_new_lines_match_the_file_after_a_cut_at_any_byte(encoding, mark, end):
 @pytest.mark.parametrize("start", ["", '{"schema":1,"sta'])
 def test_a_file_with_no_result_keeps_its_mark(encoding, start):
     Path("out").write_bytes(f"\ufeff{start}".encode(encoding))
-    ledger = Ledger("out")
+    ledger = ResultsFile("out")
     ledger.add(f"{result()}\n".encode())
     ledger.close()
     assert Path("out").read_bytes().decode(encoding) == f"\ufeff{result()}\n"
@@ -49,7 +49,7 @@ def test_a_file_in_two_encodings_is_left_alone(encodings):
     content = b"".join(f"{result()}\r\n".encode(encoding) for encoding in encodings)
     Path("out").write_bytes(content)
     with pytest.raises(InputError, match=r"out:2: error: .* another encoding"):
-        Ledger("out")
+        ResultsFile("out")
     assert Path("out").read_bytes() == content
 
 

@@ -9,8 +9,10 @@ import numpy as np
 import pytest
 import scipy.sparse.linalg
 
-from pathfollow_cli import Model, Options, address_space, solve, solver, write
-from pathfollow_cli.linalg import sparse_lu, threads
+from pathfollow_cli import Model, Options, solve, write
+from pathfollow_cli.continuous import solver
+from pathfollow_cli.linalg.lu import sparse_lu
+from pathfollow_cli.runtime import address_space, threads
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs limits that are enforced")
 
@@ -54,7 +56,7 @@ def test_every_limit_gives_a_status(spawn, model, command, kind, limits):
 def test_a_limit_lowers_the_number_of_threads(spawn, model):
     write(model, "model.mps")
     arguments = "solve", "model.mps", "--threads", "32", "--json"
-    many = "import pathfollow_cli.linalg.threads as t; t.WORK_PER_THREAD = 1"
+    many = "import pathfollow_cli.runtime.threads as t; t.WORK_PER_THREAD = 1"
     prelude = f"import os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; {many}; "
     out, _ = spawn(*arguments, prelude=prelude + limited("RLIMIT_AS", 600)).communicate(timeout=60)
     assert json.loads(out)["status"] == "optimal"

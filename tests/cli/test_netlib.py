@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from pathfollow_cli.batch.crew import Crew
+from pathfollow_cli.batch.pool import Pool
 from pathfollow_cli.cli.app import run
 from pathfollow_cli.cli.interrupts import Interrupts
 from pathfollow_cli.formats import read
@@ -272,16 +272,16 @@ def test_run_solves_only_good_files_and_never_downloads(netlib, server):
 
 
 def test_an_interrupted_run_keeps_its_scores(entries, monkeypatch, capfd):
-    interrupts, solve, dismiss, ended = Interrupts(), Crew.solve, Crew.dismiss, threading.Event()
+    interrupts, solve, dismiss, ended = Interrupts(), Pool.solve, Pool.dismiss, threading.Event()
 
-    def interrupt_the_second(crew, job):
+    def interrupt_the_second(pool, job):
         if "dispatch" in job.path:
             interrupts.requested = True
             ended.wait(60)
-        return solve(crew, job)
+        return solve(pool, job)
 
-    monkeypatch.setattr(Crew, "solve", interrupt_the_second)
-    monkeypatch.setattr(Crew, "dismiss", lambda crew: (dismiss(crew), ended.set()))
+    monkeypatch.setattr(Pool, "solve", interrupt_the_second)
+    monkeypatch.setattr(Pool, "dismiss", lambda pool: (dismiss(pool), ended.set()))
     assert run(["netlib", "run", "--dir", "."], interrupts) == 130
     assert "1 of 2 passed" in capfd.readouterr().out
 

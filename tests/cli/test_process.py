@@ -18,7 +18,7 @@ from pathfollow_cli.cli.interrupts import ECHO_SECONDS
 # Holds the real solver at its third point until a line arrives on standard input.
 PAUSE = """
 import sys
-from pathfollow_cli import solver
+from pathfollow_cli.continuous import solver
 
 def paused(model, options, listener, start, run=solver.run):
     def listen(event):
@@ -82,7 +82,7 @@ def test_ctrl_c_during_an_import_ends_cleanly(spawn, module):
 def test_the_command_does_not_wait_for_an_abandoned_call(spawn):
     prelude = """if True:
         import os, threading, scipy.sparse.linalg
-        from pathfollow_cli import background
+        from pathfollow_cli.runtime import background
         background.BRIEF = 0
         def never_returns(*_, **__):
             os.kill(os.getpid(), 15)

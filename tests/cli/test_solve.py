@@ -9,7 +9,8 @@ from pathlib import Path
 import highspy
 import pytest
 
-from pathfollow_cli import __version__, solver
+from pathfollow_cli import __version__
+from pathfollow_cli.continuous import solver
 from pathfollow_cli.solution import Solution, Status
 
 

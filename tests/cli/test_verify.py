@@ -64,7 +64,7 @@ def test_the_wrong_model(pathfollow):
 
 def test_a_piped_answer_is_checked_with_no_iteration_code(pathfollow, spawn):
     save(pathfollow, "bakery.mps")
-    parts = ("solver", "proof.referee", "path", "simplex", "linalg.newton", "presolve")
+    parts = ("solver", "proof.checker", "path", "simplex", "linalg.newton", "presolve")
     prelude = f"import sys; sys.modules.update({ {f'pathfollow_cli.{p}': None for p in parts} })"
     process = spawn("verify", "bakery.mps", "-", "--exact", prelude=prelude)
     _, err = process.communicate(Path("a.json").read_bytes())

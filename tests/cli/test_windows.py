@@ -13,11 +13,11 @@ from types import SimpleNamespace
 import pytest
 import rich.console
 
-from pathfollow_cli import atomic
-from pathfollow_cli.batch import crew, inputs
+from pathfollow_cli.batch import inputs, pool
 from pathfollow_cli.cli import files, screen
 from pathfollow_cli.cli.screen import OutputError, Screen
 from pathfollow_cli.errors import InputError
+from pathfollow_cli.runtime import atomic_file
 
 
 def altered(module, **changes):
@@ -112,10 +112,10 @@ def test_a_worker_gets_a_process_group_in_place_of_a_session(monkeypatch):
     def start(command, **given):
         return SimpleNamespace(**given)
 
-    monkeypatch.setattr(crew, "sys", altered(sys, platform="win32"))
+    monkeypatch.setattr(pool, "sys", altered(sys, platform="win32"))
     windows = altered(subprocess, Popen=start, CREATE_NEW_PROCESS_GROUP=0x200)
-    monkeypatch.setattr(crew, "subprocess", windows)
-    given = vars(crew._Worker().process)
+    monkeypatch.setattr(pool, "subprocess", windows)
+    given = vars(pool._Worker().process)
     assert given["creationflags"] == 0x200
     assert "start_new_session" not in given
 
@@ -123,7 +123,7 @@ def test_a_worker_gets_a_process_group_in_place_of_a_session(monkeypatch):
 def test_a_worker_does_not_wait_on_standard_input(pathfollow, monkeypatch):
     code = """if True:
         import os
-        from pathfollow_cli import solver
+        from pathfollow_cli.continuous import solver
         from pathfollow_cli.batch.worker import serve
         def run(model, options, solve=solver.run):
             assert os.path.samestat(os.fstat(0), os.stat(os.devnull))
@@ -131,7 +131,7 @@ def test_a_worker_does_not_wait_on_standard_input(pathfollow, monkeypatch):
         solver.run = run
         serve()
     """
-    monkeypatch.setattr(crew, "WORKER_COMMAND", (sys.executable, "-c", code))
+    monkeypatch.setattr(pool, "WORKER_COMMAND", (sys.executable, "-c", code))
     assert pathfollow("batch", "bakery.mps").answer["status"] == "optimal"
 
 
@@ -161,9 +161,9 @@ def test_a_read_only_file_leaves_no_draft_behind(monkeypatch):
         return guarded
 
     windows = altered(os, unlink=unless_read_only(os.unlink), replace=unless_read_only(os.replace))
-    monkeypatch.setattr(atomic, "os", windows)
+    monkeypatch.setattr(atomic_file, "os", windows)
     os.chmod("bakery.mps", stat.S_IREAD)
     before = set(os.listdir())
     with pytest.raises(PermissionError):
-        atomic.replace("bakery.mps", b"")
+        atomic_file.replace("bakery.mps", b"")
     assert set(os.listdir()) == before

@@ -21,7 +21,7 @@ from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.explanation.witnesses import witnessed
 from pathfollow_cli.model import Model
 from pathfollow_cli.proof.certificates import ray_evidence
-from pathfollow_cli.proof.optimality import Inspector
+from pathfollow_cli.proof.optimality import Evaluator
 from pathfollow_cli.solution import Solution, Status
 
 INF = np.inf
@@ -114,7 +114,7 @@ def check_random_model(rng, disguise):
         assert_irreducible(model, found)
     elif found.status is Status.UNBOUNDED:
         d = np.array([found.ray.get(name, 0) for name in model.column_names])
-        assert ray_evidence(Inspector(model), d).is_proof
+        assert ray_evidence(Evaluator(model), d).is_proof
     return found.status
 
 

@@ -6,10 +6,9 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 from random_models import random_model
 
-from pathfollow_cli.linalg import threads
-from pathfollow_cli.linalg._scaling import arranged, geometric_scaling
-from pathfollow_cli.linalg.newton import NewtonSystem
-from pathfollow_cli.linalg.scaling import scale_factors, scaled_by_powers_of_two
+from pathfollow_cli.linalg.kkt.newton import NewtonSystem
+from pathfollow_cli.linalg.sparse._scaling import arranged, geometric_scaling
+from pathfollow_cli.linalg.sparse.scaling import scale_factors, scaled_by_powers_of_two
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _point
 from pathfollow_cli.path.default import regularized
@@ -23,28 +22,29 @@ from pathfollow_cli.path.default.infeasible import InfeasibleForm
 from pathfollow_cli.path.default.regularized import RegularizedSystem, Scales
 from pathfollow_cli.path.default.scaled import ScaledProblem
 from pathfollow_cli.path.point import Point
+from pathfollow_cli.runtime import threads
 
 
 @pytest.fixture(params=[1, 3])
-def team(request, monkeypatch):
+def pool(request, monkeypatch):
     monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
-    return threads.Team(request.param)
+    return threads.ThreadPool(request.param)
 
 
 @pytest.fixture
-def setting(rng, team, monkeypatch):
+def setting(rng, pool, monkeypatch):
     monkeypatch.setattr(regularized, "DEFINITE_SHIFT", 0)
     A = rng.normal(size=(4, 7))
     lower = [0, -1, -np.inf, 2, 0, 0, -np.inf]
     upper = [np.inf, 4, 3, 5, np.inf, np.inf, 1]
     problem = ScaledProblem(
-        Model(A[0] ** 2, A, [1, -np.inf, 0, 2], [1, 3, 5, np.inf], lower, upper), team
+        Model(A[0] ** 2, A, [1, -np.inf, 0, 2], [1, 3, 5, np.inf], lower, upper), pool
     )
     (m, n), k = problem.A.shape, len(problem.h)
     E = np.zeros((k, n))
     E[np.arange(k), problem.side_column] = problem.side_sign
     point = Point(rng.normal(size=n), 1 + rng.random(k), rng.normal(size=m), 1 + rng.random(k))
-    system = RegularizedSystem(problem, NewtonSystem(problem.A, team=team), Scales(1, 1), 1e-8)
+    system = RegularizedSystem(problem, NewtonSystem(problem.A, pool=pool), Scales(1, 1), 1e-8)
     return problem, E, point, system
 
 
@@ -77,10 +77,10 @@ def test_a_full_step_solves_the_homogeneous_equations(setting, rng):
     assert_allclose(point.z * d.s + point.s * d.z, change, atol=1e-9)
 
 
-def test_step_kernels(rng, team):
+def test_step_kernels(rng, pool):
     s, z = 1 + rng.random((2, 50))
     ds, dz = 2 * rng.normal(size=(2, 50))
-    line, change = Line(Point(s, s, z, z), Point(ds, ds, dz, dz), team), np.empty(50)
+    line, change = Line(Point(s, s, z, z), Point(ds, ds, dz, dz), pool), np.empty(50)
 
     for v, dv, found in (
         (s, ds, (line.primal_limit, line.primal_blocker)),
@@ -104,12 +104,12 @@ def test_step_kernels(rng, team):
     assert_allclose(change, z * ds + s * dz + np.maximum(np.clip(products, 1, 2) - products, -2))
 
 
-def test_the_best_blend_goes_furthest(rng, team):
+def test_the_best_blend_goes_furthest(rng, pool):
     for _ in range(20):
         point = Point(*1 + rng.random((4, 200)))
         old, new = rng.normal(size=(2, 4, 200))
         blend = new.copy()
-        line = Line(point, Point(*blend), team, Line(point, Point(*old), team))
+        line = Line(point, Point(*blend), pool, Line(point, Point(*old), pool))
         weights = (blend - old) / (new - old)
 
         assert_allclose(weights, np.repeat(weights[[0, 0, 2, 2], :1], 200, axis=1))
@@ -121,9 +121,9 @@ def test_the_best_blend_goes_furthest(rng, team):
 
 
 @pytest.mark.parametrize("size", [0, 1, 4, 7, 50])
-def test_a_summary_sees_every_entry(rng, team, size):
+def test_a_summary_sees_every_entry(rng, pool, size):
     b, c, h, x, s, y, z = rng.normal(size=(7, size))
-    survey, residuals = Surveyor(b, c, h, team), Residuals(size, size, size)
+    survey, residuals = Surveyor(b, c, h, pool), Residuals(size, size, size)
     primal, bound, dual = residuals
     primal[:], bound[:], dual[:] = rng.normal(size=(3, size))
     found = survey(Point(x, np.append(s, 2), y, np.append(z, 3)), residuals)
@@ -181,9 +181,9 @@ def test_scaling_undoes_a_disguise(rng):
     assert scaled.min() > 0.02
 
 
-def test_residuals_under_a_quadratic_objective(rng, team):
+def test_residuals_under_a_quadratic_objective(rng, pool):
     A, root = rng.normal(size=(2, 4, 7))
-    problem = ScaledProblem(Model(A[0], A, 0, [0, 1, 2, np.inf], upper=3, Q=root.T @ root), team)
+    problem = ScaledProblem(Model(A[0], A, 0, [0, 1, 2, np.inf], upper=3, Q=root.T @ root), pool)
     (m, n), k = problem.A.shape, len(problem.h)
     x, s, y, z = point = Point(*(rng.random(size) for size in (n, k, m, k)))
     column, sign, Q = problem.side_column, problem.side_sign, problem.Q.toarray()

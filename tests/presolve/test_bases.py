@@ -9,9 +9,9 @@ from presolve.oracle import errors, mirrored, random_model, rescaled
 from presolve.test_reductions import CASES
 from vertices import assert_is_basis, assert_is_vertex
 
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.options import Options
 from pathfollow_cli.presolve import presolve
-from pathfollow_cli.solver import run
 
 
 def assert_restores_a_basis(model):

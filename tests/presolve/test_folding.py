@@ -3,9 +3,10 @@ import pytest
 import scipy.sparse as sp
 from random_models import oracle, random_model
 
-from pathfollow_cli import Model, Options, solver, verify
+from pathfollow_cli import Model, Options, verify
+from pathfollow_cli.continuous import solver
 from pathfollow_cli.events import Reformulated
-from pathfollow_cli.linalg._graph import Rows
+from pathfollow_cli.linalg.ordering._graph import Rows
 from pathfollow_cli.presolve import fold, folding
 from pathfollow_cli.presolve._colours import Colouring
 

@@ -7,7 +7,7 @@ import pytest
 
 from pathfollow_cli.model import Model
 from pathfollow_cli.proof.certificates import crossed_bounds, farkas_evidence, ray_evidence
-from pathfollow_cli.proof.optimality import Inspector
+from pathfollow_cli.proof.optimality import Evaluator
 from pathfollow_cli.proof.purify import purify_farkas, purify_ray
 
 INF = np.inf
@@ -17,7 +17,7 @@ OPEN = Model([-1, 0, 0], [[1, -3, 1]], 1, 1, upper=[INF, INF, 5])
 
 
 def residuals(model, x, y):
-    return Inspector(model).assess(np.array(x, float), np.array(y, float)).residuals
+    return Evaluator(model).assess(np.array(x, float), np.array(y, float)).residuals
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_huge_terms_that_cancel_excuse_nothing():
     pair = Model([-1, 0], [[1, -1], [1, -1]], [0, -INF], [INF, 0], upper=[INF, 50])
     assert residuals(pair, [0, 0], [1e6, -1e6]).dual > 1e-5
     padded = Model([0], [[1], [1], [1]], [1, 0, -INF], [INF, INF, 0], lower=-INF)
-    assert not farkas_evidence(Inspector(padded), np.array([1, 1e14, -1e14])).is_proof
+    assert not farkas_evidence(Evaluator(padded), np.array([1, 1e14, -1e14])).is_proof
 
 
 def test_a_tiny_cost_is_not_ignored():
@@ -55,7 +55,7 @@ def test_a_tiny_cost_is_not_ignored():
 
 def test_farkas_multipliers():
     def proves(model, y):
-        return farkas_evidence(Inspector(model), np.array(y, float)).is_proof
+        return farkas_evidence(Evaluator(model), np.array(y, float)).is_proof
 
     assert proves(CLASH, [1, -1, 0])
     assert not proves(CLASH, [-1, 1, 0])
@@ -67,7 +67,7 @@ def test_farkas_multipliers():
 
 def test_rays():
     def proves(d):
-        return ray_evidence(Inspector(OPEN), np.array(d, float)).is_proof
+        return ray_evidence(Evaluator(OPEN), np.array(d, float)).is_proof
 
     assert proves([3, 1, 0])
     assert not proves([3, 1 + 1e-11, 0])
@@ -76,16 +76,16 @@ def test_rays():
 
 
 def test_rough_certificates_are_made_exact():
-    y = purify_farkas(Inspector(CLASH), np.array([7, -7.0001, 1e-6])).vector
-    d = purify_ray(Inspector(OPEN), np.array([3e8, 1e8 + 9, 4])).vector
+    y = purify_farkas(Evaluator(CLASH), np.array([7, -7.0001, 1e-6])).vector
+    d = purify_ray(Evaluator(OPEN), np.array([3e8, 1e8 + 9, 4])).vector
     assert y / y[0] == pytest.approx([1, -1, 0], abs=1e-13)
     assert d / d[1] == pytest.approx([3, 1, 0], abs=1e-13)
 
 
 def test_a_feasible_model_yields_no_certificate(rng):
     for _ in range(20):
-        assert purify_farkas(Inspector(BAKERY), rng.normal(size=3)) is None
-        assert purify_ray(Inspector(BAKERY), rng.normal(size=2)) is None
+        assert purify_farkas(Evaluator(BAKERY), rng.normal(size=3)) is None
+        assert purify_ray(Evaluator(BAKERY), rng.normal(size=2)) is None
 
 
 def test_crossed_bounds():

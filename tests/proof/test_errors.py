@@ -8,55 +8,55 @@ from random_models import random_model
 from pathfollow_cli import Model
 from pathfollow_cli.proof._curvature import unit_form
 from pathfollow_cli.proof.certificates import farkas_evidence
-from pathfollow_cli.proof.optimality import Inspector
+from pathfollow_cli.proof.optimality import Evaluator
 
 
 def test_errors_far_above_rounding(rng):
     for _ in range(50):
         model = random_model(rng)
-        inspector, A = Inspector(model), model.A.toarray()
-        x = inspector.within_bounds(rng.normal(size=A.shape[1]))
-        y = inspector.with_allowed_signs(rng.normal(size=len(A)))
-        found, rulers = inspector.assess(x, y), inspector.yardsticks
+        evaluator, A = Evaluator(model), model.A.toarray()
+        x = evaluator.within_bounds(rng.normal(size=A.shape[1]))
+        y = evaluator.with_allowed_signs(rng.normal(size=len(A)))
+        found, units = evaluator.assess(x, y), evaluator.scales
 
         values, prices = np.append(x, A @ x), model.sign * np.append(model.c - y @ A, y)
-        violations = np.maximum(np.maximum(inspector.lower - values, values - inspector.upper), 0)
-        assert_allclose(found.primal * found.position.yardsticks, violations, atol=1e-10)
+        violations = np.maximum(np.maximum(evaluator.lower - values, values - evaluator.upper), 0)
+        assert_allclose(found.primal * found.position.scales, violations, atol=1e-10)
 
-        distances = abs(values - np.where(prices > 0, inspector.lower, inspector.upper))
+        distances = abs(values - np.where(prices > 0, evaluator.lower, evaluator.upper))
         sizes = np.append(abs(model.c) + abs(y) @ abs(A), abs(y))
-        errors = np.isinf(distances) * abs(prices) / rulers.dual.yardsticks(sizes, model.c)
+        errors = np.isinf(distances) * abs(prices) / units.dual.scales(sizes, model.c)
         assert_allclose(found.dual, errors, atol=1e-9)
 
         distances = np.where(np.isinf(distances), abs(values), (distances - violations).clip(0))
-        scale = max(abs(model.c @ x + model.constant), rulers.objective)
+        scale = max(abs(model.c @ x + model.constant), units.objective)
         assert_allclose(found.gap, abs(prices) * distances / scale, atol=1e-9)
-        assert found.doubts(1e-3).max(initial=0) >= found.residuals.worst / 1.001e-3
+        assert found.rounding_bounds(1e-3).max(initial=0) >= found.residuals.worst / 1.001e-3
 
 
 @pytest.mark.parametrize(("x", "y"), [(np.nan, 1), (1, np.nan), (1e308, 1), (1, 1e308)])
 def test_what_is_not_a_number_fails(x, y):
     with np.errstate(all="ignore"):
-        found = Inspector(Model([1], [[10]], 10)).assess(np.array([x], float), np.array([y], float))
-    assert found.residuals.worst > 1e100 or not found.doubts(1e-8).max() <= 1
+        found = Evaluator(Model([1], [[10]], 10)).assess(np.array([x], float), np.array([y], float))
+    assert found.residuals.worst > 1e100 or not found.rounding_bounds(1e-8).max() <= 1
 
 
 @pytest.mark.parametrize(("upper", "is_in_doubt"), [(1e-3, False), (np.inf, True)])
 def test_a_blurred_reduced_cost_is_harmless_between_near_bounds(upper, is_in_doubt):
     A = [[1, 0], [1, 0], [0, 1]]
     model = Model([0, 1], A, [0, 0, 1e6], [0, 0, np.inf], upper=[upper, np.inf])
-    found = Inspector(model).assess(np.array([0, 1e6]), np.array([1e13, -1e13, 1]))
-    assert (found.doubts(1e-8).max() > 1) == is_in_doubt
+    found = Evaluator(model).assess(np.array([0, 1e6]), np.array([1e13, -1e13, 1]))
+    assert (found.rounding_bounds(1e-8).max() > 1) == is_in_doubt
 
 
 def test_the_evidence_of_multipliers(rng):
     for _ in range(50):
         model = random_model(rng)
-        inspector, A = Inspector(model), model.A.toarray()
+        evaluator, A = Evaluator(model), model.A.toarray()
         y = rng.normal(size=len(A)) * rng.integers(2, size=len(A))
         entries, sizes = np.append(-y @ A, y), np.append(abs(y) @ abs(A), abs(y))
-        bounds = np.where(entries > 0, inspector.lower, inspector.upper)
-        priced, found = np.isfinite(bounds) & (entries != 0), farkas_evidence(inspector, y)
+        bounds = np.where(entries > 0, evaluator.lower, evaluator.upper)
+        priced, found = np.isfinite(bounds) & (entries != 0), farkas_evidence(evaluator, y)
         assert (found.forbidden == ~priced).all()
         assert_allclose(found.relative * sizes, abs(entries), atol=1e-12)
         assert found.margin == pytest.approx(entries[priced] @ bounds[priced])

@@ -10,13 +10,13 @@ import pathfollow_cli as pf
 from pathfollow_cli import formats
 from pathfollow_cli.answers.answer import encode
 from pathfollow_cli.answers.saved_answer import read_answer
+from pathfollow_cli.continuous.solver import run
+from pathfollow_cli.continuous.verifier import verify
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
-from pathfollow_cli.proof.exact import ExactInspector, dot
-from pathfollow_cli.proof.optimality import Inspector, Position
+from pathfollow_cli.proof.exact import ExactEvaluator, dot
+from pathfollow_cli.proof.optimality import Evaluator, Position
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
-from pathfollow_cli.solver import run
-from pathfollow_cli.verifier import verify
 
 INF = np.inf
 BAKERY = Model(
@@ -177,8 +177,8 @@ def test_crossed_bounds():
 
 def test_exact_arithmetic_sees_what_rounding_hides():
     model, x = Model([0, 0], [[1, 1]], row_upper=1), np.array([1, 1e-20])
-    assert Position(Inspector(model), x).violations.tolist() == [0, 0, 0]
-    assert Position(ExactInspector(model), x).violations.tolist() == [0, 0, 1e-20]
+    assert Position(Evaluator(model), x).violations.tolist() == [0, 0, 0]
+    assert Position(ExactEvaluator(model), x).violations.tolist() == [0, 0, 1e-20]
 
 
 def test_exact_sums_agree_with_fractions(rng):
@@ -187,11 +187,11 @@ def test_exact_sums_agree_with_fractions(rng):
         return numbers * (rng.random(shape) < 0.7)
 
     A, c, x, y, bounds = wild(6, 8), wild(8), wild(8), wild(6), rng.normal(size=14)
-    inspector = ExactInspector(Model(c, A, bounds[8:], bounds[8:], bounds[:8], bounds[:8]))
+    evaluator = ExactEvaluator(Model(c, A, bounds[8:], bounds[8:], bounds[:8], bounds[:8]))
     qA, qc, qx, qy, qb = map(np.vectorize(Fraction), (A, c, x, y, bounds))
-    assert inspector.values(x)[0][8:].tolist() == list(map(float, qA @ qx))
-    assert inspector.multipliers(c, y)[0][:8].tolist() == list(map(float, qc - qy @ qA))
-    assert inspector.farkas_margin(y, np.ones(14, bool)) == float(np.append(-qy @ qA, qy) @ qb)
+    assert evaluator.values(x)[0][8:].tolist() == list(map(float, qA @ qx))
+    assert evaluator.multipliers(c, y)[0][:8].tolist() == list(map(float, qc - qy @ qA))
+    assert evaluator.farkas_margin(y, np.ones(14, bool)) == float(np.append(-qy @ qA, qy) @ qb)
     assert dot(c, x) == float(qc @ qx)
     assert dot(np.array([1e300]), np.array([-1e300])) == -INF
 

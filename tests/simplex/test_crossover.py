@@ -9,7 +9,9 @@ from last_bit import permuted
 from random_models import oracle, random_model
 from vertices import assert_is_vertex, highs_from_basis
 
-from pathfollow_cli import routes, verify
+from pathfollow_cli import verify
+from pathfollow_cli.continuous import routes
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Pivoted, Pivoting, Restarted
 from pathfollow_cli.formats import read
 from pathfollow_cli.model import Model
@@ -18,7 +20,6 @@ from pathfollow_cli.path.default import stopping
 from pathfollow_cli.proof.optimality import Assessment
 from pathfollow_cli.simplex.method import _sharpen
 from pathfollow_cli.solution import Status
-from pathfollow_cli.solver import run
 
 
 def transport(rng, p, q, prices=4):
@@ -48,21 +49,21 @@ def test_a_network_has_a_whole_and_sparse_optimum(prices, rng):
 
 
 @pytest.mark.parametrize(
-    ("doubts", "steps_left", "more_steps", "crossovers"),
+    ("rounding_bounds", "steps_left", "more_steps", "crossovers"),
     [([2], 9, 1, 0), ([2, 2], 9, 1, 1), ([1e6], 9, 0, 1), ([2], 1, 1, 0), ([2], 0, 0, 1)],
 )
 def test_off_tries_one_step_on_a_slight_doubt(
-    doubts, steps_left, more_steps, crossovers, rng, monkeypatch
+    rounding_bounds, steps_left, more_steps, crossovers, rng, monkeypatch
 ):
     model, options, events = transport(rng, 10, 12), Options(crossover="off"), []
-    plain, real, of_objective = run(model, options), Assessment.doubts, {}
+    plain, real, of_objective = run(model, options), Assessment.rounding_bounds, {}
 
     def planted(self, tol):
-        if len(of_objective) < len(doubts):
-            of_objective.setdefault(self.objective, doubts[len(of_objective)])
+        if len(of_objective) < len(rounding_bounds):
+            of_objective.setdefault(self.objective, rounding_bounds[len(of_objective)])
         return real(self, tol) + of_objective.get(self.objective, 0)
 
-    monkeypatch.setattr(Assessment, "doubts", planted)
+    monkeypatch.setattr(Assessment, "rounding_bounds", planted)
     solution = run(model, replace(options, max_iter=plain.iterations + steps_left), events.append)
     assert solution.status == "optimal"
     assert solution.objective == pytest.approx(plain.objective)
@@ -129,9 +130,9 @@ def test_sharpening_does_not_chase_the_rounding_of_its_updates(models, rng, monk
     """ganges has hundreds of reduced costs of 0, and a few of 1e-15 that are not."""
     model, pivots = read(models / "netlib/ganges.mps.gz"), []
 
-    def counted(simplex, referee):
+    def counted(simplex, checker):
         before = simplex.tableau.pivots
-        status = _sharpen(simplex, referee)
+        status = _sharpen(simplex, checker)
         pivots.append(simplex.tableau.pivots - before)
         return status
 

@@ -7,8 +7,14 @@ import pytest
 from awkward.oracle import exactly
 from random_models import random_model
 
-from pathfollow_cli.linalg.rational import Meter, SpentError, as_written, sparse, sparse_columns
-from pathfollow_cli.linalg.rational_lu import RationalLU
+from pathfollow_cli.linalg.rational.lu import RationalLU
+from pathfollow_cli.linalg.rational.vectors import (
+    Meter,
+    SpentError,
+    as_written,
+    sparse,
+    sparse_columns,
+)
 from pathfollow_cli.simplex.rational import RationalSimplex
 
 

@@ -10,11 +10,11 @@ from random_models import disguised, oracle, random_model
 from vertices import assert_is_vertex, highs_from_basis
 
 from pathfollow_cli import verify
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Pivoting
 from pathfollow_cli.formats import read
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
-from pathfollow_cli.solver import run
 
 RAW = Options(method="simplex", presolve=False)
 # With the textbook rules the primal method cycles on each, and the dual method on its dual.

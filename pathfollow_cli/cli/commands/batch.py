@@ -13,8 +13,8 @@ import click
 
 from ... import formats
 from ...batch.inputs import find_models, listed
-from ...batch.ledger import Ledger
 from ...batch.results import ERROR, Result, Settings
+from ...batch.results_file import ResultsFile
 from ...errors import InputError, OptionError, located
 from ...solution import Status
 from .. import flags
@@ -109,7 +109,7 @@ def batch(
 class _Outputs:
     """Where the lines go. One that fails is reported and dropped, and the other carries on."""
 
-    def __init__(self, stdout: Screen, ledger: Ledger | None) -> None:
+    def __init__(self, stdout: Screen, ledger: ResultsFile | None) -> None:
         self._stdout, self._ledger = stdout, ledger
         self.has_failed = False
 
@@ -158,9 +158,9 @@ def _expanded(sources: tuple[str, ...]) -> Iterator[str]:
             yield from listed(sys.stdin.buffer.read())
 
 
-def _open_ledger(path: str) -> Ledger:
+def _open_ledger(path: str) -> ResultsFile:
     try:
-        ledger = Ledger(path)
+        ledger = ResultsFile(path)
     except OSError as error:
         raise OutputError(path, error) from None
     for warning in ledger.warnings:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ... import atomic
 from ...answers import answer
 from ...errors import InputError, OptionError, located
 from ...log.quantities import counted
+from ...runtime import atomic_file
 from .. import flags
 from ..command import Command, Exit
 from ..interrupts import Interrupts
@@ -197,7 +197,7 @@ def _prepare(folder: Folder) -> None:
     """Finds out before any download whether the folder takes files."""
     try:
         folder.path.mkdir(parents=True, exist_ok=True)
-        with atomic.draft_beside(os.path.join(folder.path, "trial")):
+        with atomic_file.draft_beside(os.path.join(folder.path, "trial")):
             pass
     except OSError as error:
         raise OutputError(str(folder.path), error) from None

@@ -98,8 +98,8 @@ def solve(
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
         load_blas_alone()
-        from ... import solver
-        from ...quadratic import LINEAR_ONLY
+        from ...continuous import solver
+        from ...continuous.quadratic import LINEAR_ONLY
         from ..views.solution_summary import summary
 
     if model.Q is not None and (write_basis is not None or start_from is not None):

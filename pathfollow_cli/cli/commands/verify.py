@@ -48,8 +48,8 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
         raise click.UsageError("only one of MODEL and SOLUTION can be standard input")
     answer_origin = flags.origin(saved)
     model, _ = flags.read_model(**reading)
-    from ... import verifier
     from ...answers.saved_answer import read_answer
+    from ...continuous import verifier
 
     stated = read_answer(answer_origin, model)
     if stated.maximize not in (None, model.maximize):

@@ -21,7 +21,7 @@ _MINIMISES = "ignores the sense, and would minimise"
 
 def refuse_unsupported(lines: Iterable[str], native: Model) -> None:
     """Raise a Fault that gives the line and the reason, if there is one."""
-    checker = _Checker(native)
+    checker = _Verifier(native)
     for checker.line, text in enumerate(lines, 1):
         checker.take(text)
         if checker.section == "ENDATA":
@@ -29,7 +29,7 @@ def refuse_unsupported(lines: Iterable[str], native: Model) -> None:
     checker.check_default_bounds()
 
 
-class _Checker:
+class _Verifier:
     def __init__(self, native: Model) -> None:
         self.native, self.columns = native, set(native.column_names)
         self.line, self.section = 0, ""

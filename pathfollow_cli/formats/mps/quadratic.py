@@ -8,9 +8,9 @@ from typing import cast
 import numpy as np
 import scipy.sparse as sp
 
-from ..._screening import is_symmetric
 from ...arrays import Matrix, Offsets
 from ...model import Mirrored
+from ...validation._checks import is_symmetric
 from ..text._mirror import mirrored
 from ..text.entries import Table, is_first
 from ..text.messages import Fault, Note, Notes, Problem

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from ...arrays import Vector
 from ...errors import InputError
-from ...sparse_input import rebuilt
+from ...validation.matrices import rebuilt
 from ..text.source import Source
 from .cells import numbers, quoted, read_lines
 from .headings import TextRow, completes_square, headings_and_data

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ...errors import InputError
-from ...sparse_input import MAX_INDEX
+from ...validation.matrices import MAX_INDEX
 from .cells import numbers
 
 _BANNER = re.compile(

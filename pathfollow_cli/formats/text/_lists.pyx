@@ -4,7 +4,7 @@ cimport cython
 
 import numpy as np
 
-from ... import sparse_input
+from ...validation import matrices
 from .messages import Fault, Problem
 
 cdef Py_ssize_t FIRST_CAPACITY = 256
@@ -15,9 +15,9 @@ ENTRY = np.dtype([("row", "i4"), ("column", "i4"), ("value", "f8"), ("line", "i8
 cdef class Growing:
     cdef object enlarged(self):
         # The spare half is never written, so the system lends it no memory yet.
-        if self.size >= sparse_input.MAX_INDEX:
-            raise Fault(Problem.TOO_MANY, None, sparse_input.MAX_INDEX)
-        storage = np.empty(min(2 * self.size, sparse_input.MAX_INDEX), self.storage.dtype)
+        if self.size >= matrices.MAX_INDEX:
+            raise Fault(Problem.TOO_MANY, None, matrices.MAX_INDEX)
+        storage = np.empty(min(2 * self.size, matrices.MAX_INDEX), self.storage.dtype)
         # As bytes, since NumPy would copy records field by field.
         storage[:self.size].view(np.uint8)[:] = self.storage.view(np.uint8)
         self.storage = storage

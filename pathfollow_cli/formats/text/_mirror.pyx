@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 import numpy as np
 import scipy.sparse as sp
 
-from ...sparse_input import MAX_INDEX
+from ...validation.matrices import MAX_INDEX
 
 
 def mirrored(const int[:] first, const int[:] second, const double[:] values, int n, double share):

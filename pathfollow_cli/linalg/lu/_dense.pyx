@@ -8,7 +8,7 @@ from scipy.linalg.cython_blas cimport daxpy, dgemm, dswap, dtrsm, idamax
 
 import numpy as np
 
-from ..._pulse cimport Pulse, beat, pulse_of
+from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, reserve, trim
 
@@ -28,7 +28,7 @@ cdef int eliminate_densely(Elimination e, Lists columns) except -1:
     # Row c of F is column c of the factors: U down to the diagonal, and L below it.
     cdef double[:, ::1] F = np.empty((min(m, n) + PANEL, m))
     cdef double work
-    cdef Pulse pulse = pulse_of("factorising the basis")
+    cdef WorkCounter counter = work_counter("factorising the basis")
     with nogil:
         while first < n and rank < m:
             width = min(PANEL, n - first)
@@ -40,13 +40,13 @@ cdef int eliminate_densely(Elimination e, Lists columns) except -1:
                     F[rank + c, place[columns.index[p]]] = columns.value[p]
             work = width * (0.1 * rank + PANEL) * m
             e.work += work
-            beat(&pulse, work)
+            count_work(&counter, work)
             catch_up(F, rank, width)
             rank = factorize_panel(e, F, rows, rank, &order[first], width)
             first += width
         for c in range(rank):
             store(e, F, rows, c, e.rank - rank + c)
-            beat(&pulse, 4.0 * m)
+            count_work(&counter, 4.0 * m)
     return 0
 
 

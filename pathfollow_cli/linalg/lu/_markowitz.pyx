@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
-from ..._pulse cimport Pulse, beat, pulse_of
+from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
 from ._dense cimport eliminate_densely
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, reserve, trim
@@ -79,7 +79,7 @@ cdef class Nucleus:
         """Finish the elimination. A column that depends on the others is left with no pivot."""
         cdef int k, left = 0, late = 0, first_step = self.e.rank
         cdef double entries = 0
-        cdef Pulse pulse = pulse_of("factorising the basis")
+        cdef WorkCounter counter = work_counter("factorising the basis")
         for k in range(self.e.count):
             self.columns.start[k] = self.columns.end[k] = 0
             if self.e.step_of_column[k] < 0 and self.e.column_count[k]:
@@ -100,7 +100,7 @@ cdef class Nucleus:
         if late:
             for k in range(late):
                 self.load_late_column(self.e.queue[k], first_step)
-                beat(&pulse, 3.0 * self.e.m + self.e.lower.used)
+                count_work(&counter, 3.0 * self.e.m + self.e.lower.used)
             self.eliminate_all()
         return 0
 
@@ -141,7 +141,7 @@ cdef class Nucleus:
         cdef Choice pivot
         cdef double cells, work
         cdef int k
-        cdef Pulse pulse = pulse_of("factorising the basis")
+        cdef WorkCounter counter = work_counter("factorising the basis")
         self.link()
         while self.columns_by_count.size:
             cells = <double> self.live_rows * self.columns_by_count.size
@@ -155,7 +155,7 @@ cdef class Nucleus:
                 pivot = self.choose()
                 if pivot.row >= 0:
                     self.eliminate(pivot)
-                beat(&pulse, self.e.work - work)
+                count_work(&counter, self.e.work - work)
         return 0
 
     cdef int link(self) except -1 nogil:

@@ -5,7 +5,7 @@ from libc.limits cimport INT_MAX
 
 import numpy as np
 
-from ...machine import require_memory
+from ...runtime.machine import require_memory
 
 # A list that outgrows its place moves to one of twice its length, plus this many entries.
 cdef int SPARE_ENTRIES = 4

@@ -12,13 +12,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...analysis.inequality_form import InequalityForm
 from ...arrays import Vector, largest, norm
 from ...events import Iterate, SystemChosen
-from ...inequality import InequalityForm
-from ...linalg.newton import BlockNorms, NewtonSystem
-from ...linalg.plan import Shape
-from ...linalg.scaling import with_unit_columns
-from ...linalg.threads import Team
+from ...linalg.kkt.newton import BlockNorms, NewtonSystem
+from ...linalg.kkt.plan import Shape
+from ...linalg.sparse.scaling import with_unit_columns
+from ...runtime.threads import ThreadPool
 from ...solution import Status
 from ..point import NOTHING, Measures, Newton, Point, State
 
@@ -49,7 +49,9 @@ class ChapterForm:
         self._with_slacks = with_unit_columns(A, A.data, np.arange(A.shape[0], dtype=np.int32), 1.0)
         self._column_norms: Vector = abs(self._with_slacks).sum(axis=0)
         self._may_pivot = may_pivot
-        self.system = NewtonSystem(self._with_slacks, linear_solver, Team(threads), Shape.NORMAL)
+        self.system = NewtonSystem(
+            self._with_slacks, linear_solver, ThreadPool(threads), Shape.NORMAL
+        )
         announce(self.system.description)
 
     def start(self, value: float) -> Point:

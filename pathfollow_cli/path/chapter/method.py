@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+from ...analysis.inequality_form import InequalityForm, inequality_form
 from ...events import Reformulated
-from ...inequality import InequalityForm, inequality_form
-from ...linalg.newton import may_pivot
-from ...monitor import Monitor
+from ...linalg.kkt.newton import may_pivot
 from ...options import (
     DEFAULT_BIG_M,
     DEFAULT_DELTA,
@@ -15,7 +14,8 @@ from ...options import (
     DEFAULT_START,
     Options,
 )
-from ...proof.referee import Referee
+from ...proof.checker import Checker
+from ...runtime.monitor import Monitor
 from ...solution import Status, TheoryCheck
 from ..loop import follow
 from ..point import Point
@@ -25,10 +25,10 @@ from .theory import CheckedRule
 
 
 def solve_by_chapter_method(
-    referee: Referee, options: Options, monitor: Monitor
+    checker: Checker, options: Options, monitor: Monitor
 ) -> tuple[Status, str, tuple[TheoryCheck, ...]]:
     """The status, a message if the usual one would not do, and the checks that were asked for."""
-    problem = inequality_form(referee.model)
+    problem = inequality_form(checker.model)
     sizes = *problem.A.shape, problem.A.nnz
     monitor.tell(Reformulated("inequality form", *sizes, lambda at: problem.restore(at.x, at.y)[0]))
     form = ChapterForm(
@@ -41,7 +41,7 @@ def solve_by_chapter_method(
 
     def passes(point: Point) -> bool:
         at = form.iterate(point)
-        return referee.offer_point(*problem.restore(at.x, at.y))
+        return checker.offer_point(*problem.restore(at.x, at.y))
 
     rule, start = _step_rule(options), form.start(options.start or DEFAULT_START)
     checked = CheckedRule(rule, form, start, monitor) if options.check_theory else None
@@ -51,7 +51,7 @@ def solve_by_chapter_method(
     if status is not Status.OPTIMAL and stop.best is not None:
         passes(stop.best)
     if status is Status.DIVERGED:
-        return *_judge_divergence(referee, problem, stop), theory
+        return *_judge_divergence(checker, problem, stop), theory
     return status, "", theory
 
 
@@ -66,11 +66,11 @@ def _step_rule(options: Options) -> ArcRule:
 
 
 def _judge_divergence(
-    referee: Referee, problem: InequalityForm, stop: ChapterStop
+    checker: Checker, problem: InequalityForm, stop: ChapterStop
 ) -> tuple[Status, str]:
     x, duals = problem.restore(stop.last.x, stop.last.y)
-    if referee.offer_farkas(duals):
+    if checker.offer_farkas(duals):
         return Status.INFEASIBLE, ""
-    if referee.offer_ray(x - problem.origin):
+    if checker.offer_ray(x - problem.origin):
         return Status.UNBOUNDED, ""
     return Status.DIVERGED, f"{stop.suspicion}, but no certificate bears that out"

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import largest
 from ...events import StepChecked
-from ...monitor import Monitor
+from ...runtime.monitor import Monitor
 from ...solution import TheoryCheck
 from ..point import Newton, Point, State, Step
 from .arcs import Arc, ArcRule, ShortStep

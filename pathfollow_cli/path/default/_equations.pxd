@@ -1,7 +1,7 @@
 cimport cython
 
-from ...linalg._columns cimport ByColumns
-from ...linalg._crew cimport Work
+from ...linalg.sparse._columns cimport ByColumns
+from ...runtime._pool cimport Work
 from .._point cimport Point
 
 

@@ -3,9 +3,9 @@
 cimport cython
 from libc.math cimport fabs
 
-from ...linalg._columns cimport ByColumns
-from ...linalg._crew cimport Crew, Range, Work, share
-from ...linalg._scratch cimport doubles, ints, long_vector
+from ...linalg.sparse._columns cimport ByColumns
+from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._scratch cimport doubles, ints, long_vector
 from .._point cimport Point
 
 import numpy as np
@@ -32,8 +32,8 @@ cdef class Residuals:
 cdef class Equations(ByColumns):
     """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides go by column."""
 
-    def __init__(self, A, b, c, h, column, sign, Crew crew, Q=None):
-        super().__init__(A, crew)
+    def __init__(self, A, b, c, h, column, sign, Pool pool, Q=None):
+        super().__init__(A, pool)
         self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
         self.side_cuts = ints(self.parts + 1)
         self.side_cuts[0], self.side_cuts[self.parts] = 0, len(h)
@@ -47,7 +47,7 @@ cdef class Equations(ByColumns):
 
     cdef void in_parts(self, Work work) noexcept:
         with nogil:
-            self.crew.run(work, <void*>self, self.parts)
+            self.pool.run(work, <void*>self, self.parts)
 
     def residuals(self, Point point not None):
         """With one pass over A for both products."""

@@ -1,5 +1,5 @@
 from ...arrays import Vector
-from ...linalg._crew import Crew
+from ...runtime._pool import Pool
 from ..point import Point
 
 class Line:
@@ -13,7 +13,7 @@ class Line:
         self,
         point: Point,
         direction: Point,
-        crew: Crew,
+        pool: Pool,
         older: Line | None = None,
         common_step: bool = False,
     ) -> None: ...

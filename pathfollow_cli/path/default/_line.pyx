@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ...linalg._crew cimport Crew, Range, Work, share
+from ...runtime._pool cimport Pool, Range, Work, share
 from .._point cimport Point, blank, move
 
 cdef double PER_PAIR = 3  # nanoseconds in a pass
@@ -23,13 +23,13 @@ cdef class Line:
         self,
         Point point not None,
         Point direction not None,
-        Crew crew,
+        Pool pool,
         Line older=None,
         bint common_step=False,
     ):
-        self.at, self.d, self.crew = point, direction, crew
+        self.at, self.d, self.pool = point, direction, pool
         self.older = None if older is None else older.d
-        self.parts = crew.enlist(PER_PAIR * self.at.S.shape[0], MOST_PARTS)
+        self.parts = pool.enlist(PER_PAIR * self.at.S.shape[0], MOST_PARTS)
         self.in_parts(<Work>Line.find_blocks)
         cdef int blends = 1 if older is None else BLENDS
         cdef int primal = best_blend(self.primal_blocks, self.parts, blends)
@@ -48,7 +48,7 @@ cdef class Line:
 
     cdef void in_parts(self, Work work) noexcept:
         with nogil:
-            self.crew.run(work, <void*>self, self.parts)
+            self.pool.run(work, <void*>self, self.parts)
 
     cdef void find_blocks(self, int part) noexcept nogil:
         cdef Range pairs = share(self.at.S.shape[0], part, self.parts)

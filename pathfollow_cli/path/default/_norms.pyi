@@ -1,5 +1,5 @@
 from ...arrays import Vector
-from ...linalg._crew import Crew
+from ...runtime._pool import Pool
 from ..point import Point
 from ._equations import Residuals
 
@@ -20,5 +20,5 @@ class Summary:
     gamma: float
 
 class Surveyor:
-    def __init__(self, b: Vector, c: Vector, h: Vector, crew: Crew) -> None: ...
+    def __init__(self, b: Vector, c: Vector, h: Vector, pool: Pool) -> None: ...
     def __call__(self, point: Point, residuals: Residuals) -> Summary: ...

@@ -3,8 +3,8 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
-from ...linalg._crew cimport Crew, Range, Work, share
-from ...linalg._lanes cimport LANES, dot, total
+from ...runtime._pool cimport Pool, Range, Work, share
+from ...linalg.sparse._lanes cimport LANES, dot, total
 from .._point cimport Point
 from ._equations cimport Residuals
 
@@ -34,14 +34,14 @@ cdef class Summary:
 cdef class Surveyor:
     cdef const double[::1] b, c, h, primal, bound, dual
     cdef Point at
-    cdef Crew crew
+    cdef Pool pool
     cdef int parts
     cdef Sums[MOST_PARTS][VECTORS] sums
     cdef double[MOST_PARTS] cost, dual_value, gamma
 
-    def __init__(self, b, c, h, Crew crew):
-        self.b, self.c, self.h, self.crew = b, c, h, crew
-        self.parts = crew.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
+    def __init__(self, b, c, h, Pool pool):
+        self.b, self.c, self.h, self.pool = b, c, h, pool
+        self.parts = pool.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
 
     def __call__(self, Point point not None, Residuals residuals not None):
         cdef Summary found = Summary.__new__(Summary)
@@ -49,7 +49,7 @@ cdef class Surveyor:
         self.at = point
         self.primal, self.bound, self.dual = residuals.primal, residuals.bound, residuals.dual
         with nogil:
-            self.crew.run(<Work>Surveyor.survey, <void*>self, self.parts)
+            self.pool.run(<Work>Surveyor.survey, <void*>self, self.parts)
         found.x, found.dual = self.norms(X, n), self.norms(DUAL, n)
         found.y, found.primal = self.norms(Y, m), self.norms(PRIMAL, m)
         found.z, found.bound = self.norms(Z, sides), self.norms(BOUND, sides)

@@ -8,36 +8,33 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...arrays import Vector
-from ...checkpoints import CutShort
 from ...events import Reformulated, Restarted
-from ...linalg._scratch import release_spares, reusing
-from ...linalg.factor import FactorizationError
-from ...linalg.newton import NewtonSystem
-from ...linalg.plan import Shape
-from ...linalg.threads import Team
-from ...monitor import Monitor
+from ...linalg.cholesky.factor import FactorizationError
+from ...linalg.kkt.newton import NewtonSystem
+from ...linalg.kkt.plan import Shape
 from ...options import Options
-from ...presolve import Presolved, Trimmed, far_along, fold
-from ...proof.referee import Referee
+from ...presolve import Presolved, far_along, fold
+from ...proof.checker import Checker
+from ...runtime.checkpoints import LimitReached
+from ...runtime.monitor import Monitor
+from ...runtime.threads import ThreadPool
 from ...solution import Status
 from ..loop import follow
 from ..point import Form, Point, StepRule
 from .homogeneous import HomogeneousForm
 from .infeasible import InfeasibleForm
-from .jam import Unjamming
 from .polish import polished
 from .predictor_corrector import PredictorCorrector, affordable_correctors
+from .recentring import Recentring
 from .regularized import RegularizedSystem, Scales
 from .scaled import ScaledProblem
-from .start import meets_the_rows, mehrotra_start
+from .start import mehrotra_start
 from .stopping import Convergence
 
 Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
 # The endings that another attempt may mend.
 SETBACKS = (Status.STALLED, Status.DIVERGED)
-# The allocator keeps shorter vectors than this by itself.
-REUSED_LENGTH = 1 << 20
 # A point with errors below this is worth polishing.
 NEAR_OPTIMUM = 1e-3
 # A doubt below this may be a residual times a large dual, which the next step would shrink.
@@ -71,14 +68,14 @@ class Barrier:
 
     def __init__(
         self,
-        referee: Referee,
+        checker: Checker,
         options: Options,
         monitor: Monitor,
-        presolved: Presolved | Trimmed | None,
+        presolved: Presolved | None,
     ) -> None:
-        self._referee, self._options, self._monitor = referee, options, monitor
-        self._is_quadratic = referee.model.Q is not None
-        model = presolved.model if presolved else referee.model
+        self._checker, self._options, self._monitor = checker, options, monitor
+        self._is_quadratic = checker.model.Q is not None
+        model = presolved.model if presolved else checker.model
         folded = fold(model) if isinstance(presolved, Presolved) else None
         unfold: Restore = folded.restore if folded else lambda x, y: (x, y)
         model, self._unfold = folded.model if folded else model, unfold
@@ -92,10 +89,10 @@ class Barrier:
             how, *sizes, lambda at: restore(at.x, at.y)[0]
         )
         self._name_the_model()
-        self._team = Team(options.threads)
-        self._problem = ScaledProblem(model, self._team)
+        self._pool = ThreadPool(options.threads)
+        self._problem = ScaledProblem(model, self._pool)
         shuns_pivots = options.crossover == "off" and not self._is_quadratic
-        self._judge = _Judge(referee, self._problem, restore, monitor, shuns_pivots)
+        self._judge = _Judge(checker, self._problem, restore, monitor, shuns_pivots)
         self._analyse(Shape.CHEAPEST)
         self._least_error = math.inf
         self.best: tuple[Vector, Vector] | None = None
@@ -103,7 +100,7 @@ class Barrier:
 
     def _analyse(self, shape: Shape) -> None:
         problem, solver = self._problem, self._options.linear_solver
-        self._system = NewtonSystem(problem.A, solver, self._team, shape, problem.Q)
+        self._system = NewtonSystem(problem.A, solver, self._pool, shape, problem.Q)
         self._monitor.tell(self._system.description)
 
     @property
@@ -130,7 +127,7 @@ class Barrier:
 
     def _try(self, attempt: Attempt) -> Status:
         problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
-        tol, is_quick = self._referee.tol, attempt is FIRST_ATTEMPT
+        tol, is_quick = self._checker.tol, attempt is FIRST_ATTEMPT
         start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
         regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
         convergence = Convergence(scales, tol, judge, self._is_quadratic)
@@ -138,22 +135,18 @@ class Barrier:
             affordable_correctors(system.solves_per_factorization, is_quick and self._is_quadratic),
             common_step=attempt.homogeneous or attempt.augmented,
             cautious=not is_quick,
-            team=system.team,
+            pool=system.pool,
         )
         form: Form
-        is_rough = False
         if attempt.homogeneous:
             form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
         else:
             first = problem.evaluate(start)
             form = InfeasibleForm(problem, regularized, first)
-            rule = Unjamming(rule, first, convergence.forget_progress)
-            is_rough = is_quick and system.gains_by_roughness and meets_the_rows(first, scales)
-            del first
+            rule = Recentring(rule, first, convergence.forget_progress)
 
         before = monitor.iterations
-        with reusing(REUSED_LENGTH), system.roughly(is_rough):
-            status = follow(form, start, rule, convergence, monitor)
+        status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
         if convergence.best and status is Status.OPTIMAL:
             self.best = self._unfold(*problem.unscale(convergence.best))
@@ -170,25 +163,25 @@ class Barrier:
 
     def _polish(self, convergence: Convergence, scales: Scales) -> Status | None:
         """It can finish a run that stalled. A limit leaves the optimum that there was."""
-        best, referee = convergence.best, self._referee
+        best, checker = convergence.best, self._checker
         if best and convergence.least_error < NEAR_OPTIMUM:
             before = convergence.previous if best is convergence.last else None
-            with suppress(FactorizationError, CutShort):
+            with suppress(FactorizationError, LimitReached):
                 for point in polished(self._problem, self._system, best, before, scales):
-                    if referee.offer_polished(*self._judge.ready_for_check(point)):
+                    if checker.offer_polished(*self._judge.ready_for_check(point)):
                         break
-        if best and referee.has_candidate and not referee.has_optimum:
-            referee.offer_polished(*self._judge.ready_for_check(best))
-        if referee.has_optimum:
+        if best and checker.has_candidate and not checker.has_optimum:
+            checker.offer_polished(*self._judge.ready_for_check(best))
+        if checker.has_optimum:
             return Status.OPTIMAL
-        return self._monitor.must_stop() or (Status.STALLED if referee.has_candidate else None)
+        return self._monitor.must_stop() or (Status.STALLED if checker.has_candidate else None)
 
 
 @dataclass(frozen=True)
 class _Judge:
-    """Undoes scaling and presolve, and asks the referee."""
+    """Undoes scaling and presolve, and asks the checker."""
 
-    referee: Referee
+    checker: Checker
     problem: ScaledProblem
     restore: Restore
     monitor: Monitor
@@ -196,24 +189,22 @@ class _Judge:
 
     def ready_for_check(self, point: Point) -> tuple[Vector, Vector]:
         """The original model's x and duals. The check needs the memory of the spare vectors."""
-        release_spares()
         return self.restore(*self.problem.unscale(point))
 
     def is_optimal(self, point: Point) -> bool:
         """Be it in doubt or not: steps seldom lift a doubt, which is left to crossover."""
-        self.referee.offer_point(*self.ready_for_check(point))
-        return self.referee.has_candidate
+        self.checker.offer_point(*self.ready_for_check(point))
+        return self.checker.has_candidate
 
     def deserves_another_step(self) -> bool:
         """One is far cheaper than a crossover that nobody asked for."""
-        if not self.shuns_pivots or self.referee.has_optimum or self.monitor.limit_reached():
+        if not self.shuns_pivots or self.checker.has_optimum or self.monitor.limit_reached():
             return False
-        return self.referee.doubt < SLIGHT_DOUBT
+        return self.checker.doubt < SLIGHT_DOUBT
 
     def proves_infeasible(self, point: Point) -> bool:
-        release_spares()
         x, y = self.problem.unscale(point)
-        return self.referee.offer_farkas(self.restore(x, far_along(y))[1])
+        return self.checker.offer_farkas(self.restore(x, far_along(y))[1])
 
     def proves_dual_infeasible(self, point: Point) -> bool:
-        return self.referee.offer_ray(self.ready_for_check(point.replace(x=far_along(point.x)))[0])
+        return self.checker.offer_ray(self.ready_for_check(point.replace(x=far_along(point.x)))[0])

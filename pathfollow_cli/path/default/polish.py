@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...arrays import Vector, largest
-from ...linalg._products import product, transposed_product
-from ...linalg.newton import BlockNorms, NewtonSystem
+from ...linalg.kkt.newton import BlockNorms, NewtonSystem
+from ...linalg.sparse._products import product, transposed_product
 from ..point import Point
 from ._face import Face
 from .regularized import Scales

@@ -1,4 +1,4 @@
-from ...linalg.threads import Team
+from ...runtime.threads import ThreadPool
 from ..point import Newton, State, Step
 
 class PredictorCorrector:
@@ -7,7 +7,7 @@ class PredictorCorrector:
         correctors: int,
         common_step: bool = False,
         cautious: bool = False,
-        team: Team | None = None,
+        pool: ThreadPool | None = None,
     ) -> None: ...
     def __call__(self, state: State, newton: Newton) -> Step: ...
 

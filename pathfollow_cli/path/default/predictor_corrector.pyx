@@ -7,12 +7,12 @@ is weighted by a line search, after Colombo and Gondzio, Comput. Optim. Appl. 41
 cimport cython
 from libc.math cimport pow
 
-from ...linalg._crew cimport Crew
-from ...linalg._scratch cimport long_vector
+from ...runtime._pool cimport Pool
+from ...runtime._scratch cimport long_vector
 from .._point cimport Point
 from ._line cimport Line
 
-from ...linalg.threads import Team
+from ...runtime.threads import ThreadPool
 from ..point import Step
 
 # μ aims at the share of γ that the affine step would leave, to this power. Mehrotra takes 3; the
@@ -41,11 +41,11 @@ cdef class PredictorCorrector:
     cdef int correctors  # the most of Gondzio's in one step
     cdef bint common_step  # whether the form needs one step length for primal and dual
     cdef bint cautious
-    cdef Crew team
+    cdef Pool pool
 
-    def __init__(self, correctors, common_step=False, cautious=False, team=None):
+    def __init__(self, correctors, common_step=False, cautious=False, pool=None):
         self.correctors, self.common_step, self.cautious = correctors, common_step, cautious
-        self.team = team or Team(1)
+        self.pool = pool or ThreadPool(1)
 
     def __call__(self, state, newton):
         cdef Point point = state.point
@@ -89,8 +89,8 @@ cdef class PredictorCorrector:
         Both directions solve the same linear equations, and so does any blend of them.
         """
         if self.common_step:
-            return Line(point, direction, self.team, None, True)
-        return Line(point, direction, self.team, corrected)
+            return Line(point, direction, self.pool, None, True)
+        return Line(point, direction, self.pool, corrected)
 
     cdef step(self, Line line, double mu):
         """Mehrotra's lengths, which keep the blocking pair from falling far below the others."""

@@ -1,5 +1,5 @@
 from ...arrays import Vector
-from ...linalg.newton import NewtonSystem
+from ...linalg.kkt.newton import NewtonSystem
 from ..point import Point, State
 from .scaled import ScaledProblem
 

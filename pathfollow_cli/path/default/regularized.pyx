@@ -11,8 +11,8 @@ shifted likewise when the system is indefinite.
 cimport cython
 from libc.math cimport INFINITY, sqrt
 
-from ...linalg._reduced cimport Causes
-from ...linalg._solves cimport Solves
+from ...linalg.kkt._reduced cimport Causes
+from ...linalg.kkt._solves cimport KktSolver
 from .._point cimport Point, blank
 from ._equations cimport Equations
 from ._norms cimport Norms, Summary
@@ -51,18 +51,18 @@ cdef class Scales:
 @cython.final
 cdef class RegularizedSystem:
     cdef Equations equations
-    cdef Solves system
+    cdef KktSolver system
     cdef Scales scales
     cdef bint shifted
     cdef double tol, floor, shift
     cdef double for_dual, for_primal  # the errors that a direction may have
 
-    def __init__(self, problem, Solves system, scales, tol, always_shift=False):
+    def __init__(self, problem, KktSolver system, scales, tol, always_shift=False):
         """A shift lets y grow along dependent rows that contradict one another."""
         self.shifted = always_shift or not system.is_definite
         self.equations, self.system, self.scales, self.tol = problem.equations, system, scales, tol
-        # One matrix and one team give the same slabs, so one sliced copy serves both.
-        if self.equations.crew is system.reduction.crew:
+        # One matrix and one pool give the same slabs, so one sliced copy serves both.
+        if self.equations.pool is system.reduction.pool:
             self.equations.sliced = system.reduction.sliced
         self.floor = self.shift = 1
 

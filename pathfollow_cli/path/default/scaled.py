@@ -16,13 +16,13 @@ import numpy as np
 
 from ...arrays import Vector, where
 from ...events import Iterate
-from ...linalg import _products
-from ...linalg._scaling import arranged, arranged_square
-from ...linalg.compressed import compressed
-from ...linalg.scaling import scaled_by_powers_of_two
-from ...linalg.threads import Team
+from ...linalg.sparse import _products
+from ...linalg.sparse._scaling import arranged, arranged_square
+from ...linalg.sparse.compressed import compressed
+from ...linalg.sparse.scaling import scaled_by_powers_of_two
 from ...model import Model
 from ...proof.rounding import ROUNDING
+from ...runtime.threads import ThreadPool
 from ..point import Measures, Point, State
 from ._equations import Equations, Residuals
 from ._norms import Summary, Surveyor
@@ -50,7 +50,7 @@ def surveyed(state: State) -> Surveyed:
 
 
 class ScaledProblem:
-    def __init__(self, model: Model, team: Team) -> None:
+    def __init__(self, model: Model, pool: ThreadPool) -> None:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A, model.Q)
         parts, place = arranged(model.A, values, where(model.row_lower != model.row_upper))
@@ -64,9 +64,9 @@ class ScaledProblem:
             parts = arranged_square(model.Q, place, column_scale, model.sign)
             self.Q = compressed(*parts, len(place))
         self.equations = Equations(
-            self.A, self.b, self.c, self.h, self.side_column, self.side_sign, team, self.Q
+            self.A, self.b, self.c, self.h, self.side_column, self.side_sign, pool, self.Q
         )
-        self._survey = Surveyor(self.b, self.c, self.h, team)
+        self._survey = Surveyor(self.b, self.c, self.h, pool)
 
     def slope(self, x: Vector) -> Vector:
         return _products.slope(self.c, self.Q, x)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...arrays import Mask, Matrix, Vector, largest, where
-from ...linalg._products import diagonal, product, slope, transposed_product
-from ...linalg.newton import NewtonSystem
+from ...linalg.kkt.newton import NewtonSystem
+from ...linalg.sparse._products import diagonal, product, slope, transposed_product
 from ..point import Point
 from ._shifts import mean_room, pairs_at, shift_pairs
 from .regularized import Scales
-from .scaled import ScaledProblem, Surveyed
+from .scaled import ScaledProblem
 
 # A bound is *distant* if it is at least this far away, and an outlier beside the size of x: it
 # usually stands in for infinity. A cost is *steep* if it is an outlier: it is usually a penalty.
@@ -21,8 +21,6 @@ FAR_OUT = 100
 INDEFINITE_SHIFT = 1e-8
 # And enough to keep y from drifting along dependent rows.
 DEFINITE_SHIFT = 1e-12
-# The shifts alone leave the least-squares x short of the rows by less than this share of its scale.
-SHORTFALL = 1e-6
 
 
 def mehrotra_start(
@@ -68,13 +66,6 @@ def mehrotra_start(
     elif pairs < len(s):
         z[~near] = mu / s[~near]
     return Point(x, s, y, z), scales
-
-
-def meets_the_rows(start: Surveyed, scales: Scales) -> bool:
-    """If not, they may contradict one another. A step or two would prove it, as y grows along
-    them, but only by way of pivots that are too small for a rough factor.
-    """
-    return start.summary.primal.largest <= SHORTFALL * scales.primal
 
 
 def _typical_curvature(Q: Matrix) -> float:

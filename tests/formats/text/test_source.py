@@ -12,10 +12,10 @@ import zipfile
 import pytest
 from formats.reading import meaning, parse, refusal
 
-from pathfollow_cli import sparse_input
 from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.formats import read
 from pathfollow_cli.formats.text import encoding, source
+from pathfollow_cli.validation import matrices
 
 TEXTS = {
     "mps": "NAME\nROWS\n N z\n\n L café\nCOLUMNS\n größe z 2 café 3\nRHS\n café 4\nENDATA\n",
@@ -200,7 +200,7 @@ def test_limits_are_enforced_in_bounded_memory(stream, fragment, monkeypatch):
 
 
 def test_index_range_is_enforced(monkeypatch):
-    monkeypatch.setattr(sparse_input, "MAX_INDEX", 300)
+    monkeypatch.setattr(matrices, "MAX_INDEX", 300)
     assert "more than 300" in refusal("min\n" + "".join(f"+x{j}" for j in range(301))).cause
 
 

@@ -10,15 +10,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.optimize import root
 
+from pathfollow_cli.analysis.inequality_form import inequality_form
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Iteration
 from pathfollow_cli.formats import read
-from pathfollow_cli.inequality import inequality_form
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
 from pathfollow_cli.path.chapter.arcs import ShortStep, TaylorStep, TextbookStep, taylor_terms
 from pathfollow_cli.path.chapter.form import ChapterForm
 from pathfollow_cli.path.point import NOTHING, Point
-from pathfollow_cli.solver import run
 
 M, N = 3, 4
 

@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from random_models import oracle, random_model
 
+from pathfollow_cli.analysis.inequality_form import inequality_form
+from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Iteration
 from pathfollow_cli.formats import read
-from pathfollow_cli.inequality import inequality_form
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
-from pathfollow_cli.solver import run
 
 EXERCISES = ["negative_rhs.lp", "two_rows.lp", "three_rows.lp", "split_equality.lp"]
 

@@ -1,0 +1,211 @@
+"""From a verdict in floating point to one that is proved in rational arithmetic.
+
+The basis is solved exactly. If it has faults, however slight, they are magnified until doubles can
+see them, and the floating-point simplex method mends them (Gleixner, Steffy and Wolter, INFORMS J.
+Comput. 28, 2016). Whatever a few such rounds leave is for rational pivots.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..arrays import Vector
+from ..events import Pivoted
+from ..linalg.rational.numbers import Rational, plain
+from ..linalg.rational.vectors import Bound, Sparse, rounded
+from ..model import Model
+from ..proof.certificates import crossed_bounds
+from ..proof.optimality import Evaluator
+from ..proof.rational import RationalModel, findings
+from ..runtime.checkpoints import LimitReached
+from ..runtime.monitor import Monitor
+from ..simplex._tableau import Move
+from ..simplex.form import BoundedForm
+from ..simplex.phases import FINE, Simplex
+from ..simplex.rational import RationalSimplex
+from ..simplex.warm_start import take_basis
+from ..simplex.work_limit import Stopped, WorkLimit
+from ..solution import Basis, Exact, Farkas, Ray, Solution, Status
+
+ROUNDS = 12
+# Magnified, a bound that is further than this is none; and a reduced cost is no larger than this.
+FAR, STEEP = 1e15, 1e8
+OVERRULED = "within the tolerance the model is {}, but in exact arithmetic it is {}"
+
+
+def prove(model: Model, found: Solution, monitor: Monitor) -> Solution:
+    """The exact verdict, which may be another. Its doubles are its fractions, rounded."""
+    if crossed := crossed_bounds(model):
+        return Solution(Status.INFEASIBLE, certificate=crossed, exact=Exact())
+    started, pivots, is_finished = monitor.seconds, monitor.pivots, False
+    try:
+        proof = _Proof(model, monitor)
+        solution, is_finished = proof.solution(proof.search(found.basis)), True
+    finally:
+        work = monitor.pivots - pivots, monitor.seconds - started
+        monitor.tell(Pivoted("exact", 0, *work, is_finished))
+    is_overruled = found.status.is_verdict and found.status is not solution.status
+    warnings = (OVERRULED.format(found.status, solution.status),) if is_overruled else ()
+    return replace(solution, warnings=warnings, theory=found.theory)
+
+
+class _Credulous:
+    """Floating point only proposes a basis here, so its certificates need no check."""
+
+    def proves_infeasible(self, duals: Vector) -> bool:
+        return True
+
+    def proves_dual_infeasible(self, columns: Vector) -> bool:
+        return True
+
+
+class _Proof:
+    def __init__(self, model: Model, monitor: Monitor) -> None:
+        self._model, self._monitor, self._evaluator = model, monitor, Evaluator(model)
+        self._data = data = RationalModel(model)
+        self._cost = {j: data.sign * cost for j, cost in data.cost.items()}
+        bounds = data.lower, data.upper
+        self._exact = RationalSimplex(data.columns, self._cost, bounds, data.meter, Rational)
+        form = BoundedForm(model, self._evaluator.scaling)
+        self._guide = Simplex(form, WorkLimit(monitor), _Credulous())
+        self._value_zoom = self._price_zoom = Rational(1)
+
+    def search(self, basis: Basis | None) -> Status:
+        exact, guide, monitor = self._exact, self._guide, self._monitor
+        if basis:
+            take_basis(guide, basis)
+        claim = Status.OPTIMAL if basis else self._pivot(from_logicals=True)
+        for rounds_left in reversed(range(ROUNDS)):
+            sides = np.where(guide.move == Move.DOWN, self._evaluator.upper, self._evaluator.lower)
+            exact.begin(set(guide.basic.tolist()), np.where(np.isinf(sides), 0, sides).tolist())
+            if claim is Status.INFEASIBLE and exact.refutes(guide.blocked):
+                return claim
+            if claim is Status.STALLED or not rounds_left:
+                break
+            if not self._magnify_faults():
+                return Status.OPTIMAL
+            before = guide.basic.copy(), guide.move.copy()
+            claim = self._pivot()
+            is_idle = np.array_equal(before[0], guide.basic) and (before[1] == guide.move).all()
+            if is_idle and claim is not Status.INFEASIBLE:
+                break
+
+        def pivoted() -> None:
+            monitor.pivots += 1
+
+        return exact.finish(guide.form.value_units.tolist(), pivoted)
+
+    def _pivot(self, *, from_logicals: bool = False) -> Status:
+        try:
+            status = self._guide.solve_from_logicals() if from_logicals else Status.OPTIMAL
+            return self._guide.optimize(FINE) if status is Status.OPTIMAL else status
+        except Stopped as stop:
+            if stop.status is not Status.STALLED:
+                raise LimitReached(stop.status) from None
+            return stop.status
+
+    def _magnify_faults(self) -> bool:
+        """Give the guide the model as seen from the exact point, if that has any fault.
+
+        Its values become changes to that point, and its costs are the exact reduced costs.
+        """
+        exact, data, form = self._exact, self._data, self._guide.form
+        exact.price()
+        prices = data.multipliers(self._cost, _dense(exact.y, len(self._model.row_lower)))
+        below, above = (_distances(b, exact.x, form.value_units) for b in (data.lower, data.upper))
+        units = np.abs(form.price_units).tolist()
+        prices = [price / Rational(unit) for price, unit in zip(prices, units, strict=True)]
+        sides = list(zip(prices, below, above, strict=True))
+        violation = max((max(low, -high) for _, low, high in sides), default=0)
+        attraction = max((abs(d) for d, low, high in sides if (low if d > 0 else high)), default=0)
+        if violation <= 0 and not attraction:
+            return False
+        if violation > 0:
+            self._value_zoom = max(Rational(1), 1 / Rational(violation))
+        if attraction:
+            self._price_zoom = max(Rational(1), 1 / Rational(attraction))
+        lower, upper = (_zoomed(side, self._value_zoom, FAR) for side in (below, above))
+        lower[lower <= -FAR], upper[upper >= FAR] = -np.inf, np.inf
+        self._guide.take_data(_zoomed(prices, self._price_zoom, STEEP), lower, upper)
+        at_upper = [high == 0 for high in above]
+        self._guide.basic[:] = sorted(exact.basic)
+        self._guide.tableau.refactorize()
+        self._guide.move[:] = np.where(at_upper, Move.DOWN, Move.UP)
+        self._guide.tableau.settle()
+        return True
+
+    def solution(self, status: Status) -> Solution:
+        """Raises unless the check, which shares nothing with the search but the data, passes."""
+        (m, n), exact, data = self._model.A.shape, self._exact, self._data
+        x, activities = _doubles(exact.x[:n]), _doubles(exact.x[n:])
+        if status is Status.INFEASIBLE:
+            y = _normalised(_dense(exact.y, m))
+            proof = Exact(certificate=_plain(y))
+            solution = Solution(status, certificate=Farkas(_doubles(y)))
+        elif status is Status.UNBOUNDED:
+            ray = _normalised(_dense(exact.ray, n))
+            proof = Exact(x=_plain(exact.x[:n]), certificate=_plain(ray))
+            solution = Solution(status, x=x, activities=activities, certificate=Ray(_doubles(ray)))
+        else:
+            y = [data.sign * value for value in _dense(exact.y, m)]
+            objective = data.gain(exact.x[:n]) + data.constant
+            proof = Exact(plain(objective), _plain(exact.x[:n]), _plain(y))
+            prices, duals = data.multipliers(data.cost, y), _doubles(y)
+            solution = Solution(
+                status,
+                rounded(objective),
+                x,
+                activities,
+                duals,
+                _doubles(prices[:n]),
+                self._evaluator.assess(x, duals).residuals,
+                basis=self._basis(prices),
+            )
+        for finding in findings(data, status, proof):
+            if np.any(finding.flaws):
+                raise AssertionError(f"the exact answer fails its check {finding.name}")
+        return replace(solution, exact=proof)
+
+    def _basis(self, prices: Sequence[Fraction]) -> Basis:
+        exact, data, n = self._exact, self._data, len(self._model.c)
+
+        def status(j: int) -> str:
+            if j in exact.basic:
+                return "basic"
+            if exact.x[j] == data.lower[j] and data.sign * prices[j] >= 0:
+                return "lower"
+            return "upper" if exact.x[j] == data.upper[j] else "zero"
+
+        words = np.array([status(j) for j in range(len(prices))], np.str_)
+        return Basis(words[:n], words[n:])
+
+
+def _distances(bounds: Sequence[Bound], x: Sequence[Fraction], units: Vector) -> list[Bound]:
+    terms = zip(bounds, x, units.tolist(), strict=True)
+    return [b if isinstance(b, float) else (b - value) / Rational(unit) for b, value, unit in terms]
+
+
+def _zoomed(values: Sequence[Bound], zoom: Fraction, most: float) -> Vector:
+    products = (value if isinstance(value, float) else value * zoom for value in values)
+    return np.array([float(min(max(product, -most), most)) for product in products])
+
+
+def _dense(vector: Sparse, size: int) -> list[Fraction]:
+    return [vector.get(k, Rational()) for k in range(size)]
+
+
+def _normalised(vector: Sequence[Fraction]) -> list[Fraction]:
+    largest = max(map(abs, vector))
+    return [value / largest for value in vector]
+
+
+def _doubles(vector: Iterable[Fraction]) -> Vector:
+    return np.array([rounded(value) for value in vector], np.float64) + 0.0
+
+
+def _plain(vector: Iterable[Fraction]) -> tuple[Fraction, ...]:
+    return tuple(map(plain, vector))

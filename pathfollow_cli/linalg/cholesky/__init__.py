@@ -1,0 +1,1 @@
+"""The supernodal L D L' factorisation."""

@@ -1,0 +1,55 @@
+"""The supernodal L D L' factorisation: analyse once, factorise often."""
+
+import numpy as np
+
+from ...arrays import Vector
+from ...runtime.machine import require_memory
+from ...runtime.threads import ThreadPool, reserve_blas_buffers
+from ..ordering.elimination import Elimination, Graph
+from ._ldl import Factorization
+from ._triangular import Substitution
+from .factor import FactorTooLargeError
+from .layout import lay_out
+from .schedule import schedule_factorization, share_out
+
+# A factor of fewer nanoseconds than this can be laid out without asking if it will fit.
+SMALL_FACTOR = 1e7
+
+
+class SupernodalLDL:
+    """A `Factor` with static pivots, whose signs are given for each node of the graph."""
+
+    name = "supernodal LDL'"
+
+    def __init__(
+        self, graph: Graph, elimination: Elimination, signs: Vector, pool: ThreadPool
+    ) -> None:
+        try:
+            if elimination.nanoseconds > SMALL_FACTOR:
+                require_memory(8 * elimination.nonzeros)
+            layout = lay_out(graph, elimination)
+            require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
+            schedule, shares = schedule_factorization(layout, pool), share_out(layout, pool)
+            self._factorization = Factorization(layout, schedule, signs[layout.order], pool)
+            values, pivots = self._factorization.values, self._factorization.pivots
+            self._substitution = Substitution(layout, values, pivots, shares, pool)
+        except MemoryError:
+            raise FactorTooLargeError(elimination.nonzeros) from None
+        self._pivots = pivots
+        self.order, self.threads = layout.order, schedule.threads
+        self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
+        reserve_blas_buffers(schedule.threads)
+        self.mended = 0
+        """How many pivots the last factorisation replaced."""
+
+    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
+        self.mended = self._factorization.run(matrix, is_rough)
+
+    @property
+    def first_mended(self) -> int | None:
+        """The node at which the last matrix proved not to have the signs that it should."""
+        return int(self.order[np.abs(self._pivots).argmax()]) if self.mended else None
+
+    def solve(self, rhs: Vector) -> Vector:
+        self._substitution.solve(rhs)
+        return rhs

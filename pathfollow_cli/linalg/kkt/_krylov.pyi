@@ -1,0 +1,9 @@
+from ...arrays import Vector
+from ...runtime._pool import Pool
+
+class Space:
+    first_unit: float
+    second_unit: float
+    def __init__(self, n: int, m: int, pool: Pool) -> None: ...
+    def inner(self, u: Vector, v: Vector) -> float: ...
+    def add(self, v: Vector, multiple: float, u: Vector) -> None: ...

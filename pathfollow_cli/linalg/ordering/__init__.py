@@ -1,0 +1,1 @@
+"""Fill-reducing orderings, and the symbolic analysis of an elimination."""

@@ -1,0 +1,6 @@
+from ...arrays import Indices, Offsets
+
+def analyse(
+    indptr: Offsets, indices: Indices, given: Indices
+) -> tuple[tuple[Indices, Indices, Indices], tuple[int, float]]: ...
+def inverse(permutation: Indices) -> Indices: ...

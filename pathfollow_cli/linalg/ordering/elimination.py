@@ -1,0 +1,167 @@
+"""Elimination orders, and the size of the factor that each leads to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Indices, Mask, Offsets, where
+from ._graph import contracted
+from ._minimum_degree import minimum_degree
+from ._supernodes import amalgamate, subtree_sums
+from ._tree import analyse
+from .race import LONGEST_CALL, is_worth_a_thread, racing
+
+# A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
+# that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
+HUB_RATIO, LEAST_HUB_DEGREE = 30, 100
+# A column of the factor is short up to this many entries.
+TWIG_LENGTH = 16
+# The parts of a dissection may differ by this many thousandths.
+IMBALANCE = 400
+# Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
+# once, and for each node and edge.
+DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
+# A second greedy order saves about one iteration, and takes this multiple of the first's time.
+OTHER_GREEDY_COST = 2
+# An iteration is quicker by the number of threads to this power.
+SCALING = 0.6
+
+
+class Graph(NamedTuple):
+    """The off-diagonal pattern of a symmetric matrix, both triangles."""
+
+    indptr: Offsets
+    indices: Indices
+
+    @property
+    def nodes(self) -> int:
+        return len(self.indptr) - 1
+
+
+class Elimination(NamedTuple):
+    """Column k of the factor belongs to node order[k]. The tree is in postorder."""
+
+    method: str
+    order: Indices
+    parent: Indices
+    counts: Indices
+    supernode_end: Indices
+    """For each column, the last column of the supernode that it joins."""
+    nanoseconds: float
+    """The predicted time of one iteration's factorisation and solves."""
+    nonzeros: int
+    flops: float
+    missed_metis: bool = False
+    """Whether nested dissection was worth trying, and could not be had."""
+
+
+def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
+    """Eliminate symbolically, in an order that has the same fill as the one given."""
+    (order, parent, counts), totals = analyse(*graph, order)
+    return Elimination(method, order, parent, counts, *amalgamate(parent, counts), *totals)
+
+
+def by_minimum_degree(
+    graph: Graph, sharing: float = 0.5, hubs_last: bool = True, head_start: float = 0
+) -> Elimination:
+    def order(part: Graph) -> Indices:
+        return minimum_degree(*part, sharing, head_start)
+
+    return eliminate(
+        graph, _hubs_last(graph, order) if hubs_last else order(graph), "minimum degree"
+    )
+
+
+@cache
+def has_metis() -> bool:
+    """pymetis is optional where it has no wheel, so it may be absent there, or too old."""
+    try:
+        import pymetis
+    except ImportError:
+        return False
+    return hasattr(pymetis, "zero_copy_dtype")
+
+
+def by_nested_dissection(graph: Graph, greedy: Elimination) -> Elimination:
+    """The twigs of a greedy order can hardly be bettered, so only the rest is dissected."""
+    from .metis import nested_dissection
+
+    def order(part: Graph) -> Indices:
+        return nested_dissection(*part, IMBALANCE)
+
+    is_twig = _twigs(greedy)
+    rest = np.sort(greedy.order[~is_twig])
+    dissected = rest[_hubs_last(_without_twigs(graph, greedy, is_twig), order)]
+    return eliminate(graph, np.append(greedy.order[is_twig], dissected), "nested dissection")
+
+
+def _twigs(elimination: Elimination) -> Mask:
+    """The columns that are short, as are all their descendants."""
+    is_long = (elimination.counts > TWIG_LENGTH).astype(np.float64)
+    return np.equal(subtree_sums(elimination.parent, is_long), 0)
+
+
+def _without_twigs(graph: Graph, elimination: Elimination, is_twig: Mask) -> Graph:
+    """Each subtree of twigs leaves its neighbours as a clique."""
+    parent, twigs = elimination.parent, where(is_twig)
+    is_root = (parent[twigs] < 0) | ~is_twig[parent[twigs]]
+    subtree = np.full(graph.nodes, -1, np.int32)
+    subtree[elimination.order[twigs]] = np.cumsum(is_root) - is_root  # a root ends its subtree
+    return Graph(*contracted(*graph, subtree, int(is_root.sum()), TWIG_LENGTH))
+
+
+def _hubs_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
+    """Order the graph without its hubs, which hide its structure from any heuristic."""
+    if graph.nodes <= LEAST_HUB_DEGREE:
+        return order(graph)
+    degrees = np.diff(graph.indptr)
+    is_hub = degrees > max(LEAST_HUB_DEGREE, HUB_RATIO * len(graph.indices) / max(graph.nodes, 1))
+    hubs = where(is_hub)
+    if not 0 < len(hubs) ** 2 <= len(graph.indices):
+        return order(graph)
+    others = where(~is_hub)
+    stays = np.repeat(~is_hub, degrees) & ~is_hub[graph.indices]
+    indptr = np.append(0, np.cumsum(stays))[np.append(graph.indptr[others], len(stays))]
+    number = np.cumsum(~is_hub, dtype=np.int32) - 1
+    return np.append(others[order(Graph(indptr, number[graph.indices[stays]]))], hubs)
+
+
+def minimum_degree_cost(graph: Graph) -> float:
+    """In nanoseconds."""
+    return 1000.0 * graph.nodes + 100.0 * len(graph.indices)
+
+
+def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
+    """No heuristic wins everywhere, so a costly factor repays further tries, memory allowing."""
+    iteration, cost = greedy.nanoseconds / threads**SCALING, minimum_degree_cost(graph)
+    wants_greedy = iteration > OTHER_GREEDY_COST * cost
+    wants_metis = _repays_dissection(graph, greedy, DISSECTION_SAVING * iteration)
+    if not (wants_greedy or wants_metis):
+        return greedy
+    dissects = wants_metis and has_metis()
+    is_raced = wants_greedy and dissects and is_worth_a_thread(cost, threads)
+    head_start = LONGEST_CALL if is_raced else 0
+    second = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False, head_start=head_start)
+    found = [greedy]
+    with racing(second, is_raced) as second_greedy:
+        if dissects:
+            with suppress(MemoryError):
+                found.append(by_nested_dissection(graph, greedy))
+        if wants_greedy:
+            with suppress(MemoryError):
+                found.append(second_greedy())
+    best = min(found, key=lambda elimination: elimination.nanoseconds)
+    return best._replace(missed_metis=True) if wants_metis and not dissects else best
+
+
+def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:
+    if saving <= DISSECTION_COST[0]:
+        return False
+    rest = greedy.order[~_twigs(greedy)]
+    sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
+    return bool(saving > np.dot(DISSECTION_COST, sizes))

@@ -1,0 +1,1 @@
+"""Sparse matrices: construction, products and scaling."""

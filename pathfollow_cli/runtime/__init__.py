@@ -1,0 +1,1 @@
+"""Limits, checkpoints, threads, and what the machine offers."""

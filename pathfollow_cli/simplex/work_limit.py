@@ -1,0 +1,68 @@
+"""Running a kernel in slices, between which the limits act and the listener hears of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from ..events import Pivoting
+from ..runtime.monitor import Monitor
+from ..solution import Status
+from ._tableau import Outcome, Tableau
+
+# Counted nanoseconds. Where a slice ends has no effect on the pivots.
+SLICE = 2e7
+# No method needs this many pivots for each variable unless rounding has it going in circles.
+PIVOTS_PER_VARIABLE = 200
+# Nor does it come back to one basis this many times. Perturbation ends an honest cycle sooner.
+RETURNS = 100
+
+
+class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
+    def __init__(self, status: Status, reason: str = "") -> None:
+        self.status, self.reason = status, reason
+
+
+class WorkLimit:
+    """The work on one model or several, against one budget of counted nanoseconds."""
+
+    def __init__(self, monitor: Monitor, budget: float = math.inf) -> None:
+        self.monitor, self._budget, self._left = monitor, budget, budget
+        self.pushes, self.spent = 0, 0.0
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether the budget is, as it was before any `allow`."""
+        return self.spent > self._budget
+
+    def spend(self, work: float) -> None:
+        self._left -= work
+        self.spent += work
+
+    def allow(self, work: float) -> None:
+        """At most this much more."""
+        self._left = min(self._left, work)
+
+    def check(self) -> None:
+        if status := self.monitor.must_stop():
+            raise Stopped(status)
+        if self._left < 0:
+            raise Stopped(Status.STALLED, "it would take far longer than the barrier")
+
+    def run(
+        self, tableau: Tableau, kernel: Callable[[float], int], report: Callable[[int], Pivoting]
+    ) -> int:
+        """The kernel's first outcome that is no pause. `report` is given the pivots so far."""
+        most_returns = tableau.returns + RETURNS
+        while True:
+            self.check()
+            work, pivots = tableau.work, tableau.pivots
+            outcome = kernel(work + SLICE)
+            self.spend(tableau.work - work)
+            self.monitor.pivots += tableau.pivots - pivots
+            if tableau.pivots > PIVOTS_PER_VARIABLE * tableau.n or tableau.returns > most_returns:
+                raise Stopped(Status.STALLED, "the pivots made no progress")
+            if self.monitor.has_listener:
+                self.monitor.tell(report(self.monitor.pivots))
+            if outcome != Outcome.PAUSED:
+                return outcome

@@ -1,0 +1,1 @@
+"""Checks on the arrays that a caller passes, before any kernel sees them."""

@@ -1,0 +1,56 @@
+"""Which method a model gets, by the predicted cost of its factor."""
+
+import numpy as np
+import pytest
+
+from pathfollow_cli import Model, Options, read, verify
+from pathfollow_cli.continuous import routes, solver
+from pathfollow_cli.events import Rerouted, Restarted
+from pathfollow_cli.linalg.cholesky import ldl
+from pathfollow_cli.runtime import machine
+
+
+@pytest.fixture
+def model(rng):
+    return Model(-rng.random(90), rng.random((60, 90)), row_upper=1)
+
+
+def run(model, **options):
+    events = []
+    solution = solver.run(model, Options(**options), events.append)
+    return solution, [event.reason for event in events if isinstance(event, Rerouted | Restarted)]
+
+
+def test_an_ordinary_model_stays_on_the_path(model):
+    solution, reasons = run(model)
+    assert (solution.iterations > 0, reasons) == (True, [])
+
+
+@pytest.mark.parametrize(("trial", "turns"), [(np.inf, 1), (0, 2)])
+def test_a_prohibitive_factor_gives_the_simplex_a_turn(model, monkeypatch, trial, turns):
+    monkeypatch.setattr(routes, "PROHIBITIVE", (0, 0))
+    monkeypatch.setattr(routes, "TRIAL_ITERATIONS", trial)
+    solution, reasons = run(model)
+    assert verify(model, solution).passed
+    assert (len(reasons), solution.iterations > 0) == (turns, turns == 2)
+    assert run(model, linear_solver="cholesky")[1] == []
+
+
+def test_a_factor_that_does_not_fit_gives_way_to_the_simplex(model, monkeypatch):
+    def refuse(size):
+        raise MemoryError
+
+    monkeypatch.setattr(ldl, "require_memory", refuse)
+    solution, (reason,) = run(model)
+    assert verify(model, solution).passed
+    assert "could not allocate the factor" in reason
+    assert run(model, linear_solver="cholesky")[0].status == "memory_limit"
+    monkeypatch.setattr(machine, "available_memory", lambda: 1)
+    assert run(model)[0].status == "memory_limit"
+
+
+@pytest.mark.parametrize("name", ["var-smallemery-m6j6.mps", "pypsa-model-energy.lp"])
+def test_a_jammed_start_costs_few_iterations(name, models):
+    solution, reasons = run(read(models / f"modern/{name}.gz", relax=True), crossover="off")
+    assert (solution.status, reasons) == ("optimal", [])
+    assert solution.iterations < 50

@@ -1,0 +1,125 @@
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from graphs import graph_of, grid, random_pattern
+from numpy.testing import assert_allclose, assert_array_equal
+
+from pathfollow_cli.linalg.cholesky import layout, ldl
+from pathfollow_cli.linalg.cholesky.factor import FactorTooLargeError
+from pathfollow_cli.linalg.kkt.superlu import SuperLU
+from pathfollow_cli.linalg.ordering.elimination import by_minimum_degree
+from pathfollow_cli.runtime import machine, threads
+from pathfollow_cli.runtime.threads import ThreadPool
+
+
+def factorized(K, kind="ldl", threads=1, is_rough=False):
+    graph = graph_of(K)
+    elimination = by_minimum_degree(graph)
+    if kind == "ldl":
+        factor = ldl.SupernodalLDL(graph, elimination, np.sign(K.diagonal()), ThreadPool(threads))
+    else:
+        factor = SuperLU(graph, elimination, eager_pivoting=kind == "pivoted")
+    columns = np.repeat(factor.order, np.diff(factor.matrix_start))
+    factor.factorize(K[factor.order[factor.matrix_rows], columns], is_rough)
+    return factor
+
+
+def solve(factor, b):
+    x = np.empty_like(b)
+    x[factor.order] = factor.solve(b[factor.order])
+    return x
+
+
+@pytest.mark.parametrize("kind", ["ldl", "splu", "pivoted"])
+@pytest.mark.parametrize("negative", [0, 0.4])
+@pytest.mark.parametrize(("n", "density"), [(1, 0), (40, 0.05), (300, 0.01), (450, 0.2)])
+def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
+    K = np.triu(rng.normal(size=(n, n))) * random_pattern(rng, n, density)
+    K += K.T
+    K += np.diag((abs(K).sum(axis=0) + 1) * np.where(rng.random(n) < negative, -1, 1))
+    b = rng.normal(size=n)
+    assert_allclose(solve(factorized(K, kind), b), np.linalg.solve(K, b), atol=1e-12)
+
+
+@pytest.mark.parametrize("width", [*range(1, 13), 18, 23])
+def test_panels_of_every_shape(width, rng, monkeypatch):
+    """Each thin width has its own code. The rest goes in fours and eights, with some left over."""
+    monkeypatch.setattr(layout, "PANEL_WIDTH", width)
+    for n in range(40, 48):
+        B = rng.normal(size=(n, n))
+        K, b = B @ B.T + n * np.eye(n), rng.normal(size=n)
+        assert_allclose(solve(factorized(K), b), np.linalg.solve(K, b), atol=1e-13)
+
+
+@pytest.mark.parametrize("kind", ["ldl", "splu"])
+def test_a_singular_consistent_system_is_solved(kind, rng):
+    B = rng.integers(-2, 3, (60, 35)).astype(float)
+    K = B @ B.T
+    b = K @ rng.normal(size=60)
+    assert_allclose(K @ solve(factorized(K, kind), b), b, atol=1e-8)
+
+
+def test_a_pivot_of_the_wrong_sign_is_mended():
+    factor = factorized(np.array([[1.0, 2.0], [2.0, 1.0]]))
+    assert factor.mended == 1
+    assert_allclose(sorted(solve(factor, np.ones(2))), [0, 1], atol=1e-12)
+
+
+def test_threads_agree_with_one_and_repeat_exactly(rng, monkeypatch):
+    monkeypatch.setattr(layout, "PANEL_WIDTH", 24)
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    K, b = grid(130), rng.normal(size=130**2)
+    alone, shared = factorized(K), factorized(K, threads=3)
+
+    assert shared.threads == 3
+    assert_allclose(K @ solve(alone, b), b, atol=1e-9)
+    assert_allclose(solve(shared, b), solve(alone, b), rtol=1e-11, atol=1e-11)
+    assert_array_equal(solve(factorized(K, threads=3), b), solve(shared, b))
+
+
+def test_threads_divide_the_panels_of_a_dense_factor(rng):
+    B, b = rng.normal(size=(500, 500)), rng.normal(size=500)
+    K = B @ B.T + 500 * np.eye(500)
+    assert_allclose(solve(factorized(K, threads=3), b), np.linalg.solve(K, b), atol=1e-12)
+
+
+@pytest.mark.parametrize("negative", [0, 0.4])
+@pytest.mark.parametrize("units", [0, 12])
+def test_a_rough_factor_has_the_errors_of_single_precision(negative, units, rng):
+    """Two blocks meet a third at random, so that some updates land with gaps."""
+    block = np.repeat([0, 1, 2], [230, 230, 301])
+    meets = np.where(block == 2, rng.integers(0, 3, 761), block)
+    pattern = (meets[:, None] + meets != 1) | (block[:, None] == block)
+    K = np.triu(rng.normal(size=(761, 761))) * pattern
+    K += K.T + np.diag(np.where(rng.random(761) < negative, -200, 200))
+    scale, b = 10.0 ** rng.uniform(-units / 2, units, 761), rng.normal(size=761)
+    scaled = scale[:, None] * K * scale
+    alone, shared = (solve(factorized(scaled, "ldl", t, True), scale * b) * scale for t in (1, 3))
+    assert 1e-11 < abs(K @ alone - b).max() < 1e-5
+    assert_allclose(shared, alone, atol=1e-14)
+
+
+@pytest.mark.parametrize(("kind", "size"), [("ldl", 1), ("ldl", 3), ("splu", 1)])
+def test_several_right_hand_sides_are_solved_as_each_is_alone(kind, size, rng, monkeypatch):
+    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
+    factor, B = factorized(grid(130), kind, size), rng.normal(size=(3, 130**2))
+    together = factor.solve(B.copy())
+    assert_allclose(together, [factor.solve(b) for b in B], rtol=1e-11, atol=1e-11)
+
+
+def test_right_hand_sides_that_cannot_be_overwritten_in_place_are_refused():
+    with pytest.raises(ValueError, match="contiguous"):
+        factorized(np.eye(3)).solve(np.ones((3, 2)).T)
+
+
+def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
+    K, b = grid(130), rng.normal(size=130**2)
+    shared = solve(factorized(K, threads=3), b)
+    monkeypatch.setattr(ThreadPool, "hire", lambda *_: None)
+    assert_array_equal(solve(factorized(K, threads=3), b), shared)
+
+
+def test_a_factor_that_cannot_be_allocated_is_reported_with_its_size(monkeypatch):
+    monkeypatch.setattr(machine, "available_memory", lambda: 16)
+    with pytest.raises(FactorTooLargeError, match="1,275 nonzeros"):
+        factorized(sp.csr_array(np.ones((50, 50))))
