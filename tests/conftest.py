@@ -1,11 +1,15 @@
 """Fixtures for every test. PATHFOLLOW_MODELS names the folder of reference models."""
 
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import settings
+
+# For `benchmarks`. It goes last, so that an installed or checked build of the package still wins.
+sys.path.append(str(Path(__file__).parents[1]))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -1,7 +1,8 @@
 """Each solver behind the same few calls, in a module that imports no more than that solver needs.
 
     Solver(path, limit, threads, crossover, *arguments)
-                  reads the model; crossover is on or off
+                  reads the model; crossover is on, auto or off, and is ignored by a solver
+                  that has none
     reset()       forgets any earlier solve
     solve()       the call that a warm run times
     outcome()     (status, objective, iterations)

@@ -16,8 +16,6 @@ STATUSES = {
 
 class Solver:
     def __init__(self, path, limit, threads, crossover):
-        if crossover == "on":
-            raise SystemExit("Clarabel gives no basis")
         model = read(path)
         rows = sp.vstack([model.A, sp.identity(len(model.c))], format="csr")
         lower, upper = np.hstack([model.rows, model.columns])

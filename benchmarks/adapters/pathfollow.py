@@ -1,8 +1,6 @@
 """pathfollow, for warm runs. A whole process is the `pathfollow` program."""
 
-from pathfollow_cli.continuous import solver
-from pathfollow_cli.formats import read
-from pathfollow_cli.options import Options
+from pathfollow_cli import Options, read, solve
 
 
 class Solver:
@@ -16,7 +14,7 @@ class Solver:
         self.solution = None
 
     def solve(self):
-        self.solution = solver.run(self.model, self.options)
+        self.solution = solve(self.model, self.options)
 
     def outcome(self):
         found, is_simplex = self.solution, self.options.method == "simplex"

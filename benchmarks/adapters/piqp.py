@@ -14,8 +14,6 @@ STATUSES = {
 
 class Solver:
     def __init__(self, path, limit, threads, crossover):
-        if crossover == "on":
-            raise SystemExit("PIQP gives no basis")
         model = read(path)
         A, (lower, upper) = model.A.tocsr(), model.rows
         equal, self.objective = lower == upper, model.objective

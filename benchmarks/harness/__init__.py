@@ -1,1 +1,1 @@
-"""The parts of compare.py: running the solvers, scoring their answers, and reporting."""
+"""What the benchmarks share: running the solvers, scoring their answers, and reporting."""

@@ -59,7 +59,8 @@ class Settings:
     warm: bool
     time_limit: float
     threads: int
-    basis: bool = False
+    basis: bool
+    """Whether the solvers that have a crossover run it, as they do by default."""
 
 
 def probe(solver, settings):
@@ -126,7 +127,10 @@ def _program(name):
 
 
 def _crossover(solver, settings):
-    return "on" if settings.basis or "simplex" in SOLVERS[solver] else "off"
+    if not settings.basis and "simplex" not in SOLVERS[solver]:
+        return "off"
+    # These are the defaults of pathfollow, and of HiGHS and Clp.
+    return "auto" if SOLVERS[solver][0] == "pathfollow" else "on"
 
 
 def _adapter(mode, target, solver, path, settings):

@@ -143,7 +143,9 @@ def _path_ratios(scores, rivals, shift, warm, basis):
     if barriers := [rival for rival in rivals if rival in BARRIERS]:
         worst = max(scores, key=lambda model: _ratio(scores[model], barriers))
         label = f"worst time ({worst}), to the faster there of {' and '.join(barriers)}"
-        rows.append((label, _ratio(scores[worst], barriers), None if warm else WORST_TARGET))
+        rows.append(
+            (label, _ratio(scores[worst], barriers), None if warm or basis else WORST_TARGET)
+        )
     if "hipo" in rivals and not warm:
         memory = {m: row[OURS].peak_bytes / row["hipo"].peak_bytes for m, row in scores.items()}
         worst = max(memory, key=memory.get)

@@ -1,6 +1,6 @@
 """Seeded models that are awkward in floating point, with answers from exact arithmetic.
 
-`fault(seed)` solves one. The tests take a sample, and benchmarks/robustness.py takes thousands.
+`fault(seed)` solves one. The tests take a sample, and the robustness benchmark takes thousands.
 """
 
 import numpy as np

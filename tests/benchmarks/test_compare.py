@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import compare
-from harness import results, solvers, table
-from harness.process import measure
-from harness.scores import score, shifted_mean
+from benchmarks.harness import results, solvers, table
+from benchmarks.harness.process import measure
+from benchmarks.harness.scores import score, shifted_mean
+from benchmarks.speed import compare
 
 SAMPLES = Path(__file__).parents[2] / "netlib_samples"
 
@@ -108,6 +108,12 @@ def test_a_refused_option_makes_a_peer_missing(monkeypatch, tmp_path, capsys):
 
 
 def test_every_solver_can_be_drawn():
-    from harness import plot, solvers
+    from benchmarks.harness import plot, solvers
 
     assert plot.STYLES.keys() == solvers.SOLVERS.keys()
+
+
+@pytest.mark.parametrize(("flags", "crossover"), [([], True), (["--no-crossover"], False)])
+def test_crossover_runs_unless_it_is_turned_off(monkeypatch, flags, crossover):
+    monkeypatch.setattr(sys, "argv", ["compare", *flags])
+    assert compare.parse_arguments().basis is crossover

@@ -3,7 +3,7 @@ import pytest
 from random_models import oracle
 
 import pathfollow_cli as pf
-from families import classics, grids, relaxations
+from benchmarks.models import classics, grids, relaxations
 
 SMALL = {
     "facilities": (6, 20),

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from families.geography import meshed_network
+from benchmarks.models.geography import meshed_network
+from benchmarks.models.power_system import dimensions, power_system
 from pathfollow_cli.continuous import solver
 from pathfollow_cli.formats.writer import encode
 from pathfollow_cli.options import Options
-from power_system import dimensions, power_system
 
 
 def test_a_seed_gives_one_model():

@@ -3,7 +3,7 @@ import pytest
 from random_models import random_model
 
 import pathfollow_cli as pf
-from ranges import Exact
+from benchmarks.accuracy.ranges import Exact
 
 
 def test_fractions_give_the_same_ends_as_doubles(rng):

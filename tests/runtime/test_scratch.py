@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import pathfollow_cli as pf
+from benchmarks.models.power_system import power_system
 from pathfollow_cli.path.default import method
 from pathfollow_cli.runtime._scratch import long_vector, release_spares, reusing
-from power_system import power_system
 
 
 @pytest.mark.parametrize("hold", [lambda v: v, lambda v: v[3:5][:1], memoryview])

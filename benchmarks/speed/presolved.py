@@ -1,16 +1,16 @@
-"""What presolve leaves, beside what HiGHS's does: python benchmarks/presolved.py MODEL...
+"""What presolve leaves, beside what HiGHS's does: python -m benchmarks presolved MODEL...
 
 Ours includes folding. Sizes are rows, columns and nonzeros.
 """
 
-import sys
+import argparse
 from pathlib import Path
 
 import numpy as np
 
 import pathfollow_cli as pf
-from adapters.highs import open_model
-from harness.table import markdown
+from benchmarks.adapters.highs import open_model
+from benchmarks.harness.table import markdown
 from pathfollow_cli.presolve import fold, presolve
 
 
@@ -27,14 +27,13 @@ def theirs(path):
     return left.num_row_, left.num_col_, len(left.a_matrix_.value_)
 
 
-def main(*paths):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="+", metavar="MODEL")
+    paths = parser.parse_args().models
     sizes = np.array([[ours(pf.read(path, relax=True)), theirs(path)] for path in paths])
     cells = [[" / ".join(f"{size:,}" for size in each) for each in pair] for pair in sizes]
     rows = [[Path(path).name, *pair] for path, pair in zip(paths, cells, strict=True)]
     print(markdown(["model", "pathfollow", "HiGHS"], rows))
     means = np.exp(np.log((sizes[:, 0] + 1) / (sizes[:, 1] + 1)).mean(axis=0))
     print("\nOurs over theirs, as geometric means:", " / ".join(f"{mean:.2f}" for mean in means))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -1,8 +1,8 @@
 """Runs pathfollow and its peers, one after another, on model files or folders of them.
 
-    python benchmarks/compare.py FOLDER -o out/large           whole processes
-    python benchmarks/compare.py FOLDER -o out/netlib --warm   the solve call alone
-    python benchmarks/compare.py -o out/large                  only tabulate again
+    python -m benchmarks compare FOLDER -o out/large           whole processes
+    python -m benchmarks compare FOLDER -o out/netlib --warm   the solve call alone
+    python -m benchmarks compare -o out/large                  only tabulate again
 
 Each solve is appended to OUTPUT.jsonl, from which OUTPUT.md and OUTPUT.png are made. A later run
 of a solver on a model takes the place of the earlier one, so one solver can be run again alone.
@@ -16,9 +16,9 @@ from dataclasses import asdict, fields
 from datetime import UTC, datetime
 from pathlib import Path
 
-from harness import results, solvers, table
-from harness.process import available_cores
-from harness.scores import score
+from benchmarks.harness import results, solvers, table
+from benchmarks.harness.process import available_cores
+from benchmarks.harness.scores import score
 
 MODEL_SUFFIXES = (".mps", ".lp", ".mps.gz", ".lp.gz")
 # A shift keeps the shortest solves from ruling a geometric mean.
@@ -37,7 +37,7 @@ def parse_arguments():
     add("--threads", type=int, default=available_cores(), help="default: every core")
     add("--repeats", type=int, default=1, help="solves of each model, of which the median counts")
     add("--warm", action="store_true", help="time only the solve call, in a warm process")
-    add("--basis", action="store_true", help="every solver must end on a vertex")
+    add("--no-crossover", dest="basis", action="store_false", help="stop at an interior point")
     add("--shift", type=float, metavar="SECONDS", help="of the mean; default: 1, or 0.01 if warm")
     add("--merge", type=Path, action="append", default=[], metavar="FILE", help="earlier results")
     arguments = parser.parse_args()
@@ -77,7 +77,7 @@ def expected_answer(path):
 def common_settings(records):
     """Results that were measured in different ways are never set side by side."""
     keys = [field.name for field in fields(solvers.Settings)]
-    found = {solvers.Settings(*(r[key] for key in keys if key in r)) for r in records}
+    found = {solvers.Settings(*(r[key] for key in keys)) for r in records}
     if len(found) > 1:
         listed = " and ".join(sorted(map(str, found)))
         raise SystemExit(f"error: cannot compare {listed}; choose another --output")
@@ -121,7 +121,7 @@ def tabulate(latest, shift, output):
     scores = {model: row for model, row in every.items() if len(row) == len(present)}
 
     mode = "Warm solve call" if settings.warm else "Whole process"
-    mode += ", with a basis" if settings.basis else ""
+    mode += ", with crossover" if settings.basis else ", without crossover"
     title = f"{mode}; models: {len(scores)}, threads: {settings.threads}"
     title += f", limit: {settings.time_limit:g} s"
     listed = ", ".join(f"{solver} {' and '.join(sorted(versions[solver]))}" for solver in present)
@@ -137,7 +137,7 @@ def tabulate(latest, shift, output):
     Path(f"{output}.md").write_text(text, encoding="utf-8")
     if scores:
         try:
-            from harness.plot import performance_profile
+            from benchmarks.harness.plot import performance_profile
         except ImportError as error:
             print(f"no plot: {error}", file=sys.stderr)
         else:
@@ -163,10 +163,3 @@ def main():
     if not (latest := load()):
         raise SystemExit(f"error: name some models, as {raw} holds no results to tabulate")
     return 0 if tabulate(latest, arguments.shift, arguments.output) else 1
-
-
-if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except KeyboardInterrupt:
-        sys.exit(130)

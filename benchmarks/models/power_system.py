@@ -1,6 +1,6 @@
-"""Writes seeded capacity-expansion LPs of a power system, as MPS files for compare.py.
+"""Writes seeded capacity-expansion LPs of a power system, as MPS files for `compare`.
 
-    python benchmarks/power_system.py FOLDER --scales 1 10 100
+    python -m benchmarks power_system FOLDER --scales 1 10 100
 
 The model chooses what to build, and how to run it in every hour, at the least cost in k€:
 
@@ -22,8 +22,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from families.builder import Builder
-from families.geography import HOURS_IN_YEAR, meshed_network, time_series
+from benchmarks.models.builder import Builder
+from benchmarks.models.geography import HOURS_IN_YEAR, meshed_network, time_series
 from pathfollow_cli.formats import write
 
 
@@ -149,7 +149,3 @@ def main():
         suffix = f"-seed{arguments.seed}" if arguments.seed else ""
         write(model, path := arguments.folder / f"power-{scale:03}x{suffix}.mps")
         print(f"{path}: {model}")
-
-
-if __name__ == "__main__":
-    main()

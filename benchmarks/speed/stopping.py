@@ -50,7 +50,3 @@ def main() -> None:
     given = vars(parser.parse_args())
     path, rows, length = given.pop("model"), given.pop("rows"), given.pop("length")
     report(pf.read(path, relax=True) if path else random_model(rows, length), pf.Options(**given))
-
-
-if __name__ == "__main__":
-    main()

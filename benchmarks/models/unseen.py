@@ -1,4 +1,4 @@
-"""Writes models for compare.py, to test rules that were tuned on others.
+"""Writes models for `compare`, to test rules that were tuned on others.
 
 FOLDER/modern gets energy models and relaxations, and FOLDER/large the kinds of older collections.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from families import classics, grids, relaxations
+from benchmarks.models import classics, grids, relaxations
 from pathfollow_cli.formats import write
 
 
@@ -34,7 +34,3 @@ def main():
         path = modern / f"{family.__name__}.lp"
         family(np.random.default_rng(arguments.seed)).to_file(path, progress=False)
         print(path)
-
-
-if __name__ == "__main__":
-    main()

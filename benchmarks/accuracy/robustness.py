@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 
 from awkward import case, fault, quadratic
 
@@ -29,7 +29,3 @@ def main():
             faults += 1
     print(f"{given.count - faults} of {given.count} right")
     return int(faults > 0)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

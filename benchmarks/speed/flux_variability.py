@@ -1,6 +1,6 @@
-"""Flux variability on cobra's iJO1366, beside GLPK: python benchmarks/flux_variability.py"""
+"""Flux variability on cobra's iJO1366, beside GLPK: python -m benchmarks flux_variability"""
 
-import sys
+import argparse
 from time import perf_counter
 
 import numpy as np
@@ -8,7 +8,7 @@ from cobra.flux_analysis import flux_variability_analysis
 from cobra.io import load_model
 
 import pathfollow_cli.interop.optlang  # noqa: F401
-from harness.table import verdict
+from benchmarks.harness.table import verdict
 
 TARGET = 2
 
@@ -22,8 +22,9 @@ def timed(solver):
     return seconds, ranges.to_numpy()
 
 
-if __name__ == "__main__":
+def main():
+    argparse.ArgumentParser(description=__doc__).parse_args()
     (ours, found), (theirs, expected) = timed("pathfollow"), timed("glpk")
     print(f"The ratio is {ours / theirs:.2f};", verdict(ours / theirs, TARGET))
     print(f"The ends differ by at most {np.abs(found - expected).max():.1e}")
-    sys.exit(not np.allclose(found, expected, atol=1e-3))
+    return 0 if np.allclose(found, expected, atol=1e-3) else 1

@@ -1,6 +1,6 @@
 """Iterations of the chapter's methods, and of `higher-order` against its order, as Markdown.
 
-python benchmarks/orders.py MODEL...
+python -m benchmarks orders MODEL...
 """
 
 import argparse
@@ -30,7 +30,3 @@ def main():
         solutions = (run(model, Options(threads=1, **options)) for options in COLUMNS.values())
         cells = (str(s.iterations) if s.status == "optimal" else "-" for s in solutions)
         print(f"| {path.name.partition('.')[0]} |", " | ".join(cells), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()

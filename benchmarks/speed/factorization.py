@@ -1,6 +1,6 @@
 """The flop rate of the supernodal factorisation beside dgemm's, on one thread and on two.
 
-    python benchmarks/factorization.py FOLDER/qap15.mps.gz FOLDER/pds-30.mps.gz ...
+    python -m benchmarks factorization FOLDER/qap15.mps.gz FOLDER/pds-30.mps.gz ...
 
 Each model is presolved and scaled, and its normal equations are factorised for one seeded diagonal.
 The time includes forming A D A', though only the factor's flops count: the sum of the squared
@@ -9,7 +9,6 @@ Exits with 1 if a target is missed, or if two factorisations solve a system to d
 """
 
 import argparse
-import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,7 @@ import numpy as np
 from scipy.linalg.blas import dgemm
 from threadpoolctl import threadpool_limits
 
-from harness.table import markdown
+from benchmarks.harness.table import markdown
 from pathfollow_cli.errors import InputError
 from pathfollow_cli.formats import read
 from pathfollow_cli.linalg.kkt.newton import BlockNorms, NewtonSystem
@@ -131,7 +130,3 @@ def main():
         f"\nTargets: a share of at least {RATE_TARGET}, a speed-up of at least {SPEED_UP_TARGET}."
     )
     return 0 if met else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,10 +1,11 @@
-"""Re-solves beside HiGHS's hot start: python benchmarks/restarts.py MODEL...
+"""Re-solves beside HiGHS's hot start: python -m benchmarks restarts MODEL...
 
 Each model has five costs changed, 30 times in succession, and then five bounds. Both solvers get
 the same changes, by turns. What is timed is making the change and solving; the best of three runs
 counts. Exits with 1 if the solvers disagree.
 """
 
+import argparse
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -14,8 +15,8 @@ from time import perf_counter
 import numpy as np
 
 import pathfollow_cli as pf
-from adapters.highs import STATUSES, open_model
-from harness.table import markdown, verdict
+from benchmarks.adapters.highs import STATUSES, open_model
+from benchmarks.harness.table import markdown, verdict
 
 TARGET, CHANGES, AT_ONCE, RUNS = 1.5, 30, 5, 3
 
@@ -75,7 +76,10 @@ def run(path, field):
     return totals
 
 
-def main(*paths):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="+", metavar="MODEL")
+    paths = parser.parse_args().models
     rows, ratios = [], []
     for path in paths:
         for field, label in (("c", "costs"), ("upper", "bounds")):
@@ -87,7 +91,3 @@ def main(*paths):
     mean = geometric_mean(ratios)
     print(f"\nThe mean ratio is {mean:.2f};", verdict(mean, TARGET))
     print(f"The worst is {max(ratios):.2f};", verdict(max(ratios), TARGET))
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

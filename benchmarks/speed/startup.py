@@ -1,6 +1,6 @@
 """Times the start of the command beside the imports that it cannot avoid.
 
-    python benchmarks/startup.py FOLDER/afiro.mps.gz
+    python -m benchmarks startup FOLDER/afiro.mps.gz
 
 The commands take turns, so that a change in the machine's load falls on all alike, and medians are
 compared. Exits with 1 if a target is missed.
@@ -13,8 +13,8 @@ from pathlib import Path
 from statistics import median
 
 import pathfollow_cli
-from harness.process import find_program, measure
-from harness.table import markdown, verdict
+from benchmarks.harness.process import find_program, measure
+from benchmarks.harness.table import markdown, verdict
 
 HELP_TARGET, SOLVE_TARGET = 4.0, 1.3
 DEADLINE_SECONDS = 60
@@ -53,7 +53,3 @@ def main():
         met &= ratio <= target
     print(markdown(["pathfollow", "ms", "python -c", "ms", "ratio", "target"], rows))
     return 0 if met else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 
 from vertices import highs_ranges
 
@@ -98,7 +98,3 @@ def main():
             print(f"{path.name} {names[j]}: {figures}", flush=True)
     print(f"{differing} of {ends} ends differ from HiGHS's; {wrong} of those from the exact ones")
     return 1 if wrong else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())

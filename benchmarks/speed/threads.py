@@ -1,4 +1,4 @@
-"""The solve call on two threads beside one: python benchmarks/threads.py MODEL...
+"""The solve call on two threads beside one: python -m benchmarks threads MODEL...
 
 They take turns, at least twice and for at least two seconds. A model's ratio is the median of those
 of its turns.
@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import pathfollow_cli as pf
-from harness.table import markdown, verdict
+from benchmarks.harness.table import markdown, verdict
 
 LEAST_TURNS, LEAST_SECONDS = 2, 2.0
 # Two series of runs on one thread can differ by this much.
@@ -26,7 +26,10 @@ def compare(model):
     return seconds[1], seconds[2]
 
 
-def main(*paths):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("models", nargs="+", metavar="MODEL")
+    paths = parser.parse_args().models
     rows, ratios = [], []
     for path in paths:
         one, two = compare(pf.read(path, relax=True))
@@ -36,9 +39,3 @@ def main(*paths):
     print(markdown(["model", "seconds on one", "on two", "ratio"], rows))
     print(f"\nThe mean ratio is {geometric_mean(ratios):.2f}.")
     print(f"The worst is {max(ratios):.2f};", verdict(max(ratios), NOISE))
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="+", metavar="MODEL")
-    main(*parser.parse_args().models)

@@ -1,8 +1,8 @@
 """Times the native readers beside highspy's readModel.
 
-    python benchmarks/reading.py FOLDER
-    python benchmarks/reading.py --long-line
-    python benchmarks/reading.py --quadratic
+    python -m benchmarks reading FOLDER
+    python -m benchmarks reading --long-line
+    python -m benchmarks reading --quadratic
 
 Each *.mps or *.mps.gz file in the folder is read as it was written, but uncompressed, and then
 converted to LP. Last comes a model made of ten copies of the largest, to show that time is linear
@@ -180,7 +180,3 @@ def main():
         write(model, mps := Path(scratch, "copies.mps"))
         large = compare(f"{arguments.copies} x {largest.name.split('.')[0]}", mps, model, 1)
     return int(any(ours > theirs for _, ours, theirs in (*total, *large)))
-
-
-if __name__ == "__main__":
-    sys.exit(main())

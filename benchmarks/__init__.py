@@ -1,0 +1,1 @@
+"""Measurements of pathfollow, run by `python -m benchmarks NAME`."""

@@ -1,0 +1,1 @@
+"""Accuracy: answers checked against exact arithmetic and HiGHS."""

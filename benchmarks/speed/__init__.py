@@ -1,0 +1,1 @@
+"""Speed: time, memory and work, mostly beside other solvers."""
