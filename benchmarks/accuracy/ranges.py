@@ -19,7 +19,7 @@ from vertices import highs_ranges
 import pathfollow_cli as pf
 from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.linalg.rational.lu import RationalLU
-from pathfollow_cli.linalg.rational.vectors import Meter, dot, sparse_columns, subtract
+from pathfollow_cli.linalg.rational.vectors import WorkBudget, dot, sparse_columns, subtract
 
 TOLERANCE = 1e-6
 
@@ -32,7 +32,7 @@ class Exact:
     """The basis of  [A  -I] x = 0  in fractions."""
 
     def __init__(self, model, words):
-        (m, n), self.meter = model.A.shape, Meter(math.inf)
+        (m, n), self.meter = model.A.shape, WorkBudget(math.inf)
         self.model, self.words = model, words
         self.columns = sparse_columns(model.A, np.arange(m), np.arange(n), Fraction, self.meter)
         self.columns += [{i: Fraction(-1)} for i in range(m)]

@@ -14,10 +14,10 @@ import numpy as np
 
 from ..arrays import Indices, Mask, Vector, where
 from ..linalg.rational.vectors import (
-    Meter,
     Reading,
     Sparse,
     SpentError,
+    WorkBudget,
     as_written,
     rounded,
     sparse,
@@ -141,7 +141,7 @@ class _Hearing:
     def _optimize(
         self, columns: Indices, rows: Indices, read: Reading
     ) -> tuple[Status, RationalSimplex]:
-        evaluator, model, meter = self._checker.evaluator, self._checker.model, Meter(BUDGET)
+        evaluator, model, meter = self._checker.evaluator, self._checker.model, WorkBudget(BUDGET)
         A, members = model.A, np.append(columns, len(model.c) + rows)
         entries = int((A.indptr[columns + 1] - A.indptr[columns]).sum())
         meter.expect(LEAST_PASSES * (len(rows) + entries))

@@ -16,7 +16,7 @@ from ..arrays import Vector, norm
 from ..events import Iterate
 from ..linalg.cholesky.factor import FactorizationError
 from ..path.point import NOTHING, Measures, Newton, Point, State
-from ..runtime.background import Awaited
+from ..runtime.background import BackgroundCall
 from ..runtime.checkpoints import paced
 from ..runtime.threads import on_one_thread
 
@@ -86,7 +86,7 @@ class L1Form:
         weight = 1 / (t / z).reshape(2, -1).sum(axis=0)
         work = PER_MATRIX_TERM * (len(Q) + 10 * Q.shape[1]) * Q.shape[1] ** 2
         decompose = partial(on_one_thread, partial(_eigensystem, Q, weight))
-        values, vectors = Awaited(decompose, "factorising", work).value
+        values, vectors = BackgroundCall(decompose, "factorising", work).value
         values = np.maximum(values, LEAST_EIGENVALUE * values.max(initial=0))
 
         def direction(change: Vector, mu: float = 0.0) -> Point:

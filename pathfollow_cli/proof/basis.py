@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Mask, Vector, Words, where
 from ..linalg.lu._factors import independent_columns
 from ..linalg.rational.lu import RationalLU
-from ..linalg.rational.vectors import Meter, SpentError, as_written, sparse_columns
+from ..linalg.rational.vectors import SpentError, WorkBudget, as_written, sparse_columns
 from ..linalg.sparse.blocks import Blocks
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import Model
@@ -57,7 +57,7 @@ def dependent_variables(model: Model, basic: Mask) -> Mask:
 
 def _acquit(model: Model, basic: Mask, dependent: Mask) -> None:
     """Clear the blocks that rational arithmetic finds to be only ill-conditioned."""
-    blocks, meter, n = Blocks(model.A), Meter(RATIONAL_BUDGET), len(model.c)
+    blocks, meter, n = Blocks(model.A), WorkBudget(RATIONAL_BUDGET), len(model.c)
     for columns, rows in blocks.members(blocks.labels[dependent]):
         matrix = sparse_columns(model.A, rows, columns[basic[columns]], as_written, meter)
         matrix += [{i: Fraction(1)} for i in where(basic[n + rows]).tolist()]

@@ -14,7 +14,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..linalg.rational.numbers import Rational, common_denominator, fast, shortest
-from ..linalg.rational.vectors import Bound, Meter, Sparse, dot, sparse, sparse_columns, subtract
+from ..linalg.rational.vectors import (
+    Bound,
+    Sparse,
+    WorkBudget,
+    dot,
+    sparse,
+    sparse_columns,
+    subtract,
+)
 from ..model import Model
 from ..solution import Exact, Status
 
@@ -31,7 +39,7 @@ class RationalModel:
 
     def __init__(self, model: Model) -> None:
         (m, n), read = model.A.shape, cache(shortest)
-        self.model, self.meter, self.sign = model, Meter(math.inf), int(model.sign)
+        self.model, self.meter, self.sign = model, WorkBudget(math.inf), int(model.sign)
         rows, columns = np.arange(m, dtype=np.int32), np.arange(n, dtype=np.int32)
         self.columns = sparse_columns(model.A, rows, columns, read, self.meter)
         self.cost, self.constant = sparse(columns, model.c, read), read(model.constant)

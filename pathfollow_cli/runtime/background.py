@@ -25,7 +25,7 @@ _under_way: set[threading.Event] = set()
 after_fork(_under_way.clear)
 
 
-class Awaited(Generic[T]):
+class BackgroundCall(Generic[T]):
     """The `value` of a call, which may take `work` nanoseconds.
 
     The thread lives as long as this object, and is the last to let go of the value: SciPy frees a

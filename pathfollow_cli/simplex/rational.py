@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ..linalg.rational.lu import RationalLU
-from ..linalg.rational.vectors import Bound, Meter, Sparse, dot, subtract
+from ..linalg.rational.vectors import Bound, Sparse, WorkBudget, dot, subtract
 from ..solution import Status
 
 # After this many pivots in a row that do not move, Bland's rule takes over, which cannot cycle.
@@ -31,7 +31,7 @@ class RationalSimplex:
         columns: Sequence[Sparse],
         cost: Sparse,
         bounds: tuple[Sequence[Bound], Sequence[Bound]],
-        meter: Meter,
+        meter: WorkBudget,
         number: type[Fraction] = Fraction,
     ) -> None:
         self._lower, self._upper = bounds

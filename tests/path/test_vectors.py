@@ -15,7 +15,7 @@ from pathfollow_cli.path.default import regularized
 from pathfollow_cli.path.default._equations import Residuals
 from pathfollow_cli.path.default._face import Face
 from pathfollow_cli.path.default._line import Line
-from pathfollow_cli.path.default._norms import Surveyor
+from pathfollow_cli.path.default._norms import NormEvaluator
 from pathfollow_cli.path.default._shifts import mean_room, pairs_at, shift_pairs
 from pathfollow_cli.path.default.homogeneous import HomogeneousForm
 from pathfollow_cli.path.default.infeasible import InfeasibleForm
@@ -123,10 +123,10 @@ def test_the_best_blend_goes_furthest(rng, pool):
 @pytest.mark.parametrize("size", [0, 1, 4, 7, 50])
 def test_a_summary_sees_every_entry(rng, pool, size):
     b, c, h, x, s, y, z = rng.normal(size=(7, size))
-    survey, residuals = Surveyor(b, c, h, pool), Residuals(size, size, size)
+    norms_of, residuals = NormEvaluator(b, c, h, pool), Residuals(size, size, size)
     primal, bound, dual = residuals
     primal[:], bound[:], dual[:] = rng.normal(size=(3, size))
-    found = survey(Point(x, np.append(s, 2), y, np.append(z, 3)), residuals)
+    found = norms_of(Point(x, np.append(s, 2), y, np.append(z, 3)), residuals)
     vectors = {"x": x, "y": y, "z": z, "primal": primal, "bound": bound, "dual": dual}
     for name, v in vectors.items():
         norms = getattr(found, name)
@@ -136,7 +136,7 @@ def test_a_summary_sees_every_entry(rng, pool, size):
     assert (found.cost, found.dual_value, found.gamma) == pytest.approx(right)
     for k in range(size):
         spoilt = np.where(np.arange(size) == k, np.nan, x)
-        assert np.isnan(survey(Point(spoilt, s, y, z), residuals).x.largest)
+        assert np.isnan(norms_of(Point(spoilt, s, y, z), residuals).x.largest)
 
 
 def test_arranging_only_moves_columns(rng):

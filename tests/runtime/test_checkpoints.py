@@ -222,7 +222,7 @@ def test_a_value_is_freed_on_the_thread_that_made_it():
             freed_on.append(threading.get_ident())
             freed.set()
 
-    made_on = background.Awaited(Factor, "factorising", np.inf).value.made_on
+    made_on = background.BackgroundCall(Factor, "factorising", np.inf).value.made_on
     assert freed.wait(60)
     assert freed_on == [made_on] != [threading.get_ident()]
 

@@ -9,8 +9,8 @@ from random_models import random_model
 
 from pathfollow_cli.linalg.rational.lu import RationalLU
 from pathfollow_cli.linalg.rational.vectors import (
-    Meter,
     SpentError,
+    WorkBudget,
     as_written,
     sparse,
     sparse_columns,
@@ -31,7 +31,7 @@ def test_elimination(rng):
     for _ in range(100):
         n = rng.integers(1, 9)
         B, b = rng.integers(-3, 4, (n, n)) * (rng.random((n, n)) < 0.5), rng.integers(-3, 4, n)
-        lu = RationalLU(dict(enumerate(map(of, B.T))), Meter(np.inf))
+        lu = RationalLU(dict(enumerate(map(of, B.T))), WorkBudget(np.inf))
         assert len(lu.dependent) == len(lu.spare_rows) == n - np.linalg.matrix_rank(B)
         ranks.add(len(lu.dependent))
         if not lu.dependent:
@@ -42,7 +42,7 @@ def test_elimination(rng):
 
 def test_a_budget_ends_the_work(rng):
     with pytest.raises(SpentError):
-        RationalLU(dict(enumerate(map(of, rng.random((20, 20))))), Meter(1e6))
+        RationalLU(dict(enumerate(map(of, rng.random((20, 20))))), WorkBudget(1e6))
 
 
 def test_short_decimals_are_read_as_written():
@@ -53,7 +53,7 @@ def test_short_decimals_are_read_as_written():
 def test_pivots_from_any_basis(rng):
     statuses = set()
     for _ in range(150):
-        model, meter = random_model(rng), Meter(np.inf)
+        model, meter = random_model(rng), WorkBudget(np.inf)
         m, n = model.A.shape
         bounds = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
         if (bounds[0] > bounds[1]).any():

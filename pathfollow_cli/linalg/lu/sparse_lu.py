@@ -5,7 +5,7 @@ from typing import Any
 
 from ...arrays import Matrix, Vector
 from ...runtime.address_space import require_room
-from ...runtime.background import Awaited
+from ...runtime.background import BackgroundCall
 from ...runtime.threads import on_one_thread
 
 # Nanoseconds for each n³ of a matrix that fills in completely.
@@ -28,7 +28,9 @@ class SparseLU:
         room = max(ROOM_PER_ENTRY * matrix.nnz, ROOM_PER_FILL * fill)
         require_room(room + ROOM_PER_ROW * matrix.shape[0])
         factorize = partial(on_one_thread, partial(splu, matrix, **options))
-        self._lu: Awaited[Any] = Awaited(factorize, "factorising", PER_CUBE * matrix.shape[0] ** 3)
+        self._lu: BackgroundCall[Any] = BackgroundCall(
+            factorize, "factorising", PER_CUBE * matrix.shape[0] ** 3
+        )
 
     def solve(self, rhs: Vector) -> Vector:
         x: Vector = self._lu.value.solve(rhs)

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from ...arrays import Indices, Offsets
-from ...runtime.background import Awaited
+from ...runtime.background import BackgroundCall
 from ...runtime.checkpoints import checkpoint
 from ...runtime.sigterm import sigterm_held
 from . import metis_call
@@ -63,7 +63,7 @@ def _in_a_process(arguments: tuple[object, ...]) -> Sequence[int] | None:
     except OSError:
         return None
     try:
-        reply = Awaited(partial(_exchange, process, arguments), PHASE, math.inf).value
+        reply = BackgroundCall(partial(_exchange, process, arguments), PHASE, math.inf).value
     finally:
         process.kill()
         process.wait()

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from .vectors import Meter, Sparse, dot, subtract
+from .vectors import Sparse, WorkBudget, dot, subtract
 
 
 class _Step(NamedTuple):
@@ -34,7 +34,7 @@ class RationalLU:
     The pivot is in a shortest column, and in the shortest row of that.
     """
 
-    def __init__(self, columns: Mapping[int, Sparse], meter: Meter) -> None:
+    def __init__(self, columns: Mapping[int, Sparse], meter: WorkBudget) -> None:
         self._meter, self._steps = meter, list[_Step]()
         self.updates = list[_Update]()
         self.dependent: list[int] = []

@@ -29,7 +29,7 @@ class SpentError(Exception):
     """The budget has run out."""
 
 
-class Meter:
+class WorkBudget:
     """Counts nanoseconds against a budget, and comes to checkpoints."""
 
     def __init__(self, budget: float) -> None:
@@ -60,7 +60,7 @@ def sparse(at: Indices | Offsets, values: Vector, read: Reading) -> Sparse:
 
 
 def sparse_columns(
-    A: Matrix, rows: Indices, columns: Indices, read: Reading, meter: Meter
+    A: Matrix, rows: Indices, columns: Indices, read: Reading, meter: WorkBudget
 ) -> list[Sparse]:
     """Columns that have entries in these rows only, which must be in rising order."""
     result = []
@@ -70,7 +70,7 @@ def sparse_columns(
     return result
 
 
-def subtract(target: Sparse, multiple: Fraction, vector: Sparse, meter: Meter) -> None:
+def subtract(target: Sparse, multiple: Fraction, vector: Sparse, meter: WorkBudget) -> None:
     """target -= multiple * vector."""
     terms = {k: multiple * entry for k, entry in vector.items()}
     meter.count(terms.values())
@@ -79,7 +79,7 @@ def subtract(target: Sparse, multiple: Fraction, vector: Sparse, meter: Meter) -
             target[k] = value
 
 
-def dot(short: Sparse, long: Sparse, meter: Meter) -> Fraction:
+def dot(short: Sparse, long: Sparse, meter: WorkBudget) -> Fraction:
     terms = [entry * long[k] for k, entry in short.items() if k in long]
     meter.count(terms)
     return sum(terms[1:], terms[0]) if terms else _ZERO

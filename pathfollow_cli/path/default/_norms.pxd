@@ -7,6 +7,6 @@ cdef class Norms:
 
 
 @cython.final
-cdef class Summary:
+cdef class StateNorms:
     cdef readonly Norms x, y, z, primal, bound, dual
     cdef readonly double cost, dual_value, gamma

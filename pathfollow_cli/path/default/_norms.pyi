@@ -8,7 +8,7 @@ class Norms:
     mean: float
     length: float
 
-class Summary:
+class StateNorms:
     x: Norms
     y: Norms
     z: Norms
@@ -19,6 +19,6 @@ class Summary:
     dual_value: float
     gamma: float
 
-class Surveyor:
+class NormEvaluator:
     def __init__(self, b: Vector, c: Vector, h: Vector, pool: Pool) -> None: ...
-    def __call__(self, point: Point, residuals: Residuals) -> Summary: ...
+    def __call__(self, point: Point, residuals: Residuals) -> StateNorms: ...

@@ -26,12 +26,12 @@ cdef class Norms:
 
 
 @cython.final
-cdef class Summary:
+cdef class StateNorms:
     """Of a state of `scaled.py`. Only γ counts any pairs that come after the sides."""
 
 
 @cython.final
-cdef class Surveyor:
+cdef class NormEvaluator:
     cdef const double[::1] b, c, h, primal, bound, dual
     cdef Point at
     cdef Pool pool
@@ -44,12 +44,12 @@ cdef class Surveyor:
         self.parts = pool.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
 
     def __call__(self, Point point not None, Residuals residuals not None):
-        cdef Summary found = Summary.__new__(Summary)
+        cdef StateNorms found = StateNorms.__new__(StateNorms)
         cdef Py_ssize_t m = self.b.shape[0], n = self.c.shape[0], sides = self.h.shape[0], part
         self.at = point
         self.primal, self.bound, self.dual = residuals.primal, residuals.bound, residuals.dual
         with nogil:
-            self.pool.run(<Work>Surveyor.survey, <void*>self, self.parts)
+            self.pool.run(<Work>NormEvaluator.evaluate_part, <void*>self, self.parts)
         found.x, found.dual = self.norms(X, n), self.norms(DUAL, n)
         found.y, found.primal = self.norms(Y, m), self.norms(PRIMAL, m)
         found.z, found.bound = self.norms(Z, sides), self.norms(BOUND, sides)
@@ -59,7 +59,7 @@ cdef class Surveyor:
             found.gamma += self.gamma[part]
         return found
 
-    cdef void survey(self, int part) noexcept nogil:
+    cdef void evaluate_part(self, int part) noexcept nogil:
         cdef Range rows = share(self.b.shape[0], part, self.parts)
         cdef Range columns = share(self.c.shape[0], part, self.parts)
         cdef Range sides = share(self.h.shape[0], part, self.parts)

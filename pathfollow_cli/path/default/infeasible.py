@@ -7,7 +7,7 @@ import math
 from ...arrays import Vector
 from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
-from .scaled import ScaledProblem, surveyed
+from .scaled import ScaledProblem, scaled_state
 
 # If the problem has no interior, some s vanishes with the primal residual and its z = μ / s grows
 # without limit; likewise in the dual. So a residual is not pushed below this fraction of its
@@ -37,5 +37,5 @@ class InfeasibleForm:
 
 
 def residual_sizes(state: State) -> tuple[float, float]:
-    norms = surveyed(state).summary
+    norms = scaled_state(state).norms
     return math.hypot(norms.primal.length, norms.bound.length), norms.dual.length

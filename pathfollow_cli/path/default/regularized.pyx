@@ -15,7 +15,7 @@ from ...linalg.kkt._reduced cimport Causes
 from ...linalg.kkt._solves cimport KktSolver
 from .._point cimport Point, blank
 from ._equations cimport Equations
-from ._norms cimport Norms, Summary
+from ._norms cimport Norms, StateNorms
 
 # The multiple of μ / size² in the floor on D and in the shift.
 cdef double REGULARIZATION = 1e-4
@@ -67,7 +67,7 @@ cdef class RegularizedSystem:
         self.floor = self.shift = 1
 
     def factorize(self, state):
-        cdef Summary norms = state.summary
+        cdef StateNorms norms = state.norms
         cdef Scales scales = self.scales
         cdef double objective = scales.objective(state.objective)
         # Static pivots cannot afford to follow γ below what any answer needs.

@@ -25,7 +25,7 @@ from ...proof.rounding import ROUNDING
 from ...runtime.threads import ThreadPool
 from ..point import Measures, Point, State
 from ._equations import Equations, Residuals
-from ._norms import Summary, Surveyor
+from ._norms import NormEvaluator, StateNorms
 from ._sides import columns_of, sides_of, unscaled
 
 # Rounding is told from residual only below this relative gap. Earlier, that slows some paths.
@@ -35,17 +35,17 @@ NEAR_ROUNDING = 1e-13
 
 
 @dataclass(eq=False, slots=True)
-class Surveyed(State):
+class ScaledState(State):
     residuals: Residuals
     """The same three, for kernels; and x'Qx."""
-    summary: Summary
+    norms: StateNorms
     objective: float
     """In the model's sense, with its constant."""
 
 
-def surveyed(state: State) -> Surveyed:
+def scaled_state(state: State) -> ScaledState:
     """The loop hands each state back to the form that made it."""
-    assert isinstance(state, Surveyed)
+    assert isinstance(state, ScaledState)
     return state
 
 
@@ -66,29 +66,29 @@ class ScaledProblem:
         self.equations = Equations(
             self.A, self.b, self.c, self.h, self.side_column, self.side_sign, pool, self.Q
         )
-        self._survey = Surveyor(self.b, self.c, self.h, pool)
+        self._norms_of = NormEvaluator(self.b, self.c, self.h, pool)
 
     def slope(self, x: Vector) -> Vector:
         return _products.slope(self.c, self.Q, x)
 
-    def evaluate(self, point: Point) -> Surveyed:
+    def evaluate(self, point: Point) -> ScaledState:
         state = self._state(point, self.equations.residuals(point))
         is_late = state.gamma < LATE_GAP * max(abs(state.objective), 1)
         return self._without_rounding(state) if is_late else state
 
-    def _state(self, point: Point, residuals: Residuals) -> Surveyed:
-        summary, (primal, bound, dual) = self._survey(point, residuals), residuals
-        objective = self.model.sign * (summary.cost + residuals.curvature / 2) + self.model.constant
-        return Surveyed(point, primal, bound, dual, summary.gamma, residuals, summary, objective)
+    def _state(self, point: Point, residuals: Residuals) -> ScaledState:
+        norms, (primal, bound, dual) = self._norms_of(point, residuals), residuals
+        objective = self.model.sign * (norms.cost + residuals.curvature / 2) + self.model.constant
+        return ScaledState(point, primal, bound, dual, norms.gamma, residuals, norms, objective)
 
-    def _without_rounding(self, state: Surveyed) -> Surveyed:
+    def _without_rounding(self, state: ScaledState) -> ScaledState:
         """Drop the entries that are all rounding, from a residual that outweighs γ. The state that
         is given shares those residuals, and is not to be used again.
 
         No step can remove the rounding of a sum with huge terms. A step that tries spreads it over
         the sums with small terms, where it is a real error.
         """
-        point, gamma, norms, n = state.point, state.gamma, state.summary, len(self.c)
+        point, gamma, norms, n = state.point, state.gamma, state.norms, len(self.c)
         x_size, y_size = norms.x.largest, max(norms.y.largest, norms.z.largest)
         error = max(norms.primal.largest, norms.bound.largest)
         if is_primal := error < NEAR_ROUNDING * x_size and error * y_size > gamma:
@@ -105,12 +105,12 @@ class ScaledProblem:
         return float(self.b @ point.y + self.h @ point.z[: len(self.h)])
 
     def measure(self, state: State) -> Measures:
-        state = surveyed(state)
+        state = scaled_state(state)
         rho = np.abs(state.primal / self.row_scale).sum()
         rho += np.abs(state.bound) @ self.column_scale[self.side_column]
         return Measures(
             state.objective,
-            self.model.sign * (state.summary.dual_value - state.residuals.curvature / 2)
+            self.model.sign * (state.norms.dual_value - state.residuals.curvature / 2)
             + self.model.constant,
             float(rho),
             float(np.abs(state.dual / self.column_scale).sum()),

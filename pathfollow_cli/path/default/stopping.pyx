@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, isfinite
 
 from .._point cimport Point
-from ._norms cimport Summary
+from ._norms cimport StateNorms
 from .regularized cimport Scales
 
 from ...solution import Status
@@ -55,7 +55,7 @@ cdef class Convergence:
 
     def __call__(self, state):
         cdef Point point = state.point
-        cdef Summary norms = state.summary
+        cdef StateNorms norms = state.norms
         cdef Scales scales = self.scales
         cdef double primal = max(norms.primal.largest, norms.bound.largest)
         cdef double dual = norms.dual.largest, curvature = abs(<double>state.residuals.curvature)
