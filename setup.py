@@ -9,7 +9,7 @@ from setuptools import Extension, setup
 CHECKED = os.environ.get("PATHFOLLOW_CHECKED") == "1"
 # Cython's memoryview support is compiled once, into this module, rather than into each kernel.
 SHARED = "pathfollow_cli._cyutility"
-# `wide`, of _quads.pxd, also lands on pointers to methods, where it has no meaning.
+# `simd_void`, of _simd.pxd, also lands on pointers to methods, where it has no meaning.
 GNU_FLAGS = ["-O0" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-Wno-attributes"]
 FLAGS = [] if os.name == "nt" else GNU_FLAGS
 JOBS = os.cpu_count() or 1

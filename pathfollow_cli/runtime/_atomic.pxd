@@ -44,7 +44,7 @@ cdef inline void idle(unsigned int* polls) noexcept nogil:
         give_way()
 
 
-cdef inline void linger(unsigned int* polls) noexcept nogil:
+cdef inline void spin_wait(unsigned int* polls) noexcept nogil:
     """The same, in a wait for work that is under way. It keeps the core for the first 50 µs or so,
     since a busy process that is given it holds it for a whole time slice. A longer spin is wasted
     where the thread that is awaited needs this very core.

@@ -13,12 +13,12 @@ cdef struct Range:
 
 
 @cython.final
-cdef class Board:
+cdef class JobQueue:
     cdef Work work
     cdef void* kernel
     cdef int unclaimed, unfinished, is_closed, helpers
     cdef int[MOST_THREADS] is_asleep
-    cdef PyThread_type_lock[MOST_THREADS] alarms
+    cdef PyThread_type_lock[MOST_THREADS] wakeups
 
     cdef void post(self, Work work, void* kernel, int parts) noexcept nogil
     cdef void finish(self) noexcept nogil
@@ -27,13 +27,13 @@ cdef class Board:
     cdef void wake(self, int count) noexcept nogil
 
 
-cdef class Pool:
-    cdef Board board
+cdef class NogilPool:
+    cdef JobQueue queue
     cdef readonly int size
     cdef double work_per_thread
 
     cpdef int worthwhile(self, double nanoseconds) noexcept
-    cpdef int enlist(self, double nanoseconds, int most=*) except -1
+    cpdef int reserve(self, double nanoseconds, int most=*) except -1
     cdef void run(self, Work work, void* kernel, int parts) noexcept nogil
 
 

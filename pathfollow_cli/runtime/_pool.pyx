@@ -14,7 +14,7 @@ from cpython.pythread cimport (
     PyThread_release_lock,
 )
 
-from ._atomic cimport exchange, fetch_and_add, idle, linger, load, replace
+from ._atomic cimport exchange, fetch_and_add, idle, spin_wait, load, replace
 
 cdef enum:
     # A helper looks for work this many times, about a millisecond, before it sleeps.
@@ -24,13 +24,13 @@ cdef enum:
 
 
 @cython.final
-cdef class Board:
-    """Where jobs are posted. A helper sleeps by taking its alarm, a lock that is already held."""
+cdef class JobQueue:
+    """Holds one job at a time. A helper sleeps by taking its wakeup lock, which is already held."""
 
     def __dealloc__(self):
         for helper in range(MOST_THREADS):
-            if self.alarms[helper] != NULL:
-                PyThread_free_lock(self.alarms[helper])
+            if self.wakeups[helper] != NULL:
+                PyThread_free_lock(self.wakeups[helper])
 
     def serve(self, int helper):
         """The life of a helper."""
@@ -55,7 +55,7 @@ cdef class Board:
         cdef unsigned int polls = 0
         while load(&self.unfinished):
             if not self.take_part():
-                linger(&polls)
+                spin_wait(&polls)
 
     cdef bint take_part(self) noexcept nogil:
         cdef int part = load(&self.unclaimed)
@@ -69,53 +69,56 @@ cdef class Board:
         if load(&self.unclaimed) or load(&self.is_closed):  # it came too early to wake us
             if exchange(&self.is_asleep[helper], False):
                 return
-        PyThread_acquire_lock(self.alarms[helper], WAIT_LOCK)
+        PyThread_acquire_lock(self.wakeups[helper], WAIT_LOCK)
 
     cdef void wake(self, int count) noexcept nogil:
         cdef int helper
         for helper in range(count):
             if load(&self.is_asleep[helper]) and exchange(&self.is_asleep[helper], False):
-                PyThread_release_lock(self.alarms[helper])
+                PyThread_release_lock(self.wakeups[helper])
 
 
-cdef class Pool:
-    """The calling thread and its helpers. A subclass starts them, in `hire`."""
+cdef class NogilPool:
+    """The calling thread and its helpers, as kernels use them without the GIL.
+
+    Starting a thread takes Python, and is left to `start_helper` of the subclass `ThreadPool`.
+    """
 
     def __cinit__(self):
-        self.board = Board()
+        self.queue = JobQueue()
 
     def __init__(self, size, double work_per_thread):
         self.size, self.work_per_thread = min(size, MOST_THREADS), work_per_thread
 
     def __del__(self):
-        exchange(&self.board.is_closed, True)
-        self.board.wake(self.board.helpers)
+        exchange(&self.queue.is_closed, True)
+        self.queue.wake(self.queue.helpers)
 
     def expect(self, double nanoseconds):
-        """Given the time of an iteration. It is too late once a kernel has enlisted a helper."""
-        if nanoseconds < LEAST_JOBS * self.work_per_thread and not self.board.helpers:
+        """Given the time of an iteration. It is too late once a kernel has started a helper."""
+        if nanoseconds < LEAST_JOBS * self.work_per_thread and not self.queue.helpers:
             self.size = 1
 
     cpdef int worthwhile(self, double nanoseconds) noexcept:
         """How many of the threads a piece of work can keep busy."""
         return <int>max(1.0, min(<double>self.size, nanoseconds / self.work_per_thread))
 
-    cpdef int enlist(self, double nanoseconds, int most=MOST_THREADS) except -1:
+    cpdef int reserve(self, double nanoseconds, int most=MOST_THREADS) except -1:
         """The same, up to a limit; and those threads are then ready."""
         cdef int parts = min(self.worthwhile(nanoseconds), most), helper
-        for helper in range(self.board.helpers, parts - 1):
-            if self.board.alarms[helper] == NULL:
-                self.board.alarms[helper] = PyThread_allocate_lock()
-                if self.board.alarms[helper] == NULL:
+        for helper in range(self.queue.helpers, parts - 1):
+            if self.queue.wakeups[helper] == NULL:
+                self.queue.wakeups[helper] = PyThread_allocate_lock()
+                if self.queue.wakeups[helper] == NULL:
                     raise MemoryError
-                PyThread_acquire_lock(self.board.alarms[helper], WAIT_LOCK)
-            self.board.helpers += 1
-            self.hire(self.board.serve, helper)
+                PyThread_acquire_lock(self.queue.wakeups[helper], WAIT_LOCK)
+            self.queue.helpers += 1
+            self.start_helper(self.queue.serve, helper)
         return parts
 
     cdef void run(self, Work work, void* kernel, int parts) noexcept nogil:
         if parts > 1:
-            self.board.post(work, kernel, parts)
+            self.queue.post(work, kernel, parts)
         work(kernel, 0)
         if parts > 1:
-            self.board.finish()
+            self.queue.finish()

@@ -1,7 +1,6 @@
 from libc.stdint cimport int64_t
 
 
-cpdef long_vector(Py_ssize_t size)
 cdef double[::1] doubles(Py_ssize_t size)  # unset, as are the next two
 cdef int[::1] ints(Py_ssize_t size)
 cdef int64_t[::1] longs(Py_ssize_t size)

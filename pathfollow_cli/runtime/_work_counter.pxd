@@ -1,4 +1,4 @@
-# A kernel counts its work on a counter, which calls `checkpoints.checkpoint` when one is due.
+# A kernel adds its work to a counter, and so calls `checkpoints.checkpoint` whenever one is due.
 
 cdef enum:
     INTERVAL = 30_000_000  # as in checkpoints.py
@@ -16,10 +16,10 @@ cdef inline WorkCounter work_counter(const char* phase) noexcept nogil:
 
 cdef inline int count_work(WorkCounter* counter, double nanoseconds) except -1 nogil:
     counter.work += nanoseconds
-    return check_in(counter) if counter.work >= <double>INTERVAL else 0
+    return reach_checkpoint(counter) if counter.work >= <double>INTERVAL else 0
 
 
-cdef inline int check_in(WorkCounter* counter) except -1 with gil:
+cdef inline int reach_checkpoint(WorkCounter* counter) except -1 with gil:
     from pathfollow_cli.runtime.checkpoints import checkpoint
     counter.work = 0
     checkpoint(counter.phase.decode("ascii"), counter.done if counter.done >= 0 else None)

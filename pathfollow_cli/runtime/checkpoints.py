@@ -1,6 +1,6 @@
 """How long work lets the limits act, and shows that it is alive.
 
-Work calls `checkpoint` every few hundredths of a second; kernels do so through `_pulse.pxd`.
+Work calls `checkpoint` every few hundredths of a second; kernels use `_work_counter.pxd`.
 Whoever is `watching` may raise there, which unwinds the work from any depth. A checkpoint never
 changes a result, and what was under way when one raised must not be used again.
 """

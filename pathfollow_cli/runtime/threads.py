@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any, NamedTuple, TypeVar
 
-from ._pool import Pool
+from ._pool import NogilPool
 from .address_space import is_limited, require_room_for_threads, threads_with_room
 from .blas_buffers import Buffers
 from .forks import after_fork
@@ -19,13 +19,13 @@ T = TypeVar("T")
 WORK_PER_THREAD = 3e4
 
 
-class ThreadPool(Pool):
+class ThreadPool(NogilPool):
     """Threads that are started on first use, and end when the pool is dropped."""
 
     def __init__(self, size: int | None = None) -> None:
         super().__init__(threads_with_room(size or available_cores()), WORK_PER_THREAD)
 
-    def hire(self, serve: Callable[[int], None], helper: int) -> None:
+    def start_helper(self, serve: Callable[[int], None], helper: int) -> None:
         require_room_for_threads(1)
         thread = threading.Thread(target=on_one_thread, args=[partial(serve, helper)], daemon=True)
         try:
@@ -105,7 +105,7 @@ def on_one_thread(call: Callable[[], T]) -> T:
 
 
 class _SerialBlas:
-    """The first of overlapping solves sets the shared limits, and the last lifts them."""
+    """The first of overlapping solves sets the shared limits, and the last restores them."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -133,15 +133,15 @@ class _SerialBlas:
                 self._holders.remove(thread)
                 for swap, threads in zip(blas.per_thread, own_before, strict=True):
                     swap(threads)
-                self._lift_if_idle()
+                self._restore_if_idle()
 
     def forget_other_threads(self) -> None:
         """In a child process their solves never end, and one of them may hold the lock."""
         self._lock = threading.Lock()
         self._holders = [thread for thread in self._holders if thread == threading.get_ident()]
-        self._lift_if_idle()
+        self._restore_if_idle()
 
-    def _lift_if_idle(self) -> None:
+    def _restore_if_idle(self) -> None:
         if self._before and not self._holders:
             for limit, threads in zip(_blas().shared, self._before, strict=True):
                 # Any other number was set by the caller meanwhile, and is newer than ours.

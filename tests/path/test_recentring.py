@@ -1,4 +1,4 @@
-"""When short steps earn a lift."""
+"""When short steps lead to recentring."""
 
 import numpy as np
 import pytest
@@ -11,9 +11,9 @@ from pathfollow_cli.runtime.threads import ThreadPool
 
 
 @pytest.mark.parametrize(
-    ("left", "theta", "lifts"), [(1e-2, 0.1, 1), (1e-6, 0.1, 1), (1e-12, 0.1, 0), (1e-2, 0.9, 0)]
+    ("left", "theta", "moves"), [(1e-2, 0.1, 1), (1e-6, 0.1, 1), (1e-12, 0.1, 0), (1e-2, 0.9, 0)]
 )
-def test_a_run_is_lifted_once_if_it_creeps_and_has_not_come_far(left, theta, lifts):
+def test_a_run_is_recentred_once_if_it_creeps_and_has_not_come_far(left, theta, moves):
     problem = ScaledProblem(Model([1, 1], [[1, 1]], 0, 0), ThreadPool(1))
 
     def state(share):
@@ -27,4 +27,4 @@ def test_a_run_is_lifted_once_if_it_creeps_and_has_not_come_far(left, theta, lif
         lambda at, _: Step(at.point, 0, theta, theta), state(1.0), lambda: told.append(1)
     )
     steps = [rule(state(left), None) for _ in range(3 * STEPS)]
-    assert sum(step.point.s.min() > left for step in steps) == len(told) == lifts
+    assert sum(step.point.s.min() > left for step in steps) == len(told) == moves

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-import scipy.sparse as sp
 from numpy.testing import assert_allclose
 from random_models import random_model
 
 from pathfollow_cli.linalg.kkt.newton import NewtonSystem
-from pathfollow_cli.linalg.sparse._scaling import arranged, geometric_scaling
+from pathfollow_cli.linalg.sparse._scaling import geometric_scaling
 from pathfollow_cli.linalg.sparse.scaling import scale_factors, scaled_by_powers_of_two
 from pathfollow_cli.model import Model
 from pathfollow_cli.path import _point
@@ -139,14 +138,6 @@ def test_a_summary_sees_every_entry(rng, pool, size):
         assert np.isnan(norms_of(Point(spoilt, s, y, z), residuals).x.largest)
 
 
-def test_arranging_only_moves_columns(rng):
-    A = Model(np.zeros(5000), sp.random_array((60, 5000), density=0.05, random_state=rng)).A
-    parts, place = arranged(A, 2 * A.data, np.array([3, 7], np.int32))
-    expected = np.hstack([2 * A.toarray(), -np.eye(60)[:, [3, 7]]])
-    assert (sp.csc_array(parts, expected.shape).toarray()[:, place] == expected).all()
-    assert (np.diff(np.diff(parts[2][:4000])) >= 0).all()
-
-
 def test_scaling_by_powers_of_two(rng):
     A = Model(np.zeros(9), rng.lognormal(0, 5, (7, 9))).A
     values, rows, columns = scaled_by_powers_of_two(A)
@@ -160,7 +151,7 @@ def test_the_scaled_problem_is_the_model(setting):
     model, scale = problem.model, problem.column_scale
     x = np.arange(1.0, 8)
     scaled = np.append(np.zeros(7), (model.A @ x)[1:]) / scale
-    scaled[problem._place] = x / scale[problem._place]
+    scaled[:7] = x / scale[:7]
     assert_allclose(problem.c @ scaled, model.c @ x)
     misses = (problem.A @ scaled - problem.b) / problem.row_scale
     assert_allclose(misses, [(model.A @ x)[0] - 1, 0, 0, 0], atol=1e-12)

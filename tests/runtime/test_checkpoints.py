@@ -24,8 +24,7 @@ from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.linalg.kkt.newton import NewtonSystem
 from pathfollow_cli.linalg.kkt.plan import Shape
 from pathfollow_cli.linalg.lu._factors import independent_columns
-from pathfollow_cli.linalg.ordering import elimination as ordering
-from pathfollow_cli.linalg.ordering import metis
+from pathfollow_cli.linalg.ordering import elimination, metis
 from pathfollow_cli.presolve import presolve
 from pathfollow_cli.problems import complementarity, l1_form, l1_vertex, regression
 from pathfollow_cli.proof import purify
@@ -61,7 +60,9 @@ def stop_in(wanted):
 
 
 def test_kernels_and_python_agree_on_the_interval():
-    text = (Path(__file__).parents[2] / "pathfollow_cli/_pulse.pxd").read_text("utf-8")
+    text = (Path(__file__).parents[2] / "pathfollow_cli/runtime/_work_counter.pxd").read_text(
+        "utf-8"
+    )
     assert int(re.search(r"INTERVAL = (\w+)", text)[1]) == checkpoints.INTERVAL
 
 
@@ -80,7 +81,7 @@ def test_forming_the_normal_equations_stops(rng, phase):
 def test_minimum_degree_stops(rng):
     A = sparse(rng, 5000, 5000, 20)
     with stop_in("ordering"), pytest.raises(LimitReached):
-        ordering.by_minimum_degree(graph_of(A + A.T))
+        elimination.by_minimum_degree(graph_of(A + A.T))
 
 
 def test_symbolic_analysis_stops():
@@ -88,7 +89,9 @@ def test_symbolic_analysis_stops():
     nodes = np.arange(n, dtype=np.int32)
     others = np.tile(nodes, (n, 1))[~np.eye(n, dtype=bool)]
     with stop_in("symbolic analysis"), pytest.raises(LimitReached):
-        ordering.eliminate(ordering.Graph((n - 1) * np.arange(n + 1), others), nodes, "natural")
+        elimination.eliminate(
+            elimination.Graph((n - 1) * np.arange(n + 1), others), nodes, "natural"
+        )
 
 
 def test_the_lu_of_a_basis_stops(rng):
@@ -175,7 +178,7 @@ def test_metis_does_not_see_sigterm(monkeypatch):
     monkeypatch.setattr(metis.metis_call, "dissect", lambda *_: sorted(mask()))
     assert signal.SIGTERM in metis.nested_dissection(*graph_of(grid(3)), 400)
     masks = SimpleQueue()
-    ThreadPool(2).hire(lambda _: masks.put(mask()), 0)
+    ThreadPool(2).start_helper(lambda _: masks.put(mask()), 0)
     assert signal.SIGTERM in masks.get(timeout=60)
     assert signal.SIGTERM not in mask()
 

@@ -125,6 +125,6 @@ def test_a_limit_per_thread_is_set_in_each_thread_that_solves(kind, monkeypatch)
         with serial_blas():
             call(first.close)
             of_helper = SimpleQueue()
-            ThreadPool(2).hire(lambda _: of_helper.put(blas.omp_get_max_threads()), 0)
+            ThreadPool(2).start_helper(lambda _: of_helper.put(blas.omp_get_max_threads()), 0)
             assert (blas.omp_get_max_threads(), of_helper.get(timeout=60)) == (1, 1)
         assert (blas.limit, call(blas.omp_get_max_threads)) == (4, 4)

@@ -1,10 +1,12 @@
 from ...arrays import Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 from .layout import Layout
 from .schedule import Schedule
 
 class Factorization:
     values: Vector
     pivots: Vector
-    def __init__(self, layout: Layout, schedule: Schedule, signs: Vector, pool: Pool) -> None: ...
-    def run(self, matrix: Vector, is_rough: bool) -> int: ...
+    def __init__(
+        self, layout: Layout, schedule: Schedule, signs: Vector, pool: NogilPool
+    ) -> None: ...
+    def run(self, matrix: Vector) -> int: ...

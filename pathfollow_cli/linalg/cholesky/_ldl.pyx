@@ -3,31 +3,26 @@
 A panel is loaded from K, receives the updates of earlier panels in a fixed order, and is then
 factorised as a dense block. Only one thread ever writes to a panel, so the factor is the same, bit
 for bit, whichever thread takes which task.
-
-A *rough* factorisation forms its large updates in single precision. All else stays in double: the
-sums, the pivots, and the updates by narrow panels, which are quick in any case.
 """
 
 cimport cython
-from libc.math cimport fabs, sqrt
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
 from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
-from ...runtime._atomic cimport exchange, fetch_and_add, linger, load
-from ...runtime._pool cimport MOST_THREADS, Pool, Range
+from ...runtime._atomic cimport exchange, fetch_and_add, spin_wait, load
+from ...runtime._pool cimport MOST_THREADS, NogilPool, Range
 from ._panels cimport Panel, panel, subtract_product
-from ._simd cimport wide
+from ._simd cimport simd_void
 from ...runtime._scratch cimport doubles, ints
-from ._singles cimport minus_single_product, narrow
 from ._tiles cimport TILE_COLUMNS, TILE_ROWS, Strided, minus_product
 
 import numpy as np
 
 cdef enum:
-    # An update of fewer multiplications than this is quicker by tiles than in dgemm.
+    # An update of fewer multiplications than this is quicker by tiles than in dgemm, whose
+    # call has a fixed cost. Sparse factors have many such, and tiles save a tenth of a run.
     BLAS_THRESHOLD = 200_000
-    # An update repays conversion to single precision if it has this many columns and terms.
-    LEAST_ROUGH = 12
     # The recursion within a panel ends at this many columns.
     LEAF_WIDTH = 4
     # An update is formed this many rows at a time, so that it is in the cache when it is scattered.
@@ -47,9 +42,7 @@ cdef double PIVOT_BOOST = 1e-15
 # large that its unknown is 0 and its equation is ignored (Wright, SIAM J. Optim. 9, 1999): a small
 # replacement would spread the error through the rest of the factor.
 cdef double PIVOT_NOISE = 1e-16
-cdef double MENDED_PIVOT = 1e128
-# A term in single precision has this many times the error, so it adds as much more to a magnitude.
-cdef double ROUGHNESS = 1e8
+cdef double HUGE_PIVOT = 1e128
 
 
 cdef inline double update_work(Panel source, int top, int depth) noexcept nogil:
@@ -75,12 +68,12 @@ cdef struct Tasks:
 @cython.final
 cdef class Factorization:
     cdef readonly object values, pivots  # L, and D
-    cdef Pool pool
+    cdef NogilPool pool
     cdef list workers
     cdef Tasks tasks
     cdef int[::1] is_finished
 
-    def __init__(self, layout, schedule, signs, Pool pool):
+    def __init__(self, layout, schedule, signs, NogilPool pool):
         end = layout.value_start[len(layout.parent)]
         self.values, self.pivots, self.pool = np.empty(end + OVERREACH), np.empty(len(signs)), pool
         self.values[end:] = 0
@@ -90,31 +83,30 @@ cdef class Factorization:
             for _ in range(schedule.threads)
         ]
 
-    def run(self, const double[::1] matrix, bint is_rough):
-        """Returns the number of pivots that were mended."""
+    def run(self, const double[::1] matrix):
+        """Returns the number of pivots that were replaced."""
         cdef void* workers[MOST_THREADS]
-        cdef int threads = len(self.workers), part, mended = 0
+        cdef int threads = len(self.workers), part, replaced = 0
         cdef Worker worker
         self.tasks, self.is_finished[:] = Tasks(0, self.is_finished.shape[0], False), False
         for part, worker in enumerate(self.workers):
-            worker.matrix, worker.mended, worker.has_counter = matrix, 0, part == 0
+            worker.matrix, worker.replaced, worker.has_counter = matrix, 0, part == 0
             worker.tasks, worker.is_finished = &self.tasks, self.is_finished
-            worker.set_precision(is_rough)
             workers[part] = <void*>worker
         worker = self.workers[0]
         with nogil:
-            self.pool.board.post(help_out, workers, threads)
+            self.pool.queue.post(run_worker, workers, threads)
             try:
                 worker.lead()
             finally:
                 exchange(&self.tasks.is_called_off, True)
-                self.pool.board.finish()
+                self.pool.queue.finish()
         for worker in self.workers:
-            mended += worker.mended
-        return mended
+            replaced += worker.replaced
+        return replaced
 
 
-cdef void help_out(void* workers, int part) noexcept nogil:
+cdef void run_worker(void* workers, int part) noexcept nogil:
     (<Worker>(<void**>workers)[part]).work()
 
 
@@ -127,7 +119,7 @@ cdef class Worker:
     cdef const int[:, ::1] updates
     cdef const double[::1] signs, matrix
     cdef double[::1] values, pivots
-    cdef int mended
+    cdef int replaced
     cdef const double[::1] progress
     cdef WorkCounter counter
     cdef bint has_counter  # only the calling thread comes to checkpoints
@@ -140,9 +132,6 @@ cdef class Worker:
     cdef double[::1] product  # a strip of an update, before it is scattered
     cdef double[::1] magnitude  # of each pivot in the panel
     cdef double[::1] sizes  # the same for the pivots that the current update reaches
-    cdef bint is_rough
-    cdef double[:, ::1] roots  # √|D| for the source of a rough update, and its inverse
-    cdef float[::1] rough_tail, rough_scaled, rough_product
 
     def __init__(self, layout, schedule, signs, values, pivots):
         self.first, self.rows = layout.first, layout.rows
@@ -157,13 +146,6 @@ cdef class Worker:
         self.scaled = doubles(widest * widest)
         self.product = doubles(max(widest * STRIP, TILE_COLUMNS * (tallest + TILE_ROWS)))
         self.magnitude, self.sizes = doubles(widest), doubles(widest)
-
-    cdef set_precision(self, bint is_rough):
-        cdef Py_ssize_t widest = self.sizes.shape[0]
-        if is_rough and not self.is_rough:
-            self.roots, self.rough_scaled = np.empty((2, widest)), np.empty(widest**2, np.float32)
-            self.rough_tail, self.rough_product = np.empty((2, widest * STRIP), np.float32)
-        self.is_rough = is_rough
 
     cdef int lead(self) except -1 nogil:
         cdef int task
@@ -194,7 +176,7 @@ cdef class Worker:
     cdef inline int wait_for(self, int task) except -1 nogil:
         cdef unsigned int polls = 0
         while not load(&self.is_finished[task]):
-            linger(&polls)
+            spin_wait(&polls)
             if not self.count(PER_POLL):
                 return False
         return True
@@ -238,20 +220,15 @@ cdef class Worker:
                 self.values[column + self.place[self.matrix_rows[p]]] = self.matrix[p]
             self.magnitude[j] = fabs(self.values[column + j])
 
-    cdef wide update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
+    cdef simd_void update(self, Panel target, Panel source, int top, int depth) noexcept nogil:
         """target -= L D L[:depth]', where L is the source from row `top` down."""
         cdef Py_ssize_t i, strip, column, length = source.height - top
         cdef double* tail = &self.values[source.block + top]
         for i in range(length):
             self.landing[i] = self.place[self.rows[source.rows_at + top + i]]
         cdef bint has_gaps = self.landing[length - 1] - self.landing[0] != length - 1
-        cdef bint by_tiles = is_small(length, depth, source.width)
-        cdef bint is_rough = self.is_rough and min(depth, source.width) >= LEAST_ROUGH
-        is_rough &= not by_tiles
-        self.scale_rows(source, top, depth, 0, source.width, ROUGHNESS if is_rough else 1)
-        if is_rough:
-            self.subtract_roughly(target, source, top, depth)
-        elif by_tiles:
+        self.scale_rows(source, top, depth, 0, source.width)
+        if is_small(length, depth, source.width):
             self.subtract_by_tiles(
                 target, Strided(tail, source.height), length, depth, source.width, has_gaps
             )
@@ -268,27 +245,7 @@ cdef class Worker:
                     min(STRIP, length - i), depth, source.width, tail + i, source.height,
                     &self.scaled[0], 0, &self.product[0], STRIP,
                 )
-                self.scatter_strip(target, self.product, i, min(i + STRIP, length), depth)
-
-    cdef inline void subtract_roughly(
-        self, Panel target, Panel source, int top, int depth
-    ) noexcept nogil:
-        """Each side takes √|D|, so that no entry is larger than the root of a magnitude."""
-        cdef Py_ssize_t k, strip, i, rows, length = source.height - top, terms = source.width
-        cdef Strided tail = Strided(NULL, source.height), scaled = Strided(&self.scaled[0], depth)
-        for k in range(terms):
-            self.roots[0, k] = sqrt(fabs(self.pivots[source.first + k]))
-            self.roots[1, k] = 1 / self.roots[0, k]
-        narrow(scaled, depth, terms, &self.roots[1, 0], &self.rough_scaled[0])
-        for strip in range((length + STRIP - 1) // STRIP):
-            i = strip * STRIP
-            rows, tail.first = min(STRIP, length - i), &self.values[source.block + top + i]
-            narrow(tail, rows, terms, &self.roots[0, 0], &self.rough_tail[0])
-            minus_single_product(
-                rows, depth, terms, &self.rough_tail[0], &self.rough_scaled[0],
-                &self.rough_product[0], STRIP,
-            )
-            self.scatter_strip(target, self.rough_product, i, i + rows, depth)
+                self.scatter_strip(target, i, min(i + STRIP, length), depth)
 
     cdef inline Py_ssize_t column_at(self, Panel target, Py_ssize_t j) noexcept nogil:
         """Where column j of the current update starts in `values`."""
@@ -300,7 +257,9 @@ cdef class Worker:
     cdef inline void update_by_column(
         self, Panel target, Panel source, int top, int depth
     ) noexcept nogil:
-        """`update`, for a source of one column."""
+        """`update`, for a source of one column. That is too little work to repay forming
+        the product before it is scattered.
+        """
         cdef Py_ssize_t i, j, row, left, right, end = top + depth, height = source.height
         cdef double entry, left_factor, right_factor, pivot = self.pivots[source.first]
         for j in range(top, end - 1, 2):
@@ -326,26 +285,26 @@ cdef class Worker:
                 self.values[left + row] -= self.values[source.block + i] * left_factor
 
     cdef inline void scatter_strip(
-        self, Panel target, cython.floating[::1] product, int begin, int end, int depth
+        self, Panel target, int begin, int end, int depth
     ) noexcept nogil:
         cdef Py_ssize_t i, j, row, left, right, origin
         if self.landing[end - 1] - self.landing[begin] == end - 1 - begin:  # No gaps.
             for j in range(depth):
                 left = self.column_at(target, j) + self.landing[begin]
                 for i in range(end - begin):
-                    self.values[left + i] += product[j * STRIP + i]
+                    self.values[left + i] += self.product[j * STRIP + i]
             return
         for j in range(0, depth - 1, 2):
             left, right = self.column_at(target, j), self.column_at(target, j + 1)
             origin = j * STRIP - begin
             for i in range(max(j, begin), end):
                 row = self.landing[i]
-                self.values[left + row] += product[origin + i]
-                self.values[right + row] += product[origin + STRIP + i]
+                self.values[left + row] += self.product[origin + i]
+                self.values[right + row] += self.product[origin + STRIP + i]
         if depth % 2:
             left, origin = self.column_at(target, depth - 1), (depth - 1) * STRIP - begin
             for i in range(max(depth - 1, begin), end):
-                self.values[left + self.landing[i]] += product[origin + i]
+                self.values[left + self.landing[i]] += self.product[origin + i]
 
     cdef inline void subtract_by_tiles(
         self, Panel target, Strided tail, int length, int depth, int terms, bint has_gaps
@@ -386,7 +345,7 @@ cdef class Worker:
                     self.values[column[j] + row + i] += self.product[j * product.stride + i]
 
     cdef inline void scale_rows(
-        self, Panel source, int top, int depth, int begin, int end, double roughness
+        self, Panel source, int top, int depth, int begin, int end
     ) noexcept nogil:
         """scaled = L[top : top + depth, begin : end] D, for the pivots at `landing`."""
         cdef Py_ssize_t j, k, origin
@@ -399,7 +358,7 @@ cdef class Worker:
             for j in range(depth):
                 entry = self.values[origin + j]
                 self.scaled[(k - begin) * depth + j] = entry * pivot
-                self.sizes[j] += fabs(entry * pivot * entry) * roughness
+                self.sizes[j] += fabs(entry * pivot * entry)
         for j in range(depth):
             self.magnitude[self.landing[j]] = self.sizes[j]
 
@@ -413,7 +372,7 @@ cdef class Worker:
             self.update_within(target, begin, middle, end)
             self.factorize(target, middle, end)
 
-    cdef wide factorize_leaf(self, Panel target, int first, int width) noexcept nogil:
+    cdef simd_void factorize_leaf(self, Panel target, int first, int width) noexcept nogil:
         if width == 1:
             self.eliminate(target, first, 1)
         elif width == 2:
@@ -423,13 +382,13 @@ cdef class Worker:
         else:
             self.eliminate(target, first, LEAF_WIDTH)
 
-    cdef wide update_within(self, Panel target, int begin, int middle, int end) noexcept nogil:
+    cdef simd_void update_within(self, Panel target, int begin, int middle, int end) noexcept nogil:
         """Columns begin .. middle update columns middle .. end."""
         cdef int j, length = target.height - middle, depth = end - middle, terms = middle - begin
         cdef double* tail = &self.values[target.block + <int64_t>begin * target.height + middle]
         for j in range(middle, end):
             self.landing[j - middle] = j
-        self.scale_rows(target, middle, end - middle, begin, middle, 1)
+        self.scale_rows(target, middle, end - middle, begin, middle)
         if is_small(length, depth, terms):
             self.subtract_by_tiles(
                 target, Strided(tail, target.height), length, depth, terms, False
@@ -470,7 +429,7 @@ cdef class Worker:
         cdef double sign = self.signs[k]
         pivot += sign * PIVOT_BOOST * self.magnitude[at]
         if not sign * pivot > PIVOT_NOISE * self.magnitude[at]:
-            pivot = sign * MENDED_PIVOT
-            self.mended += 1
+            pivot = sign * HUGE_PIVOT
+            self.replaced += 1
         self.pivots[k] = pivot
         return pivot

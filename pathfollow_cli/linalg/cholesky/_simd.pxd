@@ -1,13 +1,14 @@
 # Four doubles side by side, for loops that are too short or too odd for a compiler to vectorise.
 #
-# A function that returns `wide` is also compiled for x86 processors that have 256-bit registers and
-# fused multiply-add, and the loader picks the version to run. Elsewhere a Quad is a plain struct,
-# as it is in the checked build, so that both kinds are tested.
+# A function that returns `simd_void` is also compiled for x86 processors that have 256-bit
+# registers and fused multiply-add, and the loader picks the version to run. So, as with any BLAS,
+# the last bits of a result can differ between processors. Elsewhere a Quad is a plain struct, as it
+# is in the checked build, so that both kinds are tested.
 
 cdef extern from *:
     """
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__OPTIMIZE__) && __GNUC__ >= 8
-    #define pf_wide __attribute__((target_clones("fma", "default"), flatten)) void
+    #define pf_simd_void __attribute__((target_clones("fma", "default"), flatten)) void
     typedef double pf_quad __attribute__((vector_size(32), aligned(8)));
     #define pf_quad_of(a, b, c, d) ((pf_quad){a, b, c, d})
     #define pf_lane(q, i) ((q)[i])
@@ -15,7 +16,7 @@ cdef extern from *:
     #define pf_put_quad(p, q) ((void)(*(pf_quad*)(p) = (q)))
     #define pf_less_product(q, a, b) ((q) - (a) * (b))
     #else
-    #define pf_wide void
+    #define pf_simd_void void
     typedef struct { double v[4]; } pf_quad;
     static CYTHON_INLINE pf_quad pf_quad_of(double a, double b, double c, double d) {
         pf_quad q = {{a, b, c, d}};
@@ -36,7 +37,7 @@ cdef extern from *:
     #define pf_all(a) pf_quad_of(a, a, a, a)
     #define pf_total(q) ((pf_lane(q, 0) + pf_lane(q, 2)) + (pf_lane(q, 1) + pf_lane(q, 3)))
     """
-    ctypedef void wide "pf_wide"
+    ctypedef void simd_void "pf_simd_void"
     ctypedef struct Quad "pf_quad":
         pass
 

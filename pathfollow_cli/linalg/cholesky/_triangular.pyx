@@ -3,16 +3,14 @@
 Each thread has a *share* of the subtrees. Shares meet only in the *top* of the tree, so in the
 forward sweep each works on a vector of its own, whose entries in the top are added up afterwards.
 In the top, threads divide the large panels between them.
-
-Several right-hand sides take a *batch* of panels in turn, so that it comes from memory only once.
 """
 
 cimport cython
 from libc.stdint cimport int64_t
 
-from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._pool cimport NogilPool, Range, Work, share
 from ._panels cimport Panel, panel, prefetch
-from ._simd cimport QUAD, Quad, all_of, less_product, put_quad, quad_at, quad_of, total, wide
+from ._simd cimport QUAD, Quad, all_of, less_product, put_quad, quad_at, quad_of, simd_void, total
 from ...runtime._scratch cimport doubles
 
 import numpy as np
@@ -25,8 +23,6 @@ cdef enum:
     STRIP = 4
     # Strips are too short for the processor to foresee, so each fetches this many entries ahead.
     AHEAD = 512
-    # A batch ends once it has this many entries, which the cache can hold.
-    BATCH = 30_000
     # A thread's part of a panel has at least this many entries.
     ENTRIES_PER_THREAD = 10_000
 
@@ -40,35 +36,26 @@ cdef class Substitution:
     cdef const int[::1] run_start
     cdef const int[:, ::1] runs
     cdef double[::1] b
-    cdef object given_b
-    # For each right-hand side: the top's vector, which ends as the solution, then each share's.
+    # The top's vector, which ends as the solution, then each share's.
     cdef double[::1] x
-    cdef Py_ssize_t sides, per_side
     cdef double[:, ::1] near  # for the top and each share, its current panel's rows of x
-    cdef Pool pool
+    cdef NogilPool pool
     cdef int shares, threads
     cdef Panel divided  # the panel that the threads are dividing
     cdef int parts
 
-    def __init__(self, layout, values, pivots, shares, Pool pool):
+    def __init__(self, layout, values, pivots, shares, NogilPool pool):
         self.first, self.rows = layout.first, layout.rows
         self.row_start, self.value_start = layout.row_start, layout.value_start
         self.values, self.pivots, self.pool = values, pivots, pool
         self.threads, self.run_start, self.runs = shares
         self.shares = self.run_start.shape[0] - 2
-        self.per_side = (self.shares + 1) * len(pivots)
-        self.x = doubles(self.per_side)
+        self.x = doubles((self.shares + 1) * len(pivots))
         self.near = np.empty((self.shares + 1, layout.tallest + 4 * QUAD))
 
-    def solve(self, b):
-        """Overwrite b, or each of its rows, with x."""
-        if b is not self.given_b:  # Taking a view is slow.
-            if not b.flags.c_contiguous:
-                raise ValueError("the right-hand sides must be contiguous rows")
-            self.b, self.given_b = b.reshape(-1), b
-            self.sides = len(b) if b.ndim == 2 else 1
-            if self.sides * self.per_side > self.x.shape[0]:
-                self.x = doubles(self.sides * self.per_side)
+    def solve(self, double[::1] b):
+        """Overwrite b with x."""
+        self.b = b
         with nogil:
             if self.shares:
                 self.pool.run(<Work>Substitution.forward_share, <void*>self, self.shares)
@@ -86,32 +73,26 @@ cdef class Substitution:
     cdef inline Range columns(self, Py_ssize_t run) noexcept nogil:
         return Range(self.first[self.runs[run, 0]], self.first[self.runs[run, 1]])
 
-    cdef void forward(self, int t) noexcept nogil:
+    cdef simd_void forward(self, int t) noexcept nogil:
         """Apply a share's part of inv(L D), and leave it in the top's vector."""
-        cdef Py_ssize_t n = self.pivots.shape[0], r, k, side, top
-        cdef Range run, batch
-        for side in range(self.sides):
-            self.load(t, side)
+        cdef Py_ssize_t at = t * self.pivots.shape[0], r, s, k
+        cdef Range run
+        self.load(t)
         for r in range(self.run_start[t], self.run_start[t + 1]):
-            batch.end = self.runs[r, 0]
-            while batch.end < self.runs[r, 1]:
-                batch = Range(batch.end, self.batch_limit(batch.end, self.runs[r, 1], 1))
-                for side in range(self.sides):
-                    self.forward_panels(batch, t, side * self.per_side + t * n)
+            for s in range(self.runs[r, 0], self.runs[r, 1]):
+                self.forward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
             run = self.columns(r)
-            for side in range(self.sides):
-                top = side * self.per_side
-                for k in range(run.begin, run.end):
-                    self.x[top + k] = self.x[top + t * n + k] / self.pivots[k]
+            for k in range(run.begin, run.end):
+                self.x[k] = self.x[at + k] / self.pivots[k]
 
-    cdef inline void load(self, int t, Py_ssize_t side) noexcept nogil:
+    cdef inline void load(self, int t) noexcept nogil:
         """A share's vector begins as its own part of b. The top's also gets what theirs left."""
-        cdef Py_ssize_t n = self.pivots.shape[0], at = side * self.per_side + t * n, r, k, other
+        cdef Py_ssize_t n = self.pivots.shape[0], at = t * n, r, k, other
         cdef Range run
         for r in range(self.run_start[t], self.run_start[t + 1]):
             run = self.columns(r)
             for k in range(run.begin, run.end):
-                self.x[at + k] = self.b[side * n + k]
+                self.x[at + k] = self.b[k]
         for r in range(self.run_start[TOP], self.run_start[TOP + 1]):
             run = self.columns(r)
             if t == TOP:
@@ -122,36 +103,16 @@ cdef class Substitution:
                 for k in range(run.begin, run.end):
                     self.x[at + k] = 0
 
-    cdef void backward(self, int t) noexcept nogil:
+    cdef simd_void backward(self, int t) noexcept nogil:
         """Apply a share's part of inv(L'), which changes x at its own columns only."""
-        cdef Py_ssize_t n = self.pivots.shape[0], r, k, side
-        cdef Range run, batch
+        cdef Py_ssize_t r, s, k
+        cdef Range run
         for r in range(self.run_start[t + 1] - 1, self.run_start[t] - 1, -1):
-            batch.begin = self.runs[r, 1]
-            while batch.begin > self.runs[r, 0]:
-                batch = Range(self.batch_limit(batch.begin, self.runs[r, 0], -1), batch.begin)
-                for side in range(self.sides):
-                    self.backward_panels(batch, t, side * self.per_side)
+            for s in range(self.runs[r, 1] - 1, self.runs[r, 0] - 1, -1):
+                self.backward_panel(panel(self.first, self.row_start, self.value_start, s), t)
             run = self.columns(r)
-            for side in range(self.sides):
-                for k in range(run.begin, run.end):
-                    self.b[side * n + k] = self.x[side * self.per_side + k]
-
-    cdef inline int batch_limit(self, int start, int last, int way) noexcept nogil:
-        cdef int limit = last if self.sides == 1 else start
-        while limit != last and way * (self.value_start[limit] - self.value_start[start]) < BATCH:
-            limit += way
-        return limit
-
-    cdef wide forward_panels(self, Range batch, int t, Py_ssize_t at) noexcept nogil:
-        cdef Py_ssize_t s
-        for s in range(batch.begin, batch.end):
-            self.forward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
-
-    cdef wide backward_panels(self, Range batch, int t, Py_ssize_t at) noexcept nogil:
-        cdef Py_ssize_t s
-        for s in range(batch.end - 1, batch.begin - 1, -1):
-            self.backward_panel(panel(self.first, self.row_start, self.value_start, s), t, at)
+            for k in range(run.begin, run.end):
+                self.b[k] = self.x[k]
 
     cdef inline void forward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
         cdef Py_ssize_t i, j
@@ -170,23 +131,23 @@ cdef class Substitution:
             self.forward_strips(L, Range(0, L.height), t)
         self.scatter(L, L.height, t, at)
 
-    cdef inline void backward_panel(self, Panel L, int t, Py_ssize_t at) noexcept nogil:
+    cdef inline void backward_panel(self, Panel L, int t) noexcept nogil:
         cdef Py_ssize_t i, j
         cdef double rest
         if L.width <= NARROW:
             for j in range(L.width - 1, -1, -1):
-                rest = self.x[at + L.first + j]
+                rest = self.x[L.first + j]
                 for i in range(L.height - 1, j, -1):
-                    rest -= self.entry(L, i, j) * self.x[at + self.rows[L.rows_at + i]]
-                self.x[at + L.first + j] = rest
+                    rest -= self.entry(L, i, j) * self.x[self.rows[L.rows_at + i]]
+                self.x[L.first + j] = rest
             return
-        self.gather(L, t, at)
+        self.gather(L, t, 0)
         if self.divides(L, t):
             self.pool.run(<Work>Substitution.backward_part, <void*>self, self.parts)
             self.backward_strips(L, Range(0, L.width), Range(0, L.width), t)
         else:
             self.backward_strips(L, Range(0, L.width), Range(0, L.height), t)
-        self.scatter(L, L.width, t, at)
+        self.scatter(L, L.width, t, 0)
 
     cdef inline double entry(self, Panel L, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
         return self.values[L.block + j * L.height + i]
@@ -224,7 +185,7 @@ cdef class Substitution:
 
     # These apply some of a panel's rows. Rows that begin at 0 also solve for its columns.
 
-    cdef wide forward_strips(self, Panel L, Range rows, int t) noexcept nogil:
+    cdef simd_void forward_strips(self, Panel L, Range rows, int t) noexcept nogil:
         cdef Py_ssize_t k, odd = L.width % STRIP
         cdef const double* block = &self.values[L.block]
         cdef double* x = &self.near[t, 0]
@@ -237,7 +198,7 @@ cdef class Substitution:
         for k in range(L.width // STRIP):
             forward_strip(block, L.height, odd + STRIP * k, STRIP, rows, x)
 
-    cdef wide backward_strips(self, Panel L, Range columns, Range rows, int t) noexcept nogil:
+    cdef simd_void backward_strips(self, Panel L, Range columns, Range rows, int t) noexcept nogil:
         cdef Py_ssize_t k, odd = (columns.end - columns.begin) % STRIP
         cdef const double* block = &self.values[L.block]
         cdef double* x = &self.near[t, 0]

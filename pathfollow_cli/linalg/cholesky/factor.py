@@ -6,7 +6,7 @@ from ...arrays import Indices, Offsets, Vector
 
 
 class FactorizationError(ArithmeticError):
-    """The matrix could not be factorised, even after mending."""
+    """The matrix could not be factorised, even with its diagonal perturbed."""
 
 
 class FactorTooLargeError(MemoryError):
@@ -32,11 +32,8 @@ class Factor(Protocol):
     matrix_rows: Indices
     threads: int
 
-    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
-        """Take the values of the lower triangle, or raise FactorizationError.
-
-        A rough factor may have the errors of single precision, which ruin a nearly singular K.
-        """
+    def factorize(self, matrix: Vector) -> None:
+        """Take the values of the lower triangle, or raise FactorizationError."""
 
     def solve(self, rhs: Vector) -> Vector:
-        """Overwrite the argument, or each of its rows, with x, and return it."""
+        """Overwrite the argument with x, and return it."""

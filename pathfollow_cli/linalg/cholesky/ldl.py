@@ -1,4 +1,9 @@
-"""The supernodal L D L' factorisation: analyse once, factorise often."""
+"""The supernodal L D L' factorisation: analyse once, factorise often.
+
+No library serves. SciPy has no sparse Cholesky, and its `splu` repeats the analysis on every call.
+CHOLMOD's supernodal code is under the GPL, and can neither replace a bad pivot nor factorise a
+quasi-definite matrix.
+"""
 
 import numpy as np
 
@@ -39,16 +44,16 @@ class SupernodalLDL:
         self.order, self.threads = layout.order, schedule.threads
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
         reserve_blas_buffers(schedule.threads)
-        self.mended = 0
+        self.replaced_pivots = 0
         """How many pivots the last factorisation replaced."""
 
-    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
-        self.mended = self._factorization.run(matrix, is_rough)
+    def factorize(self, matrix: Vector) -> None:
+        self.replaced_pivots = self._factorization.run(matrix)
 
     @property
-    def first_mended(self) -> int | None:
+    def first_replaced(self) -> int | None:
         """The node at which the last matrix proved not to have the signs that it should."""
-        return int(self.order[np.abs(self._pivots).argmax()]) if self.mended else None
+        return int(self.order[np.abs(self._pivots).argmax()]) if self.replaced_pivots else None
 
     def solve(self, rhs: Vector) -> Vector:
         self._substitution.solve(rhs)

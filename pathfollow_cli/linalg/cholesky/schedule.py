@@ -54,7 +54,7 @@ class Schedule(NamedTuple):
 def schedule_factorization(layout: Layout, pool: ThreadPool) -> Schedule:
     structure = layout.row_start, layout.rows, layout.panel_of
     counts, work, total = panel_work(layout.first, *structure)
-    threads = pool.enlist(total / LEAST_SHARES)
+    threads = pool.reserve(total / LEAST_SHARES)
     sequence, task_start = _tasks(layout.parent, work, threads)
     task_of = np.zeros(len(sequence), np.int32)
     if threads > 1:
@@ -89,7 +89,7 @@ def _cuts(work: Vector, allowed: Indices, grain: float) -> Indices:
 
 def share_out(layout: Layout, pool: ThreadPool) -> Shares:
     panels = len(layout.parent)
-    threads = pool.enlist(PER_ENTRY * int(layout.value_start[-1]) + PER_PANEL * panels)
+    threads = pool.reserve(PER_ENTRY * int(layout.value_start[-1]) + PER_PANEL * panels)
     if threads == 1:
         return Shares(1, np.array([0, 1], np.int32), np.array([[0, panels]], np.int32))
     work = PER_ENTRY * np.diff(layout.value_start) + PER_PANEL

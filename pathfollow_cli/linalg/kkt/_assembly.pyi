@@ -1,5 +1,5 @@
 from ...arrays import Indices, Matrix, Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 from ..cholesky.factor import Factor
 from ..ordering._graph import Rows
 
@@ -11,7 +11,7 @@ class Assembly:
         factor: Factor,
         node_of_column: Indices,
         matrix: Vector,
-        pool: Pool,
+        pool: NogilPool,
         coupling: Matrix | None = None,
     ) -> None: ...
     def run(self, theta: Vector) -> None: ...

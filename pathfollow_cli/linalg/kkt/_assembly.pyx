@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
 from ...runtime._atomic cimport exchange, fetch_and_add, load
-from ...runtime._pool cimport Pool, Work
+from ...runtime._pool cimport NogilPool, Work
 from ...runtime._scratch cimport doubles, ints, ints_of, longs
 
 import numpy as np
@@ -39,17 +39,17 @@ cdef class Assembly:
     cdef double[::1] matrix
     cdef const double[::1] theta
 
-    cdef Pool pool
+    cdef NogilPool pool
     cdef int parts, claimed
     cdef int[::1] run_start
     cdef double[:, ::1] columns  # for each part, the column of K that it is forming
 
-    def __init__(self, A, by_rows, factor, node_of_column, matrix, Pool pool, coupling=None):
+    def __init__(self, A, by_rows, factor, node_of_column, matrix, NogilPool pool, coupling=None):
         self.matrix_start, self.matrix_rows = factor.matrix_start, factor.matrix_rows
         self.matrix, self.pool = matrix, pool
         self.find_tails(A.indptr, by_rows, factor.order, node_of_column)
         self.write_kept(A, by_rows, factor.order, node_of_column, coupling)
-        self.parts = pool.enlist(self.cut_runs())
+        self.parts = pool.reserve(self.cut_runs())
         self.columns = np.zeros((self.parts, len(factor.order)))
 
     cdef find_tails(
@@ -171,7 +171,7 @@ cdef class Assembly:
         cdef WorkCounter counter = work_counter("assembling")
         self.theta, self.claimed = theta, 0
         with nogil:
-            self.pool.board.post(<Work>Assembly.help, <void*>self, self.parts)
+            self.pool.queue.post(<Work>Assembly.help, <void*>self, self.parts)
             try:
                 while True:
                     count_work(&counter, PER_TERM * <double>self.take_run(0))
@@ -179,7 +179,7 @@ cdef class Assembly:
                         break
             finally:
                 exchange(&self.claimed, self.run_start.shape[0])
-                self.pool.board.finish()
+                self.pool.queue.finish()
 
     cdef void help(self, int part) noexcept nogil:
         while self.has_runs():

@@ -1,13 +1,13 @@
 cimport cython
 
-from ...runtime._pool cimport MOST_THREADS, Pool
+from ...runtime._pool cimport MOST_THREADS, NogilPool
 
 
 @cython.final
-cdef class Space:
+cdef class KrylovVectors:
     cdef public double first_unit, second_unit
     cdef Py_ssize_t n, m
-    cdef Pool pool
+    cdef NogilPool pool
     cdef int parts
     cdef const double[::1] u, v
     cdef double[::1] changed

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._pool cimport NogilPool, Range, Work, share
 from ..sparse._lanes cimport dot
 
 cdef enum:
@@ -10,19 +10,19 @@ cdef enum:
 
 
 @cython.final
-cdef class Space:
+cdef class KrylovVectors:
     """Vectors of n entries and then m. In an inner product, each block is over its own unit."""
 
-    def __init__(self, Py_ssize_t n, Py_ssize_t m, Pool pool):
+    def __init__(self, Py_ssize_t n, Py_ssize_t m, NogilPool pool):
         self.n, self.m, self.pool = n, m, pool
-        self.parts = pool.enlist(<double>PER_ENTRY * (n + m))
+        self.parts = pool.reserve(<double>PER_ENTRY * (n + m))
 
     cpdef double inner(self, const double[::1] u, const double[::1] v) noexcept:
         cdef double total = 0
         cdef int part
         self.u, self.v = u, v
         with nogil:
-            self.pool.run(<Work>Space.multiply, <void*>self, self.parts)
+            self.pool.run(<Work>KrylovVectors.multiply, <void*>self, self.parts)
         self.u, self.v = None, None
         for part in range(self.parts):
             total += self.sums[part]
@@ -40,7 +40,7 @@ cdef class Space:
         """v += multiple u."""
         self.changed, self.multiple, self.u = v, multiple, u
         with nogil:
-            self.pool.run(<Work>Space.add_part, <void*>self, self.parts)
+            self.pool.run(<Work>KrylovVectors.add_part, <void*>self, self.parts)
         self.changed, self.u = None, None
 
     cdef void add_part(self, int part) noexcept nogil:

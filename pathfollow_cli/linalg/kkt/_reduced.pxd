@@ -5,7 +5,7 @@ from ..sparse._columns cimport ByColumns
 from ...runtime._pool cimport MOST_THREADS
 
 
-cdef struct Causes:
+cdef struct ResidualNorms:
     # Of the residuals: the floor, rounding in the primal rows, the shift, and rounding in the dual
     # rows. `primal` is for the whole primal residual.
     double floor, primal_rounding, shift, dual_rounding, primal
@@ -24,7 +24,7 @@ cdef class Reduction(ByColumns):
     cdef bint is_coupled
     cdef double[::1] dx, dy, errors
     cdef bint is_checked, keeps_floor
-    cdef Causes[MOST_THREADS] squares
+    cdef ResidualNorms[MOST_THREADS] squares
     cdef object theta, unknowns
 
     cdef void set_diagonal(
@@ -35,10 +35,10 @@ cdef class Reduction(ByColumns):
     cdef void reduce(self, const double[::1] g, const double[::1] r) noexcept
     cdef void reduce_columns(self, int part) noexcept nogil
     cdef void reduce_rows(self, int part) noexcept nogil
-    cdef Causes expand(self, double[::1] answer, bint is_checked) noexcept
+    cdef ResidualNorms expand(self, double[::1] answer, bint is_checked) noexcept
     cdef void expand_rows(self, int part) noexcept nogil
     cdef void expand_columns(self, int part) noexcept nogil
-    cdef double pull(self, Py_ssize_t j) noexcept nogil
+    cdef double coupling_term(self, Py_ssize_t j) noexcept nogil
     cdef void check_rows(self, int part) noexcept nogil
     cdef double[::1] residual(self, bint keeps_floor)
     cdef void write_errors(self, int part) noexcept nogil

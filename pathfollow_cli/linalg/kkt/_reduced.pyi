@@ -1,5 +1,5 @@
 from ...arrays import Indices, Matrix, Offsets, Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 
 class Reduction:
     def __init__(
@@ -9,6 +9,6 @@ class Reduction:
         node_of_column: Indices,
         matrix_start: Offsets,
         matrix: Vector,
-        pool: Pool,
+        pool: NogilPool,
         coupling: Matrix | None = None,
     ) -> None: ...

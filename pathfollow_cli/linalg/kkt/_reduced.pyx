@@ -13,7 +13,7 @@ cimport cython
 from libc.math cimport sqrt
 
 from ..sparse._columns cimport ByColumns
-from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._pool cimport NogilPool, Range, Work, share
 from ...runtime._scratch cimport doubles
 
 import numpy as np
@@ -26,9 +26,9 @@ cdef class Reduction(ByColumns):
     """
 
     def __init__(
-        self, A, node_of_row, node_of_column, matrix_start, matrix, Pool pool, coupling=None
+        self, A, node_of_row, node_of_column, matrix_start, matrix, NogilPool pool, coupling=None
     ):
-        super().__init__(A, pool, is_busy=True)
+        super().__init__(A, pool)
         self.is_coupled = coupling is not None
         if self.is_coupled:
             self.link_start, self.linked = coupling.indptr, coupling.indices
@@ -50,12 +50,12 @@ cdef class Reduction(ByColumns):
             self.pool.run(<Work>Reduction.weigh_rows, <void*>self, self.parts)
 
     cdef void weigh_columns(self, int part) noexcept nogil:
-        cdef Range slabs = self.begin_part(part)
+        cdef Range chunks = self.begin_part(part)
         cdef Py_ssize_t s, j, first
         cdef double raised
-        for s in range(slabs.begin, slabs.end):
-            first = self.slabs[s]
-            for j in range(first, self.slabs[s + 1]):
+        for s in range(chunks.begin, chunks.end):
+            first = self.chunks[s]
+            for j in range(first, self.chunks[s + 1]):
                 raised = max(self.diagonal[j], self.floor[j])
                 self.inverse[j] = self.local[part, j - first] = 1 / raised
                 self.raised_by[j] = raised - self.diagonal[j]
@@ -78,14 +78,14 @@ cdef class Reduction(ByColumns):
             self.pool.run(<Work>Reduction.reduce_rows, <void*>self, self.parts)
 
     cdef void reduce_columns(self, int part) noexcept nogil:
-        cdef Range slabs = self.begin_part(part)
+        cdef Range chunks = self.begin_part(part)
         cdef Py_ssize_t s, j, first
-        for s in range(slabs.begin, slabs.end):
-            first = self.slabs[s]
-            for j in range(first, self.slabs[s + 1]):
+        for s in range(chunks.begin, chunks.end):
+            first = self.chunks[s]
+            for j in range(first, self.chunks[s + 1]):
                 self.local[part, j - first] = self.inverse[j] * self.g[j]
             if self.nodal.shape[0] > self.m:
-                for j in range(first, self.slabs[s + 1]):
+                for j in range(first, self.chunks[s + 1]):
                     if self.node_of_column[j] >= 0:
                         self.nodal[self.node_of_column[j]] = self.g[j]
                         self.local[part, j - first] = 0
@@ -97,11 +97,11 @@ cdef class Reduction(ByColumns):
         for i in range(rows.begin, rows.end):
             self.nodal[self.node_of_row[i]] = self.r[i] + self.row_sum(i)
 
-    cdef Causes expand(self, double[::1] answer, bint is_checked) noexcept:
+    cdef ResidualNorms expand(self, double[::1] answer, bint is_checked) noexcept:
         """Write dx and then dy, once `unknowns` holds the solution. Returns 2-norms, which mean
         something only if it `is_checked`.
         """
-        cdef Causes total = Causes(0, 0, 0, 0, 0)
+        cdef ResidualNorms total = ResidualNorms(0, 0, 0, 0, 0)
         cdef int part
         self.dx, self.dy = answer[: self.n], answer[self.n : self.n + self.m]
         self.is_checked = is_checked
@@ -116,7 +116,7 @@ cdef class Reduction(ByColumns):
             total.shift += self.squares[part].shift
             total.dual_rounding += self.squares[part].dual_rounding
             total.primal += self.squares[part].primal
-        return Causes(
+        return ResidualNorms(
             sqrt(total.floor),
             sqrt(total.primal_rounding),
             sqrt(total.shift),
@@ -131,20 +131,20 @@ cdef class Reduction(ByColumns):
             self.dy[i] = self.nodal[self.node_of_row[i]]
 
     cdef void expand_columns(self, int part) noexcept nogil:
-        """A dx comes cheaply here, as each slab is in the cache."""
-        cdef Range slabs = self.begin_part(part)
+        """A dx comes cheaply here, as each chunk is in the cache."""
+        cdef Range chunks = self.begin_part(part)
         cdef Py_ssize_t s, j, first, node
         cdef double excess, step, error, floor = 0, rounding = 0
-        for s in range(slabs.begin, slabs.end):
-            first = self.slabs[s]
+        for s in range(chunks.begin, chunks.end):
+            first = self.chunks[s]
             self.price(part, s, self.dy)
-            for j in range(first, self.slabs[s + 1]):
+            for j in range(first, self.chunks[s + 1]):
                 excess, node = self.local[part, j - first] - self.g[j], self.node_of_column[j]
                 if node >= 0:
                     step = self.nodal[node]
                     error = step / self.inverse[j] - excess
                     if self.is_coupled and self.is_checked:
-                        error += self.pull(j)
+                        error += self.coupling_term(j)
                     self.kept_residual[node] = error
                     rounding += error * error
                 else:
@@ -156,7 +156,7 @@ cdef class Reduction(ByColumns):
                 self.add(part, s, False)
         self.squares[part].floor, self.squares[part].dual_rounding = floor, rounding
 
-    cdef double pull(self, Py_ssize_t j) noexcept nogil:
+    cdef double coupling_term(self, Py_ssize_t j) noexcept nogil:
         """Entry j of C dx."""
         cdef Py_ssize_t p
         cdef double total = 0

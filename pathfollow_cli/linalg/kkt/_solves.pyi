@@ -6,8 +6,6 @@ from ._reduced import Reduction
 class KktSolver:
     is_definite: bool
     is_trusted: bool
-    is_rough: bool
-    may_be_rough: bool
     errors: dict[str, float]
     def __init__(
         self,
@@ -21,7 +19,7 @@ class KktSolver:
     def factorize(
         self, diagonal: Vector | float, floor: Vector | float = 0.0, shift: Vector | float = 0.0
     ) -> None: ...
-    def estimate(self, *sides: tuple[Vector, Vector]) -> list[tuple[Vector, Vector]]: ...
+    def estimate(self, dual_rhs: Vector, primal_rhs: Vector) -> tuple[Vector, Vector]: ...
     def solve(
         self, dual_rhs: Vector, primal_rhs: Vector, accuracy: tuple[float, float]
     ) -> tuple[Vector, Vector]: ...

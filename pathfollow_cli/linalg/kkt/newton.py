@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +24,6 @@ from .plan import Shape, choose_plan
 # of A and each entry of the factor.
 PER_SOLVE, PER_COLUMN, PER_ENTRY, PER_FACTOR_ENTRY = 6e4, 25, 5, 2.5
 SOLVES_PER_ITERATION = 4
-# Most of the work is in large products if there are this many flops for an entry of the factor.
-LONG_COLUMN = 400
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
@@ -79,8 +75,6 @@ class NewtonSystem(KktSolver):
             signs = np.empty(graph.nodes)
             signs[:m], signs[m:] = 1, -1
             factor = SupernodalLDL(graph, elimination, signs, pool)
-        is_dense = elimination.flops > LONG_COLUMN * elimination.nonzeros
-        self.gains_by_roughness = is_dense and isinstance(factor, SupernodalLDL)
         position, matrix = inverse(factor.order), np.empty(len(factor.matrix_rows))
         node_of_column = plan.node_of_column
         if graph.nodes > m:
@@ -103,12 +97,3 @@ class NewtonSystem(KktSolver):
             factor.threads,
             elimination.missed_metis,
         )
-
-    @contextmanager
-    def roughly(self, is_wanted: bool) -> Iterator[None]:
-        """Within the block, factors are rough for as long as that is accurate enough."""
-        self.may_be_rough = is_wanted
-        try:
-            yield
-        finally:
-            self.may_be_rough = False

@@ -25,7 +25,6 @@ from ..ordering.elimination import (
     improved,
     minimum_degree_cost,
 )
-from ..ordering.race import is_worth_a_thread, racing
 
 # A column is dense if it is this many times the mean length, or if it takes the work of forming
 # A D A' beyond this many multiplications for each entry of A; but never when it is short.
@@ -90,34 +89,26 @@ def choose_plan(
     if shape is Shape.CHEAPEST and EXPECTED_SAVING * best.nanoseconds > LEAST_ANALYSIS:
         others = [kept | coupled for kept in _alternatives(lengths, dense, A.shape[0])]
         others = [kept for kept in others if coupling is None or not np.array_equal(kept, dense)]
-        best = _quickest(best, others, plan, lengths, threads)
+        best = _quickest(best, others, plan, lengths)
     elimination = improved(best.graph, best.elimination, threads)
     return best if elimination is best.elimination else best._replace(elimination=elimination)
 
 
 def _quickest(
-    first: Plan,
-    others: list[Mask],
-    plan: Callable[[Mask, float], Plan | None],
-    lengths: Indices,
-    threads: int,
+    first: Plan, others: list[Mask], plan: Callable[[Mask, float], Plan | None], lengths: Indices
 ) -> Plan:
-    """Try other sets of kept columns in turn. A second thread makes a start on the last."""
-    if not (others := [kept for kept in others if _is_promising(kept, first, lengths)]):
-        return first
-    best, last = first, others[-1]
-    is_raced = len(others) > 1 and is_worth_a_thread(minimum_degree_cost(first.graph), threads)
-    with racing(partial(plan, last, _most_edges(last, first)), is_raced) as raced:
-        for kept in others:
-            if not _is_promising(kept, best, lengths):
+    """Try other sets of kept columns in turn."""
+    best = first
+    for kept in others:
+        if not (_is_promising(kept, first, lengths) and _is_promising(kept, best, lengths)):
+            continue
+        most_edges = min(_most_edges(kept, first), _most_edges(kept, best))
+        with suppress(MemoryError):
+            other = plan(kept, most_edges)
+            if not other or len(other.graph.indices) > most_edges:
                 continue
-            most_edges = min(_most_edges(kept, first), _most_edges(kept, best))
-            with suppress(MemoryError):
-                other = raced() if is_raced and kept is last else plan(kept, most_edges)
-                if not other or len(other.graph.indices) > most_edges:
-                    continue
-                if _margin(kept, best) * other.nanoseconds < best.nanoseconds:
-                    best = other
+            if _margin(kept, best) * other.nanoseconds < best.nanoseconds:
+                best = other
     return best
 
 

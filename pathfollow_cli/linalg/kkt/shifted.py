@@ -54,7 +54,7 @@ class DefiniteShifted:
     @property
     def indefinite_at(self) -> int | None:
         """A column that shows the last M + D not to be positive definite."""
-        return self._factor.first_mended
+        return self._factor.first_replaced
 
     def solve(self, rhs: Vector) -> Vector:
         x = np.empty_like(rhs)

@@ -17,7 +17,7 @@ from ..ordering.elimination import Elimination, Graph
 PIVOT_THRESHOLD = 1e-6
 # The same when stability matters more than fill.
 EAGER_PIVOT_THRESHOLD = 0.1
-# SuperLU cannot mend a pivot, so the whole diagonal grows by the first of these that works.
+# SuperLU cannot replace a pivot, so the whole diagonal grows by the first of these that works.
 DIAGONAL_BOOSTS = (1e-15, 1e-13, 1e-10, 1e-7)
 # Each pass of Ruiz's scaling halves the logarithm of every row's largest entry.
 EQUILIBRATION_PASSES = 6
@@ -42,8 +42,7 @@ class SuperLU:
             *graph, self.order, inverse(self.order)
         )
 
-    def factorize(self, matrix: Vector, is_rough: bool = False) -> None:
-        """Always in double precision."""
+    def factorize(self, matrix: Vector) -> None:
         size, diagonal = len(self.order), self.matrix_start[:-1]
         columns = np.repeat(np.arange(size), np.diff(self.matrix_start))
         self._scale, values = np.ones(size), matrix.copy()
@@ -76,5 +75,5 @@ class SuperLU:
         raise FactorizationError("the Newton system is singular")
 
     def solve(self, rhs: Vector) -> Vector:
-        rhs[:] = self._scale * self._lu.solve((self._scale * rhs).T).T
+        rhs[:] = self._scale * self._lu.solve(self._scale * rhs)
         return rhs

@@ -104,10 +104,9 @@ cdef class QuotientGraph:
             self.outside[i] = 0
         self.queue = Buckets(n)
 
-    cdef int eliminate_all(self, double head_start) except -1 nogil:
+    cdef int eliminate_all(self) except -1 nogil:
         cdef int pivot
         cdef WorkCounter counter = work_counter("ordering")
-        counter.work = -head_start
         self.enqueue_sparse_nodes()
         while self.ordered < self.sparse_count:
             if self.pool_end + self.n > self.pool.shape[0]:
@@ -295,15 +294,12 @@ cdef class QuotientGraph:
         return 0
 
 
-def minimum_degree(
-    const int64_t[::1] indptr, const int[::1] indices, double sharing, double head_start=0
-):
+def minimum_degree(const int64_t[::1] indptr, const int[::1] indices, double sharing):
     """An elimination order for a symmetric graph with no loops: order[k] is the k-th pivot.
 
-    The fill of twins is divided by their number to the power `sharing`, from 0 to 1. The first
-    checkpoint, which needs the GIL, is put off by `head_start` nanoseconds.
+    The fill of twins is divided by their number to the power `sharing`, from 0 to 1.
     """
     cdef QuotientGraph graph = QuotientGraph(indptr, indices, sharing)
     with nogil:
-        graph.eliminate_all(head_start)
+        graph.eliminate_all()
     return graph.order.base

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +14,13 @@ from ._graph import contracted
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate, subtree_sums
 from ._tree import analyse
-from .race import LONGEST_CALL, is_worth_a_thread, racing
 
-# A hub has this many times the mean degree, and at least this many neighbours: typically a capacity
-# that bounds every hour of a year. Hubs go last if a full block of them is small beside the graph.
-HUB_RATIO, LEAST_HUB_DEGREE = 30, 100
-# A column of the factor is short up to this many entries.
-TWIG_LENGTH = 16
+# A quasi-dense node has this many times the mean degree, and at least this many neighbours:
+# typically a capacity that bounds every hour of a year. Such nodes go last if a full block of them
+# is small beside the graph.
+DENSE_RATIO, LEAST_DENSE_DEGREE = 30, 100
+# A subtree of the elimination tree is small if none of its columns has more entries than this.
+SHORT_COLUMN = 16
 # The parts of a dissection may differ by this many thousandths.
 IMBALANCE = 400
 # Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
@@ -66,14 +66,12 @@ def eliminate(graph: Graph, order: Indices, method: str) -> Elimination:
     return Elimination(method, order, parent, counts, *amalgamate(parent, counts), *totals)
 
 
-def by_minimum_degree(
-    graph: Graph, sharing: float = 0.5, hubs_last: bool = True, head_start: float = 0
-) -> Elimination:
+def by_minimum_degree(graph: Graph, sharing: float = 0.5, dense_last: bool = True) -> Elimination:
     def order(part: Graph) -> Indices:
-        return minimum_degree(*part, sharing, head_start)
+        return minimum_degree(*part, sharing)
 
     return eliminate(
-        graph, _hubs_last(graph, order) if hubs_last else order(graph), "minimum degree"
+        graph, _dense_last(graph, order) if dense_last else order(graph), "minimum degree"
     )
 
 
@@ -88,47 +86,51 @@ def has_metis() -> bool:
 
 
 def by_nested_dissection(graph: Graph, greedy: Elimination) -> Elimination:
-    """The twigs of a greedy order can hardly be bettered, so only the rest is dissected."""
+    """The small subtrees of a greedy order can hardly be bettered, so only the rest is dissected,
+    which also takes METIS much less time.
+    """
     from .metis import nested_dissection
 
     def order(part: Graph) -> Indices:
         return nested_dissection(*part, IMBALANCE)
 
-    is_twig = _twigs(greedy)
-    rest = np.sort(greedy.order[~is_twig])
-    dissected = rest[_hubs_last(_without_twigs(graph, greedy, is_twig), order)]
-    return eliminate(graph, np.append(greedy.order[is_twig], dissected), "nested dissection")
+    is_small = _in_small_subtrees(greedy)
+    rest = np.sort(greedy.order[~is_small])
+    dissected = rest[_dense_last(_without_small_subtrees(graph, greedy, is_small), order)]
+    return eliminate(graph, np.append(greedy.order[is_small], dissected), "nested dissection")
 
 
-def _twigs(elimination: Elimination) -> Mask:
-    """The columns that are short, as are all their descendants."""
-    is_long = (elimination.counts > TWIG_LENGTH).astype(np.float64)
+def _in_small_subtrees(elimination: Elimination) -> Mask:
+    """The columns that lie in a small subtree."""
+    is_long = (elimination.counts > SHORT_COLUMN).astype(np.float64)
     return np.equal(subtree_sums(elimination.parent, is_long), 0)
 
 
-def _without_twigs(graph: Graph, elimination: Elimination, is_twig: Mask) -> Graph:
-    """Each subtree of twigs leaves its neighbours as a clique."""
-    parent, twigs = elimination.parent, where(is_twig)
-    is_root = (parent[twigs] < 0) | ~is_twig[parent[twigs]]
+def _without_small_subtrees(graph: Graph, elimination: Elimination, is_small: Mask) -> Graph:
+    """Each small subtree leaves its neighbours as a clique."""
+    parent, small = elimination.parent, where(is_small)
+    is_root = (parent[small] < 0) | ~is_small[parent[small]]
     subtree = np.full(graph.nodes, -1, np.int32)
-    subtree[elimination.order[twigs]] = np.cumsum(is_root) - is_root  # a root ends its subtree
-    return Graph(*contracted(*graph, subtree, int(is_root.sum()), TWIG_LENGTH))
+    subtree[elimination.order[small]] = np.cumsum(is_root) - is_root  # a root ends its subtree
+    return Graph(*contracted(*graph, subtree, int(is_root.sum()), SHORT_COLUMN))
 
 
-def _hubs_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
-    """Order the graph without its hubs, which hide its structure from any heuristic."""
-    if graph.nodes <= LEAST_HUB_DEGREE:
+def _dense_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
+    """Order the graph without its quasi-dense nodes, which hide its structure from heuristics."""
+    if graph.nodes <= LEAST_DENSE_DEGREE:
         return order(graph)
     degrees = np.diff(graph.indptr)
-    is_hub = degrees > max(LEAST_HUB_DEGREE, HUB_RATIO * len(graph.indices) / max(graph.nodes, 1))
-    hubs = where(is_hub)
-    if not 0 < len(hubs) ** 2 <= len(graph.indices):
+    is_dense = degrees > max(
+        LEAST_DENSE_DEGREE, DENSE_RATIO * len(graph.indices) / max(graph.nodes, 1)
+    )
+    dense = where(is_dense)
+    if not 0 < len(dense) ** 2 <= len(graph.indices):
         return order(graph)
-    others = where(~is_hub)
-    stays = np.repeat(~is_hub, degrees) & ~is_hub[graph.indices]
+    others = where(~is_dense)
+    stays = np.repeat(~is_dense, degrees) & ~is_dense[graph.indices]
     indptr = np.append(0, np.cumsum(stays))[np.append(graph.indptr[others], len(stays))]
-    number = np.cumsum(~is_hub, dtype=np.int32) - 1
-    return np.append(others[order(Graph(indptr, number[graph.indices[stays]]))], hubs)
+    number = np.cumsum(~is_dense, dtype=np.int32) - 1
+    return np.append(others[order(Graph(indptr, number[graph.indices[stays]]))], dense)
 
 
 def minimum_degree_cost(graph: Graph) -> float:
@@ -144,17 +146,13 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
     if not (wants_greedy or wants_metis):
         return greedy
     dissects = wants_metis and has_metis()
-    is_raced = wants_greedy and dissects and is_worth_a_thread(cost, threads)
-    head_start = LONGEST_CALL if is_raced else 0
-    second = partial(by_minimum_degree, graph, sharing=1.0, hubs_last=False, head_start=head_start)
     found = [greedy]
-    with racing(second, is_raced) as second_greedy:
-        if dissects:
-            with suppress(MemoryError):
-                found.append(by_nested_dissection(graph, greedy))
-        if wants_greedy:
-            with suppress(MemoryError):
-                found.append(second_greedy())
+    if dissects:
+        with suppress(MemoryError):
+            found.append(by_nested_dissection(graph, greedy))
+    if wants_greedy:  # Small changes to the rule often change the fill by much.
+        with suppress(MemoryError):
+            found.append(by_minimum_degree(graph, sharing=1.0, dense_last=False))
     best = min(found, key=lambda elimination: elimination.nanoseconds)
     return best._replace(missed_metis=True) if wants_metis and not dissects else best
 
@@ -162,6 +160,6 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
 def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:
     if saving <= DISSECTION_COST[0]:
         return False
-    rest = greedy.order[~_twigs(greedy)]
+    rest = greedy.order[~_in_small_subtrees(greedy)]
     sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
     return bool(saving > np.dot(DISSECTION_COST, sizes))

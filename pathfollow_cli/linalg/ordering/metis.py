@@ -19,11 +19,12 @@ from ...runtime.background import BackgroundCall
 from ...runtime.checkpoints import checkpoint
 from ...runtime.sigterm import sigterm_held
 from . import metis_call
-from .race import LONGEST_CALL
 
 PHASE = "ordering"
 # Nanoseconds for a node and an edge, on a graph that has no small ones.
 PER_NODE, PER_EDGE = 10_000, 600
+# A call in this process may take these nanoseconds. Another process costs a fifth as much to start.
+LONGEST_CALL = 1e9
 COMMAND = (sys.executable, "-S", "-P", metis_call.__file__)
 
 

@@ -10,11 +10,6 @@ import numpy as np
 # Nanoseconds in a pass, when the rows are not in the cache.
 cdef double PER_ENTRY = 20
 
-cdef enum:
-    # Columns stay within windows of this many, as neighbours tend to share rows.
-    WINDOW = 4096
-    LONG_COLUMN = 32
-
 
 def geometric_scaling(A, int passes):
     """Divide rows, then columns, by the geometric mean of their extreme entries, `passes` times.
@@ -97,67 +92,6 @@ cdef inline double nearest_power(double factor) noexcept:
         return factor
     cdef double fraction = frexp(factor, &exponent)
     return ldexp(1, exponent - (fraction * fraction < 0.5))
-
-
-def arranged(A, const double[::1] values, const int[::1] slack_rows):
-    """The columns of [A  -I[:, slack_rows]], with these values for A, in an order that is quick
-    to sweep. Returns (values, rows, starts), and the new place of each column.
-
-    Within each window they are sorted by length, so that the processor foresees where each ends.
-    """
-    cdef const int[::1] start = A.indptr, rows = A.indices
-    cdef int n = A.shape[1], slacks = slack_rows.shape[0], j, p, length, window, end
-    entries = values.shape[0] + slacks
-    result = np.empty(entries), np.empty(entries, np.int32), np.zeros(n + slacks + 1, np.int32)
-    cdef double[::1] new_values = result[0]
-    cdef int[::1] new_rows = result[1], new_start = result[2]
-    cdef int[::1] place = np.arange(n + slacks, dtype=np.int32)
-    cdef int[LONG_COLUMN + 2] next_place
-    for window in range(0, n, WINDOW):
-        end = min(window + WINDOW, n)
-        for length in range(LONG_COLUMN + 2):
-            next_place[length] = 0
-        for j in range(window, end):
-            next_place[1 + min(start[j + 1] - start[j], LONG_COLUMN)] += 1
-        for length in range(LONG_COLUMN):
-            next_place[length + 1] += next_place[length]
-        for j in range(window, end):
-            length = min(start[j + 1] - start[j], LONG_COLUMN)
-            place[j] = window + next_place[length]
-            next_place[length] += 1
-            new_start[place[j] + 1] = start[j + 1] - start[j]
-        for j in range(window, end):
-            new_start[j + 1] += new_start[j]
-        for j in range(window, end):
-            for p in range(start[j + 1] - start[j]):
-                new_values[new_start[place[j]] + p] = values[start[j] + p]
-                new_rows[new_start[place[j]] + p] = rows[start[j] + p]
-    for j in range(n, n + slacks):
-        new_values[new_start[j]], new_rows[new_start[j]] = -1, slack_rows[j - n]
-        new_start[j + 1] = new_start[j] + 1
-    return result, place.base
-
-
-def arranged_square(Q, const int[::1] place, const double[::1] scale, double sign):
-    """(values, rows, starts) of  sign S Q S,  with its rows and columns in those places. Within a
-    column the rows are in no order.
-    """
-    cdef const int[::1] start = Q.indptr, rows = Q.indices
-    cdef const double[::1] values = Q.data
-    cdef int n = scale.shape[0], entries = start[n], j, p, q
-    result = np.empty(entries), np.empty(entries, np.int32), np.zeros(place.shape[0] + 1, np.int32)
-    cdef double[::1] new_values = result[0]
-    cdef int[::1] new_rows = result[1], new_start = result[2]
-    for j in range(n):
-        new_start[place[j] + 1] = start[j + 1] - start[j]
-    for j in range(place.shape[0]):
-        new_start[j + 1] += new_start[j]
-    for j in range(n):
-        for p in range(start[j], start[j + 1]):
-            q = new_start[place[j]] + p - start[j]
-            new_values[q] = sign * values[p] * scale[rows[p]] * scale[j]
-            new_rows[q] = place[rows[p]]
-    return result
 
 
 def near_bounds(model, const double[::1] units, double remote):

@@ -54,3 +54,9 @@ def with_unit_columns(A: Matrix, values: Vector, rows: Indices, entry: float) ->
     indptr = np.append(A.indptr, A.nnz + np.arange(1, len(rows) + 1, dtype=np.int32))
     parts = np.append(values, np.full(len(rows), entry)), np.append(A.indices, rows), indptr
     return compressed(*parts, A.shape[0])
+
+
+def scaled_hessian(Q: Matrix, scale: Vector, sign: float, size: int) -> Matrix:
+    """sign S Q S for S = diag(scale), with empty rows and columns added up to this size."""
+    values = sign * Q.data * scale[Q.indices] * np.repeat(scale, np.diff(Q.indptr))
+    return compressed(values, Q.indices, np.pad(Q.indptr, (0, size - len(scale)), "edge"), size)

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
 from ...arrays import Indices, Matrix, Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 from ..point import Point
 
 class Residuals:
@@ -18,7 +18,7 @@ class Equations:
         h: Vector,
         column: Indices,
         sign: Vector,
-        pool: Pool,
+        pool: NogilPool,
         Q: Matrix | None = None,
     ) -> None: ...
     def residuals(self, point: Point) -> Residuals: ...

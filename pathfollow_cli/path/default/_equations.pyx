@@ -4,8 +4,8 @@ cimport cython
 from libc.math cimport fabs
 
 from ...linalg.sparse._columns cimport ByColumns
-from ...runtime._pool cimport Pool, Range, Work, share
-from ...runtime._scratch cimport doubles, ints, long_vector
+from ...runtime._pool cimport NogilPool, Range, Work, share
+from ...runtime._scratch cimport doubles, ints
 from .._point cimport Point
 
 import numpy as np
@@ -18,7 +18,7 @@ cdef class Residuals:
     """b - Ax,  h - Ex + s,  and  c + Qx - A'y - E'z.  It unpacks as those three."""
 
     def __init__(self, Py_ssize_t rows, Py_ssize_t sides, Py_ssize_t columns):
-        self.whole = long_vector(rows + sides + columns)
+        self.whole = np.empty(rows + sides + columns)
         cdef double[::1] whole = self.whole
         self.primal, self.bound = whole[:rows], whole[rows : rows + sides]
         self.dual = whole[rows + sides :]
@@ -32,7 +32,7 @@ cdef class Residuals:
 cdef class Equations(ByColumns):
     """Side k, a row of E, is the bound  sign[k] x[column[k]] >= h[k]. Sides go by column."""
 
-    def __init__(self, A, b, c, h, column, sign, Pool pool, Q=None):
+    def __init__(self, A, b, c, h, column, sign, NogilPool pool, Q=None):
         super().__init__(A, pool)
         self.b, self.c, self.h, self.column, self.sign = b, c, h, column, sign.astype(np.int8)
         self.side_cuts = ints(self.parts + 1)
@@ -76,13 +76,13 @@ cdef class Equations(ByColumns):
         return curvature
 
     cdef void evaluate_columns(self, int part) noexcept nogil:
-        cdef Range slabs = self.begin_part(part)
+        cdef Range chunks = self.begin_part(part)
         cdef Py_ssize_t s, j, k, first
         cdef double bound
-        for s in range(slabs.begin, slabs.end):
-            first = self.slabs[s]
+        for s in range(chunks.begin, chunks.end):
+            first = self.chunks[s]
             self.price(part, s, self.at.Y)
-            for j in range(first, self.slabs[s + 1]):
+            for j in range(first, self.chunks[s + 1]):
                 self.dual[j] = self.c[j] - self.local[part, j - first]
                 self.local[part, j - first] = self.at.X[j]
             self.add(part, s, False)

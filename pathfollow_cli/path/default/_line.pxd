@@ -1,6 +1,6 @@
 cimport cython
 
-from ...runtime._pool cimport Pool, Work
+from ...runtime._pool cimport NogilPool, Work
 from .._point cimport Point
 
 cdef enum:
@@ -21,7 +21,7 @@ cdef class Line:
     cdef readonly Py_ssize_t primal_blocker, dual_blocker  # or -1
 
     cdef Point at, d
-    cdef Pool pool
+    cdef NogilPool pool
     cdef int parts
     # The arguments and the results of the current pass.
     cdef Point older, new

@@ -1,5 +1,5 @@
 from ...arrays import Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 from ..point import Point
 
 class Line:
@@ -13,7 +13,7 @@ class Line:
         self,
         point: Point,
         direction: Point,
-        pool: Pool,
+        pool: NogilPool,
         older: Line | None = None,
         common_step: bool = False,
     ) -> None: ...

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport INFINITY
 
-from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._pool cimport NogilPool, Range, Work, share
 from .._point cimport Point, blank, move
 
 cdef double PER_PAIR = 3  # nanoseconds in a pass
@@ -23,13 +23,13 @@ cdef class Line:
         self,
         Point point not None,
         Point direction not None,
-        Pool pool,
+        NogilPool pool,
         Line older=None,
         bint common_step=False,
     ):
         self.at, self.d, self.pool = point, direction, pool
         self.older = None if older is None else older.d
-        self.parts = pool.enlist(PER_PAIR * self.at.S.shape[0], MOST_PARTS)
+        self.parts = pool.reserve(PER_PAIR * self.at.S.shape[0], MOST_PARTS)
         self.in_parts(<Work>Line.find_blocks)
         cdef int blends = 1 if older is None else BLENDS
         cdef int primal = best_blend(self.primal_blocks, self.parts, blends)

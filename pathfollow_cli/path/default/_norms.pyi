@@ -1,5 +1,5 @@
 from ...arrays import Vector
-from ...runtime._pool import Pool
+from ...runtime._pool import NogilPool
 from ..point import Point
 from ._equations import Residuals
 
@@ -20,5 +20,5 @@ class StateNorms:
     gamma: float
 
 class NormEvaluator:
-    def __init__(self, b: Vector, c: Vector, h: Vector, pool: Pool) -> None: ...
+    def __init__(self, b: Vector, c: Vector, h: Vector, pool: NogilPool) -> None: ...
     def __call__(self, point: Point, residuals: Residuals) -> StateNorms: ...

@@ -3,7 +3,7 @@
 cimport cython
 from libc.math cimport fabs, isnan, sqrt
 
-from ...runtime._pool cimport Pool, Range, Work, share
+from ...runtime._pool cimport NogilPool, Range, Work, share
 from ...linalg.sparse._lanes cimport LANES, dot, total
 from .._point cimport Point
 from ._equations cimport Residuals
@@ -34,14 +34,14 @@ cdef class StateNorms:
 cdef class NormEvaluator:
     cdef const double[::1] b, c, h, primal, bound, dual
     cdef Point at
-    cdef Pool pool
+    cdef NogilPool pool
     cdef int parts
     cdef Sums[MOST_PARTS][VECTORS] sums
     cdef double[MOST_PARTS] cost, dual_value, gamma
 
-    def __init__(self, b, c, h, Pool pool):
+    def __init__(self, b, c, h, NogilPool pool):
         self.b, self.c, self.h, self.pool = b, c, h, pool
-        self.parts = pool.enlist(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
+        self.parts = pool.reserve(<double>PER_ENTRY * (len(b) + len(c) + len(h)), MOST_PARTS)
 
     def __call__(self, Point point not None, Residuals residuals not None):
         cdef StateNorms found = StateNorms.__new__(StateNorms)

@@ -3,9 +3,9 @@ from ...model import Model
 from ..point import Point
 
 def columns_of(
-    model: Model, row_scale: Vector, column_scale: Vector, place: Indices
+    model: Model, row_scale: Vector, column_scale: Vector, n: int
 ) -> tuple[tuple[Vector, Vector, Vector, Vector], Vector]: ...
 def unscaled(
-    model: Model, point: Point, row_scale: Vector, column_scale: Vector, place: Indices
+    model: Model, point: Point, row_scale: Vector, column_scale: Vector
 ) -> tuple[Vector, Vector]: ...
 def sides_of(lower: Vector, upper: Vector) -> tuple[Indices, Vector, Vector]: ...

@@ -7,21 +7,19 @@ from .._point cimport Point
 import numpy as np
 
 
-def columns_of(
-    model, const double[::1] row_scale, const double[::1] column_scale, const int[::1] place
-):
-    """(column_scale, c, lower, upper), scaled and in their places, with the slacks last; and b."""
+def columns_of(model, const double[::1] row_scale, const double[::1] column_scale, Py_ssize_t n):
+    """(column_scale, c, lower, upper) of the n scaled columns, with the slacks last; and b."""
     cdef const double[::1] cost = model.c, lower = model.lower, upper = model.upper
     cdef const double[::1] row_lower = model.row_lower, row_upper = model.row_upper
-    result, rhs = np.zeros((4, place.shape[0])), np.zeros(row_scale.shape[0])
+    result, rhs = np.zeros((4, n)), np.zeros(row_scale.shape[0])
     cdef double[:, ::1] new = result
     cdef double[::1] b = rhs
     cdef double sign = model.sign, scale
     cdef Py_ssize_t i, j, k
     for j in range(cost.shape[0]):
-        k, scale = place[j], column_scale[j]
-        new[0, k], new[1, k] = scale, sign * cost[j] * scale
-        new[2, k], new[3, k] = lower[j] / scale, upper[j] / scale
+        scale = column_scale[j]
+        new[0, j], new[1, j] = scale, sign * cost[j] * scale
+        new[2, j], new[3, j] = lower[j] / scale, upper[j] / scale
     k = cost.shape[0]
     for i in range(b.shape[0]):
         scale = row_scale[i]
@@ -34,11 +32,7 @@ def columns_of(
 
 
 def unscaled(
-    model,
-    Point point not None,
-    const double[::1] row_scale,
-    const double[::1] column_scale,
-    const int[::1] place,
+    model, Point point not None, const double[::1] row_scale, const double[::1] column_scale
 ):
     """The model's x, within its bounds, and its duals. A NaN stays one."""
     cdef const double[::1] lower = model.lower, upper = model.upper
@@ -47,7 +41,7 @@ def unscaled(
     cdef double sign = model.sign, value
     cdef Py_ssize_t i, j
     for j in range(x.shape[0]):
-        value = point.X[place[j]] * column_scale[place[j]]
+        value = point.X[j] * column_scale[j]
         x[j] = lower[j] if value < lower[j] else upper[j] if value > upper[j] else value
     for i in range(y.shape[0]):
         y[i] = sign * point.Y[i] * row_scale[i]

@@ -7,10 +7,11 @@ is weighted by a line search, after Colombo and Gondzio, Comput. Optim. Appl. 41
 cimport cython
 from libc.math cimport pow
 
-from ...runtime._pool cimport Pool
-from ...runtime._scratch cimport long_vector
+from ...runtime._pool cimport NogilPool
 from .._point cimport Point
 from ._line cimport Line
+
+import numpy as np
 
 from ...runtime.threads import ThreadPool
 from ..point import Step
@@ -41,7 +42,7 @@ cdef class PredictorCorrector:
     cdef int correctors  # the most of Gondzio's in one step
     cdef bint common_step  # whether the form needs one step length for primal and dual
     cdef bint cautious
-    cdef Pool pool
+    cdef NogilPool pool
 
     def __init__(self, correctors, common_step=False, cautious=False, pool=None):
         self.correctors, self.common_step, self.cautious = correctors, common_step, cautious
@@ -51,7 +52,7 @@ cdef class PredictorCorrector:
         cdef Point point = state.point
         cdef Py_ssize_t k, pairs = point.S.shape[0]
         cdef double gamma = state.gamma, left, mu, trust, primal, dual
-        change = long_vector(pairs)
+        change = np.empty(pairs)
         cdef double[::1] aim = change
         for k in range(pairs):
             aim[k] = -point.S[k] * point.Z[k]

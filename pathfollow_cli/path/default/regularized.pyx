@@ -6,12 +6,16 @@ along an optimal face nearly so, which would swamp the rest of A D⁻¹ A'. So t
 D no lower than a small multiple of μ over the square of a typical size: the error that this puts
 in the dual residual falls with μ. Equality rows are to y what free columns are to x, and are
 shifted likewise when the system is indefinite.
+
+The floor and the shift are adjusted separately, each by the errors that it causes and those that it
+prevents. If they were tied together, a shift high enough for dense columns would lower the floor
+until columns with no cost drifted off, and the rows could no longer be met.
 """
 
 cimport cython
 from libc.math cimport INFINITY, sqrt
 
-from ...linalg.kkt._reduced cimport Causes
+from ...linalg.kkt._reduced cimport ResidualNorms
 from ...linalg.kkt._solves cimport KktSolver
 from .._point cimport Point, blank
 from ._equations cimport Equations
@@ -32,7 +36,7 @@ cdef double ERROR_BESIDE_RESIDUAL = 1e-2
 cdef double ERROR_BESIDE_GAP = 1e-3
 # ...or by this fraction of the iterate, which is rounding.
 cdef double ERROR_BESIDE_ITERATE = 1e-15
-# While the gap is over this many tolerances, later steps will mend errors of this multiple.
+# While the gap is over this many tolerances, later steps will remove errors of this multiple.
 cdef double EARLY_GAP = 1e3, EARLY_ERRORS = 20
 
 
@@ -61,9 +65,6 @@ cdef class RegularizedSystem:
         """A shift lets y grow along dependent rows that contradict one another."""
         self.shifted = always_shift or not system.is_definite
         self.equations, self.system, self.scales, self.tol = problem.equations, system, scales, tol
-        # One matrix and one pool give the same slabs, so one sliced copy serves both.
-        if self.equations.pool is system.reduction.pool:
-            self.equations.sliced = system.reduction.sliced
         self.floor = self.shift = 1
 
     def factorize(self, state):
@@ -118,7 +119,7 @@ cdef class RegularizedSystem:
         """The floor is an error in the dual rows, and limits rounding in the primal ones. The shift
         is the reverse. Each moves to even out the error that it makes and the one that it limits.
         """
-        cdef Causes errors = self.system.found
+        cdef ResidualNorms errors = self.system.found
         if errors.floor + errors.primal_rounding + errors.shift + errors.dual_rounding < INFINITY:
             self.floor = evened(self.floor, errors.floor, errors.primal_rounding)
             self.shift = evened(self.shift, errors.shift, errors.dual_rounding)

@@ -17,9 +17,7 @@ import numpy as np
 from ...arrays import Vector, where
 from ...events import Iterate
 from ...linalg.sparse import _products
-from ...linalg.sparse._scaling import arranged, arranged_square
-from ...linalg.sparse.compressed import compressed
-from ...linalg.sparse.scaling import scaled_by_powers_of_two
+from ...linalg.sparse.scaling import scaled_by_powers_of_two, scaled_hessian, with_unit_columns
 from ...model import Model
 from ...proof.rounding import ROUNDING
 from ...runtime.threads import ThreadPool
@@ -53,16 +51,14 @@ class ScaledProblem:
     def __init__(self, model: Model, pool: ThreadPool) -> None:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A, model.Q)
-        parts, place = arranged(model.A, values, where(model.row_lower != model.row_upper))
-        self.A = compressed(*parts, len(row_scale))
-        self.row_scale, self._place = row_scale, place[: len(model.c)]
-        columns, self.b = columns_of(model, row_scale, column_scale, place)
+        self.A = with_unit_columns(model.A, values, where(model.row_lower != model.row_upper), -1.0)
+        self.row_scale = row_scale
+        columns, self.b = columns_of(model, row_scale, column_scale, self.A.shape[1])
         self.column_scale, self.c, self.lower, self.upper = columns
         self.side_column, self.side_sign, self.h = sides_of(self.lower, self.upper)
         self.Q = None
         if model.Q is not None:
-            parts = arranged_square(model.Q, place, column_scale, model.sign)
-            self.Q = compressed(*parts, len(place))
+            self.Q = scaled_hessian(model.Q, column_scale, model.sign, len(self.c))
         self.equations = Equations(
             self.A, self.b, self.c, self.h, self.side_column, self.side_sign, pool, self.Q
         )
@@ -119,7 +115,7 @@ class ScaledProblem:
 
     def unscale(self, point: Point) -> tuple[Vector, Vector]:
         """The model's x, within its bounds, and its duals."""
-        return unscaled(self.model, point, self.row_scale, self.column_scale, self._place)
+        return unscaled(self.model, point, self.row_scale, self.column_scale)
 
     def iterate(self, point: Point) -> Iterate:
         model = self.model

@@ -15,7 +15,7 @@ from .scaled import ScaledProblem
 DISTANT, OUTLIER_RATIO = 1e7, 1e4
 # The least shift, relative to the scale: the least-squares point may lie on every bound.
 LEAST_SHIFT = 1e-4
-# A start much smaller than the solution jams, and one much larger only costs a few steps.
+# A start much smaller than the solution stalls, and one much larger only costs a few steps.
 FAR_OUT = 100
 # Enough of a shift in the zero block for static pivots, when D is 1.
 INDEFINITE_SHIFT = 1e-8
@@ -39,14 +39,11 @@ def mehrotra_start(
     shift = DEFINITE_SHIFT if system.is_definite else INDEFINITE_SHIFT
     system.factorize(weight, shift=shift / weight)
     x = np.minimum(np.maximum(problem.lower, 0), problem.upper)
-    to_rows = np.zeros(n), problem.b - product(A, x)
-    if problem.Q is None:
-        (dx, _), (minus_reduced_costs, y) = system.estimate(to_rows, (mild_costs, np.zeros(m)))
-        x += dx
-    else:  # The slope depends on x.
-        x += system.estimate(to_rows)[0][0]
+    x += system.estimate(np.zeros(n), problem.b - product(A, x))[0]
+    if problem.Q is not None:
         mild_costs = slope(mild_costs, problem.Q, x)
-        y = system.estimate((mild_costs, np.zeros(m)))[0][1]
+    minus_reduced_costs, y = system.estimate(mild_costs, np.zeros(m))
+    if problem.Q is not None:
         minus_reduced_costs = transposed_product(A, y) - mild_costs
     s, z = pairs_at(problem, x, minus_reduced_costs)
 

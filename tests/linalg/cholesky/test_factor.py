@@ -12,7 +12,7 @@ from pathfollow_cli.runtime import machine, threads
 from pathfollow_cli.runtime.threads import ThreadPool
 
 
-def factorized(K, kind="ldl", threads=1, is_rough=False):
+def factorized(K, kind="ldl", threads=1):
     graph = graph_of(K)
     elimination = by_minimum_degree(graph)
     if kind == "ldl":
@@ -20,7 +20,7 @@ def factorized(K, kind="ldl", threads=1, is_rough=False):
     else:
         factor = SuperLU(graph, elimination, eager_pivoting=kind == "pivoted")
     columns = np.repeat(factor.order, np.diff(factor.matrix_start))
-    factor.factorize(K[factor.order[factor.matrix_rows], columns], is_rough)
+    factor.factorize(K[factor.order[factor.matrix_rows], columns])
     return factor
 
 
@@ -43,7 +43,7 @@ def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
 
 @pytest.mark.parametrize("width", [*range(1, 13), 18, 23])
 def test_panels_of_every_shape(width, rng, monkeypatch):
-    """Each thin width has its own code. The rest goes in fours and eights, with some left over."""
+    """Columns and rows are taken in fours and eights, with some left over."""
     monkeypatch.setattr(layout, "PANEL_WIDTH", width)
     for n in range(40, 48):
         B = rng.normal(size=(n, n))
@@ -59,9 +59,9 @@ def test_a_singular_consistent_system_is_solved(kind, rng):
     assert_allclose(K @ solve(factorized(K, kind), b), b, atol=1e-8)
 
 
-def test_a_pivot_of_the_wrong_sign_is_mended():
+def test_a_pivot_of_the_wrong_sign_is_replaced():
     factor = factorized(np.array([[1.0, 2.0], [2.0, 1.0]]))
-    assert factor.mended == 1
+    assert factor.replaced_pivots == 1
     assert_allclose(sorted(solve(factor, np.ones(2))), [0, 1], atol=1e-12)
 
 
@@ -85,7 +85,7 @@ def test_threads_divide_the_panels_of_a_dense_factor(rng):
 
 @pytest.mark.parametrize("negative", [0, 0.4])
 @pytest.mark.parametrize("units", [0, 12])
-def test_a_rough_factor_has_the_errors_of_single_precision(negative, units, rng):
+def test_large_updates_land_in_their_rows_whatever_the_scale(negative, units, rng):
     """Two blocks meet a third at random, so that some updates land with gaps."""
     block = np.repeat([0, 1, 2], [230, 230, 301])
     meets = np.where(block == 2, rng.integers(0, 3, 761), block)
@@ -94,28 +94,15 @@ def test_a_rough_factor_has_the_errors_of_single_precision(negative, units, rng)
     K += K.T + np.diag(np.where(rng.random(761) < negative, -200, 200))
     scale, b = 10.0 ** rng.uniform(-units / 2, units, 761), rng.normal(size=761)
     scaled = scale[:, None] * K * scale
-    alone, shared = (solve(factorized(scaled, "ldl", t, True), scale * b) * scale for t in (1, 3))
-    assert 1e-11 < abs(K @ alone - b).max() < 1e-5
+    alone, shared = (solve(factorized(scaled, "ldl", t), scale * b) * scale for t in (1, 3))
+    assert abs(K @ alone - b).max() < 1e-11
     assert_allclose(shared, alone, atol=1e-14)
 
 
-@pytest.mark.parametrize(("kind", "size"), [("ldl", 1), ("ldl", 3), ("splu", 1)])
-def test_several_right_hand_sides_are_solved_as_each_is_alone(kind, size, rng, monkeypatch):
-    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
-    factor, B = factorized(grid(130), kind, size), rng.normal(size=(3, 130**2))
-    together = factor.solve(B.copy())
-    assert_allclose(together, [factor.solve(b) for b in B], rtol=1e-11, atol=1e-11)
-
-
-def test_right_hand_sides_that_cannot_be_overwritten_in_place_are_refused():
-    with pytest.raises(ValueError, match="contiguous"):
-        factorized(np.eye(3)).solve(np.ones((3, 2)).T)
-
-
-def test_a_team_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
+def test_a_pool_whose_helpers_never_come_gives_the_same_bits(rng, monkeypatch):
     K, b = grid(130), rng.normal(size=130**2)
     shared = solve(factorized(K, threads=3), b)
-    monkeypatch.setattr(ThreadPool, "hire", lambda *_: None)
+    monkeypatch.setattr(ThreadPool, "start_helper", lambda *_: None)
     assert_array_equal(solve(factorized(K, threads=3), b), shared)
 
 

@@ -3,12 +3,9 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-import pathfollow_cli as pf
-from pathfollow_cli.linalg.cholesky.ldl import SupernodalLDL
 from pathfollow_cli.linalg.kkt import plan
 from pathfollow_cli.linalg.kkt.newton import BlockNorms, NewtonSystem
 from pathfollow_cli.linalg.kkt.plan import Shape
-from pathfollow_cli.linalg.sparse import _columns
 from pathfollow_cli.runtime import threads
 
 TIGHT = BlockNorms(1e-10, 1e-10)
@@ -44,79 +41,9 @@ def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
 def test_estimates_are_the_unrefined_solves(shape, rng):
     system = NewtonSystem(matrix(rng, dense=3), shape=shape)
     system.factorize(1 + rng.random(150), shift=1e-6)
-    sides = [(rng.normal(size=150), rng.normal(size=80)) for _ in range(2)]
-    for side, found in zip(sides, system.estimate(*sides), strict=True):
-        expected = system.solve(*side, BlockNorms(np.inf, np.inf))
-        assert_allclose(np.concatenate(found), np.concatenate(expected), atol=1e-12)
-
-
-def rough_system(A, diagonal):
-    system = NewtonSystem(sp.csc_array(A))
-    system.may_be_rough = True
-    system.factorize(diagonal)
-    assert system.is_rough
-    return system
-
-
-@pytest.mark.parametrize(("share", "stays_rough"), [(0.1, True), (0.8, False), (100, False)])
-def test_roughness_ends_before_the_solves_need_refinement(share, stays_rough, rng):
-    A, ones = rng.normal(size=(400, 800)), np.ones(800)
-    system, b = rough_system(A, ones), A @ ones
-    error = np.linalg.norm(A @ system.estimate((ones, b))[0][0] - b)
-    dx, _ = system.solve(ones, b, BlockNorms(1, error / share))
-    assert system.is_rough
-    assert np.linalg.norm(A @ dx - b) < error / share
-    system.factorize(ones)
-    assert system.is_rough == stays_rough
-
-
-def test_a_rough_factor_that_refinement_cannot_mend_is_made_again(rng):
-    A, diagonal = rng.normal(size=(400, 800)), np.where(np.arange(800) < 390, 1e-9, 1)
-    system, b = rough_system(A, diagonal), rng.normal(size=400)
-    dx, _ = system.solve(np.zeros(800), b, BlockNorms(1e-6, 1e-6))
-    assert not system.is_rough
-    assert_allclose(A @ dx, b, atol=1e-6)
-
-
-def test_roughness_does_not_throw_dy_along_dependent_rows(rng):
-    A = rng.normal(size=(300, 800))
-    A = np.vstack([A, rng.normal(size=(200, 300)) @ A / 20])
-    system, b = NewtonSystem(sp.csc_array(A)), A @ np.ones(800)
-    system.may_be_rough = True
-    system.factorize(1, shift=1e-9)
-    _, dy = system.solve(np.zeros(800), b, BlockNorms(1, 1))
-    least = np.linalg.lstsq(A @ A.T, b, rcond=1e-10)[0]
-    assert np.linalg.norm(dy) < 10 * np.linalg.norm(least)
-    assert not system.may_be_rough
-
-
-@pytest.mark.parametrize(("m", "is_dense"), [(60, False), (700, True)])
-def test_the_first_steps_on_a_dense_model_are_rough(m, is_dense, rng, monkeypatch):
-    A, x, y = rng.normal(size=(m, 2 * m)), np.arange(2.0 * m) % 2, rng.normal(size=m)
-    A *= rng.random(A.shape) < 12 / m
-    model, rough = pf.Model(A.T @ y + 1 - x, A, A @ x, A @ x), []
-    factorize = SupernodalLDL.factorize
-
-    def spy(factor, matrix, is_rough=False):
-        rough.append(is_rough)
-        factorize(factor, matrix, is_rough)
-
-    monkeypatch.setattr(SupernodalLDL, "factorize", spy)
-    solution = pf.solve(model, pf.Options(crossover="off"))
-    assert solution.objective == pytest.approx(model.c @ x)
-    assert rough[:3] == [False, is_dense, is_dense]
-
-
-def test_rows_that_contradict_one_another_are_never_factorised_roughly(rng, monkeypatch):
-    A = rng.normal(size=(700, 1400)) * (rng.random((700, 1400)) < 0.02)
-    A[-1] = A[0] + A[1] - A[5]
-    b, wanted, roughly = A @ rng.random(1400), [], NewtonSystem.roughly
-    monkeypatch.setattr(NewtonSystem, "roughly", lambda *a: wanted.append(a[1]) or roughly(*a))
-    for miss, status in ((1e-2, "infeasible"), (0, "optimal")):
-        wanted.clear()
-        rhs = np.append(b[:-1], b[-1] + miss)
-        solution = pf.solve(pf.Model(np.ones(1400), A, rhs, rhs), pf.Options(crossover="off"))
-        assert (solution.status, wanted[0]) == (status, not miss)
+    side = rng.normal(size=150), rng.normal(size=80)
+    found, expected = system.estimate(*side), system.solve(*side, BlockNorms(np.inf, np.inf))
+    assert_allclose(np.concatenate(found), np.concatenate(expected), atol=1e-12)
 
 
 def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
@@ -131,16 +58,14 @@ def test_threads_share_the_assembly_and_the_products(rng, monkeypatch):
 @pytest.mark.parametrize(("has_helper", "size"), [(False, 1), (True, 3)])
 def test_a_short_iteration_starts_no_thread(has_helper, size, rng):
     pool = threads.ThreadPool(3)
-    pool.enlist(1e9 * has_helper)
+    pool.reserve(1e9 * has_helper)
     NewtonSystem(matrix(rng), pool=pool)
     assert pool.size == size
 
 
 @pytest.mark.parametrize("size", [1, 3])
-@pytest.mark.parametrize("most_copied", [0, np.inf])
-def test_products_go_through_every_slab(size, most_copied, rng, monkeypatch):
-    monkeypatch.setattr(_columns, "MOST_COPIED", most_copied)
-    lengths = np.append(np.sort(rng.integers(0, 6, 30_000)), rng.integers(0, 6, 10_001))
+def test_products_go_through_every_chunk(size, rng, monkeypatch):
+    lengths = rng.integers(0, 6, 40_000)
     columns = np.repeat(np.arange(len(lengths)), lengths)
     rows = (301 * rng.random(len(columns)) ** 3).astype(int)  # of very different lengths
     A = sp.csc_array(

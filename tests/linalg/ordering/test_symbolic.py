@@ -9,7 +9,7 @@ from graphs import graph_of, grid, random_pattern
 
 from pathfollow_cli.linalg.cholesky import layout
 from pathfollow_cli.linalg.cholesky.schedule import schedule_factorization
-from pathfollow_cli.linalg.ordering import elimination as ordering
+from pathfollow_cli.linalg.ordering import elimination
 from pathfollow_cli.runtime.threads import ThreadPool
 
 
@@ -22,13 +22,13 @@ def filled(pattern, order):
 
 
 DISSECTION = pytest.param(
-    lambda graph: ordering.by_nested_dissection(graph, ordering.by_minimum_degree(graph)),
+    lambda graph: elimination.by_nested_dissection(graph, elimination.by_minimum_degree(graph)),
     id="dissection",
     marks=pytest.mark.skipif(not find_spec("pymetis"), reason="needs pymetis"),
 )
 
 
-@pytest.mark.parametrize("method", [ordering.by_minimum_degree, DISSECTION])
+@pytest.mark.parametrize("method", [elimination.by_minimum_degree, DISSECTION])
 @pytest.mark.parametrize(("n", "density"), [(1, 0), (9, 0), (60, 0.03), (90, 0.1), (130, 0.95)])
 def test_tree_and_counts_match_dense_elimination(method, n, density, rng):
     pattern = random_pattern(rng, n, density)
@@ -41,19 +41,19 @@ def test_tree_and_counts_match_dense_elimination(method, n, density, rng):
     assert elimination.parent.tolist() == [r[1] if len(r) > 1 else -1 for r in rows]
 
 
-def test_without_its_twigs_a_graph_is_what_elimination_leaves(rng):
+def test_without_its_small_subtrees_a_graph_is_what_elimination_leaves(rng):
     pattern = random_pattern(rng, 120, 0.04)
     graph = graph_of(pattern)
-    greedy = ordering.by_minimum_degree(graph)
-    is_twig = ordering._twigs(greedy)
-    assert 0 < is_twig.sum() < 120
+    greedy = elimination.by_minimum_degree(graph)
+    is_small = elimination._in_small_subtrees(greedy)
+    assert 0 < is_small.sum() < 120
     expected = pattern.astype(bool)
-    for node in greedy.order[is_twig]:
+    for node in greedy.order[is_small]:
         expected |= np.outer(expected[node], expected[node])
         expected[node] = expected[:, node] = False
     np.fill_diagonal(expected, False)
-    rest = np.sort(greedy.order[~is_twig])
-    indptr, indices = ordering._without_twigs(graph, greedy, is_twig)
+    rest = np.sort(greedy.order[~is_small])
+    indptr, indices = elimination._without_small_subtrees(graph, greedy, is_small)
     found = sp.csr_array((np.ones(len(indices)), indices, indptr), shape=(len(rest),) * 2)
     assert np.array_equal(found.toarray(), expected[np.ix_(rest, rest)])
 
@@ -61,31 +61,31 @@ def test_without_its_twigs_a_graph_is_what_elimination_leaves(rng):
 def test_a_tree_is_ordered_without_fill(rng):
     n = 300
     edges = sp.coo_array((np.ones(n - 1), (np.arange(1, n), rng.integers(np.arange(1, n)))), (n, n))
-    assert ordering.by_minimum_degree(graph_of(edges + edges.T)).nonzeros == 2 * n - 1
+    assert elimination.by_minimum_degree(graph_of(edges + edges.T)).nonzeros == 2 * n - 1
 
 
 def test_a_grid_fills_far_less_than_its_band():
     side = 40
-    assert ordering.by_minimum_degree(graph_of(grid(side))).nonzeros < 0.4 * side**3
+    assert elimination.by_minimum_degree(graph_of(grid(side))).nonzeros < 0.4 * side**3
 
 
-def test_hubs_are_ordered_last():
+def test_quasi_dense_nodes_are_ordered_last():
     hours, regions = 400, 30
     chains = sp.kron(
         sp.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(hours, hours)), np.eye(regions)
     )
     capacities = sp.kron(np.ones((hours, 1)), np.eye(regions))
     graph = graph_of(sp.block_array([[chains, capacities], [capacities.T, None]]))
-    order = ordering._hubs_last(graph, lambda part: np.arange(part.nodes)[::-1])
+    order = elimination._dense_last(graph, lambda part: np.arange(part.nodes)[::-1])
     assert order.tolist() == [*range(hours * regions)[::-1], *range(hours * regions, graph.nodes)]
-    assert ordering.by_minimum_degree(graph).nonzeros <= 3 * graph.nodes
+    assert elimination.by_minimum_degree(graph).nonzeros <= 3 * graph.nodes
 
 
 def test_panels_cover_the_factor(rng, monkeypatch):
     monkeypatch.setattr(layout, "PANEL_WIDTH", 7)
     pattern = random_pattern(rng, 120, 0.04)
     graph = graph_of(pattern)
-    panels = layout.lay_out(graph, ordering.by_minimum_degree(graph))
+    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
 
     stored = np.zeros_like(pattern)
     for s in range(len(panels.parent)):
@@ -100,13 +100,13 @@ def test_panels_cover_the_factor(rng, monkeypatch):
 def test_thin_panels_store_nothing_on_or_above_the_diagonal(width, monkeypatch):
     monkeypatch.setattr(layout, "PANEL_WIDTH", width)
     graph = graph_of(np.ones((50, 50)))
-    panels = layout.lay_out(graph, ordering.by_minimum_degree(graph))
+    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
     assert panels.value_start[len(panels.parent)] == 50 * 49 // 2
 
 
 def test_a_schedule_runs_every_panel_after_its_children():
     graph = graph_of(grid(90))
-    panels = layout.lay_out(graph, ordering.by_minimum_degree(graph))
+    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
     schedule = schedule_factorization(panels, ThreadPool(3))
 
     turn = np.argsort(schedule.sequence)

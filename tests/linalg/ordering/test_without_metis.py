@@ -15,13 +15,13 @@ from pathfollow_cli import Model, Options, verify
 from pathfollow_cli.continuous import solver
 from pathfollow_cli.events import SystemChosen
 from pathfollow_cli.linalg.kkt.shifted import DefiniteShifted
-from pathfollow_cli.linalg.ordering import elimination as ordering
+from pathfollow_cli.linalg.ordering import elimination
 
 
 @pytest.fixture(params=[None, ModuleType("pymetis")], ids=["absent", "too old"])
 def no_metis(request, monkeypatch):
     monkeypatch.setitem(sys.modules, "pymetis", request.param)
-    monkeypatch.setattr(ordering, "has_metis", ordering.has_metis.__wrapped__)
+    monkeypatch.setattr(elimination, "has_metis", elimination.has_metis.__wrapped__)
 
 
 @pytest.mark.usefixtures("no_metis")
@@ -48,8 +48,8 @@ def test_a_shifted_system_falls_back_too():
 def test_metis_is_not_missed_where_it_is_installed():
     pytest.importorskip("pymetis")
     graph = graph_of(sp.kronsum(grid(22), grid(5)))
-    best = ordering.improved(graph, ordering.by_minimum_degree(graph), 1)
-    assert ordering.has_metis()
+    best = elimination.improved(graph, elimination.by_minimum_degree(graph), 1)
+    assert elimination.has_metis()
     assert not best.missed_metis
 
 

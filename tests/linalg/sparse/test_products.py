@@ -6,12 +6,13 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 from pathfollow_cli import Model
-from pathfollow_cli.linalg.kkt._krylov import Space
+from pathfollow_cli.linalg.kkt._krylov import KrylovVectors
 from pathfollow_cli.linalg.ordering._graph import Rows
 from pathfollow_cli.linalg.sparse import _products
-from pathfollow_cli.linalg.sparse._scaling import arranged_square, level_curvature, near_bounds
+from pathfollow_cli.linalg.sparse._scaling import level_curvature, near_bounds
 from pathfollow_cli.linalg.sparse.blocks import Blocks
 from pathfollow_cli.linalg.sparse.compressed import compressed, off_diagonal, submatrix
+from pathfollow_cli.linalg.sparse.scaling import scaled_hessian
 from pathfollow_cli.runtime import threads
 
 
@@ -82,7 +83,7 @@ def test_typical_sizes_of_blocks(rng):
 @pytest.mark.parametrize("size", [1, 3])
 def test_the_space_of_refinement(rng, monkeypatch, size):
     monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
-    space, (u, v) = Space(30, 11, threads.ThreadPool(size)), rng.normal(size=(2, 41))
+    space, (u, v) = KrylovVectors(30, 11, threads.ThreadPool(size)), rng.normal(size=(2, 41))
     space.first_unit, space.second_unit = 2, 0.1
     assert space.inner(u, v) == pytest.approx(u[:30] @ v[:30] / 4 + 100 * u[30:] @ v[30:])
     right = v - 3 * u
@@ -95,12 +96,13 @@ def test_the_transposed_product(rng):
     assert np.allclose(_products.transposed_product(sp.csc_array(A), y), y @ A)
 
 
-def test_a_symmetric_matrix_is_scaled_and_moved(A, rng):
+def test_a_symmetric_matrix_is_scaled_and_padded(A, rng):
     n = A.shape[1]
     Q, scale = Model(np.zeros(n), A.T @ A).A, 1 + rng.random(n)
-    place = rng.permutation(n + 2).astype(np.int32)
-    moved = compressed(*arranged_square(Q, place, scale, -1), n + 2).toarray()
-    assert_allclose(moved[place][:, place], np.pad(-scale[:, None] * Q.toarray() * scale, (0, 2)))
+    assert_allclose(
+        scaled_hessian(Q, scale, -1, n + 2).toarray(),
+        np.pad(-scale[:, None] * Q.toarray() * scale, (0, 2)),
+    )
 
 
 def test_levelled_columns_curve_alike(rng):
