@@ -50,7 +50,7 @@ print(solve(), sorted(limits().items()))
     [
         "pathfollow_cli.continuous.solver:<module>",
         "simplex.ranging:<module>",
-        "linalg.threads:_limit_this_thread",
+        "runtime.threads:_limit_this_thread",
         "proof.optimality:scales",
     ],
 )

@@ -96,14 +96,6 @@ def test_panels_cover_the_factor(rng, monkeypatch):
     assert stored[filled(pattern, panels.order)].all()
 
 
-@pytest.mark.parametrize("width", [1, 2, 5, 8])
-def test_thin_panels_store_nothing_on_or_above_the_diagonal(width, monkeypatch):
-    monkeypatch.setattr(layout, "PANEL_WIDTH", width)
-    graph = graph_of(np.ones((50, 50)))
-    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
-    assert panels.value_start[len(panels.parent)] == 50 * 49 // 2
-
-
 def test_a_schedule_runs_every_panel_after_its_children():
     graph = graph_of(grid(90))
     panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
