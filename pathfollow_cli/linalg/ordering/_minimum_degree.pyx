@@ -2,6 +2,7 @@
 
 Eliminating a node joins its neighbours into a clique. The quotient graph stores that clique as
 one *element*, a list of the *variables* in it, so it never outgrows the original graph.
+Indistinguishable variables, here *twins*, have the same neighbours and are merged into one.
 Degrees are the upper bounds of Amestoy, Davis and Duff (SIAM J. Matrix Anal. Appl. 17, 1996).
 The pivot is the variable of least approximate mean fill, after Rothberg and Eisenstat (ibid. 19,
 1998): its degree, discounted by the clique that its neighbours already form.

@@ -34,8 +34,8 @@ class RationalLU:
     The pivot is in a shortest column, and in the shortest row of that.
     """
 
-    def __init__(self, columns: Mapping[int, Sparse], meter: WorkBudget) -> None:
-        self._meter, self._steps = meter, list[_Step]()
+    def __init__(self, columns: Mapping[int, Sparse], work: WorkBudget) -> None:
+        self._work, self._steps = work, list[_Step]()
         self.updates = list[_Update]()
         self.dependent: list[int] = []
         """The columns that got no pivot. With any, the solves mean nothing."""
@@ -68,7 +68,7 @@ class RationalLU:
         for k in step.rest:
             pattern[k].remove(step.row)
         for r, multiplier in step.multipliers.items():
-            subtract(rows[r], multiplier, step.rest, self._meter)
+            subtract(rows[r], multiplier, step.rest, self._work)
             for k in step.rest:
                 (pattern[k].add if k in rows[r] else pattern[k].discard)(r)
 
@@ -82,27 +82,27 @@ class RationalLU:
         b, x = dict(rhs), Sparse()
         for step in self._steps:
             if step.row in b:
-                subtract(b, b[step.row], step.multipliers, self._meter)
+                subtract(b, b[step.row], step.multipliers, self._work)
         for step in reversed(self._steps):
-            if value := b.get(step.row, 0) - dot(step.rest, x, self._meter):
+            if value := b.get(step.row, 0) - dot(step.rest, x, self._work):
                 x[step.column] = value / step.pivot
         for update in self.updates:
             if update.leaving in x:
                 x[update.entering] = x.pop(update.leaving) / update.pivot
-                subtract(x, x[update.entering], update.rest, self._meter)
+                subtract(x, x[update.entering], update.rest, self._work)
         return x
 
     def solve_transposed(self, rhs: Sparse) -> Sparse:
         """y, by row, with B'y = rhs."""
         c, y = dict(rhs), Sparse()
         for update in reversed(self.updates):
-            if value := c.pop(update.entering, 0) - dot(update.rest, c, self._meter):
+            if value := c.pop(update.entering, 0) - dot(update.rest, c, self._work):
                 c[update.leaving] = value / update.pivot
         for step in self._steps:
             if step.column in c:
                 y[step.row] = c[step.column] / step.pivot
-                subtract(c, y[step.row], step.rest, self._meter)
+                subtract(c, y[step.row], step.rest, self._work)
         for step in reversed(self._steps):
-            if value := y.pop(step.row, 0) - dot(step.multipliers, y, self._meter):
+            if value := y.pop(step.row, 0) - dot(step.multipliers, y, self._work):
                 y[step.row] = value
         return y

@@ -1,4 +1,4 @@
-"""Sparse vectors of fractions. Their numbers can grow without limit, so the work is metered."""
+"""Sparse vectors of fractions. Their numbers can grow without limit, so the work has a budget."""
 
 from __future__ import annotations
 
@@ -60,28 +60,28 @@ def sparse(at: Indices | Offsets, values: Vector, read: Reading) -> Sparse:
 
 
 def sparse_columns(
-    A: Matrix, rows: Indices, columns: Indices, read: Reading, meter: WorkBudget
+    A: Matrix, rows: Indices, columns: Indices, read: Reading, work: WorkBudget
 ) -> list[Sparse]:
     """Columns that have entries in these rows only, which must be in rising order."""
     result = []
     for start, end in zip(A.indptr[columns], A.indptr[columns + 1], strict=True):
         result.append(sparse(rows.searchsorted(A.indices[start:end]), A.data[start:end], read))
-        meter.count(result[-1].values())
+        work.count(result[-1].values())
     return result
 
 
-def subtract(target: Sparse, multiple: Fraction, vector: Sparse, meter: WorkBudget) -> None:
+def subtract(target: Sparse, multiple: Fraction, vector: Sparse, work: WorkBudget) -> None:
     """target -= multiple * vector."""
     terms = {k: multiple * entry for k, entry in vector.items()}
-    meter.count(terms.values())
+    work.count(terms.values())
     for k, term in terms.items():
         if value := target.pop(k, 0) - term:
             target[k] = value
 
 
-def dot(short: Sparse, long: Sparse, meter: WorkBudget) -> Fraction:
+def dot(short: Sparse, long: Sparse, work: WorkBudget) -> Fraction:
     terms = [entry * long[k] for k, entry in short.items() if k in long]
-    meter.count(terms)
+    work.count(terms)
     return sum(terms[1:], terms[0]) if terms else _ZERO
 
 
