@@ -1,10 +1,10 @@
-"""A linear program as the user stated it."""
+"""A linear or quadratic program: as the user stated it, and as the methods see it."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
@@ -26,8 +26,39 @@ REMOTE_BOUND = 1e10
 ASYMMETRY = 1e-12
 
 
+@dataclass(frozen=True, eq=False)
+class ContinuousModel:
+    """The numbers of a `Model` and nothing else, which is all that the methods see.
+
+    Nothing is checked here, so the parts must already have the types and shapes of a `Model`'s.
+    """
+
+    c: Vector
+    A: Matrix
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    constant: float = 0.0
+    maximize: bool = False
+    Q: Matrix | None = None
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns the objective into one to minimise."""
+        return -1.0 if self.maximize else 1.0
+
+    def continuous(self) -> ContinuousModel:
+        """The same numbers, without whatever a subclass adds."""
+        bounds = self.row_lower, self.row_upper, self.lower, self.upper
+        return ContinuousModel(self.c, self.A, *bounds, self.constant, self.maximize, self.Q)
+
+    def without_objective(self) -> ContinuousModel:
+        return replace(self.continuous(), c=np.zeros_like(self.c), constant=0.0, Q=None)
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Model:
+class Model(ContinuousModel):
     """Minimise, or maximise,  c'x + x'Qx/2 + constant  subject to
 
         row_lower <= A x <= row_upper,    lower <= x <= upper.
@@ -39,21 +70,13 @@ class Model:
     range raise ValueError.
     """
 
-    c: Vector
-    A: Matrix
-    row_lower: Vector
-    row_upper: Vector
-    lower: Vector
-    upper: Vector
-    constant: float
-    maximize: bool
+    _: KW_ONLY
     name: str
     objective_name: str
     row_names: Sequence[str]
     column_names: Sequence[str]
     warnings: tuple[str, ...]
     """What the reader had to say about the file."""
-    Q: Matrix | None = None
 
     def __init__(
         self,
@@ -98,28 +121,6 @@ class Model:
             warnings=tuple(warnings),
             Q=None if Q is None else _symmetric(Q, n),
         )
-
-    def _with_numbers(
-        self, c: Vector, A: Matrix, *bounds: Vector, constant: float, Q: Matrix | None = None
-    ) -> Model:
-        """Another model of this name and sense, from parts that need no checking."""
-        model, (m, n) = object.__new__(Model), A.shape
-        vars(model).update(
-            vars(self),
-            c=c,
-            A=A,
-            **dict(zip(("row_lower", "row_upper", "lower", "upper"), bounds, strict=True)),
-            constant=constant,
-            Q=Q,
-            row_names=NumberedNames("r", m),
-            column_names=NumberedNames("x", n),
-        )
-        return model
-
-    @property
-    def sign(self) -> float:
-        """The factor that turns the objective into one to minimise."""
-        return -1.0 if self.maximize else 1.0
 
     def __repr__(self) -> str:
         m, n = self.A.shape

@@ -9,14 +9,17 @@ interior, and neither a definite Q nor independent rows.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
 
 import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Vector, largest
+from ..candidates import Candidate, Check, Kind, Reply, Stop, far_along
+from ..linalg.cholesky.factor import FactorizationError
 from ..linalg.sparse._compensated import plus, residual
-from ..model import Model
+from ..model import ContinuousModel
+from ..solution import Status
 from .scaling import ScaledProblem
 from .subproblem import Subproblem
 
@@ -28,21 +31,35 @@ LEAST_RHO, LEAST_DELTA = 1e-14, 1e-30
 SHRINKAGE, SLOW = 1e-2, 0.05
 
 
-class Refined(NamedTuple):
-    x: DoubleDouble
-    duals: DoubleDouble
-    step: Vector
-    """The last change in x. If the model is unbounded, these tend to a ray."""
-
-
-def refinements(
-    model: Model, x: Vector | None, duals: Vector | None, *, is_near: bool = False
-) -> Iterator[Refined]:
-    """Ever better points, from a guess at x and the duals or from nothing.
+def refine(
+    model: ContinuousModel,
+    check: Check,
+    x: Vector | None,
+    duals: Vector | None,
+    *,
+    is_near: bool = False,
+) -> Stop:
+    """Offer ever better points, from a guess at x and the duals or from nothing.
 
     Unless the guess `is_near` the optimum, the first proximal term is centred at the origin. That
     brings back a guess which has drifted far out along directions that cost nothing.
     """
+    reply = Reply.REJECTED
+    with suppress(FactorizationError):
+        for point, step in _iterates(model, x, duals, is_near):
+            if (reply := check(Candidate(Kind.REFINED, *point))) is Reply.EXACT:
+                break
+            # If the model is unbounded, the steps tend to a ray.
+            ray = Candidate(Kind.RAY, far_along(step), np.zeros_like(model.row_lower))
+            if reply < Reply.ACCEPTED and check(ray) is Reply.ACCEPTED:
+                return Stop(Status.UNBOUNDED)
+    return Stop(Status.OPTIMAL if reply >= Reply.ACCEPTED else Status.STALLED)
+
+
+def _iterates(
+    model: ContinuousModel, x: Vector | None, duals: Vector | None, is_near: bool
+) -> Iterator[tuple[tuple[DoubleDouble, DoubleDouble], Vector]]:
+    """x and the duals, and the last change in x."""
     problem, (m, n) = ScaledProblem(model), model.A.shape
     Q, K, lower, upper = problem.Q, problem.K, problem.lower, problem.upper
     to_values, to_gradient = sp.csc_array(K.T), sp.csc_array(sp.vstack([-Q, K]))
@@ -67,7 +84,7 @@ def refinements(
         multipliers = plus(multipliers, change) * (sides != 0)
         bounds = np.where(sides > 0, lower, upper)[:n]
         on_bounds = np.where(sides[:n] != 0, [bounds, np.zeros(n)], point)
-        yield Refined(*problem.unscale(on_bounds, multipliers), step * problem.columns)
+        yield problem.unscale(on_bounds, multipliers), step * problem.columns
 
         # The new residuals are those of the proximal terms.
         before, primal, dual = (primal, dual), delta * largest(change), rho * largest(step)

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Matrix, Vector, where
 from ..linalg.sparse.compressed import diagonal_matrix
-from ..model import Model
+from ..model import ContinuousModel
 
 
 class ScaledProblem:
@@ -16,7 +16,7 @@ class ScaledProblem:
     Every factor is a power of 2, so the scaling loses no digits.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ContinuousModel) -> None:
         assert model.Q is not None
         rows, self.columns, weight = _least_squares_factors(model.A, model.c, model.Q.diagonal())
         weight, S = model.sign * weight, diagonal_matrix(self.columns)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Indices, Matrix, Vector, where
-from ..model import Model
+from ..model import ContinuousModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class InequalityForm:
     lower side of each row that has two, and the upper bound of each column that has two.
     """
 
-    model: Model
+    model: ContinuousModel
     A: Matrix
     b: Vector
     c: Vector
@@ -46,7 +46,7 @@ class InequalityForm:
         return self.origin + self.columns @ x, duals.astype(np.float64)
 
 
-def inequality_form(model: Model) -> InequalityForm:
+def inequality_form(model: ContinuousModel) -> InequalityForm:
     m, n = model.A.shape
     has_lower, has_upper = model.lower > -np.inf, model.upper < np.inf
     free, boxed = where(~has_lower & ~has_upper), where(has_lower & has_upper)

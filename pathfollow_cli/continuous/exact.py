@@ -7,20 +7,20 @@ Comput. 28, 2016). Whatever a few such rounds leave is for rational pivots.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from ..arrays import Vector
+from ..candidates import Reply, Stop
 from ..events import Pivoted
 from ..linalg.rational.numbers import Rational, plain
-from ..linalg.rational.vectors import Bound, Sparse, rounded
-from ..model import Model
-from ..proof.certificates import crossed_bounds
+from ..linalg.rational.vectors import Bound, Sparse
+from ..proof.checker import Checker
 from ..proof.optimality import Evaluator
-from ..proof.rational import RationalModel, findings
+from ..proof.rational import RationalModel
 from ..runtime.checkpoints import LimitReached
 from ..runtime.monitor import Monitor
 from ..simplex._tableau import Move
@@ -29,7 +29,7 @@ from ..simplex.phases import FINE, Simplex
 from ..simplex.rational import RationalSimplex
 from ..simplex.warm_start import take_basis
 from ..simplex.work_limit import Stopped, WorkLimit
-from ..solution import Basis, Exact, Farkas, Ray, Solution, Status
+from ..solution import Basis, Exact, Solution, Status
 
 ROUNDS = 12
 # Magnified, a bound that is further than this is none; and a reduced cost is no larger than this.
@@ -37,14 +37,17 @@ FAR, STEEP = 1e15, 1e8
 OVERRULED = "within the tolerance the model is {}, but in exact arithmetic it is {}"
 
 
-def prove(model: Model, found: Solution, monitor: Monitor) -> Solution:
+def prove(checker: Checker, found: Solution, monitor: Monitor) -> Solution:
     """The exact verdict, which may be another. Its doubles are its fractions, rounded."""
-    if crossed := crossed_bounds(model):
-        return Solution(Status.INFEASIBLE, certificate=crossed, exact=Exact())
+    if checker.crossed:
+        return replace(checker.conclude(Stop(Status.INFEASIBLE)), exact=Exact())
     started, pivots, is_finished = monitor.seconds, monitor.pivots, False
     try:
-        proof = _Proof(model, monitor)
-        solution, is_finished = proof.solution(proof.search(found.basis)), True
+        data = RationalModel(checker.model)
+        refinement = _IterativeRefinement(data, checker.evaluator, monitor)
+        status = refinement.search(found.basis)
+        solution = checker.conclude_exactly(data, status, *refinement.answer(status))
+        is_finished = True
     finally:
         work = monitor.pivots - pivots, monitor.seconds - started
         monitor.tell(Pivoted("exact", 0, *work, is_finished))
@@ -53,25 +56,16 @@ def prove(model: Model, found: Solution, monitor: Monitor) -> Solution:
     return replace(solution, warnings=warnings, theory=found.theory)
 
 
-class _Credulous:
-    """Floating point only proposes a basis here, so its certificates need no check."""
-
-    def proves_infeasible(self, duals: Vector) -> bool:
-        return True
-
-    def proves_dual_infeasible(self, columns: Vector) -> bool:
-        return True
-
-
-class _Proof:
-    def __init__(self, model: Model, monitor: Monitor) -> None:
-        self._model, self._monitor, self._evaluator = model, monitor, Evaluator(model)
-        self._data = data = RationalModel(model)
+class _IterativeRefinement:
+    def __init__(self, data: RationalModel, evaluator: Evaluator, monitor: Monitor) -> None:
+        self._data, self._model = data, data.model
+        self._evaluator, self._monitor = evaluator, monitor
         self._cost = {j: data.sign * cost for j, cost in data.cost.items()}
         bounds = data.lower, data.upper
         self._exact = RationalSimplex(data.columns, self._cost, bounds, data.meter, Rational)
-        form = BoundedForm(model, self._evaluator.scaling)
-        self._guide = Simplex(form, WorkLimit(monitor), _Credulous())
+        form = BoundedForm(data.model, evaluator.scaling)
+        # Floating point only proposes a basis here, so its rays need no check.
+        self._guide = Simplex(form, WorkLimit(monitor), lambda ray: Reply.ACCEPTED)
         self._value_zoom = self._price_zoom = Rational(1)
 
     def search(self, basis: Basis | None) -> Status:
@@ -138,50 +132,16 @@ class _Proof:
         self._guide.tableau.settle()
         return True
 
-    def solution(self, status: Status) -> Solution:
-        """Raises unless the check, which shares nothing with the search but the data, passes."""
+    def answer(self, status: Status) -> tuple[Exact, set[int]]:
+        """The fractions that are to prove the status, and the basic variables."""
         (m, n), exact, data = self._model.A.shape, self._exact, self._data
-        x, activities = _doubles(exact.x[:n]), _doubles(exact.x[n:])
         if status is Status.INFEASIBLE:
-            y = _normalised(_dense(exact.y, m))
-            proof = Exact(certificate=_plain(y))
-            solution = Solution(status, certificate=Farkas(_doubles(y)))
-        elif status is Status.UNBOUNDED:
-            ray = _normalised(_dense(exact.ray, n))
-            proof = Exact(x=_plain(exact.x[:n]), certificate=_plain(ray))
-            solution = Solution(status, x=x, activities=activities, certificate=Ray(_doubles(ray)))
-        else:
-            y = [data.sign * value for value in _dense(exact.y, m)]
-            objective = data.gain(exact.x[:n]) + data.constant
-            proof = Exact(plain(objective), _plain(exact.x[:n]), _plain(y))
-            prices, duals = data.multipliers(data.cost, y), _doubles(y)
-            solution = Solution(
-                status,
-                rounded(objective),
-                x,
-                activities,
-                duals,
-                _doubles(prices[:n]),
-                self._evaluator.assess(x, duals).residuals,
-                basis=self._basis(prices),
-            )
-        for finding in findings(data, status, proof):
-            if np.any(finding.flaws):
-                raise AssertionError(f"the exact answer fails its check {finding.name}")
-        return replace(solution, exact=proof)
-
-    def _basis(self, prices: Sequence[Fraction]) -> Basis:
-        exact, data, n = self._exact, self._data, len(self._model.c)
-
-        def status(j: int) -> str:
-            if j in exact.basic:
-                return "basic"
-            if exact.x[j] == data.lower[j] and data.sign * prices[j] >= 0:
-                return "lower"
-            return "upper" if exact.x[j] == data.upper[j] else "zero"
-
-        words = np.array([status(j) for j in range(len(prices))], np.str_)
-        return Basis(words[:n], words[n:])
+            return Exact(certificate=_normalised(_dense(exact.y, m))), exact.basic
+        x = tuple(map(plain, exact.x[:n]))
+        if status is Status.UNBOUNDED:
+            return Exact(x=x, certificate=_normalised(_dense(exact.ray, n))), exact.basic
+        duals = tuple(plain(data.sign * value) for value in _dense(exact.y, m))
+        return Exact(plain(data.gain(exact.x[:n]) + data.constant), x, duals), exact.basic
 
 
 def _distances(bounds: Sequence[Bound], x: Sequence[Fraction], units: Vector) -> list[Bound]:
@@ -198,14 +158,6 @@ def _dense(vector: Sparse, size: int) -> list[Fraction]:
     return [vector.get(k, Rational()) for k in range(size)]
 
 
-def _normalised(vector: Sequence[Fraction]) -> list[Fraction]:
+def _normalised(vector: Sequence[Fraction]) -> tuple[Fraction, ...]:
     largest = max(map(abs, vector))
-    return [value / largest for value in vector]
-
-
-def _doubles(vector: Iterable[Fraction]) -> Vector:
-    return np.array([rounded(value) for value in vector], np.float64) + 0.0
-
-
-def _plain(vector: Iterable[Fraction]) -> tuple[Fraction, ...]:
-    return tuple(map(plain, vector))
+    return tuple(plain(value / largest) for value in vector)

@@ -13,6 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..arrays import Indices, Mask, Vector, where
+from ..candidates import Candidate, Kind, Reply
 from ..linalg.rational.vectors import (
     Reading,
     Sparse,
@@ -41,7 +42,7 @@ UNCONFIRMED = (
 )
 
 
-def appeal(simplex: Simplex, checker: Checker) -> Status | None:
+def resolve_exactly(simplex: Simplex, checker: Checker) -> Status | None:
     """Review the checker's vertex or, with none, go on from a basis at which the pivots stalled.
 
     Returns the verdict, if there is one afterwards. A vertex yields only to a better or a worse
@@ -50,23 +51,23 @@ def appeal(simplex: Simplex, checker: Checker) -> Status | None:
     blocks, had_vertex = simplex.form.blocks, checker.has_vertex
     if had_vertex:
         suspects = _ill_conditioned(simplex)
-        if not len(suspects) or not checker.doubt > 1:
+        if not len(suspects) or not checker.rounding_bound > 1:
             return Status.OPTIMAL
     else:
         suspects = np.arange(blocks.count, dtype=np.int32)
-    hearing = _Hearing(simplex, checker)
+    exact = _ExactBlocks(simplex, checker)
     try:
         for columns, rows in blocks.members(suspects):
-            if status := hearing.settle(columns, rows):
+            if status := exact.settle(columns, rows):
                 return status
-            if hearing.is_open and (hearing.is_refuted or not had_vertex):
+            if exact.is_open and (exact.is_refuted or not had_vertex):
                 break
     except LimitReached:
-        hearing.is_open = True
-        if hearing.conclude() is None:
+        exact.is_open = True
+        if exact.conclude() is None:
             raise
         return Status.OPTIMAL
-    return hearing.conclude()
+    return exact.conclude()
 
 
 def _ill_conditioned(simplex: Simplex) -> Indices:
@@ -76,7 +77,7 @@ def _ill_conditioned(simplex: Simplex) -> Indices:
     return where(np.bincount(simplex.form.blocks.labels[simplex.basic[is_huge]]) > 0)
 
 
-class _Hearing:
+class _ExactBlocks:
     """A point of the whole model, whose blocks are replaced one by one with exact optima."""
 
     def __init__(self, simplex: Simplex, checker: Checker) -> None:
@@ -119,13 +120,13 @@ class _Hearing:
                 return None
         if self._had_vertex:
             return None
+        x, duals = np.zeros_like(model.c), np.zeros_like(self._duals)
         if status is Status.INFEASIBLE:
-            y = np.zeros_like(self._duals)
-            y[rows] = model.sign * _dense(exact.y, len(rows))
-            return status if checker.offer_farkas(y, is_basic=True) else None
-        d = np.zeros_like(model.c)
-        d[columns] = _dense(exact.ray, len(members))[: len(columns)]
-        return status if checker.offer_ray(d, is_basic=True) else None
+            kind, duals[rows] = Kind.DUAL_RAY, model.sign * _dense(exact.y, len(rows))
+        else:
+            kind, x[columns] = Kind.RAY, _dense(exact.ray, len(members))[: len(columns)]
+        reply = checker.check(Candidate(kind, x, duals, is_settled=True))
+        return status if reply is Reply.ACCEPTED else None
 
     def conclude(self) -> Status | None:
         checker = self._checker
@@ -133,9 +134,9 @@ class _Hearing:
             checker.withdraw_vertex()
         if not checker.has_vertex and not self.is_open:
             x = self._x[: len(checker.model.c)]
-            checker.offer_vertex(x, self._duals, self._basic, is_settled=True)
+            checker.check(Candidate(Kind.VERTEX, x, self._duals, self._basic, is_settled=True))
         elif checker.has_vertex and self.is_open:
-            checker.warn(UNCONFIRMED)
+            checker.annotate(warnings=(*checker.best.warnings, UNCONFIRMED))
         return Status.OPTIMAL if checker.has_vertex else None
 
     def _optimize(

@@ -1,4 +1,4 @@
-"""A model that is infeasible, but by less than the tolerance."""
+"""The feasibility relaxation of a model that is infeasible, but by less than the tolerance."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from typing import cast
 import numpy as np
 
 from ..arrays import Vector, where
+from ..candidates import Candidate, Kind, Reply, Stop
 from ..linalg.sparse.scaling import with_unit_columns
-from ..model import Model
+from ..model import ContinuousModel, Model
 from ..proof.certificates import farkas_evidence
 from ..proof.checker import Checker
-from ..solution import Farkas, Solution, Status
+from ..solution import Farkas, Ray, Solution, Status
 
 # A row is stretched by at most this share of the tolerance, which leaves the rest for rounding.
 STRETCH = 0.99
@@ -21,31 +22,34 @@ WARNING = "the model is infeasible, but by less than the tolerance of {:g}"
 
 
 def within_tolerance(
-    checker: Checker, refutation: Solution, solve: Callable[[Model], Solution]
+    checker: Checker, refutation: Solution, solve: Callable[[ContinuousModel], Solution]
 ) -> Solution:
     """The solution with the bounds moved as little as will do; or else the refutation."""
-    warnings = (WARNING.format(checker.tol),)
     stretched = _stretched(checker, refutation, solve)
     found = solve(stretched) if stretched else refutation
-    if found.status is Status.UNBOUNDED and found.x is not None:
-        is_near = checker.evaluator.infeasibility(found.x).max() <= checker.tol
-        return replace(found, warnings=warnings) if is_near else refutation
-    if found.basis and found.x is not None and found.duals is not None:
+    x, duals, ray, status = found.x, found.duals, found.certificate, Status.OPTIMAL
+    if x is not None and isinstance(ray, Ray):
+        duals = np.zeros_like(checker.model.row_lower)
+        reply = checker.check(Candidate(Kind.RAY, ray.columns, duals, is_settled=True))
+        if reply is not Reply.ACCEPTED or checker.evaluator.infeasibility(x).max() > checker.tol:
+            return refutation
+        status = Status.UNBOUNDED
+    elif x is not None and duals is not None and found.basis:
         basic = np.append(found.basis.columns, found.basis.rows) == "basic"
-        checker.offer_vertex(found.x, found.duals, basic, is_settled=True)
-    elif found.status is Status.OPTIMAL and found.x is not None and found.duals is not None:
-        checker.offer_point(found.x, found.duals)
-    if not checker.has_optimum:
+        checker.check(Candidate(Kind.VERTEX, x, duals, basic, is_settled=True))
+    elif x is not None and duals is not None and found.status is Status.OPTIMAL:
+        checker.check(Candidate(Kind.INTERIOR, x, duals))
+    if status is Status.OPTIMAL and not checker.has_optimum:
         return refutation
-    return replace(checker.conclude(Status.OPTIMAL), warnings=warnings)
+    return replace(checker.conclude(Stop(status), found), warnings=(WARNING.format(checker.tol),))
 
 
 def _stretched(
-    checker: Checker, refutation: Solution, solve: Callable[[Model], Solution]
-) -> Model | None:
+    checker: Checker, refutation: Solution, solve: Callable[[ContinuousModel], Solution]
+) -> ContinuousModel | None:
     model, evaluator, n = checker.model, checker.evaluator, len(checker.model.c)
     lower, upper = evaluator.lower, evaluator.upper
-    below, above = (_leeway(checker, bounds) for bounds in (lower, upper))
+    below, above = (_allowance(checker, bounds) for bounds in (lower, upper))
     if isinstance(refutation.certificate, Farkas):
         y = refutation.certificate.rows
         if farkas_evidence(evaluator, y).margin > np.abs(y) @ np.where(y > 0, below[n:], above[n:]):
@@ -63,14 +67,14 @@ def _stretched(
     )
 
 
-def _leeway(checker: Checker, bounds: Vector) -> Vector:
+def _allowance(checker: Checker, bounds: Vector) -> Vector:
     """A sum that reaches its bound is at least that large, which gives its least scale."""
     sizes = np.where(np.isinf(bounds), 0, np.abs(bounds))
     return STRETCH * checker.tol * checker.evaluator.scales.primal.scales(sizes, sizes)
 
 
-def _elastic(model: Model, below: Vector, above: Vector) -> Model:
-    """Each row bound gains a column that stretches it, and costs the share of its leeway."""
+def _elastic(model: ContinuousModel, below: Vector, above: Vector) -> ContinuousModel:
+    """Each row bound gains a column that stretches it, and costs the share of its allowance."""
     floored, capped = where(model.row_lower > -np.inf), where(model.row_upper < np.inf)
     A = with_unit_columns(model.A, model.A.data, floored, 1.0)
     A = with_unit_columns(A, A.data, capped, -1.0)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Offsets, Vector
+from ..candidates import Candidate, Kind
 from ..model import Model, reals
 from ..proof.checker import Checker
 from ..solution import Basis, Solution, amended
@@ -64,7 +65,7 @@ def no_worse_than(start: Solution, stopped: Solution, checker: Checker) -> Solut
     if stopped.basis:
         return stopped
     if start.x is not None and start.duals is not None:
-        checker.offer_point(start.x, start.duals)
+        checker.check(Candidate(Kind.INTERIOR, start.x, start.duals))
     ours, theirs = stopped.residuals, checker.best.residuals
     if ours and not (theirs and theirs.worst <= max(ours.worst, checker.tol)):
         return stopped

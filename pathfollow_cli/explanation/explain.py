@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Vector, largest, where
 from ..events import Working
-from ..model import Model
+from ..model import ContinuousModel, Model
 from ..options import Options
 from ..proof.certificates import ray_evidence, ray_problem
 from ..proof.optimality import Evaluator
@@ -117,7 +117,7 @@ def _crossed_system(model: Model, crossed: CrossedBounds) -> Model:
     return restricted(model, np.append(columns, at).astype(np.int32), lower, upper)
 
 
-def _shortened(model: Model, d: Vector, budget: Budget) -> Vector:
+def _shortened(model: ContinuousModel, d: Vector, budget: Budget) -> Vector:
     """A ray on fewer of d's columns, if one is found.
 
     A ray is minus a Farkas certificate of the dual's constraints, so it too has a vertex.

@@ -34,11 +34,13 @@ def standard_form(model: Model, warnings: list[str]) -> InequalityForm:
     return form
 
 
-def encode_form(form: InequalityForm, format: str) -> tuple[bytes, list[str]]:
+def encode_form(model: Model, form: InequalityForm, format: str) -> tuple[bytes, list[str]]:
     """The form as "mps", "lp" or "npz", and the cause of each warning."""
     if format == "npz":
-        return _archive(form), []
-    return encode(_as_model(form), format, [f"The model's objective is {objective_rule(form)}"])
+        return _archive(model, form), []
+    return encode(
+        _as_model(model, form), format, [f"The model's objective is {objective_rule(form)}"]
+    )
 
 
 def objective_rule(form: InequalityForm) -> str:
@@ -49,7 +51,7 @@ def objective_rule(form: InequalityForm) -> str:
     return f"{numeral(offset)} {'+' if maximize else '-'} c'x"
 
 
-def _archive(form: InequalityForm) -> bytes:
+def _archive(model: Model, form: InequalityForm) -> bytes:
     """A has the keys that `scipy.sparse.load_npz` looks for, and it ignores the others."""
     file = io.BytesIO()
     np.savez_compressed(
@@ -72,8 +74,7 @@ def _archive(form: InequalityForm) -> bytes:
     return file.getvalue()
 
 
-def _as_model(form: InequalityForm) -> Model:
-    model = form.model
+def _as_model(model: Model, form: InequalityForm) -> Model:
     rows = [model.row_names[i] for i in form.source_rows.tolist()]
     second_run = len(np.unique(form.source_rows))
     rows[second_run:] = [f"{name}_lower" for name in rows[second_run:]]
@@ -86,13 +87,13 @@ def _as_model(form: InequalityForm) -> Model:
         name=model.name,
         objective_name=model.objective_name,
         row_names=rows,
-        column_names=_column_names(form),
+        column_names=_column_names(model, form),
     )
 
 
-def _column_names(form: InequalityForm) -> list[str]:
+def _column_names(model: Model, form: InequalityForm) -> list[str]:
     """Only a column that has the value of the model's column has its name too."""
-    model, sources = form.model, form.columns.indices
+    sources = form.columns.indices
     lower, upper = model.lower[sources], model.upper[sources]
     is_free, is_negated = np.isinf(lower) & np.isinf(upper), form.columns.data < 0
     endings = np.select(

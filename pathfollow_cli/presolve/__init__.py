@@ -1,6 +1,6 @@
 """Presolve: a smaller model with the same optimum, and the way back from it."""
 
 from .folding import fold
-from .presolved import Presolved, far_along, presolve
+from .presolved import Presolved, presolve
 
-__all__ = ["Presolved", "far_along", "fold", "presolve"]
+__all__ = ["Presolved", "fold", "presolve"]

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 
 from ..arrays import Indices, Matrix, Vector, where
 from ..linalg.ordering._graph import Rows
-from ..model import Model
+from ..model import ContinuousModel, Model
 from ._colours import Colouring
 from .presolved import Presolved, presolve
 
@@ -29,7 +29,7 @@ CANCELLED = 1e-14
 
 @dataclass(frozen=True, eq=False)
 class Folded:
-    model: Model
+    model: ContinuousModel
     _row_class: Indices
     _column_class: Indices
     _presolved: Presolved | None
@@ -42,7 +42,7 @@ class Folded:
         return x[self._column_class], (y / np.bincount(self._row_class))[self._row_class]
 
 
-def fold(model: Model) -> Folded | None:
+def fold(model: ContinuousModel) -> Folded | None:
     """None if there is too little to gain."""
     A, (m, n) = model.A, model.A.shape
     if A.nnz < LEAST_ENTRIES:

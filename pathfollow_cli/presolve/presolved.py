@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import largest
 from ..linalg.sparse._products import multipliers
 from ..linalg.sparse.compressed import compressed
-from ..model import INFINITE_BOUND, Model
+from ..model import INFINITE_BOUND, ContinuousModel
 from .driver import reduce
 from .workspace import NoOptimum, Workspace
 
@@ -19,14 +18,12 @@ if TYPE_CHECKING:
     from ..arrays import Mask, Offsets, Vector
     from .journal import Journal
 
-FAR = 1e100
-
 
 @dataclass(frozen=True, eq=False)
 class Presolved:
     """A reduced model, and what it takes to restore its points."""
 
-    model: Model
+    model: ContinuousModel
     """Has the original's sense and optimal value, and no empty line, free row or fixed column."""
     counts: Mapping[str, int]
     """How often each kind of reduction was made."""
@@ -46,13 +43,6 @@ class Presolved:
         """The same for an optimal vertex, with which columns and then which rows are basic."""
         return self._undo(x, y, basic)
 
-    def restore_ray(self, x: Vector) -> Vector:
-        """A direction of the reduced model's columns, as one of the original's."""
-        return self.restore(far_along(x), np.zeros(len(self._rows)))[0]
-
-    def restore_dual_ray(self, y: Vector) -> Vector:
-        return self.restore(np.zeros(len(self._columns)), far_along(y))[1]
-
     def _undo(self, x: Vector, y: Vector, basic: Mask | None) -> tuple[Vector, Vector, Mask]:
         model, (m, n) = self.model, self._shape
         full_x, full_y, full_z = np.zeros(n), np.zeros(m), np.zeros(n)
@@ -70,12 +60,7 @@ class Presolved:
         return full_x, -full_y if model.maximize else full_y, full_basic
 
 
-def far_along(direction: Vector) -> Vector:
-    """A direction is restored as a point so far out that the model's data are nothing beside it."""
-    return direction * (FAR / (largest(direction) or 1))
-
-
-def presolve(model: Model) -> Presolved | None:
+def presolve(model: ContinuousModel) -> Presolved | None:
     """Reduce a model. None is no verdict: it says that the original must be solved as it is.
 
     That happens on evidence that the model is infeasible or unbounded, which only a certificate
@@ -92,5 +77,5 @@ def presolve(model: Model) -> Presolved | None:
     columns, lower, upper, cost = workspace.remaining_columns()
     A = compressed(*workspace.remaining_matrix(), len(rows))
     constant, cost = model.sign * workspace.constant, model.sign * cost
-    reduced = model._with_numbers(cost, A, row_lower, row_upper, lower, upper, constant=constant)
+    reduced = ContinuousModel(cost, A, row_lower, row_upper, lower, upper, constant, model.maximize)
     return Presolved(reduced, workspace.counts, model.A.shape, rows, columns, workspace.journal)

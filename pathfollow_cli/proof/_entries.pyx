@@ -4,7 +4,7 @@ from libc.math cimport fabs, isfinite, isinf
 
 import numpy as np
 
-from . import rounding
+from ..linalg import rounding
 
 cdef double ROUNDING = rounding.ROUNDING
 

@@ -1,7 +1,7 @@
 from typing import Protocol
 
 from ..arrays import Vector
-from ..model import Model
+from ..model import ContinuousModel
 
 class _Position(Protocol):
     values: Vector
@@ -9,7 +9,7 @@ class _Position(Protocol):
     violations: Vector
 
 class Limits:
-    def __init__(self, model: Model, lower: Vector, upper: Vector) -> None: ...
+    def __init__(self, model: ContinuousModel, lower: Vector, upper: Vector) -> None: ...
     def within_bounds(self, x: Vector) -> Vector: ...
     def with_allowed_signs(self, duals: Vector) -> Vector: ...
     def violations(self, values: Vector) -> Vector: ...

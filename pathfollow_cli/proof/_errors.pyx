@@ -8,7 +8,7 @@ from ._scalars cimport beyond, larger, smaller
 
 import numpy as np
 
-from . import rounding
+from ..linalg import rounding
 
 cdef double ROUNDING = rounding.ROUNDING, EXCUSED = rounding.EXCUSED
 # A point is in doubt if its uncertainty is more than this, as a residual or as a gap.

@@ -13,7 +13,7 @@ from ..linalg.rational.lu import RationalLU
 from ..linalg.rational.vectors import SpentError, WorkBudget, as_written, sparse_columns
 from ..linalg.sparse.blocks import Blocks
 from ..linalg.sparse.matrix_scaling import MatrixScaling
-from ..model import Model
+from ..model import ContinuousModel
 from ..solution import STATUS_WORDS, Basis, Solution, amended
 from ._vertex import restated
 from .checks import restated_limit
@@ -44,7 +44,7 @@ def basis_errors(evaluator: Evaluator, words: Words, x: Vector, duals: Vector) -
     return np.where(words == "basic", np.abs(prices) / (1 + price_size), off_bound)
 
 
-def dependent_variables(model: Model, basic: Mask) -> Mask:
+def dependent_variables(model: ContinuousModel, basic: Mask) -> Mask:
     """Those of the basic variables that elimination finds to depend on the others."""
     A, _ = MatrixScaling(model.A).with_logicals
     dependent = basic.copy()
@@ -55,7 +55,7 @@ def dependent_variables(model: Model, basic: Mask) -> Mask:
     return dependent
 
 
-def _acquit(model: Model, basic: Mask, dependent: Mask) -> None:
+def _acquit(model: ContinuousModel, basic: Mask, dependent: Mask) -> None:
     """Clear the blocks that rational arithmetic finds to be only ill-conditioned."""
     blocks, meter, n = Blocks(model.A), WorkBudget(RATIONAL_BUDGET), len(model.c)
     for columns, rows in blocks.members(blocks.labels[dependent]):

@@ -14,13 +14,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Vector, largest, lengths_of, where
-from ..model import Model
+from ..linalg.rounding import EXCUSED
+from ..model import ContinuousModel, Model
 from ..solution import CrossedBounds
 from ..validation._checks import crossed
 from ._entries import against_bounds, significance
 from ._scales import MOST_UNITS
 from .optimality import Evaluator
-from .rounding import EXCUSED
 from .scales import Units
 
 # An entry is zero if it is below this fraction of the sum of its terms' sizes.
@@ -82,12 +82,12 @@ class Evidence:
         return self.has_margin and not np.count_nonzero(self.relative[self.forbidden])
 
 
-def crossed_bounds(model: Model) -> CrossedBounds | None:
+def crossed_bounds(model: ContinuousModel) -> CrossedBounds | None:
     rows, columns = crossed(model.row_lower, model.row_upper), crossed(model.lower, model.upper)
     return CrossedBounds(rows, columns) if rows or columns else None
 
 
-def ray_problem(model: Model) -> Model:
+def ray_problem(model: ContinuousModel) -> ContinuousModel:
     """The linear program whose rays are the model's: it has the further rows Qx = 0."""
     if model.Q is None:
         return model

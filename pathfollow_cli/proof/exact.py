@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Mask, Vector, lengths_of
-from ..model import Model
+from ..model import ContinuousModel
 from .optimality import Evaluator, Sums
 
 MANTISSA_BITS = 53
@@ -62,7 +62,7 @@ class Dyadic:
 class ExactEvaluator(Evaluator):
     """Sizes only scale the errors, so they stay in floating point."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ContinuousModel) -> None:
         super().__init__(model)
         self._entries = Dyadic.of(model.A.data)
         self._rows = model.A.indices

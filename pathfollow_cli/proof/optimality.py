@@ -24,7 +24,7 @@ import numpy as np
 from ..arrays import Vector
 from ..linalg.sparse import _products
 from ..linalg.sparse.matrix_scaling import MatrixScaling
-from ..model import Model
+from ..model import ContinuousModel
 from ..runtime.forks import cached_property
 from ..solution import Residuals
 from ._errors import Dual, Limits, Primal
@@ -43,7 +43,7 @@ Sums: TypeAlias = tuple[Vector, Vector]
 class Evaluator(Limits):
     """A model, seen as bounds on (x, Ax)."""
 
-    def __init__(self, model: Model, scaling: MatrixScaling | None = None) -> None:
+    def __init__(self, model: ContinuousModel, scaling: MatrixScaling | None = None) -> None:
         self.model, self.scaling = model, scaling or MatrixScaling(model.A)
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])

@@ -13,18 +13,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Vector
 from ..linalg.rational.numbers import Rational, common_denominator, fast, shortest
 from ..linalg.rational.vectors import (
     Bound,
     Sparse,
     WorkBudget,
     dot,
+    rounded,
     sparse,
     sparse_columns,
     subtract,
 )
-from ..model import Model
-from ..solution import Exact, Status
+from ..model import ContinuousModel
+from ..solution import Basis, Exact, Farkas, Ray, Solution, Status
+from .optimality import Evaluator
 
 
 class Finding(NamedTuple):
@@ -37,7 +40,7 @@ class Finding(NamedTuple):
 class RationalModel:
     """Each number is the shortest decimal that reads back as its double."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ContinuousModel) -> None:
         (m, n), read = model.A.shape, cache(shortest)
         self.model, self.meter, self.sign = model, WorkBudget(math.inf), int(model.sign)
         rows, columns = np.arange(m, dtype=np.int32), np.arange(n, dtype=np.int32)
@@ -106,6 +109,37 @@ def findings(data: RationalModel, status: Status, exact: Exact) -> Iterator[Find
         yield Finding("exact_signs", blocked, "has a bound that blocks the exact ray")
         is_idle = not data.sign * data.gain(exact.certificate) < 0
         yield Finding("exact_margin", is_idle, "the objective does not improve along the exact ray")
+
+
+def rounded_solution(
+    data: RationalModel, evaluator: Evaluator, status: Status, exact: Exact, basic: set[int]
+) -> Solution:
+    """An exact answer, with the doubles that are nearest to its fractions."""
+    n, certificate = len(data.model.c), _doubles(exact.certificate or ())
+    if exact.x is None:
+        return Solution(status, certificate=Farkas(certificate), exact=exact)
+    values = data.values(exact.x)
+    x, activities = np.split(_doubles(values), [n])
+    if exact.duals is None or exact.objective is None:
+        return Solution(status, None, x, activities, certificate=Ray(certificate), exact=exact)
+    prices = data.multipliers(data.cost, exact.duals)
+    reduced_costs, duals = np.split(_doubles(prices), [n])
+
+    def word(k: int) -> str:
+        if k in basic:
+            return "basic"
+        if values[k] == data.lower[k] and data.sign * prices[k] >= 0:
+            return "lower"
+        return "upper" if values[k] == data.upper[k] else "zero"
+
+    words = np.array([word(k) for k in range(len(prices))], np.str_)
+    point = x, activities, duals, reduced_costs, evaluator.assess(x, duals).residuals
+    basis = Basis(words[:n], words[n:])
+    return Solution(status, rounded(exact.objective), *point, basis=basis, exact=exact)
+
+
+def _doubles(vector: Sequence[Fraction]) -> Vector:
+    return np.array([rounded(value) for value in vector], np.float64) + 0.0
 
 
 def _over_one_denominator(vector: Sequence[Fraction]) -> tuple[Sparse, int]:

@@ -10,10 +10,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import DoubleDouble, Vector, largest
+from ..linalg.rounding import ROUNDING
 from ..linalg.sparse._compensated import residual
 from ._scales import MOST_UNITS
 from .optimality import CONSTANT_SHARE, Evaluator
-from .rounding import ROUNDING
 
 
 def refined_error(

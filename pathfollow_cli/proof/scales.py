@@ -16,7 +16,7 @@ from ..arrays import Vector, largest
 from ..linalg.sparse._products import diagonal
 from ..linalg.sparse._scaling import near_bounds
 from ..linalg.sparse.matrix_scaling import MatrixScaling
-from ..model import REMOTE_BOUND, Model
+from ..model import REMOTE_BOUND, ContinuousModel
 from ._scales import MOST_UNITS, lengths
 
 # Linear costs below this share of the slopes of Q are zeros that were rounded.
@@ -38,7 +38,7 @@ class Units(NamedTuple):
 
 
 class ResidualScales:
-    def __init__(self, model: Model, scaling: MatrixScaling) -> None:
+    def __init__(self, model: ContinuousModel, scaling: MatrixScaling) -> None:
         (scale, inverse), blocks = scaling.scales, scaling.blocks
         columns = scale[: len(model.c)]
         bounds, costs = near_bounds(model, scale, REMOTE_BOUND), model.c * columns

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..errors import OptionError
+from ..linalg.rounding import EXCUSED
 from ..model import Model
 from ..options import DEFAULT_VERIFY_TOLERANCE
 from ..solution import (
@@ -36,7 +37,6 @@ from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most, restated_
 from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
 from .optimality import AGREEMENT, Evaluator, Position
-from .rounding import EXCUSED
 from .underestimator import is_nearly_global
 
 # A certificate's entries this far below its largest are dropped. Their products could underflow,

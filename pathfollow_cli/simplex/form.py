@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Mask, Vector
 from ..linalg.sparse._scaling import near_bounds
 from ..linalg.sparse.matrix_scaling import MatrixScaling
-from ..model import REMOTE_BOUND, Model
+from ..model import REMOTE_BOUND, ContinuousModel
 
 # The tolerances are absolute, so each block's typical cost and bound are brought into this range.
 TYPICAL = (1.0, 2.0**10)
@@ -31,7 +31,7 @@ class Guess(NamedTuple):
 
 
 class BoundedForm:
-    def __init__(self, model: Model, scaling: MatrixScaling | None = None) -> None:
+    def __init__(self, model: ContinuousModel, scaling: MatrixScaling | None = None) -> None:
         self.model, self.scaling = model, scaling or MatrixScaling(model.A)
         self.A, units = self.scaling.with_logicals
         cost = np.concatenate([model.sign * model.c, np.zeros(len(model.row_lower))]) * units

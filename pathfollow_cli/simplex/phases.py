@@ -2,19 +2,19 @@
 
 The dual simplex method removes violated bounds, and the primal one reduced costs of the wrong sign.
 Each shifts or perturbs the data that it must keep feasible, so they take turns until the true data
-need neither. Nothing here is a verdict: a `Judge` accepts certificates, and the caller the optimum.
+need neither. A ray ends the run only if the check accepts it.
 """
 
 from __future__ import annotations
 
-from typing import Protocol, cast
+from typing import cast
 
 import numpy as np
 
 from ..arrays import Vector, largest
+from ..candidates import Candidate, Check, Kind, Reply, far_along
 from ..events import Pivoting
-from ..proof.checker import EXACT
-from ..proof.rounding import ROUNDING
+from ..linalg.rounding import EXACT, ROUNDING
 from ..runtime.forks import cached_property
 from ..solution import Status
 from ._dual import DualSimplex
@@ -37,36 +37,28 @@ FREE_ROOM = 1000.0
 NOISE = 1e-12
 
 
-class Judge(Protocol):
-    """Checks directions, given in the model's units."""
-
-    def proves_infeasible(self, duals: Vector) -> bool: ...
-
-    def proves_dual_infeasible(self, columns: Vector) -> bool: ...
-
-
 class Simplex:
-    """A tableau and its true data. With no judge, the model is known to have an optimum."""
+    """A tableau and its true data. With no check, the model is known to have an optimum."""
 
     def __init__(
         self,
         form: BoundedForm,
         work_limit: WorkLimit,
-        judge: Judge | None,
+        check: Check | None,
         tableau: Tableau | None = None,
         weights: Vector | None = None,
     ) -> None:
         """Any weights are the dual method's, for the tableau's basis."""
-        self.form, self.work_limit, self.judge, self._first_weights = (
+        self.form, self.work_limit, self.check, self._first_weights = (
             form,
             work_limit,
-            judge,
+            check,
             weights,
         )
         self.is_ill_conditioned = False
         """Whether it has had to look for pivots below the least."""
         self.is_hasty = False
-        """Whether the judge sees a dual ray before fresh factors confirm it, until one fails."""
+        """Whether the check sees a dual ray before fresh factors confirm it, until one fails."""
         self.tableau = tableau or Tableau(form.A)
         arrays = self.tableau.arrays()
         self.cost, self.lower, self.upper, self.x, self.d, self.basic, self.move = arrays
@@ -107,7 +99,7 @@ class Simplex:
         return self._run_dual(COARSE) or self.optimize(COARSE)
 
     def optimize(self, tolerance: float) -> Status:
-        """UNBOUNDED means that the judge has a ray."""
+        """UNBOUNDED means that the check accepted a ray."""
         tableau = self.tableau
         for _ in range(ROUNDS):
             self.cost[:], self.lower[:], self.upper[:] = self._cost, self._lower, self._upper
@@ -161,7 +153,7 @@ class Simplex:
                 break
             j, rho = self.basic[dual.leaving], self.tableau.last_rho()
             is_low = self.x[j] < self.lower[j]
-            if self.judge and self.judge.proves_infeasible(self.form.duals(rho * (1 - 2 * is_low))):
+            if self._is_accepted(Kind.DUAL_RAY, np.zeros_like(self.x), -rho if is_low else rho):
                 return Status.INFEASIBLE
             if dual.is_hasty:
                 dual.is_hasty = self.is_hasty = False
@@ -185,12 +177,17 @@ class Simplex:
             q, ray = primal.entering, np.zeros_like(self.x)
             ray[self.basic], ray[q] = -self.tableau.last_column(), 1
             ray *= -np.sign(self.d[q])
-            if self.judge and self.judge.proves_dual_infeasible(self.form.columns(ray)):
+            if self._is_accepted(Kind.RAY, ray, np.zeros(self.tableau.m)):
                 return Status.UNBOUNDED
             if self._forgives(primal, abs(self.d[q]), float(np.abs(self.cost) @ np.abs(ray))):
                 self.cost[q] = self._cost[q] = self._cost[q] - self.d[q]
                 self.d[q] = 0
         return None
+
+    def _is_accepted(self, kind: Kind, x: Vector, y: Vector) -> bool:
+        x, duals = far_along(self.form.columns(x)), far_along(self.form.duals(y))
+        ray = Candidate(kind, x, duals, is_settled=True)
+        return self.check is not None and self.check(ray) is Reply.ACCEPTED
 
     def _contradiction(self, rho: Vector) -> tuple[float, float, bool]:
         """By how much the bounds miss ρ'A x = 0, the size of its terms, and whether some tiny

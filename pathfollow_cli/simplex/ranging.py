@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Vector, where
-from ..model import Model
+from ..model import ContinuousModel
 from ..options import Options
 from ..runtime.monitor import Monitor
 from ..solution import Basis, Ranges
@@ -20,7 +20,7 @@ from .work_limit import WorkLimit
 CANCELLED = 1e-13
 
 
-def ranges(model: Model, basis: Basis) -> Ranges | None:
+def ranges(model: ContinuousModel, basis: Basis) -> Ranges | None:
     """Those of an optimal basis, from it alone. None if it is singular in floating point."""
     form = BoundedForm(model)
     simplex = Simplex(form, WorkLimit(Monitor(Options())), None)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Indices, Mask, Matrix, Vector, where
+from ..candidates import Check
 from ..linalg.lu._factors import independent_columns
 from ..solution import Basis
 from ._tableau import Move, Tableau
 from .form import BoundedForm
-from .phases import Judge, Simplex
+from .phases import Simplex
 from .work_limit import WorkLimit
 
 # Where too many or too few are basic, a column stays if it has a pivot of this share of its size.
@@ -52,7 +53,7 @@ class WarmStart(NamedTuple):
     """Of a model with the same matrix."""
 
 
-def resume(form: BoundedForm, work_limit: WorkLimit, judge: Judge, start: WarmStart) -> Simplex:
+def resume(form: BoundedForm, work_limit: WorkLimit, check: Check, start: WarmStart) -> Simplex:
     """At the start's basis, with its factors and weights if they are remembered."""
     basis, memory = start
     basic, at_upper = _masks(basis)
@@ -61,11 +62,11 @@ def resume(form: BoundedForm, work_limit: WorkLimit, judge: Judge, start: WarmSt
         and np.count_nonzero(basic) == memory.tableau.m
         and basic[memory.tableau.arrays()[5]].all()
     ):
-        simplex = Simplex(form, work_limit, judge, Tableau(form.A, memory.tableau), memory.weights)
+        simplex = Simplex(form, work_limit, check, Tableau(form.A, memory.tableau), memory.weights)
         simplex.is_hasty = True  # A factorisation would take longer than all the rest.
         _take_sides(simplex, at_upper)
     else:
-        simplex = Simplex(form, work_limit, judge)
+        simplex = Simplex(form, work_limit, check)
         take_basis(simplex, basis)
         work_limit.spend(simplex.tableau.work)
     return simplex

@@ -11,14 +11,14 @@ from hard_models import FAMILIES
 from numpy.testing import assert_allclose
 from random_models import disagreements
 
-from pathfollow_cli.continuous import routes, solver
+from pathfollow_cli.candidates import Stop
+from pathfollow_cli.continuous import driver, linear
 from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.errors import OptionError
 from pathfollow_cli.events import Iteration, Reformulated, Restarted, SystemChosen
 from pathfollow_cli.formats import read
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
-from pathfollow_cli.path.default import method as default
 from pathfollow_cli.path.default import stopping
 from pathfollow_cli.proof.certificates import farkas_evidence, ray_evidence
 from pathfollow_cli.proof.optimality import Evaluator
@@ -88,11 +88,10 @@ def test_random_models_agree_with_highs():
     assert [fault for seed in range(200) for fault in disagreements(seed)] == []
 
 
-@pytest.mark.parametrize("attempt", default.FURTHER_ATTEMPTS, ids=lambda attempt: attempt.reason)
+@pytest.mark.parametrize("attempt", linear.BARRIER_RUNS[1:], ids=lambda attempt: attempt[0])
 def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
-    monkeypatch.setattr(default, "FIRST_ATTEMPT", attempt)
-    monkeypatch.setattr(default, "FURTHER_ATTEMPTS", ())
-    monkeypatch.setattr(routes, "find_vertex", pytest.fail)
+    monkeypatch.setattr(linear, "BARRIER_RUNS", [attempt])
+    monkeypatch.setattr(linear, "find_vertex", pytest.fail)
     infeasible = read(cases / "numerics/disconnected_network.mps")
     infeasible = replace(infeasible, upper=0.01)
     assert_proven(infeasible, run(infeasible, INTERIOR), "infeasible")
@@ -101,8 +100,8 @@ def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
 
 @pytest.mark.parametrize("options", [Options(), INTERIOR])
 def test_a_wrong_postsolve_is_caught_and_the_model_solved_again(options, monkeypatch):
-    real = solver.presolve
-    monkeypatch.setattr(solver, "presolve", lambda model: real(replace(model, c=[5, 1])))
+    real = driver.presolve
+    monkeypatch.setattr(driver, "presolve", lambda model: real(replace(model, c=[5, 1])))
     events = []
     assert_proven(BAKERY, run(BAKERY, options, events.append), "optimal", 36)
     assert any(isinstance(event, Restarted) for event in events)
@@ -162,11 +161,11 @@ def test_dense_columns_stay_out_of_the_normal_equations(name, models):
 
 
 def test_a_further_attempt_says_how_to_restore_its_iterates(monkeypatch):
-    monkeypatch.setattr(routes, "find_vertex", lambda *_: (Status.STALLED, ""))
+    monkeypatch.setattr(linear, "find_vertex", lambda *_: Stop(Status.STALLED))
     monkeypatch.setattr(stopping, "COLLAPSED", 1e12)
     events = []
     run(BAKERY, INTERIOR, events.append)
-    reasons = [attempt.reason for attempt in default.FURTHER_ATTEMPTS]
+    reasons = [reason for reason, *_ in linear.BARRIER_RUNS[1:]]
     following = [b for a, b in pairwise(events) if isinstance(a, Restarted) and a.reason in reasons]
     assert [type(event) for event in following] == [Reformulated] * len(reasons)
 

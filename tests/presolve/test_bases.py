@@ -10,13 +10,14 @@ from presolve.test_reductions import CASES
 from vertices import assert_is_basis, assert_is_vertex
 
 from pathfollow_cli.continuous.solver import run
+from pathfollow_cli.model import Model
 from pathfollow_cli.options import Options
 from pathfollow_cli.presolve import presolve
 
 
 def assert_restores_a_basis(model):
     presolved = presolve(model)
-    reduced = run(presolved.model, Options(method="simplex", presolve=False))
+    reduced = run(Model(**vars(presolved.model)), Options(method="simplex", presolve=False))
     basic = np.append(reduced.basis.columns, reduced.basis.rows) == "basic"
     x, y, basic = presolved.restore_vertex(reduced.x, reduced.duals, basic)
     assert max(errors(model, x, y)) < 1e-9

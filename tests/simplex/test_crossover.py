@@ -10,7 +10,7 @@ from random_models import oracle, random_model
 from vertices import assert_is_vertex, highs_from_basis
 
 from pathfollow_cli import verify
-from pathfollow_cli.continuous import routes
+from pathfollow_cli.continuous import linear
 from pathfollow_cli.continuous.solver import run
 from pathfollow_cli.events import Pivoted, Pivoting, Restarted
 from pathfollow_cli.formats import read
@@ -18,7 +18,7 @@ from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
 from pathfollow_cli.path.default import stopping
 from pathfollow_cli.proof.optimality import Assessment
-from pathfollow_cli.simplex.method import _sharpen
+from pathfollow_cli.simplex.method import tighten
 from pathfollow_cli.solution import Status
 
 
@@ -87,8 +87,8 @@ def test_the_chapters_methods_cross_over_only_when_asked(method):
 
 
 def test_the_budget_leaves_the_interior_optimum(rng, monkeypatch):
-    monkeypatch.setattr(routes, "BUDGET_RATIO", 0)
-    monkeypatch.setattr(routes, "LEAST_BUDGET", 0)
+    monkeypatch.setattr(linear, "BUDGET_RATIO", 0)
+    monkeypatch.setattr(linear, "LEAST_BUDGET", 0)
     model = transport(rng, 10, 12)
     solution = run(model, Options())
     assert (solution.status, solution.basis) == ("optimal", None)
@@ -126,17 +126,17 @@ def test_results_repeat_exactly(method, rng):
     )
 
 
-def test_sharpening_does_not_chase_the_rounding_of_its_updates(models, rng, monkeypatch):
+def testtightening_does_not_chase_the_rounding_of_its_updates(models, rng, monkeypatch):
     """ganges has hundreds of reduced costs of 0, and a few of 1e-15 that are not."""
     model, pivots = read(models / "netlib/ganges.mps.gz"), []
 
-    def counted(simplex, checker):
+    def counted(simplex, check):
         before = simplex.tableau.pivots
-        status = _sharpen(simplex, checker)
+        status = tighten(simplex, check)
         pivots.append(simplex.tableau.pivots - before)
         return status
 
-    monkeypatch.setattr("pathfollow_cli.simplex.method._sharpen", counted)
+    monkeypatch.setattr("pathfollow_cli.continuous.vertex.tighten", counted)
     for _ in range(12):
         assert run(permuted(rng, model), Options()).basis
     assert np.mean(pivots) < 50

@@ -12,7 +12,8 @@ from random_models import oracle, random_model
 from vertices import assert_is_vertex
 
 import pathfollow_cli as pf
-from pathfollow_cli.continuous import routes
+from pathfollow_cli.candidates import Reply, Stop
+from pathfollow_cli.continuous import linear
 from pathfollow_cli.proof.checker import Checker
 
 
@@ -114,7 +115,7 @@ def test_remembered_factors_are_dropped_if_the_matrix_was_written_to(transport):
 
 def test_a_poor_start_falls_back_on_the_barrier(transport, monkeypatch):
     start = replace(pf.solve(replace(transport, maximize=True)), memory=None)
-    monkeypatch.setattr(routes, "START_BUDGET", (1, 0))
+    monkeypatch.setattr(linear, "START_BUDGET", (1, 0))
     solution = pf.solve(transport, start=start)
     assert solution.iterations > 0
     assert_allclose(solution.objective, oracle(transport)[1])
@@ -158,13 +159,13 @@ def test_a_start_does_not_decide_whether_a_tiny_miss_is_forgiven(miss):
 
 def test_a_hasty_ray_that_fails_is_followed_by_a_careful_one(monkeypatch):
     model = pf.Model([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [3, -1], [np.inf, 1])
-    start, offer, offers = pf.solve(model), Checker.offer_farkas, []
+    start, check, offers = pf.solve(model), Checker.check, []
 
-    def refuse_the_first(self, duals, **how):
-        offers.append(duals)
-        return len(offers) > 1 and offer(self, duals, **how)
+    def refuse_the_first(self, candidate):
+        offers.append(candidate)
+        return check(self, candidate) if len(offers) > 1 else Reply.REJECTED
 
-    monkeypatch.setattr(Checker, "offer_farkas", refuse_the_first)
+    monkeypatch.setattr(Checker, "check", refuse_the_first)
     changed = replace(model, upper=0.5)
     found = pf.solve(changed, start=start)
     assert (found.status, found.iterations, len(offers)) == ("infeasible", 0, 2)
@@ -199,7 +200,7 @@ def test_a_stopped_run_keeps_its_start_and_measures_it_anew(transport, crossover
 
 def test_a_stopped_run_keeps_a_better_point_than_its_start(transport, monkeypatch):
     start = pf.solve(replace(transport, maximize=True), pf.Options(crossover="off"))
-    monkeypatch.setattr(routes.Route, "from_start", lambda *_: None)
+    monkeypatch.setattr(linear.LinearPlans, "from_start", lambda *_: [Stop(pf.Status.STALLED)])
     stopped = pf.solve(transport, pf.Options(max_iter=4), start=start)
     assert stopped.status == "iteration_limit"
     assert stopped.objective < start.objective / 2

@@ -67,7 +67,7 @@ def _standard_form(model: Model, target: str) -> tuple[bytes, list[str]]:
 
     warnings: list[str] = []
     form = standard_form(model, warnings)
-    content, of_text = encode_form(form, target)
+    content, of_text = encode_form(model, form, target)
     # An archive holds the rule as data, where a solver that reads text skips the comment.
     if target != "npz" and (form.objective(0.0) or not model.maximize):
         warnings.append(f"this maximises c'x, and the model's objective is {objective_rule(form)}")

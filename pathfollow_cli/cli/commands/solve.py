@@ -99,7 +99,7 @@ def solve(
     with heavy_imports():
         load_blas_alone()
         from ...continuous import solver
-        from ...continuous.quadratic import LINEAR_ONLY
+        from ...continuous.solver import LINEAR_ONLY
         from ..views.solution_summary import summary
 
     if model.Q is not None and (write_basis is not None or start_from is not None):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from ...analysis.inequality_form import InequalityForm, inequality_form
+from ...candidates import Candidate, Check, Kind, Reply, Stop
 from ...events import Reformulated
 from ...linalg.kkt.newton import may_pivot
+from ...model import ContinuousModel
 from ...options import (
     DEFAULT_BIG_M,
     DEFAULT_DELTA,
@@ -14,9 +16,8 @@ from ...options import (
     DEFAULT_START,
     Options,
 )
-from ...proof.checker import Checker
 from ...runtime.monitor import Monitor
-from ...solution import Status, TheoryCheck
+from ...solution import Status
 from ..loop import follow
 from ..point import Point
 from .arcs import ArcRule, ShortStep, TaylorStep, TextbookStep
@@ -25,10 +26,9 @@ from .theory import CheckedRule
 
 
 def solve_by_chapter_method(
-    checker: Checker, options: Options, monitor: Monitor
-) -> tuple[Status, str, tuple[TheoryCheck, ...]]:
-    """The status, a message if the usual one would not do, and the checks that were asked for."""
-    problem = inequality_form(checker.model)
+    model: ContinuousModel, check: Check, options: Options, monitor: Monitor
+) -> Stop:
+    problem = inequality_form(model)
     sizes = *problem.A.shape, problem.A.nnz
     monitor.tell(Reformulated("inequality form", *sizes, lambda at: problem.restore(at.x, at.y)[0]))
     form = ChapterForm(
@@ -41,7 +41,7 @@ def solve_by_chapter_method(
 
     def passes(point: Point) -> bool:
         at = form.iterate(point)
-        return checker.offer_point(*problem.restore(at.x, at.y))
+        return check(Candidate(Kind.INTERIOR, *problem.restore(at.x, at.y))) is Reply.ACCEPTED
 
     rule, start = _step_rule(options), form.start(options.start or DEFAULT_START)
     checked = CheckedRule(rule, form, start, monitor) if options.check_theory else None
@@ -51,8 +51,8 @@ def solve_by_chapter_method(
     if status is not Status.OPTIMAL and stop.best is not None:
         passes(stop.best)
     if status is Status.DIVERGED:
-        return *_judge_divergence(checker, problem, stop), theory
-    return status, "", theory
+        return _explain_divergence(check, problem, stop)._replace(theory=theory)
+    return Stop(status, theory=theory)
 
 
 def _step_rule(options: Options) -> ArcRule:
@@ -65,12 +65,10 @@ def _step_rule(options: Options) -> ArcRule:
     }[options.method]
 
 
-def _judge_divergence(
-    checker: Checker, problem: InequalityForm, stop: ChapterStop
-) -> tuple[Status, str]:
+def _explain_divergence(check: Check, problem: InequalityForm, stop: ChapterStop) -> Stop:
     x, duals = problem.restore(stop.last.x, stop.last.y)
-    if checker.offer_farkas(duals):
-        return Status.INFEASIBLE, ""
-    if checker.offer_ray(x - problem.origin):
-        return Status.UNBOUNDED, ""
-    return Status.DIVERGED, f"{stop.suspicion}, but no certificate bears that out"
+    if check(Candidate(Kind.DUAL_RAY, x, duals)) is Reply.ACCEPTED:
+        return Stop(Status.INFEASIBLE)
+    if check(Candidate(Kind.RAY, x - problem.origin, duals)) is Reply.ACCEPTED:
+        return Stop(Status.UNBOUNDED)
+    return Stop(Status.DIVERGED, f"{stop.suspicion}, but no certificate bears that out")

@@ -1,20 +1,18 @@
-"""The default method: a fast attempt, then more careful ones until there is a verdict."""
+"""The barrier method: Mehrotra's predictor-corrector, on a scaled model."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...arrays import Vector
-from ...events import Reformulated, Restarted
+from ...candidates import FAILURES, Candidate, Check, Kind, Reply, Stop, far_along
 from ...linalg.cholesky.factor import FactorizationError
 from ...linalg.kkt.newton import NewtonSystem
 from ...linalg.kkt.plan import Shape
-from ...options import Options
-from ...presolve import Presolved, far_along, fold
-from ...proof.checker import Checker
+from ...model import ContinuousModel
+from ...options import DEFAULT_TOLERANCE, Options
 from ...runtime.checkpoints import LimitReached
 from ...runtime.monitor import Monitor
 from ...runtime.threads import ThreadPool
@@ -31,19 +29,13 @@ from .scaled import ScaledProblem
 from .start import mehrotra_start
 from .stopping import Convergence
 
-Restore = Callable[[Vector, Vector], tuple[Vector, Vector]]
-
-# The endings that another attempt may mend.
-SETBACKS = (Status.STALLED, Status.DIVERGED)
 # A point with errors below this is worth polishing.
 NEAR_OPTIMUM = 1e-3
-# A doubt below this may be a residual times a large dual, which the next step would shrink.
-SLIGHT_DOUBT = 100
 
 
-@dataclass(frozen=True)
-class Attempt:
-    reason: str = ""
+class Variant(NamedTuple):
+    """How a run differs from the usual one. Any that does also takes more cautious steps."""
+
     homogeneous: bool = False
     far_out: bool = False
     """Which way the start guesses at distant bounds and steep costs."""
@@ -51,160 +43,97 @@ class Attempt:
     """With one step length, too: under a Q, two let a long primal step spoil the dual residual."""
 
 
-FIRST_ATTEMPT = Attempt()
-FURTHER_ATTEMPTS = (
-    Attempt("from another starting point", far_out=True),
-    Attempt("on the homogeneous self-dual embedding", homogeneous=True),
-)
-# A quadratic program has no simplex method to fall back on, and no embedding here.
-FURTHER_QUADRATIC_ATTEMPTS = (
-    Attempt("on the augmented system", augmented=True),
-    Attempt("from another starting point", far_out=True),
-)
-
-
 class Barrier:
-    """The attempts at one model, which share its presolve, its scaling and its Newton system."""
+    """Runs on one model, which share its scaling and the analysis of its Newton system."""
 
     def __init__(
-        self,
-        checker: Checker,
-        options: Options,
-        monitor: Monitor,
-        presolved: Presolved | None,
+        self, model: ContinuousModel, check: Check, options: Options, monitor: Monitor
     ) -> None:
-        self._checker, self._options, self._monitor = checker, options, monitor
-        self._is_quadratic = checker.model.Q is not None
-        model = presolved.model if presolved else checker.model
-        folded = fold(model) if isinstance(presolved, Presolved) else None
-        unfold: Restore = folded.restore if folded else lambda x, y: (x, y)
-        model, self._unfold = folded.model if folded else model, unfold
-
-        def restore(x: Vector, y: Vector) -> tuple[Vector, Vector]:
-            return presolved.restore(*unfold(x, y)) if presolved else (x, y)
-
-        how = "presolved and folded" if folded else "presolved"
-        sizes = *model.A.shape, model.A.nnz
-        self._reformulated = presolved and Reformulated(
-            how, *sizes, lambda at: restore(at.x, at.y)[0]
-        )
-        self._name_the_model()
+        self._check, self._options, self._monitor = check, options, monitor
+        self._is_quadratic = model.Q is not None
         self._pool = ThreadPool(options.threads)
         self._problem = ScaledProblem(model, self._pool)
-        shuns_pivots = options.crossover == "off" and not self._is_quadratic
-        self._judge = _Judge(checker, self._problem, restore, monitor, shuns_pivots)
         self._analyse(Shape.CHEAPEST)
-        self._least_error = math.inf
+        self._least_error, self._reply = math.inf, Reply.REJECTED
         self.best: tuple[Vector, Vector] | None = None
-        """The x and duals, in the presolved model, of the best point of any attempt."""
+        """The x and duals of the best point of any run."""
+
+    @property
+    def work_per_iteration(self) -> float:
+        return self._system.work_per_iteration
+
+    def run(self, variant: Variant) -> Stop:
+        """For a linear program, OPTIMAL may leave an uncertain point for crossover to settle."""
+        if variant.augmented:
+            self._analyse(Shape.AUGMENTED)
+        status, convergence, scales = self._follow(variant)
+        best, last = convergence.best, convergence.last
+        if best and (status is Status.OPTIMAL or convergence.least_error < self._least_error):
+            self._least_error, self.best = convergence.least_error, self._problem.unscale(best)
+        if best and last and not status.is_verdict:
+            self._offer(Kind.INTERIOR, best)
+            if status in FAILURES and self._offer(Kind.DUAL_RAY, last) is Reply.ACCEPTED:
+                return Stop(Status.INFEASIBLE)
+        if self._is_quadratic and status in (Status.OPTIMAL, *FAILURES):
+            self._polish(convergence, scales)
+            if self._reply >= Reply.ACCEPTED:
+                return Stop(Status.OPTIMAL)
+            status = Status.STALLED if self._reply > Reply.REJECTED else status
+            status = self._monitor.must_stop() or status
+        return Stop(status)
 
     def _analyse(self, shape: Shape) -> None:
         problem, solver = self._problem, self._options.linear_solver
         self._system = NewtonSystem(problem.A, solver, self._pool, shape, problem.Q)
         self._monitor.tell(self._system.description)
 
-    @property
-    def work_per_iteration(self) -> float:
-        return self._system.work_per_iteration
-
-    def first_attempt(self) -> Status:
-        return self._try(FIRST_ATTEMPT)
-
-    def further_attempts(self, status: Status) -> Status:
-        for attempt in FURTHER_QUADRATIC_ATTEMPTS if self._is_quadratic else FURTHER_ATTEMPTS:
-            if status in SETBACKS:
-                self._monitor.tell(Restarted(attempt.reason))
-                self._name_the_model()
-                if attempt.augmented:
-                    self._analyse(Shape.AUGMENTED)
-                status = self._try(attempt)
-        return status
-
-    def _name_the_model(self) -> None:
-        """After a restart, a listener takes the iterates for the original's unless it is told."""
-        if self._reformulated:
-            self._monitor.tell(self._reformulated)
-
-    def _try(self, attempt: Attempt) -> Status:
-        problem, system, judge, monitor = self._problem, self._system, self._judge, self._monitor
-        tol, is_quick = self._checker.tol, attempt is FIRST_ATTEMPT
-        start, scales = mehrotra_start(problem, system, far_out=attempt.far_out)
-        regularized = RegularizedSystem(problem, system, scales, tol, attempt.homogeneous)
-        convergence = Convergence(scales, tol, judge, self._is_quadratic)
+    def _follow(self, variant: Variant) -> tuple[Status, Convergence, Scales]:
+        problem, system, monitor = self._problem, self._system, self._monitor
+        tol, is_usual = self._options.tol or DEFAULT_TOLERANCE, not any(variant)
+        start, scales = mehrotra_start(problem, system, far_out=variant.far_out)
+        regularized = RegularizedSystem(problem, system, scales, tol, variant.homogeneous)
+        convergence = Convergence(scales, tol, self._offer, self._may_step_on, self._is_quadratic)
         rule: StepRule = PredictorCorrector(
-            affordable_correctors(system.solves_per_factorization, is_quick and self._is_quadratic),
-            common_step=attempt.homogeneous or attempt.augmented,
-            cautious=not is_quick,
-            pool=system.pool,
+            affordable_correctors(system.solves_per_factorization, is_usual and self._is_quadratic),
+            common_step=variant.homogeneous or variant.augmented,
+            cautious=not is_usual,
+            pool=self._pool,
         )
         form: Form
-        if attempt.homogeneous:
+        if variant.homogeneous:
             form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
         else:
             first = problem.evaluate(start)
             form = InfeasibleForm(problem, regularized, first)
             rule = Recentring(rule, first, convergence.forget_progress)
+            del first  # Its residuals are large.
 
         before = monitor.iterations
         status = follow(form, start, rule, convergence, monitor)
         monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
-        if convergence.best and status is Status.OPTIMAL:
-            self.best = self._unfold(*problem.unscale(convergence.best))
-        if convergence.best and convergence.last and not status.is_verdict:
-            if convergence.least_error < self._least_error:
-                self._least_error = convergence.least_error
-                self.best = self._unfold(*problem.unscale(convergence.best))
-            judge.is_optimal(convergence.best)
-            if status in SETBACKS and judge.proves_infeasible(convergence.last):
-                return Status.INFEASIBLE
-        if self._is_quadratic and status in (Status.OPTIMAL, *SETBACKS):
-            return self._polish(convergence, scales) or status
-        return status
+        return status, convergence, scales
 
-    def _polish(self, convergence: Convergence, scales: Scales) -> Status | None:
+    def _polish(self, convergence: Convergence, scales: Scales) -> None:
         """It can finish a run that stalled. A limit leaves the optimum that there was."""
-        best, checker = convergence.best, self._checker
-        if best and convergence.least_error < NEAR_OPTIMUM:
+        if (best := convergence.best) and convergence.least_error < NEAR_OPTIMUM:
             before = convergence.previous if best is convergence.last else None
             with suppress(FactorizationError, LimitReached):
                 for point in polished(self._problem, self._system, best, before, scales):
-                    if checker.offer_polished(*self._judge.ready_for_check(point)):
+                    if self._offer(Kind.POLISHED, point) is Reply.EXACT:
                         break
-        if best and checker.has_candidate and not checker.has_optimum:
-            checker.offer_polished(*self._judge.ready_for_check(best))
-        if checker.has_optimum:
-            return Status.OPTIMAL
-        return self._monitor.must_stop() or (Status.STALLED if checker.has_candidate else None)
 
+    def _offer(self, kind: Kind, point: Point) -> Reply:
+        if kind is Kind.RAY:
+            point = point.replace(x=far_along(point.x))
+        x, duals = self._problem.unscale(point)
+        reply = self._check(
+            Candidate(kind, x, far_along(duals) if kind is Kind.DUAL_RAY else duals)
+        )
+        if kind in (Kind.INTERIOR, Kind.POLISHED):
+            self._reply = reply
+        return reply
 
-@dataclass(frozen=True)
-class _Judge:
-    """Undoes scaling and presolve, and asks the checker."""
-
-    checker: Checker
-    problem: ScaledProblem
-    restore: Restore
-    monitor: Monitor
-    shuns_pivots: bool
-
-    def ready_for_check(self, point: Point) -> tuple[Vector, Vector]:
-        """The original model's x and duals. The check needs the memory of the spare vectors."""
-        return self.restore(*self.problem.unscale(point))
-
-    def is_optimal(self, point: Point) -> bool:
-        """Be it in doubt or not: steps seldom lift a doubt, which is left to crossover."""
-        self.checker.offer_point(*self.ready_for_check(point))
-        return self.checker.has_candidate
-
-    def deserves_another_step(self) -> bool:
-        """One is far cheaper than a crossover that nobody asked for."""
-        if not self.shuns_pivots or self.checker.has_optimum or self.monitor.limit_reached():
-            return False
-        return self.checker.doubt < SLIGHT_DOUBT
-
-    def proves_infeasible(self, point: Point) -> bool:
-        x, y = self.problem.unscale(point)
-        return self.checker.offer_farkas(self.restore(x, far_along(y))[1])
-
-    def proves_dual_infeasible(self, point: Point) -> bool:
-        return self.checker.offer_ray(self.ready_for_check(point.replace(x=far_along(point.x)))[0])
+    def _may_step_on(self) -> bool:
+        """Past the tolerance. A step is far cheaper than a crossover that nobody asked for."""
+        shuns_pivots = self._options.crossover == "off" and not self._is_quadratic
+        return shuns_pivots and not self._monitor.limit_reached()

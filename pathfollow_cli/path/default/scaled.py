@@ -16,10 +16,10 @@ import numpy as np
 
 from ...arrays import Vector, where
 from ...events import Iterate
+from ...linalg.rounding import ROUNDING
 from ...linalg.sparse import _products
 from ...linalg.sparse.scaling import scaled_by_powers_of_two, scaled_hessian, with_unit_columns
-from ...model import Model
-from ...proof.rounding import ROUNDING
+from ...model import ContinuousModel
 from ...runtime.threads import ThreadPool
 from ..point import Measures, Point, State
 from ._equations import Equations, Residuals
@@ -48,7 +48,7 @@ def scaled_state(state: State) -> ScaledState:
 
 
 class ScaledProblem:
-    def __init__(self, model: Model, pool: ThreadPool) -> None:
+    def __init__(self, model: ContinuousModel, pool: ThreadPool) -> None:
         self.model = model
         values, row_scale, column_scale = scaled_by_powers_of_two(model.A, model.Q)
         self.A = with_unit_columns(model.A, values, where(model.row_lower != model.row_upper), -1.0)

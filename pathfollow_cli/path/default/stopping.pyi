@@ -1,15 +1,9 @@
-from typing import Protocol, type_check_only
+from collections.abc import Callable
 
+from ...candidates import Kind, Reply
 from ...solution import Status
 from ..point import Point, State
 from .regularized import Scales
-
-@type_check_only
-class Judge(Protocol):
-    def is_optimal(self, point: Point) -> bool: ...
-    def deserves_another_step(self) -> bool: ...
-    def proves_infeasible(self, point: Point) -> bool: ...
-    def proves_dual_infeasible(self, point: Point) -> bool: ...
 
 class Convergence:
     least_error: float
@@ -17,7 +11,12 @@ class Convergence:
     last: Point | None
     previous: Point | None
     def __init__(
-        self, scales: Scales, tol: float, judge: Judge, is_quadratic: bool = False
+        self,
+        scales: Scales,
+        tol: float,
+        offer: Callable[[Kind, Point], Reply],
+        may_step_on: Callable[[], bool],
+        is_quadratic: bool,
     ) -> None: ...
     def forget_progress(self) -> None: ...
     def __call__(self, state: State) -> Status | None: ...

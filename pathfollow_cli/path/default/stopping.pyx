@@ -1,4 +1,4 @@
-"""When the default method stops. It proposes answers; only its judge accepts one."""
+"""When the default method stops. It offers candidates; only the check accepts one."""
 
 cimport cython
 from libc.math cimport INFINITY, isfinite
@@ -7,12 +7,13 @@ from .._point cimport Point
 from ._norms cimport StateNorms
 from .regularized cimport Scales
 
+from ...candidates import Kind, Reply
 from ...solution import Status
 from ..progress import Progress
 
 # A run has stalled when, for this many iterations, no error has fallen by this factor.
 PATIENCE, PROGRESS = 11, 0.9
-# A quadratic program gets longer, as no simplex method can take over.
+# A quadratic program gets longer, as the method that would take over is much slower.
 LONG_PATIENCE = 40
 # An error this far below the tolerance is no longer what holds the answer back.
 cdef double AMPLY_MET = 1e-4
@@ -29,10 +30,11 @@ cdef double OUTRUN = 10
 
 @cython.final
 cdef class Convergence:
-    """Optimal when the scaled problem's errors are within the tolerance, and the judge agrees.
+    """Optimal when the scaled problem's errors are within the tolerance, and the check agrees.
 
     The first test is blind to the model's units, so it guards a model whose data are all tiny.
     UNBOUNDED here means only that there is a ray: feasibility is still to be shown.
+    `may_step_on` says whether a point that is nearly certain is worth one more step.
     """
 
     cdef readonly double least_error
@@ -40,12 +42,13 @@ cdef class Convergence:
     cdef readonly Point last  # the last point with finite errors
     cdef readonly Point previous  # the one before it, for a quadratic program
     cdef Scales scales
-    cdef object judge, progress
+    cdef object offer, may_step_on, progress
     cdef bint is_quadratic, is_extra_step
     cdef double tol, dual_ray_threshold, ray_threshold
 
-    def __init__(self, scales, tol, judge, is_quadratic=False):
-        self.scales, self.tol, self.judge, self.is_quadratic = scales, tol, judge, is_quadratic
+    def __init__(self, scales, tol, offer, may_step_on, is_quadratic):
+        self.scales, self.tol, self.is_quadratic = scales, tol, is_quadratic
+        self.offer, self.may_step_on = offer, may_step_on
         self.least_error = INFINITY
         self.dual_ray_threshold = self.ray_threshold = RAY_FIRST
         self.forget_progress()
@@ -68,9 +71,10 @@ cdef class Convergence:
         self.previous, self.last = self.last if self.is_quadratic else None, point
         if error < self.least_error:
             self.least_error, self.best = error, point
-        if error <= self.tol and self.judge.is_optimal(point):
+        reply = self.offer(Kind.INTERIOR, point) if error <= self.tol else None
+        if reply and reply is not Reply.REJECTED:
             self.best = point
-            if not self.is_extra_step and self.judge.deserves_another_step():
+            if reply is Reply.NEARLY_CERTAIN and not self.is_extra_step and self.may_step_on():
                 self.is_extra_step = True
                 return None
             return Status.OPTIMAL
@@ -87,11 +91,11 @@ cdef class Convergence:
         )
         if as_dual_ray < self.dual_ray_threshold:
             self.dual_ray_threshold = RAY_AGAIN * as_dual_ray
-            if self.judge.proves_infeasible(point):
+            if self.offer(Kind.DUAL_RAY, point) is Reply.ACCEPTED:
                 return Status.INFEASIBLE
         if as_ray < self.ray_threshold:
             self.ray_threshold = RAY_AGAIN * as_ray
-            if self.judge.proves_dual_infeasible(point):
+            if self.offer(Kind.RAY, point) is Reply.ACCEPTED:
                 return Status.UNBOUNDED
         if min(as_dual_ray, as_ray) < RAY_LAST:
             return Status.DIVERGED

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pathfollow_cli import Model, Options, read, verify
-from pathfollow_cli.continuous import routes, solver
+from pathfollow_cli.continuous import linear, solver
 from pathfollow_cli.events import Rerouted, Restarted
 from pathfollow_cli.linalg.cholesky import ldl
 from pathfollow_cli.runtime import machine
@@ -28,8 +28,8 @@ def test_an_ordinary_model_stays_on_the_path(model):
 
 @pytest.mark.parametrize(("trial", "turns"), [(np.inf, 1), (0, 2)])
 def test_a_prohibitive_factor_gives_the_simplex_a_turn(model, monkeypatch, trial, turns):
-    monkeypatch.setattr(routes, "PROHIBITIVE", (0, 0))
-    monkeypatch.setattr(routes, "TRIAL_ITERATIONS", trial)
+    monkeypatch.setattr(linear, "PROHIBITIVE", (0, 0))
+    monkeypatch.setattr(linear, "TRIAL_ITERATIONS", trial)
     solution, reasons = run(model)
     assert verify(model, solution).passed
     assert (len(reasons), solution.iterations > 0) == (turns, turns == 2)
@@ -50,7 +50,7 @@ def test_a_factor_that_does_not_fit_gives_way_to_the_simplex(model, monkeypatch)
 
 
 @pytest.mark.parametrize("name", ["var-smallemery-m6j6.mps", "pypsa-model-energy.lp"])
-def test_a_jammed_start_costs_few_iterations(name, models):
+def test_a_start_that_is_too_small_costs_few_iterations(name, models):
     solution, reasons = run(read(models / f"modern/{name}.gz", relax=True), crossover="off")
     assert (solution.status, reasons) == ("optimal", [])
     assert solution.iterations < 50

@@ -1,0 +1,216 @@
+"""The plans for a linear program: how the barrier and the simplex method take turns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..arrays import Vector
+from ..candidates import FAILURES, Stop, through
+from ..events import Reformulated, Rerouted, Restarted
+from ..linalg.cholesky.factor import FactorTooLargeError
+from ..options import DEFAULT_TOLERANCE, Options
+from ..path.default.method import Barrier, Variant
+from ..presolve import Presolved, fold
+from ..proof.checker import MESSAGES, Checker
+from ..runtime.machine import has_memory
+from ..runtime.monitor import Monitor
+from ..simplex.form import Guess
+from ..simplex.method import Start
+from ..simplex.warm_start import HotStart, WarmStart
+from ..solution import Solution, Status
+from .vertex import find_vertex
+
+# The runs of the barrier: why each is made, how it differs, and the multiple of crossover's budget
+# in which the simplex method may finish it if it fails.
+BARRIER_RUNS = (
+    ("", Variant(), 1),
+    ("from another starting point", Variant(far_out=True), 0),
+    ("on the homogeneous self-dual embedding", Variant(homogeneous=True), math.inf),
+)
+# Pivoting that is not asked for may take this multiple of the barrier's counted work, and these
+# nanoseconds besides, which are ample for any small model.
+BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
+# A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
+# and entry. The simplex method then gets the work of this many iterations.
+PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
+# The memory that the simplex method needs, for each row, column and entry.
+SIMPLEX_BYTES = 300
+# A start may take this multiple of the work of the last solve with none; or these nanoseconds, in
+# all and for each row, column and entry, which is what the barrier takes on a hard model.
+START_RATIO, START_BUDGET = 2, (5e7, 1e4)
+# With crossover off, a vertex that only confirms the optimum may take this share of that budget.
+CONFIRMATION_SHARE = 0.02
+# An optimum is tiny below this share of its scale.
+TINY = 1e-2
+# Below this share it is taken for 0, if the barrier took more than these nanoseconds.
+NIL, BRIEF_RUN = 1e-11, 2e8
+
+
+@dataclass(frozen=True)
+class LinearPlans:
+    """Each plan yields the stop of one attempt after another, for as long as it is asked."""
+
+    checker: Checker
+    options: Options
+    monitor: Monitor
+    presolved: Presolved | None = None
+
+    def by_barrier(self) -> Iterator[Stop]:
+        """The simplex method finishes a run that fails: at once if it can do so cheaply, and
+        otherwise when the barrier has no run left.
+        """
+        presolved, monitor = self.presolved, self.monitor
+        folded = fold(presolved.model) if presolved else None
+        model = (folded or presolved or self.checker).model
+
+        def unfold(x: Vector, duals: Vector) -> tuple[Vector, Vector]:
+            return folded.restore(x, duals) if folded else (x, duals)
+
+        def restore(x: Vector, duals: Vector) -> tuple[Vector, Vector]:
+            return presolved.restore(*unfold(x, duals)) if presolved else (x, duals)
+
+        def name_the_model() -> None:
+            """Until it is told, a listener takes the iterates for the original model's."""
+            if presolved:
+                how, sizes = (
+                    "presolved" + " and folded" * bool(folded),
+                    (*model.A.shape, model.A.nnz),
+                )
+                monitor.tell(Reformulated(how, *sizes, lambda at: restore(at.x, at.y)[0]))
+
+        name_the_model()
+        barrier = None
+        try:
+            barrier = Barrier(model, through(restore, self.checker.check), self.options, monitor)
+        except FactorTooLargeError as error:
+            refusal = str(error)  # Leaving this block frees what the analysis held.
+        if barrier is None:
+            yield from self._without_a_factor(refusal)
+            return
+        yield from self._ahead_of(barrier)
+        for reason, variant, budgets in BARRIER_RUNS:
+            if reason:
+                monitor.tell(Restarted(reason))
+                name_the_model()
+            stop = barrier.run(variant)
+            if stop.status is Status.OPTIMAL and not self.checker.has_vertex:
+                assert barrier.best is not None
+                yield self._cross_over(Guess(*unfold(*barrier.best)))
+                break
+            yield stop
+            if budgets:
+                monitor.tell(Restarted("with the simplex method, from the best point so far"))
+                guess = barrier.best and Guess(*unfold(*barrier.best))
+                yield self._pivot(guess, budgets * self._budget)
+        yield self._without_presolve()
+
+    def by_simplex(self) -> Iterator[Stop]:
+        if self.presolved:
+            A = self.presolved.model.A
+            self.monitor.tell(Reformulated("presolved", *A.shape, A.nnz))
+        yield self._pivot(None)
+        if self.presolved:
+            yield self._without_presolve()
+
+    def by_chapter_method(self) -> Iterator[Stop]:
+        from ..path.chapter.method import solve_by_chapter_method
+
+        checker = self.checker
+        stop = solve_by_chapter_method(checker.model, checker.check, self.options, self.monitor)
+        x, duals = checker.best.x, checker.best.duals
+        if stop.status is Status.OPTIMAL and self.options.crossover == "on":
+            assert x is not None
+            assert duals is not None
+            stop = self._cross_over(Guess(x, duals))._replace(theory=stop.theory)
+        yield stop
+
+    def from_start(self, start: Solution, memory: HotStart | None) -> Iterator[Stop]:
+        """It fails if the start is poor, or leads to a verdict that no other plan might reach."""
+        budget = START_BUDGET[0] + START_BUDGET[1] * self._size
+        budget = max(budget, START_RATIO * memory.cold_work if memory else 0)
+        if self.options.method == "simplex":
+            budget = math.inf
+        self.monitor.tell(Rerouted("the simplex method, from the start that was given"))
+        if start.basis:
+            stop = self._pivot(WarmStart(start.basis, memory), budget)
+        else:
+            assert start.x is not None
+            assert start.duals is not None
+            stop = self._pivot(Guess(start.x, start.duals), budget)
+        is_limit = stop.status in (Status.TIME_LIMIT, Status.INTERRUPTED)
+        if not (is_limit or (stop.status.is_verdict and self.checker.is_strict)):
+            why = (
+                "the verdict must not depend on it"
+                if stop.status.is_verdict
+                else "it is a poor one"
+            )
+            self.monitor.tell(Rerouted(f"without the start, as {why}"))
+            stop = Stop(Status.STALLED)
+        yield stop
+
+    def _without_a_factor(self, refusal: str) -> Iterator[Stop]:
+        if self.options.linear_solver != "auto" or not has_memory(SIMPLEX_BYTES * self._size):
+            yield Stop(Status.MEMORY_LIMIT, refusal)
+            return
+        self.monitor.tell(Rerouted(f"the simplex method, as the barrier {refusal}"))
+        for stop in self.by_simplex():
+            yield Stop(stop.status, refusal) if stop.status is Status.MEMORY_LIMIT else stop
+
+    def _ahead_of(self, barrier: Barrier) -> Iterator[Stop]:
+        """Where the factor is prohibitive, the simplex method has a short turn first."""
+        work = barrier.work_per_iteration
+        is_prohibitive = work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size)
+        if is_prohibitive and self.options.linear_solver == "auto":
+            self.monitor.tell(Rerouted("the simplex method first, as the factor is very dense"))
+            stop = self._pivot(None, TRIAL_ITERATIONS * work)
+            if stop.status not in (*FAILURES, Status.MEMORY_LIMIT):
+                yield stop
+            self.monitor.tell(Rerouted("the barrier after all"))
+
+    def _cross_over(self, guess: Guess) -> Stop:
+        """An uncertain optimum needs a vertex. One that was accepted is lost only to a proof."""
+        checker, crossover, interior = self.checker, self.options.crossover, self.checker.best
+        budget = self._budget
+        if is_required := crossover == "on" or not checker.has_optimum:
+            budget = math.inf
+        elif crossover == "off":
+            if not self._needs_confirming(interior):
+                return Stop(Status.OPTIMAL)
+            budget *= CONFIRMATION_SHARE
+        stop = self._pivot(guess, budget)
+        if stop.status is Status.OPTIMAL and crossover == "off":
+            checker.prefer(interior)
+        if stop.status.is_verdict or not checker.has_optimum:
+            return stop
+        cause = stop.message or MESSAGES[stop.status]
+        why = f"this optimum is not a vertex, as crossover stopped: {cause}"
+        return Stop(stop.status if is_required else Status.OPTIMAL, why * (crossover != "off"))
+
+    def _needs_confirming(self, interior: Solution) -> bool:
+        """An interior point cannot tell a tiny optimum from 0, nor whether it misses a row because
+        the tolerance is loose or because the model is infeasible.
+        """
+        assert interior.residuals is not None
+        if interior.residuals.primal > DEFAULT_TOLERANCE:
+            return self.monitor.barrier_work < LEAST_BUDGET
+        size = abs(interior.objective or 0) / self.checker.evaluator.scales.objective
+        is_nil = size < NIL and self.monitor.barrier_work > BRIEF_RUN
+        return size < TINY and not is_nil and bool(self.checker.model.c.any())
+
+    def _without_presolve(self) -> Stop:
+        self.monitor.tell(Restarted("with the simplex method, on the model as it stands"))
+        return find_vertex(self.checker, self.monitor, None)
+
+    def _pivot(self, start: Start, budget: float = math.inf) -> Stop:
+        return find_vertex(self.checker, self.monitor, self.presolved, start, budget)
+
+    @property
+    def _budget(self) -> float:
+        return BUDGET_RATIO * self.monitor.barrier_work + LEAST_BUDGET
+
+    @property
+    def _size(self) -> int:
+        A = self.checker.model.A
+        return A.nnz + sum(A.shape)

@@ -1,0 +1,104 @@
+"""One attempt by the simplex method: on the presolved model, on the original, and in fractions."""
+
+from __future__ import annotations
+
+import math
+
+from ..candidates import Candidate, Kind, Stop, through
+from ..events import Pivoted
+from ..presolve import Presolved
+from ..proof.checker import Checker
+from ..runtime.checkpoints import LimitReached
+from ..runtime.monitor import Monitor
+from ..simplex.form import BoundedForm, Guess
+from ..simplex.method import Start, begin, optimize, tighten
+from ..simplex.phases import Simplex
+from ..simplex.warm_start import HotStart, WarmStart
+from ..simplex.work_limit import Stopped, WorkLimit
+from ..solution import Status
+from .exact_resolve import resolve_exactly
+
+
+def find_vertex(
+    checker: Checker,
+    monitor: Monitor,
+    presolved: Presolved | None,
+    start: Start = None,
+    budget: float = math.inf,
+) -> Stop:
+    """Cross over from a guess, or run the simplex method from a basis or from nothing.
+
+    A guess is a point of the presolved model, if there is one; a basis needs there to be none.
+    """
+    work_limit, started, pivots = WorkLimit(monitor, budget), monitor.seconds, monitor.pivots
+    try:
+        work_limit.check()
+        reached = _on_presolved(checker, work_limit, presolved, start) if presolved else start
+        if not isinstance(reached, Status):
+            reached = _on_original(checker, work_limit, reached)
+        stop = Stop(reached)
+    except Stopped as stopped:
+        stop = Stop(stopped.status, stopped.reason)
+    except LimitReached as limit:
+        stop = Stop(limit.status)
+    except MemoryError:
+        stop = Stop(Status.MEMORY_LIMIT)
+    how = "crossover" if isinstance(start, Guess) else "simplex"
+    work = work_limit.pushes, monitor.pivots - pivots, monitor.seconds - started
+    monitor.tell(Pivoted(how, *work, stop.status.is_verdict))
+    return stop
+
+
+def _on_presolved(
+    checker: Checker, work_limit: WorkLimit, presolved: Presolved, start: Start
+) -> Status | Guess:
+    """The status of a ray that was accepted; or else the last basis, postsolved."""
+    check = through(presolved.restore, checker.check)
+    simplex = begin(BoundedForm(presolved.model), start, work_limit, check)
+    try:
+        if (status := optimize(simplex, start)) is not Status.OPTIMAL:
+            return status
+    except Stopped as stopped:
+        # A certificate may not survive postsolve, but its basis is a good start.
+        if stopped.status is not Status.STALLED:
+            raise
+    x, duals, basic = simplex.vertex()
+    assert basic is not None
+    return Guess(*presolved.restore_vertex(x, duals, basic))
+
+
+def _on_original(checker: Checker, work_limit: WorkLimit, start: Start) -> Status:
+    had_optimum, form = checker.has_optimum, BoundedForm(checker.model, checker.evaluator.scaling)
+    simplex = begin(form, start, work_limit, checker.check)
+    try:
+        if (status := optimize(simplex, start)) is not Status.OPTIMAL:
+            return status
+        if (status := tighten(simplex, checker.check)) is not Status.OPTIMAL:
+            return status
+    except (Stopped, LimitReached) as stopped:
+        # Where tiny pivots matter, a vertex that is nearly exact can be far from optimal.
+        if checker.has_vertex and not had_optimum and simplex.is_ill_conditioned:
+            checker.withdraw_vertex()
+        if not checker.has_vertex:
+            return _after_stop(simplex, checker, stopped)
+        if stopped.status is not Status.STALLED:
+            return Status.OPTIMAL
+    else:
+        earlier = start.memory if isinstance(start, WarmStart) else None
+        work = earlier.cold_work if earlier else work_limit.monitor.barrier_work + work_limit.spent
+        checker.annotate(memory=HotStart(simplex, earlier, work))
+    if verdict := resolve_exactly(simplex, checker):
+        return verdict
+    raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")
+
+
+def _after_stop(simplex: Simplex, checker: Checker, stopped: Stopped | LimitReached) -> Status:
+    """A verdict from rational pivots, if rounding is what stopped the others. Otherwise raises."""
+    if checker.has_optimum:
+        raise stopped
+    last = simplex.vertex() if isinstance(stopped, Stopped) else simplex.last_point()
+    checker.check(Candidate(Kind.INTERIOR, last.x, last.duals))
+    is_stuck = stopped.status is Status.STALLED and not simplex.work_limit.is_spent
+    if is_stuck and (verdict := resolve_exactly(simplex, checker)):
+        return verdict
+    raise stopped
