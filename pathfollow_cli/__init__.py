@@ -9,15 +9,27 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Basis",
+    "Bound",
+    "Check",
+    "CrossedBounds",
     "Exact",
     "Explanation",
+    "Farkas",
     "InputError",
+    "Iterate",
     "Iteration",
+    "L1Result",
+    "LCPResult",
     "Model",
+    "OptionError",
     "Options",
     "Ranges",
+    "Ray",
+    "Report",
+    "Residuals",
     "Solution",
     "Status",
+    "TheoryCheck",
     "explain",
     "l1",
     "lcp",
@@ -32,32 +44,51 @@ __all__ = [
 
 if TYPE_CHECKING:
     from .api import explain, l1, lcp, read, solve, verify, write, write_basis, write_csv
-    from .errors import InputError
-    from .events import Iteration
-    from .explanation.findings import Explanation
+    from .errors import InputError, OptionError
+    from .events import Iterate, Iteration
+    from .explanation.findings import Bound, Explanation
     from .interop.scipy import linprog
     from .model import Model
     from .options import Options
-    from .solution import Basis, Exact, Ranges, Solution, Status
+    from .problems.complementarity import LCPResult
+    from .problems.regression import L1Result
+    from .proof.checks import Check, Report
+    from .solution import (
+        Basis,
+        CrossedBounds,
+        Exact,
+        Farkas,
+        Ranges,
+        Ray,
+        Residuals,
+        Solution,
+        Status,
+        TheoryCheck,
+    )
 else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
-    _HOMES = {
-        **dict.fromkeys(("l1", "lcp", "read", "solve", "verify", "write"), ".api"),
-        **dict.fromkeys(("explain", "write_basis", "write_csv"), ".api"),
-        "Explanation": ".explanation.findings",
-        "InputError": ".errors",
-        "Iteration": ".events",
-        "linprog": ".interop.scipy",
-        "Model": ".model",
-        "Options": ".options",
-        **dict.fromkeys(("Basis", "Exact", "Ranges", "Solution", "Status"), ".solution"),
+    _EXPORTS = {
+        ".api": "explain l1 lcp read solve verify write write_basis write_csv",
+        ".errors": "InputError OptionError",
+        ".events": "Iterate Iteration",
+        ".explanation.findings": "Bound Explanation",
+        ".interop.scipy": "linprog",
+        ".model": "Model",
+        ".options": "Options",
+        ".problems.complementarity": "LCPResult",
+        ".problems.regression": "L1Result",
+        ".proof.checks": "Check Report",
+        ".solution": (
+            "Basis CrossedBounds Exact Farkas Ranges Ray Residuals Solution Status TheoryCheck"
+        ),
     }
 
     def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name], __name__), name)
+        for module, names in _EXPORTS.items():
+            if name in names.split():
+                return getattr(import_module(module, __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__():
         return [*__all__, "__version__"]

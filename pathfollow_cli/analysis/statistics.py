@@ -41,7 +41,7 @@ class Magnitudes:
 
 
 @dataclass(frozen=True)
-class Trouble:
+class Diagnostic:
     kind: str
     message: str
 
@@ -60,7 +60,7 @@ class Statistics:
     magnitudes: dict[str, Magnitudes | None]
     """Of "matrix", "objective", "rhs" and "bounds", and "quadratic" if there is a Q; None where
     there is no such number."""
-    trouble: tuple[Trouble, ...]
+    trouble: tuple[Diagnostic, ...]
 
 
 def statistics(model: Model, not_convex: str = "") -> Statistics:
@@ -73,7 +73,7 @@ def statistics(model: Model, not_convex: str = "") -> Statistics:
     }
     if model.Q is not None:
         magnitudes["quadratic"] = _magnitudes(model.Q.data)
-    trouble = [Trouble("not_convex", not_convex)] if not_convex else []
+    trouble = [Diagnostic("not_convex", not_convex)] if not_convex else []
     return Statistics(
         rows=len(model.row_lower),
         columns=len(model.c),
@@ -84,7 +84,11 @@ def statistics(model: Model, not_convex: str = "") -> Statistics:
         row_kinds=_kinds(model.row_lower, model.row_upper),
         column_kinds=_kinds(model.lower, model.upper),
         magnitudes=magnitudes,
-        trouble=(*trouble, *_structural_trouble(model), *_numerical_trouble(model, magnitudes)),
+        trouble=(
+            *trouble,
+            *_structural_diagnostics(model),
+            *_numerical_diagnostics(model, magnitudes),
+        ),
     )
 
 
@@ -104,7 +108,7 @@ def _magnitudes(values: Vector) -> Magnitudes | None:
     return Magnitudes(float(sizes.min()), float(sizes.max())) if len(sizes) else None
 
 
-def _structural_trouble(model: Model) -> Iterator[Trouble]:
+def _structural_diagnostics(model: Model) -> Iterator[Diagnostic]:
     for noun, names, lower, upper in _rows_and_columns(model):
         crossed = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
         claim = "limits that no value meets, so the model is infeasible"
@@ -129,12 +133,14 @@ def _structural_trouble(model: Model) -> Iterator[Trouble]:
     yield from _found("dense_columns", dense, "column", columns, claim)
 
 
-def _numerical_trouble(model: Model, magnitudes: dict[str, Magnitudes | None]) -> Iterator[Trouble]:
+def _numerical_diagnostics(
+    model: Model, magnitudes: dict[str, Magnitudes | None]
+) -> Iterator[Diagnostic]:
     for part in ("matrix", "objective"):
         if (span := magnitudes[part]) and span.largest > WIDE_RATIO * span.smallest:
             orders = np.log10(span.largest) - np.log10(span.smallest)
             message = f"the {part} spans {orders:.0f} orders of magnitude; other units may help"
-            yield Trouble(f"wide_{part}", message)
+            yield Diagnostic(f"wide_{part}", message)
     for noun, names, lower, upper in _rows_and_columns(model):
         sizes = np.abs([lower, upper])
         huge = np.logical_or(*((sizes >= HUGE_BOUND) & (sizes < np.inf)))
@@ -147,11 +153,13 @@ def _rows_and_columns(model: Model) -> Iterator[tuple[str, Sequence[str], Vector
     yield "column", model.column_names, model.lower, model.upper
 
 
-def _found(kind: str, at: Mask, noun: str, names: Sequence[str], claim: str) -> Iterator[Trouble]:
+def _found(
+    kind: str, at: Mask, noun: str, names: Sequence[str], claim: str
+) -> Iterator[Diagnostic]:
     """One message for all the places, which names the first."""
     if count := _count(at):
         others = "has" if count == 1 else f"and {count - 1:,} more have"
-        yield Trouble(kind, f"{noun} '{names[int(at.argmax())]}' {others} {claim}")
+        yield Diagnostic(kind, f"{noun} '{names[int(at.argmax())]}' {others} {claim}")
 
 
 def _count(mask: Mask) -> int:

@@ -15,7 +15,6 @@ import orjson
 
 from ..errors import located
 from ..solution import Certificate, CrossedBounds, Exact, Farkas, Ray, Solution, Status
-from ._objects import zipped
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -136,7 +135,9 @@ class _Keys:
     def __init__(self, names: Sequence[str]) -> None:
         # Indenting puts one name on each line, and no JSON string holds a raw line break.
         lines = orjson.dumps(list(names), option=orjson.OPT_INDENT_2)
-        self._lines = lines[len(b"[\n  ") : -1].replace(b",\n  ", b"\n")
+        keys = lines[len(b"[\n  ") : -len(b"\n]")].replace(b"%", b"%%")
+        # Filling in {"name":%b,...} takes half as long as building and encoding a dict.
+        self._template = b"{" + keys.replace(b",\n  ", b":%b,") + b":%b}"
 
     def paired(self, values: Vector) -> orjson.Fragment:
         return self._filled(_array(values))
@@ -146,7 +147,8 @@ class _Keys:
         return self._filled(orjson.dumps(words.tolist()))
 
     def _filled(self, array: bytes) -> orjson.Fragment:
-        return orjson.Fragment(zipped(self._lines, array))
+        values = array[1:-1]
+        return orjson.Fragment(self._template % tuple(values.split(b",")) if values else b"{}")
 
 
 def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:

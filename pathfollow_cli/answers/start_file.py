@@ -27,9 +27,9 @@ def read_start(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> Start
         if text.lstrip().startswith("{"):
             return StartFile(parse_start(text), (), is_answer=True)
         if is_highs_basis(text):
-            start, rounding_bounds = parse_highs_basis(text, model)
+            start, remarks = parse_highs_basis(text, model)
         else:
-            basis, rounding_bounds = parse_basis(text, model)
+            basis, remarks = parse_basis(text, model)
             start = None if basis is None else Solution(Status.OPTIMAL, basis=basis)
-    warnings = tuple(located("warning", cause, path, line) for cause, line in rounding_bounds)
+    warnings = tuple(located("warning", cause, path, line) for cause, line in remarks)
     return StartFile(start, warnings, is_answer=False)

@@ -24,9 +24,9 @@ from .results import Job, Result, Settings, load
 # Files on the cluster at once, for each of its threads: one being solved and one on its way.
 FILES_PER_THREAD = 2
 # How often the threads are counted again, as workers come and go.
-CENSUS_SECONDS = 2.0
+RECOUNT_SECONDS = 2.0
 # How long a worker that has fallen silent may delay the end of a run.
-FAREWELL_SECONDS = 5.0
+SHUTDOWN_SECONDS = 5.0
 
 _pools: dict[str, ProcessPool] = {}
 """In a Dask worker: the pool of each run."""
@@ -88,15 +88,15 @@ class _Run:
             if self._client.status == "running":
                 self._client.cancel(list(self._running))
                 self._client.run(
-                    _dismiss, self._name, on_error="ignore", callback_timeout=FAREWELL_SECONDS
+                    _shut_down, self._name, on_error="ignore", callback_timeout=SHUTDOWN_SECONDS
                 )
         with suppress(Exception):
-            self._client.close(timeout=FAREWELL_SECONDS)
+            self._client.close(timeout=SHUTDOWN_SECONDS)
 
     def _capacity(self) -> int:
         if self._client.status != "running":
             raise ConnectionError
-        if self._threads is None or time.monotonic() - self._counted_at > CENSUS_SECONDS:
+        if self._threads is None or time.monotonic() - self._counted_at > RECOUNT_SECONDS:
             threads = sum(self._client.nthreads().values())
             if not threads and self._threads != 0:
                 self._warn("the cluster has no workers; waiting for one")
@@ -128,6 +128,6 @@ def _solve(run: str, job: Job) -> Result:
     return _pools.setdefault(run, ProcessPool()).solve(job)
 
 
-def _dismiss(run: str) -> None:
+def _shut_down(run: str) -> None:
     """The pool stays on the list, to turn away a task that was about to start."""
-    _pools.setdefault(run, ProcessPool()).dismiss()
+    _pools.setdefault(run, ProcessPool()).shutdown()

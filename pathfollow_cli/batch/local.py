@@ -48,5 +48,5 @@ def solve_locally(
                 running = [future for future in running if future not in done]
             yield from (future.result() for future in running if future.done())
         finally:
-            pool.dismiss()
+            pool.shutdown()
             threads.shutdown(cancel_futures=True)

@@ -33,11 +33,11 @@ class ProcessPool:
         self._lock = threading.Lock()
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
-        self._dismissed = False
+        self._is_shut_down = False
 
     def solve(self, job: Job) -> Result:
         try:
-            worker = self._engage()
+            worker = self._acquire()
         except OSError as error:
             return job.failed(f"cannot start a worker: {error.strerror or error}")
         try:
@@ -46,21 +46,21 @@ class ProcessPool:
             with self._lock:
                 self._busy.remove(worker)
                 self._idle.append(worker)
-                if self._dismissed:
+                if self._is_shut_down:
                     worker.close()
 
-    def dismiss(self) -> None:
+    def shutdown(self) -> None:
         """Ends every worker at once. The calls of `solve` that are under way fail."""
         with self._lock:
-            self._dismissed = True
+            self._is_shut_down = True
             for worker in self._busy:
                 worker.process.kill()
             for worker in self._idle:
                 worker.close()
 
-    def _engage(self) -> "_Worker":
+    def _acquire(self) -> "_Worker":
         with self._lock:
-            if self._dismissed:
+            if self._is_shut_down:
                 raise OSError("the batch has ended")
             while self._idle and self._idle[-1].process.poll() is not None:
                 self._idle.pop().close()
@@ -77,7 +77,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            **_deaf_to_ctrl_c(),
+            **_own_process_group(),
         )
         assert self.process.stdin
         assert self.process.stdout
@@ -94,7 +94,7 @@ class _Worker:
             self._jobs.flush()
             result = self._receive() or self._receive_within(allowed)
             # The result may have come just as the worker was killed.
-            if self._overran or not self._is_fit():
+            if self._overran or not self._is_reusable():
                 self.close()
             return result
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -102,7 +102,7 @@ class _Worker:
         if self._overran:
             message = f"killed after {allowed:g} s, as it did not stop at the time limit"
             return job.answered(answer.encode_abandoned(Status.TIME_LIMIT, message))
-        return job.failed(f"the worker {_fate(self.process.returncode)}")
+        return job.failed(f"the worker {_describe_exit(self.process.returncode)}")
 
     def close(self) -> None:
         # One that has closed its pipe is already ending, and its own exit code says why.
@@ -114,7 +114,7 @@ class _Worker:
         self.process.wait()
         self._replies.close()
 
-    def _is_fit(self) -> bool:
+    def _is_reusable(self) -> bool:
         try:
             return bool(pickle.load(self._replies))
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -141,14 +141,14 @@ class _Worker:
         self.process.kill()
 
 
-def _deaf_to_ctrl_c() -> dict[str, Any]:
+def _own_process_group() -> dict[str, Any]:
     """Arguments of `Popen` that leave Ctrl-C to the parent alone."""
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
 
 
-def _fate(code: int) -> str:
+def _describe_exit(code: int) -> str:
     if code >= 0:
         return f"ended with code {code} and no answer"
     hint = ", perhaps for lack of memory" if -code == signal.SIGKILL else ""

@@ -38,7 +38,7 @@ class _Entry(NamedTuple):
 
 class ResultsFile:
     def __init__(self, path: str) -> None:
-        """Creates the file if need be. Raises InputError, changing nothing, if it is no ledger."""
+        """Creates the file if need be. If it holds other text, raises InputError and leaves it."""
         self.path = path
         self.warnings: list[str] = []
         self._latest: dict[str, _Entry] = {}

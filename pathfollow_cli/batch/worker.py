@@ -46,9 +46,8 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
     file = io.BytesIO(job.content)
     file.name = job.path
     try:
-        from ..continuous import (
-            solver,  # Here, so that a lack of room for SciPy is the model's answer.
-        )
+        # Imported here, so that a lack of room for SciPy is the model's answer.
+        from ..continuous import solver
 
         started = time.perf_counter()
         model = formats.read(

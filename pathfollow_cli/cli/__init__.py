@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from ..runtime.address_space import guard_process, is_out_of_memory
-from .startup import keep_heap, limit_blas_threads
+from .startup import limit_blas_threads
 
 # What `command.py` would say, for when there is no room to import it.
 EXIT_NO_MEMORY = 5
@@ -41,7 +41,6 @@ def _run() -> int:
     interrupts.install()
     limit_blas_threads()
     guard_process()
-    keep_heap()
     from ..runtime.background import is_busy
     from .app import run
 

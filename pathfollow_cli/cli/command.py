@@ -49,12 +49,12 @@ class Command(click.Command):
                 with suppress(OutputError):  # The command has failed already, and said so.
                     Screen.stdout().write_bytes(document)
 
-        def farewell() -> None:
+        def on_abort() -> None:
             message = "interrupted before there was an answer"
             report(message, answer.encode_abandoned(Status.INTERRUPTED, message))
 
         try:
-            interrupts.watch(farewell)
+            interrupts.watch(on_abort)
             return Exit(super().invoke(ctx))
         except click.UsageError:
             raise
@@ -77,7 +77,7 @@ class Command(click.Command):
             else:
                 code, message = Exit.FAILED, _describe_bug(error)
                 document = answer.encode_error(message)
-        interrupts.take_last_word()
+        interrupts.claim_output()
         report(message, document)
         return code
 

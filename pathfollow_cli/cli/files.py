@@ -82,9 +82,8 @@ class Destination:
         if not self._is_stream:
             if not os.path.isdir(folder := os.path.dirname(self._target)):
                 raise OSError(errno.ENOENT, f"there is no directory {folder}")
-            with atomic_file.draft_beside(
-                self._target
-            ):  # Only trying shows whether it takes a file.
+            # Only trying shows whether the directory takes a new file.
+            with atomic_file.draft_beside(self._target):
                 pass
 
 

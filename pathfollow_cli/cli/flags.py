@@ -66,7 +66,7 @@ interpreting = _all_of(
 
 # The arguments of `read_model`.
 reading = _all_of(
-    click.argument("source", metavar="MODEL", type=click.Path(readable=False, allow_dash=True)),
+    click.argument("source", metavar="MODEL", type=FILE),
     interpreting,
 )
 

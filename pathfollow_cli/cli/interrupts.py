@@ -19,9 +19,9 @@ from ..runtime.sigterm import sigterm_held
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 EXIT_INTERRUPTED = 130
 # Wrappers such as `timeout` deliver one interrupt twice: to the process, then to its group.
-ECHO_SECONDS = 0.1
+DEBOUNCE_SECONDS = 0.1
 # How long a result that is being written may take to finish; its reader may have stopped reading.
-PATIENCE_SECONDS = 2.0
+FLUSH_SECONDS = 2.0
 
 
 class Interrupts:
@@ -31,8 +31,8 @@ class Interrupts:
         self.requested = False
         """Whether the command has been asked to stop."""
         self._acknowledge: Callable[[], None] | None = None
-        self._last_word = threading.Lock()
-        self._has_last_word = False
+        self._output_lock = threading.Lock()
+        self._owns_output = False
         self._sockets: tuple[socket.socket, socket.socket] | None = None
 
     def install(self) -> None:
@@ -43,38 +43,38 @@ class Interrupts:
         for number in SIGNALS:
             signal.signal(number, lambda number, frame: None)
 
-    def watch(self, farewell: Callable[[], None]) -> None:
-        """Start acting on Ctrl-C. `farewell` runs just before the process is ended."""
+    def watch(self, on_abort: Callable[[], None]) -> None:
+        """Start acting on Ctrl-C. `on_abort` runs just before the process is ended."""
         if self._sockets:
             reader, _ = self._sockets
             require_room_for_threads(1)
             with sigterm_held():
-                threading.Thread(target=self._listen, args=(reader, farewell), daemon=True).start()
+                threading.Thread(target=self._listen, args=(reader, on_abort), daemon=True).start()
 
     def offer_to_stop(self, acknowledge: Callable[[], None]) -> None:
         """The next Ctrl-C only sets `requested` and calls `acknowledge`."""
         self._acknowledge = acknowledge
 
-    def take_last_word(self) -> None:
-        """Call before writing a result, so that no farewell is written as well."""
-        if not self._has_last_word:
-            self._has_last_word = self._last_word.acquire()
+    def claim_output(self) -> None:
+        """Call before writing a result, so that `on_abort` cannot write a second one."""
+        if not self._owns_output:
+            self._owns_output = self._output_lock.acquire()
 
-    def _listen(self, reader: socket.socket, farewell: Callable[[], None]) -> None:
+    def _listen(self, reader: socket.socket, on_abort: Callable[[], None]) -> None:
         previous = -math.inf
         while received := reader.recv(1):
-            if received[0] not in SIGNALS or time.monotonic() - previous < ECHO_SECONDS:
+            if received[0] not in SIGNALS or time.monotonic() - previous < DEBOUNCE_SECONDS:
                 continue
             previous = time.monotonic()
             if self._acknowledge is None or self.requested:
-                self._quit(farewell)
+                self._quit(on_abort)
             else:
                 self.requested = True
                 self._acknowledge()
 
-    def _quit(self, farewell: Callable[[], None]) -> None:
+    def _quit(self, on_abort: Callable[[], None]) -> None:
         try:
-            if self._last_word.acquire(timeout=PATIENCE_SECONDS):
-                farewell()
+            if self._output_lock.acquire(timeout=FLUSH_SECONDS):
+                on_abort()
         finally:
             os._exit(EXIT_INTERRUPTED)

@@ -75,7 +75,7 @@ class Run:
         """Saves the answer if asked to, shows it as JSON or else as the view, and makes `more`
         outputs. Those that fail, the trace included, are reported after all have been tried.
         """
-        self._interrupts.take_last_word()
+        self._interrupts.claim_output()
         stdout, file = Screen.stdout(), self.files["-o"]
         document = encode() if self._as_json or file else b""
 

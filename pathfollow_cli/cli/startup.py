@@ -20,9 +20,6 @@ BLAS_THREAD_VARIABLES = (
 # SciPy's `from numpy import *` loads these, which are seldom used, for a fifth of all import time.
 UNUSED_NUMPY_PARTS = ("f2py", "testing", "ma", "polynomial", "random")
 BLAS = "scipy.linalg.cython_blas"
-# This much of the heap is kept for reuse. It costs no memory until it is used.
-HEAP_BYTES = 256 << 20
-M_TRIM_THRESHOLD, M_MMAP_MAX, MMAP_MAX, MADV_HUGEPAGE = -1, -4, 65536, 14
 
 
 def limit_blas_threads() -> None:
@@ -31,26 +28,6 @@ def limit_blas_threads() -> None:
     The solver runs its own threads over single-threaded BLAS.
     """
     os.environ.update(dict.fromkeys(BLAS_THREAD_VARIABLES, "1"))
-
-
-def keep_heap() -> None:
-    """Have glibc reuse memory, in huge pages. Each fresh small page costs a fault, and on a virtual
-    machine those take a tenth of a solve.
-    """
-    if sys.platform != "linux" or is_limited():
-        return
-    import ctypes
-
-    libc = ctypes.CDLL(None)
-    if hasattr(libc, "gnu_get_libc_version"):
-        libc.malloc.restype = ctypes.c_size_t
-        libc.mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES)
-        libc.mallopt(M_MMAP_MAX, 0)
-        block, page = libc.malloc(HEAP_BYTES), os.sysconf("SC_PAGE_SIZE")
-        libc.mallopt(M_MMAP_MAX, MMAP_MAX)
-        if block:
-            libc.madvise(ctypes.c_void_p(block - block % page), HEAP_BYTES, MADV_HUGEPAGE)
-            libc.free(ctypes.c_void_p(block))
 
 
 @contextmanager

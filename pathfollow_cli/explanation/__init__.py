@@ -1,4 +1,4 @@
 """Why a model has no optimum: an irreducible conflict among its bounds, or a short ray.
 
-certificate -> conflict -> vertex (one LP) -> witnesses (one factorisation) -> deletion filter
+certificate -> conflict -> vertex (one LP) -> irreducibility (one factorisation) -> search
 """

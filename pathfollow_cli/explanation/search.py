@@ -16,8 +16,8 @@ from ..options import Options
 from ..solution import Farkas, Solution, Status
 from .conflict import Conflict, keeping
 from .findings import Progress
+from .irreducibility import proven_necessary
 from .vertex import vertex_conflict
-from .witnesses import witnessed
 
 # Most solvers take a violation of 1e-7 for none. If a conflict is not well clear of that, the whole
 # model is searched for a deeper one, which costs more than a search within the conflict.
@@ -108,20 +108,20 @@ class Search:
             if other and other.depth > self.conflict.depth:
                 self.conflict = other
                 self._report("deepest vertex")
-        self._find_witnesses()
+        self._prove_necessary()
         while self.undecided.size and self._delete_some():
             self._go_to_vertex()
-            self._find_witnesses()
+            self._prove_necessary()
 
     def _go_to_vertex(self) -> None:
         if part := self._budget.vertex(self.conflict.system):
             self._narrow(part, "vertex")
 
-    def _find_witnesses(self) -> None:
+    def _prove_necessary(self) -> None:
         conflict = self.conflict
-        for batch in witnessed(conflict, self.undecided):
+        for batch in proven_necessary(conflict, self.undecided):
             self._needed[conflict.origins[batch]] = True
-            self._report("witnesses")
+            self._report("irreducibility test")
             if self.undecided.size:
                 self._budget.check()
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from .text._text import count_lines
 from .text.messages import Fault, Problem
 from .text.source import Source
 
@@ -50,7 +49,7 @@ def _first_statement(blocks: Iterator[bytes]) -> tuple[int, bytes, bytes]:
     for block in blocks:
         if not block.isspace() and (match := _STATEMENT.search(block)):
             return line + block.count(b"\n", 0, match.start()), match[0], block[match.start() :]
-        line += count_lines(block)
+        line += block.count(b"\n")
     raise Fault(Problem.EMPTY)
 
 

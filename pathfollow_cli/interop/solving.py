@@ -48,8 +48,8 @@ def solve(
     if model.Q is not None or options.method in CHAPTER_METHODS or options.crossover == "off":
         start = None
     if start:
-        fitted, rounding_bounds = aligned(model, start)
-        start = None if rounding_bounds else fitted
+        fitted, remarks = aligned(model, start)
+        start = None if remarks else fitted
     solution = logged(log, model, partial(solver.run, model, options, start=start))
     for text in solution.warnings:
         warnings.warn(text, category, stacklevel=3)

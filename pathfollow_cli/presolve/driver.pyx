@@ -10,7 +10,7 @@ from .duplicate_columns cimport merge_duplicate_columns
 from .duplicate_rows cimport merge_duplicate_rows
 from .implied cimport drop_implied_bounds, reduce_by_implied_bounds, reduce_by_implied_duals
 from .lines cimport Lines, dequeue, is_fixed, length, touch
-from .pace cimport WorkCounter, presolving, visit
+from .checkpoints cimport WorkCounter, presolving, visit
 from .rows cimport reduce_row
 from .substitution cimport substitute_doubleton, substitute_if_free
 from .workspace cimport Workspace

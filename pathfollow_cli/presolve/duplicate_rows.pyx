@@ -5,7 +5,7 @@ from libc.math cimport fabs, isinf
 from .journal cimport Point, Terms, activity_at
 from .lines cimport Lines, bound, set_bounds
 from .parallel cimport Copies, find_parallel
-from .tolerances cimport leeway, rounding
+from .tolerances cimport feasibility_tolerance, rounding
 
 
 cdef struct DuplicateRow:
@@ -35,7 +35,7 @@ cdef void merge(Workspace w, int i, int k, double ratio):
     )
     rows.size[i] = max(rows.size[i], rows.size[k] / fabs(ratio))
     cdef double size = rows.size[i] + fabs(lower) + fabs(upper)
-    if lower - upper > leeway(size):
+    if lower - upper > feasibility_tolerance(size):
         w.give_up()
     if not isinf(size) and upper - lower <= rounding(size):
         lower = upper = upper if record.gave_lower else lower

@@ -19,7 +19,7 @@ from .activity cimport (
 )
 from .columns cimport fix_at_bound
 from .lines cimport Box, Lines, bound, enqueue, length, set_bound
-from .pace cimport WorkCounter, presolving, visit
+from .checkpoints cimport WorkCounter, presolving, visit
 from .tightening cimport tighten
 from .tolerances cimport cleaned, is_remote, is_sound_divisor
 from .workspace cimport last_activity
@@ -67,7 +67,7 @@ cdef class ImpliedBounds:
                     self.value[j, <int> (direction > 0)] = cleaned(new.value, new.size)
                     self.source[j, <int> (direction > 0)] = i
 
-    cdef inline int witness(self, int j, bint upper, int i) noexcept:
+    cdef inline int implying_constraint(self, int j, bint upper, int i) noexcept:
         """The constraint, other than i and still in force, that implies a bound of x_j; or -1."""
         cdef int source = self.source[j, <int> upper]
         return source if source >= 0 and source != i and self.lines.alive[source] else -1
@@ -81,7 +81,7 @@ cdef class ImpliedBounds:
             j, a = self.lines.index[p], self.lines.value[p]
             upper = a * direction > 0
             term = a * self.value[j, <int> upper]
-            if not isinf(term) and self.witness(j, upper, i) < 0:
+            if not isinf(term) and self.implying_constraint(j, upper, i) < 0:
                 term = a * bound(self.box, j, a * direction)
             if isinf(term):
                 return INFINITY
@@ -115,7 +115,7 @@ cdef void expose_forcing(Workspace w, ImpliedBounds implied, int i, double direc
     cdef bint upper
     for p in range(w.rows.start[i], w.rows.end[i]):
         j, upper = w.rows.index[p], direction * w.rows.value[p] < 0
-        source = implied.witness(j, upper, i)
+        source = implied.implying_constraint(j, upper, i)
         if source >= 0 and w.afford(length(w.rows, source)):
             w.tally("tightened bound")
             tighten(w, source, j, w.rows.value[w.find(source, j)], 1 if upper else -1)

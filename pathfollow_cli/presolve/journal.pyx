@@ -18,7 +18,7 @@ from .lines cimport length
 
 
 # The tape holds, for each reduction: its terms' values, their indices, its record, and this.
-cdef struct Trailer:
+cdef struct RecordFooter:
     Undo undo
     int record_size
     int term_count
@@ -39,7 +39,7 @@ cdef class Journal:
     cdef void add(self, Undo undo, const void* record, size_t size, Lines lines, int i):
         """Copy a record and, unless `lines` is None, the entries of its line i."""
         cdef int count = 0 if lines is None else length(lines, i)
-        cdef size_t end = self.used + terms_size(count) + aligned(size) + sizeof(Trailer)
+        cdef size_t end = self.used + terms_size(count) + aligned(size) + sizeof(RecordFooter)
         cdef char* place
         if end > self.capacity:
             place = <char*> PyMem_Realloc(self.tape, 2 * end)
@@ -53,7 +53,7 @@ cdef class Journal:
                 place + count * sizeof(double), &lines.index[lines.start[i]], count * sizeof(int)
             )
         memcpy(place + terms_size(count), record, size)
-        (<Trailer*> (self.tape + end) - 1)[0] = Trailer(undo, aligned(size), count)
+        (<RecordFooter*> (self.tape + end) - 1)[0] = RecordFooter(undo, aligned(size), count)
         self.used = end
 
     def undo(self, x, y, z, basic_column, basic_row, bint is_vertex):
@@ -61,18 +61,18 @@ cdef class Journal:
         cdef Point point = Point()
         cdef char* place = self.tape + self.used
         cdef char* record
-        cdef Trailer* trailer
+        cdef RecordFooter* footer
         cdef Terms terms
         point.x, point.y, point.z, point.is_vertex = x, y, z, is_vertex
         point.basic_column, point.basic_row = basic_column.view("u1"), basic_row.view("u1")
         while place != self.tape:
-            trailer = <Trailer*> place - 1
-            record = <char*> trailer - trailer.record_size
-            place = record - terms_size(trailer.term_count)
-            terms.count = trailer.term_count
+            footer = <RecordFooter*> place - 1
+            record = <char*> footer - footer.record_size
+            place = record - terms_size(footer.term_count)
+            terms.count = footer.term_count
             terms.value = <double*> place
             terms.index = <int*> (terms.value + terms.count)
-            trailer.undo(record, terms, point)
+            footer.undo(record, terms, point)
 
 
 cdef inline size_t aligned(size_t size) noexcept:

@@ -6,7 +6,7 @@ from libc.string cimport memcpy
 
 from ..runtime._scratch cimport doubles, doubles_of, ints, ints_of, longs
 from .lines cimport length
-from .pace cimport WorkCounter, presolving, visit
+from .checkpoints cimport WorkCounter, presolving, visit
 from .tolerances cimport rounding
 
 # 2^64 over the golden ratio: multiplying by it spreads neighbouring integers far apart.

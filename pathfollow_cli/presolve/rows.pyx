@@ -7,7 +7,7 @@ from .columns cimport fix_at_bound
 from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, is_fixed, length, set_bound
 from .tightening cimport impose_row
-from .tolerances cimport leeway, rounding
+from .tolerances cimport feasibility_tolerance, rounding
 from .workspace cimport last_activity
 
 
@@ -38,7 +38,8 @@ cdef void reduce_row(Workspace w, int i):
 cdef inline void check_side(Workspace w, int i, const Activity* activity, double direction):
     cdef double side = bound(w.rows, i, direction)
     cdef Estimate far = total(extreme(activity, -direction))
-    if direction * (far.value - side) > leeway(fabs(side) + w.rows.size[i] + far.size):
+    cdef double size = fabs(side) + w.rows.size[i] + far.size
+    if direction * (far.value - side) > feasibility_tolerance(size):
         w.give_up()
 
 

@@ -9,7 +9,7 @@ from libc.math cimport fabs
 from .activity cimport Activity, Estimate, activity_of, implied_bound
 from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, set_bound
-from .tolerances cimport cleaned, leeway, rounding
+from .tolerances cimport cleaned, feasibility_tolerance, rounding
 
 from ..model import INFINITE_BOUND
 
@@ -41,7 +41,7 @@ cdef bint tighten(Workspace w, int i, int j, double a, double direction) except 
         return False
     cdef double opposite = bound(w.columns, j, -direction)
     cdef double width = direction * (new.value - opposite)
-    if width < -leeway(size):
+    if width < -feasibility_tolerance(size):
         w.give_up()
     cdef double tight = opposite if width <= rounding(size) else cleaned(new.value, size)
     cdef TightenedBound record = TightenedBound(i, j, a, direction, tight, opposite)

@@ -11,7 +11,7 @@ cdef inline double rounding(double size) noexcept:
     return ROUNDING * size
 
 
-cdef inline double leeway(double size) noexcept:
+cdef inline double feasibility_tolerance(double size) noexcept:
     """A violation up to this is no evidence of infeasibility: the solver would accept it."""
     cdef double VIOLATION = 1e-9
     return VIOLATION * size

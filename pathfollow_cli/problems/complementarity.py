@@ -37,8 +37,8 @@ FIRST_START, LATER_STARTS = 1e2, (1e6, 1e10, 1.0)
 DIVERGENCE = 1e15
 # Below this multiple of the problem's scale, squared, a smaller μ is no progress.
 LEAST_MU = 1e-32
-# Nor is it below this multiple of the residual, squared: the iterate has jammed on the boundary.
-JAMMED_MU = 1e-12
+# Nor is it below this multiple of the residual, squared: the iterate has stalled at the boundary.
+STALLED_MU = 1e-12
 CORRECTORS = 2
 UNSOLVED = "found neither a solution nor a proof that there is none; M may not be monotone"
 
@@ -156,7 +156,7 @@ class _Search:
             if solves(x) or any(map(solves, faces.guesses(state))):
                 return Status.OPTIMAL
             violation = largest(state.primal * problem.units)
-            least = LEAST_MU * problem.scale * problem.scale, JAMMED_MU * violation * violation
+            least = LEAST_MU * problem.scale * problem.scale, STALLED_MU * violation * violation
             mu = max(state.average, *least)
             return Status.STALLED if progress.has_stalled(largest(state.primal), mu) else None
 

@@ -107,8 +107,8 @@ def interpolate(B: Vector, b: Vector) -> Vector | None:
                 break
             residual = _exact_residual(B, x, b)
         # The exception is 0, which has no last digit: each pass only brings it closer.
-        doubt = VANISHED * np.abs(inverse) @ (np.abs(B) @ np.abs(correction))
-        for guess in (np.where(np.abs(x) <= doubt, 0, x), x):
+        error_bound = VANISHED * np.abs(inverse) @ (np.abs(B) @ np.abs(correction))
+        for guess in (np.where(np.abs(x) <= error_bound, 0, x), x):
             size = largest(np.abs(B) @ np.abs(guess))
             if largest(_exact_residual(B, guess, b)) <= ROUNDING * size:
                 return guess

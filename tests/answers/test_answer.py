@@ -148,3 +148,13 @@ def test_a_trace_row_computes_its_point_only_on_request():
     steps = {"theta": 0.5, "theta_dual": 0.25}
     vectors = {"x": [1.0, None], "w": [], "y": [1.0], "z": [1.0, 1.0]}
     assert parse(answer.encode_iteration(row, point=True)) == plain | steps | vectors
+
+
+@pytest.mark.parametrize("names", [["a"], ["a,b", '"', "%b", "100%", '",\n  "', "é"]])
+def test_any_name_is_paired_with_its_value(names):
+    x = np.arange(len(names)) - 1.5
+    model = Model(x, np.zeros((0, len(x))), column_names=names)
+    solution = Solution(Status.OPTIMAL, x=x, duals=np.zeros(0))
+    document = json.loads(answer.encode(model, solution, 0))
+    assert list(document["primal"].items()) == list(zip(names, x, strict=True))
+    assert document["duals"] == {}

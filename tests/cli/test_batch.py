@@ -39,7 +39,7 @@ solver.run = run
 serve()
 """
 FAULTY_COMMAND = (sys.executable, "-c", FAULTY)
-WITH_FAULTS = f"from pathfollow_cli.batch import pool\ncrew.WORKER_COMMAND = {FAULTY_COMMAND!r}\n"
+WITH_FAULTS = f"from pathfollow_cli.batch import pool\npool.WORKER_COMMAND = {FAULTY_COMMAND!r}\n"
 # Records each host that a process names, and stops the call unless it is loopback.
 LOOPBACK_ONLY = """
 import os, sys
@@ -188,7 +188,10 @@ def test_a_worker_leaves_sigterm_to_its_parent(spawn):
 
 
 def test_a_worker_with_an_abandoned_call_is_replaced(monkeypatch):
-    code = "from pathfollow_cli import background\nbackground.is_busy = lambda: True\n" + FAULTY
+    code = (
+        "from pathfollow_cli.runtime import background\nbackground.is_busy = lambda: True\n"
+        + FAULTY
+    )
     monkeypatch.setattr(pool, "WORKER_COMMAND", (sys.executable, "-c", code))
     worker = pool._Worker()
     assert worker.solve(load("bakery.mps", Settings(Options()))).answer["status"] == "optimal"
@@ -203,16 +206,16 @@ def test_a_worker_ends_with_its_parent(spawn):
     assert process.communicate(timeout=PATIENCE) == (b"", b"")
 
 
-def test_a_ledger_survives_a_cut_at_any_byte():
+def test_a_results_file_survives_a_cut_at_any_byte():
     first, second = line_for("bakery.mps", "optimal"), line_for("hang.lp", "optimal")
     for size in range(len(second) + 1):
         Path("out").write_bytes(first + second[:size])
-        ledger = ResultsFile("out")
-        ledger.close()
+        results_file = ResultsFile("out")
+        results_file.close()
         is_whole = size >= len(second) - 1
         assert Path("out").read_bytes() == first + second * is_whole
-        assert ledger.finished("./bakery.mps", Settings()) == "optimal"
-        assert bool(ledger.finished("hang.lp", Settings())) is is_whole
+        assert results_file.finished("./bakery.mps", Settings()) == "optimal"
+        assert bool(results_file.finished("hang.lp", Settings())) is is_whole
 
 
 @pytest.mark.parametrize(
@@ -228,11 +231,11 @@ def test_a_ledger_survives_a_cut_at_any_byte():
 )
 def test_what_counts_as_finished(status, then, now, is_finished):
     Path("out").write_bytes(b"\xef\xbb\xbf" + line_for("hang.lp", status, **then)[:-1] + b"\r\n")
-    ledger, settings = ResultsFile("out"), Settings(Options(**now))
-    ledger.close()
-    assert bool(ledger.finished("hang.lp", settings)) is is_finished
+    results_file, settings = ResultsFile("out"), Settings(Options(**now))
+    results_file.close()
+    assert bool(results_file.finished("hang.lp", settings)) is is_finished
     Path("hang.lp").write_text(Path("overbooked.lp").read_text())
-    assert ledger.finished("hang.lp", settings) is None
+    assert results_file.finished("hang.lp", settings) is None
 
 
 def test_results_that_have_run_together_are_kept():

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from pathfollow_cli.batch.pool import Pool
+from pathfollow_cli.batch.pool import ProcessPool
 from pathfollow_cli.cli.app import run
 from pathfollow_cli.cli.interrupts import Interrupts
 from pathfollow_cli.formats import read
@@ -272,7 +272,12 @@ def test_run_solves_only_good_files_and_never_downloads(netlib, server):
 
 
 def test_an_interrupted_run_keeps_its_scores(entries, monkeypatch, capfd):
-    interrupts, solve, dismiss, ended = Interrupts(), Pool.solve, Pool.dismiss, threading.Event()
+    interrupts, solve, shutdown, ended = (
+        Interrupts(),
+        ProcessPool.solve,
+        ProcessPool.shutdown,
+        threading.Event(),
+    )
 
     def interrupt_the_second(pool, job):
         if "dispatch" in job.path:
@@ -280,8 +285,8 @@ def test_an_interrupted_run_keeps_its_scores(entries, monkeypatch, capfd):
             ended.wait(60)
         return solve(pool, job)
 
-    monkeypatch.setattr(Pool, "solve", interrupt_the_second)
-    monkeypatch.setattr(Pool, "dismiss", lambda pool: (dismiss(pool), ended.set()))
+    monkeypatch.setattr(ProcessPool, "solve", interrupt_the_second)
+    monkeypatch.setattr(ProcessPool, "shutdown", lambda pool: (shutdown(pool), ended.set()))
     assert run(["netlib", "run", "--dir", "."], interrupts) == 130
     assert "1 of 2 passed" in capfd.readouterr().out
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from pathfollow_cli.cli.interrupts import ECHO_SECONDS
+from pathfollow_cli.cli.interrupts import DEBOUNCE_SECONDS
 
 # Holds the real solver at its third point until a line arrives on standard input.
 PAUSE = """
@@ -60,7 +60,7 @@ def test_ctrl_c_returns_the_best_point(stopping):
 
 
 def test_a_second_ctrl_c_does_not_wait_for_the_solver(stopping):
-    time.sleep(2 * ECHO_SECONDS)
+    time.sleep(2 * DEBOUNCE_SECONDS)
     stopping.send_signal(signal.SIGINT)
     assert stopping.wait(timeout=30) == 130
     assert json.load(stopping.stdout)["status"] == "interrupted"

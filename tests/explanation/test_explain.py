@@ -18,7 +18,7 @@ from pathfollow_cli import formats
 from pathfollow_cli.explanation import search
 from pathfollow_cli.explanation.conflict import Conflict
 from pathfollow_cli.explanation.explain import explain
-from pathfollow_cli.explanation.witnesses import witnessed
+from pathfollow_cli.explanation.irreducibility import proven_necessary
 from pathfollow_cli.model import Model
 from pathfollow_cli.proof.certificates import ray_evidence
 from pathfollow_cli.proof.optimality import Evaluator
@@ -125,7 +125,7 @@ def test_random_models(rng):
 
 def test_the_deletion_filter_alone_suffices(rng, monkeypatch):
     monkeypatch.setattr(search, "vertex_conflict", lambda *_: None)
-    monkeypatch.setattr(search, "witnessed", lambda *_: ())
+    monkeypatch.setattr(search, "proven_necessary", lambda *_: ())
     assert_irreducible(TWO_CONFLICTS, explain(TWO_CONFLICTS))
     assert [check_random_model(rng, disguise=False) for _ in range(120)].count("infeasible") >= 5
 
@@ -137,7 +137,7 @@ def test_a_member_without_a_verdict_is_not_called_needed(monkeypatch):
         return next(first, lambda *_: Solution(Status.STALLED))(*arguments)
 
     monkeypatch.setattr(search.Budget, "solve", solve)
-    monkeypatch.setattr(search, "witnessed", lambda *_: ())
+    monkeypatch.setattr(search, "proven_necessary", lambda *_: ())
     found = explain(TWO_CONFLICTS)
     assert (found.irreducible, found.stopped) == (False, Status.STALLED)
 
@@ -152,7 +152,7 @@ def test_the_barrier_decides_what_the_simplex_method_leaves_open(monkeypatch):
         return run(model, options, listener)
 
     monkeypatch.setattr(search.solver, "run", without_simplex)
-    monkeypatch.setattr(search, "witnessed", lambda *_: ())
+    monkeypatch.setattr(search, "proven_necessary", lambda *_: ())
     assert_irreducible(TWO_CONFLICTS, explain(TWO_CONFLICTS))
     assert "simplex" in methods
 
@@ -165,13 +165,13 @@ def test_tied_conflicts_need_no_deletion():
     assert "deletion" not in {progress.step for progress in steps}
 
 
-def test_a_member_that_is_not_needed_has_no_witness():
+def test_a_member_that_is_not_needed_is_never_proven_necessary():
     """x1 - x2 >= 1 is stated twice, once with a rounded factor, against x1 - x2 <= 0."""
     model = Model([0, 0], [[0.3, -0.1 * 3], [1, -1], [1, -1]], [0.3, 1, -INF], [INF, INF, 0], -INF)
     for y, needed in (([1, 0.7, -1], []), ([0, 1, -1], [2, 3])):
         conflict = Conflict.proven_by(model, np.array(y, float))
         doubtful = conflict.members[:2]
-        assert np.concatenate(list(witnessed(conflict, doubtful))).tolist() == needed
+        assert np.concatenate(list(proven_necessary(conflict, doubtful))).tolist() == needed
 
 
 def test_a_shallow_conflict_gives_way_to_a_deep_one():

@@ -29,13 +29,13 @@ Limits apply to each model, and --threads is by default a worker's share.
 Exit codes: 0 every model has a verdict, 1 some model or the run failed,
             2 wrong usage, 5 some model has no verdict, 130 interrupted."""
 
-_PATH = click.Path(readable=False, allow_dash=True)
-
 
 @click.command(cls=Command, epilog=EPILOG)
-@click.argument("sources", metavar="MODEL...", nargs=-1, required=True, type=_PATH)
+@click.argument("sources", metavar="MODEL...", nargs=-1, required=True, type=flags.FILE)
 @flags.jobs("one for each core")
-@click.option("--resume", type=_PATH, metavar="FILE", help="Skip what FILE has, and add to it.")
+@click.option(
+    "--resume", type=flags.FILE, metavar="FILE", help="Skip what FILE has, and add to it."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress. Errors still appear.")
 @flags.interpreting
@@ -69,15 +69,15 @@ def batch(
 
     stderr = Screen.stderr()
     with ExitStack() as stack:
-        ledger = stack.enter_context(closing(_open_ledger(resume))) if resume else None
-        earlier = {path: ledger and ledger.finished(path, settings) for path in paths}
+        results_file = stack.enter_context(closing(_open_results(resume))) if resume else None
+        earlier = {path: results_file and results_file.finished(path, settings) for path in paths}
         waiting = [path for path, status in earlier.items() if not status]
         # `--resume FILE >> FILE` must not write each line twice.
         stdout = Screen(None) if resume and same_file(resume, STDOUT) else Screen.stdout()
         log = Screen(None) if quiet else stderr
         progress = Progress(log, len(paths), [status for status in earlier.values() if status])
 
-        outputs = _Outputs(stdout, ledger)
+        outputs = _Outputs(stdout, results_file)
 
         def should_stop() -> bool:
             return interrupts.requested or outputs.are_closed
@@ -109,13 +109,13 @@ def batch(
 class _Outputs:
     """Where the lines go. One that fails is reported and dropped, and the other carries on."""
 
-    def __init__(self, stdout: Screen, ledger: ResultsFile | None) -> None:
-        self._stdout, self._ledger = stdout, ledger
+    def __init__(self, stdout: Screen, results_file: ResultsFile | None) -> None:
+        self._stdout, self._results_file = stdout, results_file
         self.has_failed = False
 
     @property
     def are_closed(self) -> bool:
-        return self._stdout.closed and not self._ledger
+        return self._stdout.closed and not self._results_file
 
     def add(self, line: bytes) -> None:
         try:
@@ -125,11 +125,11 @@ class _Outputs:
             Screen.stderr().alert(str(error))
 
     def _record(self, line: bytes) -> None:
-        if self._ledger:
+        if self._results_file:
             try:
-                self._ledger.add(line)
+                self._results_file.add(line)
             except OSError as error:
-                path, self._ledger = self._ledger.path, None
+                path, self._results_file = self._results_file.path, None
                 raise OutputError(path, error) from None
 
 
@@ -158,14 +158,14 @@ def _expanded(sources: tuple[str, ...]) -> Iterator[str]:
             yield from listed(sys.stdin.buffer.read())
 
 
-def _open_ledger(path: str) -> ResultsFile:
+def _open_results(path: str) -> ResultsFile:
     try:
-        ledger = ResultsFile(path)
+        results_file = ResultsFile(path)
     except OSError as error:
         raise OutputError(path, error) from None
-    for warning in ledger.warnings:
+    for warning in results_file.warnings:
         Screen.stderr().alert(warning)
-    return ledger
+    return results_file
 
 
 def _solve(

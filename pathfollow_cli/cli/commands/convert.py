@@ -28,7 +28,7 @@ TARGETS = (*writer.WRITTEN_FORMATS, "npz")
 )
 @click.option("--standard-form", is_flag=True, help="Write max c'x subject to Ax <= b, x >= 0.")
 @flags.reading
-@click.argument("out", type=click.Path(readable=False, allow_dash=True))
+@click.argument("out", type=flags.FILE)
 def convert(*, out: str, to: str | None, standard_form: bool, **reading: Any) -> Exit:
     """Write a model as MPS, as LP, or in standard form.
 

@@ -82,7 +82,7 @@ def explain(
         )
     screen.show([[]])
 
-    interrupts.take_last_word()
+    interrupts.claim_output()
 
     def show() -> None:
         stdout = Screen.stdout()

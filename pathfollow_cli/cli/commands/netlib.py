@@ -116,7 +116,7 @@ def fetch(
         )
         fetched = _fetch_each(wanted, source, folder, log, interrupts)
 
-    interrupts.take_last_word()
+    interrupts.claim_output()
     skipped, lacking = len(entries) - len(wanted), len(wanted) - fetched
     total = f"{directory}: {fetched} fetched, {skipped} already there, {lacking} not fetched"
     Screen.stdout().show([[(total, "")]])
@@ -166,7 +166,7 @@ def run(
     order = [entry.name for entry in files]
     scores.sort(key=lambda each: order.index(each.name))
 
-    interrupts.take_last_word()
+    interrupts.claim_output()
     table.show(netlib_tables.score_total(scores, len(files)))
     passed = sum(each.passed for each in scores)
     if passed == len(files):

@@ -36,7 +36,7 @@ HEADING = f"{'Check':13}{'Value':>10}{'Limit':>12}{'':8}Worst"
 )
 @click.option("--exact", is_flag=True, help="Evaluate the residuals in rational arithmetic.")
 @flags.reading
-@click.argument("saved", metavar="SOLUTION", type=click.Path(readable=False, allow_dash=True))
+@click.argument("saved", metavar="SOLUTION", type=flags.FILE)
 def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any) -> Exit:
     """Check a saved answer against its model.
 

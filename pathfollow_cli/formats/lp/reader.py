@@ -6,8 +6,7 @@ import numpy as np
 
 from ...arrays import Vector
 from ...model import Mirrored, Model
-from ..text._mirror import mirrored
-from ..text.entries import Table, is_first, note_each, refuse_integers, spread
+from ..text.entries import Table, is_first, note_each, refuse_integers, spread, symmetric_matrix
 from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ._lp import Parser
@@ -45,8 +44,7 @@ def _hessian(products: Table, n: int) -> Mirrored | None:
     """A product is shared between two entries of Q. Repeated terms add up."""
     if not len(products):
         return None
-    Q = mirrored(products["row"], products["column"], products["value"], n, 0.5)
-    Q.sum_duplicates()
+    Q = symmetric_matrix(products, n, 0.5)
     if not np.isfinite(Q.data).all():
         raise Fault(Problem.INFINITE, int(products["line"][0]))
     return Mirrored(Q)

@@ -11,8 +11,7 @@ import scipy.sparse as sp
 from ...arrays import Matrix, Offsets
 from ...model import Mirrored
 from ...validation._checks import is_symmetric
-from ..text._mirror import mirrored
-from ..text.entries import Table, is_first
+from ..text.entries import Table, is_first, symmetric_matrix
 from ..text.messages import Fault, Note, Notes, Problem
 from ._mps import Scanner
 from .sections import Heading
@@ -50,10 +49,6 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
     def about(entry: Table) -> tuple[int, str, str]:
         return int(entry["line"]), names[int(entry["row"])], names[int(entry["column"])]
 
-    if keyword != "QMATRIX":
-        Q = mirrored(table["row"], table["column"], table["value"], n, 1.0)
-        if Q.has_canonical_format:  # No pair repeats.
-            return Mirrored(Q)
     keys = table["row"].astype(np.int64) * n + table["column"]
     if not (first := is_first(keys)).all():
         notes.add(Note.REPEATED_PRODUCT, *about(table[~first][0]), count=int((~first).sum()))
@@ -72,7 +67,7 @@ def _matrix(keyword: str, table: Table, names: Sequence[str], notes: Notes) -> M
         if not first.all():
             line, *pair = about(table[~first][0])
             raise Fault(Problem.BOTH_TRIANGLES, line, keyword, *pair)
-    return Mirrored(mirrored(i, j, values, n, 1.0))
+    return Mirrored(symmetric_matrix(table, n, 1.0))
 
 
 def _summed(table: Table, keys: Offsets) -> Table:

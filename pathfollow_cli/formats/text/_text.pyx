@@ -20,15 +20,3 @@ cdef class Cursor:
         self.at = self.block
         self.end = self.at + len(self.block)
         return True
-
-
-def count_lines(const unsigned char[::1] block):
-    """The number of newlines; several times faster than bytes.count."""
-    cdef Py_ssize_t start, k, count = 0, size = block.shape[0]
-    cdef unsigned char few
-    for start in range(0, size, 240):
-        few = 0  # Byte-wide sums vectorise best, and 240 ones fit.
-        for k in range(start, min(start + 240, size)):
-            few += block[k] == c'\n'
-        count += few
-    return count

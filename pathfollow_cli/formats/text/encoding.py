@@ -9,7 +9,6 @@ import json
 import re
 from collections.abc import Iterator
 
-from ._text import count_lines
 from .messages import Fault, Problem
 
 # Room for a row of five million terms on one line.
@@ -46,7 +45,7 @@ def whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
             block = b"".join((unfinished, memoryview(piece)[:cut]))
             unfinished.clear()
             yield _with_plain_spaces(block)
-            line += count_lines(block)
+            line += block.count(b"\n")
         unfinished += piece[cut:]
         if binary:
             raise Fault(Problem.BINARY, line)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Indices, Mask, Offsets, Vector
+from ...arrays import Indices, Mask, Matrix, Offsets, Vector
 from ...model import INFINITE_BOUND
 from .messages import Fault, Note, Notes, Problem
 
@@ -43,6 +44,17 @@ def spread(table: Table, field: str, count: int, default: float) -> Vector:
     values = np.full(count, default)
     values[table[field]] = table["value"]
     return values
+
+
+def symmetric_matrix(table: Table, n: int, share: float) -> Matrix:
+    """Off the diagonal, each value goes to both entries of its pair, times `share`.
+
+    Repeats are added up in one triangle, so that the two entries are equal to the last bit.
+    """
+    i, j = np.maximum(table["row"], table["column"]), np.minimum(table["row"], table["column"])
+    values = np.where(i == j, table["value"], share * table["value"])
+    lower = sp.csc_array((values, (i, j)), shape=(n, n))
+    return sp.csc_array(lower + sp.tril(lower, -1).T)
 
 
 def note_each(notes: Notes, note: Note, table: Table, field: str, names: Sequence[str]) -> None:

@@ -12,7 +12,6 @@ import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, Self
 
-from ._text import count_lines
 from .encoding import whole_lines
 from .messages import Fault, Problem, printable
 
@@ -77,7 +76,7 @@ class Source:
         if number is not None:
             with contextlib.suppress(Fault):
                 for block in self.blocks():
-                    if number <= (count := count_lines(block)):
+                    if number <= (count := block.count(b"\n")):
                         return block.split(b"\n", number)[number - 1].decode()
                     number -= count
         return ""

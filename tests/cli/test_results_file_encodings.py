@@ -26,21 +26,21 @@ def test_new_lines_match_the_file_after_a_cut_at_any_byte(encoding, mark, end):
     first, second = (mark + result() + end).encode(encoding), (result("b") + end).encode(encoding)
     for size in range(len(second) + 1):
         Path("out").write_bytes(first + second[:size])
-        ledger = ResultsFile("out")
-        ledger.add(f"{result('b')}\n".encode())
-        ledger.close()
+        results_file = ResultsFile("out")
+        results_file.add(f"{result('b')}\n".encode())
+        results_file.close()
         is_whole = size >= len(result("b").encode(encoding))
         assert Path("out").read_bytes() == first + second * (1 + is_whole)
-        assert ledger.finished("bakery.mps", Settings()) == "optimal"
+        assert results_file.finished("bakery.mps", Settings()) == "optimal"
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
 @pytest.mark.parametrize("start", ["", '{"schema":1,"sta'])
 def test_a_file_with_no_result_keeps_its_mark(encoding, start):
     Path("out").write_bytes(f"\ufeff{start}".encode(encoding))
-    ledger = ResultsFile("out")
-    ledger.add(f"{result()}\n".encode())
-    ledger.close()
+    results_file = ResultsFile("out")
+    results_file.add(f"{result()}\n".encode())
+    results_file.close()
     assert Path("out").read_bytes().decode(encoding) == f"\ufeff{result()}\n"
 
 

@@ -1,8 +1,8 @@
 """Shows that members of a conflict are needed, with one factorisation for all of them.
 
-A *witness* for a member is a point that meets all the others. The members' normals sum to 0 under
-the multipliers, and the conflict is irreducible exactly when they have no second dependence. Then
-there is a point that misses any chosen member by margin / |multiplier| and lies on all the rest.
+A member is necessary if some point meets all the others. The members' normals sum to 0 under the
+multipliers, and the conflict is irreducible exactly when they have no second dependence. Then there
+is a point that misses any chosen member by margin / |multiplier| and lies on all the rest.
 We solve for these points and check each one, so no decision rests on a numerical rank.
 """
 
@@ -17,7 +17,7 @@ from ..arrays import Indices, Matrix, Vector, where
 from ..linalg.lu.sparse_lu import SparseLU
 from .conflict import Conflict
 
-# A witness may miss a bound by this much, over 1 + size: a hundredth of what an optimum may.
+# A point may miss a bound by this much, over 1 + size: a hundredth of what an optimum may.
 TOLERANCE = 1e-10
 # Nor may its misses, with their rounding errors, make up more than this share of the margin. That
 # rules out a point that passes only because it is huge, or because the conflict is shallow.
@@ -31,8 +31,8 @@ REFINEMENTS = 2
 BATCH_NUMBERS = 1 << 19
 
 
-def witnessed(conflict: Conflict, candidates: Indices) -> Iterator[Indices]:
-    """Those of the candidate members that have a witness, a batch at a time."""
+def proven_necessary(conflict: Conflict, candidates: Indices) -> Iterator[Indices]:
+    """Those of the candidate members that are shown to be necessary, a batch at a time."""
     A, multipliers = conflict.system.A, conflict.multipliers
     n = A.shape[1]
     free = where(multipliers[:n] == 0)
@@ -45,19 +45,19 @@ def witnessed(conflict: Conflict, candidates: Indices) -> Iterator[Indices]:
         points = targets[:n]
         for _ in range(1 + REFINEMENTS):
             points[free] += solve(targets[n:] - A @ points)
-        yield missed[_are_witnesses(conflict, missed, points)]
+        yield missed[_meet_the_others(conflict, missed, points)]
 
 
-def _are_witnesses(conflict: Conflict, missed: Indices, points: Vector) -> Indices:
+def _meet_the_others(conflict: Conflict, missed: Indices, points: Vector) -> Indices:
     """Which of the points, one to a column, meet every member but the one that they may miss."""
     A, multipliers = conflict.system.A, conflict.multipliers
     values = np.vstack([points, np.asarray(A @ points)])
     size = np.vstack([np.abs(points), np.asarray(abs(A) @ np.abs(points))])
     violations = np.maximum(np.sign(multipliers)[:, None] * (conflict.bounds[:, None] - values), 0)
     violations[missed, np.arange(len(missed))] = 0
-    doubt = np.abs(multipliers) @ (violations + np.finfo(float).eps * size)
+    error_bound = np.abs(multipliers) @ (violations + np.finfo(float).eps * size)
     are_near = (violations <= TOLERANCE * (1 + size)).all(axis=0)
-    return where(are_near & (doubt <= MARGIN_SHARE * conflict.margin))
+    return where(are_near & (error_bound <= MARGIN_SHARE * conflict.margin))
 
 
 def _solver(A: Matrix, y: Vector) -> Callable[[Vector], Vector]:

@@ -1,3 +1,0 @@
-from ...arrays import Indices, Matrix, Vector
-
-def mirrored(first: Indices, second: Indices, values: Vector, n: int, share: float) -> Matrix: ...
