@@ -32,15 +32,15 @@ class Exact:
     """The basis of  [A  -I] x = 0  in fractions."""
 
     def __init__(self, model, words):
-        (m, n), self.meter = model.A.shape, WorkBudget(math.inf)
+        (m, n), self.budget = model.A.shape, WorkBudget(math.inf)
         self.model, self.words = model, words
-        self.columns = sparse_columns(model.A, np.arange(m), np.arange(n), Fraction, self.meter)
+        self.columns = sparse_columns(model.A, np.arange(m), np.arange(n), Fraction, self.budget)
         self.columns += [{i: Fraction(-1)} for i in range(m)]
         self.lower = np.r_[model.lower, model.row_lower]
         self.upper = np.r_[model.upper, model.row_upper]
         self.x = np.select([words == "lower", words == "upper"], [self.lower, self.upper], 0.0)
         basic = np.flatnonzero(words == "basic").tolist()
-        self.factors = RationalLU({j: self.columns[j] for j in basic}, self.meter)
+        self.factors = RationalLU({j: self.columns[j] for j in basic}, self.budget)
         self.cost = [Fraction(model.sign * c) for c in model.c] + [0] * m
         self.y = self.factors.solve_transposed({j: self.cost[j] for j in basic if self.cost[j]})
 
@@ -54,15 +54,15 @@ class Exact:
     def _cost_steps(self, j, way):
         rho = self.factors.solve_transposed({j: Fraction(1)})
         for q in np.flatnonzero((self.words != "basic") & (self.lower < self.upper)):
-            fall = way * (dot(self.columns[q], rho, self.meter) - (q == j))
+            fall = way * (dot(self.columns[q], rho, self.budget) - (q == j))
             move = {"lower": 1, "upper": -1}.get(self.words[q], fall)
             if move * fall > 0:
-                yield max((self.cost[q] - dot(self.columns[q], self.y, self.meter)) / fall, 0)
+                yield max((self.cost[q] - dot(self.columns[q], self.y, self.budget)) / fall, 0)
 
     def _bound_steps(self, j, way):
         rhs = {}
         for q in np.flatnonzero(self.x):
-            subtract(rhs, Fraction(self.x[q]), self.columns[q], self.meter)
+            subtract(rhs, Fraction(self.x[q]), self.columns[q], self.budget)
         values = self.factors.solve(rhs)
         for q, entry in self.factors.solve(self.columns[j]).items():
             if math.isfinite(bound := self.lower[q] if way * entry > 0 else self.upper[q]):

@@ -43,7 +43,7 @@ def solve(
     strictly = Options(method="simplex") if options.method == "simplex" else _plain(options)
 
     def solve_relaxed(relaxed: ContinuousModel) -> Solution:
-        monitor.tell(Restarted("with the rows stretched, within the tolerance"))
+        monitor.tell(Restarted("with the rows relaxed, within the tolerance"))
         return _run(checker_for(relaxed, strictly), strictly, monitor)
 
     return within_tolerance(checker, solution, solve_relaxed)

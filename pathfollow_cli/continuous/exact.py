@@ -62,7 +62,7 @@ class _IterativeRefinement:
         self._evaluator, self._monitor = evaluator, monitor
         self._cost = {j: data.sign * cost for j, cost in data.cost.items()}
         bounds = data.lower, data.upper
-        self._exact = RationalSimplex(data.columns, self._cost, bounds, data.meter, Rational)
+        self._exact = RationalSimplex(data.columns, self._cost, bounds, data.budget, Rational)
         form = BoundedForm(data.model, evaluator.scaling)
         # Floating point only proposes a basis here, so its rays need no check.
         self._guide = Simplex(form, WorkLimit(monitor), lambda ray: Reply.ACCEPTED)

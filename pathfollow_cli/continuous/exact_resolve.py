@@ -15,9 +15,9 @@ import numpy as np
 from ..arrays import Indices, Mask, Vector, where
 from ..candidates import Candidate, Kind, Reply
 from ..linalg.rational.vectors import (
+    BudgetExceededError,
     Reading,
     Sparse,
-    SpentError,
     WorkBudget,
     as_written,
     rounded,
@@ -110,7 +110,7 @@ class _ExactBlocks:
         for read in (as_written, Fraction):
             try:
                 status, exact = self._optimize(columns, rows, read)
-            except SpentError:
+            except BudgetExceededError:
                 self.is_open = True
                 return None
             if status is Status.OPTIMAL:
@@ -142,20 +142,20 @@ class _ExactBlocks:
     def _optimize(
         self, columns: Indices, rows: Indices, read: Reading
     ) -> tuple[Status, RationalSimplex]:
-        evaluator, model, meter = self._checker.evaluator, self._checker.model, WorkBudget(BUDGET)
+        evaluator, model, budget = self._checker.evaluator, self._checker.model, WorkBudget(BUDGET)
         A, members = model.A, np.append(columns, len(model.c) + rows)
         entries = int((A.indptr[columns + 1] - A.indptr[columns]).sum())
-        meter.expect(LEAST_PASSES * (len(rows) + entries))
+        budget.expect(LEAST_PASSES * (len(rows) + entries))
         lower, upper = (
             [bound if math.isinf(bound) else read(bound) for bound in bounds[members].tolist()]
             for bounds in (evaluator.lower, evaluator.upper)
         )
         cost = model.sign * model.c[columns]
         exact = RationalSimplex(
-            sparse_columns(A, rows, columns, read, meter),
+            sparse_columns(A, rows, columns, read, budget),
             sparse(np.arange(len(columns)), cost, read),
             (lower, upper),
-            meter,
+            budget,
         )
         terms = cost * self._x[columns]  # Only pivots that stalled can have left them infinite.
         before = math.fsum(terms) if np.abs(terms).sum() < math.inf else math.inf
@@ -163,7 +163,7 @@ class _ExactBlocks:
         def pivoted() -> None:
             self._monitor.pivots += 1
             if exact.is_feasible and exact.objective < before - self._allowed_change:
-                self.is_refuted, meter.budget = True, BUDGET_ONCE_REFUTED
+                self.is_refuted, budget.limit = True, BUDGET_ONCE_REFUTED
 
         basic = set(where(self._basic[members]).tolist())
         near, units = np.nan_to_num(self._x[members]).tolist(), self._units[members].tolist()

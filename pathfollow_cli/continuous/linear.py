@@ -1,4 +1,4 @@
-"""The plans for a linear program: how the barrier and the simplex method take turns."""
+"""The plans for a linear program: the order in which its methods are tried."""
 
 from __future__ import annotations
 

@@ -16,8 +16,8 @@ from ..proof.certificates import farkas_evidence
 from ..proof.checker import Checker
 from ..solution import Farkas, Ray, Solution, Status
 
-# A row is stretched by at most this share of the tolerance, which leaves the rest for rounding.
-STRETCH = 0.99
+# A row is relaxed by at most this share of the tolerance, which leaves the rest for rounding.
+SHARE = 0.99
 WARNING = "the model is infeasible, but by less than the tolerance of {:g}"
 
 
@@ -25,8 +25,8 @@ def within_tolerance(
     checker: Checker, refutation: Solution, solve: Callable[[ContinuousModel], Solution]
 ) -> Solution:
     """The solution with the bounds moved as little as will do; or else the refutation."""
-    stretched = _stretched(checker, refutation, solve)
-    found = solve(stretched) if stretched else refutation
+    relaxed = _relaxed(checker, refutation, solve)
+    found = solve(relaxed) if relaxed else refutation
     x, duals, ray, status = found.x, found.duals, found.certificate, Status.OPTIMAL
     if x is not None and isinstance(ray, Ray):
         duals = np.zeros_like(checker.model.row_lower)
@@ -44,7 +44,7 @@ def within_tolerance(
     return replace(checker.conclude(Stop(status), found), warnings=(WARNING.format(checker.tol),))
 
 
-def _stretched(
+def _relaxed(
     checker: Checker, refutation: Solution, solve: Callable[[ContinuousModel], Solution]
 ) -> ContinuousModel | None:
     model, evaluator, n = checker.model, checker.evaluator, len(checker.model.c)
@@ -70,11 +70,11 @@ def _stretched(
 def _allowance(checker: Checker, bounds: Vector) -> Vector:
     """A sum that reaches its bound is at least that large, which gives its least scale."""
     sizes = np.where(np.isinf(bounds), 0, np.abs(bounds))
-    return STRETCH * checker.tol * checker.evaluator.scales.primal.scales(sizes, sizes)
+    return SHARE * checker.tol * checker.evaluator.scales.primal.scales(sizes, sizes)
 
 
 def _elastic(model: ContinuousModel, below: Vector, above: Vector) -> ContinuousModel:
-    """Each row bound gains a column that stretches it, and costs the share of its allowance."""
+    """Each row bound gains a column that relaxes it, and costs the share of its allowance."""
     floored, capped = where(model.row_lower > -np.inf), where(model.row_upper < np.inf)
     A = with_unit_columns(model.A, model.A.data, floored, 1.0)
     A = with_unit_columns(A, A.data, capped, -1.0)

@@ -13,8 +13,8 @@ from ..proof.checker import Checker
 from ..solution import Basis, Solution, amended
 
 NOTHING = "the start has neither a basis nor a point, so it is not used"
-STRANGER = "the start has no column of this model, so it is not used"
-ESTRANGED = "only {:,} of the start's {:,} rows and columns are in this model"
+NO_COMMON_COLUMN = "the start has no column of this model, so it is not used"
+FEW_IN_COMMON = "only {:,} of the start's {:,} rows and columns are in this model"
 SHIFTED = (
     "the start has {theirs:,} {kind} and this model {ours:,}, and their default names are only"
     " positions: those after a deleted one have shifted, so the start may fit badly. To prevent"
@@ -42,9 +42,9 @@ def aligned(model: Model, start: Solution) -> tuple[Solution | None, tuple[str, 
         columns = np.arange(n) if columns is None else columns
         rows = np.arange(m) if rows is None else rows
         if not (columns >= 0).any():
-            return None, (STRANGER,)
+            return None, (NO_COMMON_COLUMN,)
         shared = int((columns >= 0).sum() + (rows >= 0).sum())
-        warnings = (ESTRANGED.format(shared, n + m),) if 2 * shared < n + m else ()
+        warnings = (FEW_IN_COMMON.format(shared, n + m),) if 2 * shared < n + m else ()
         warnings += _shifted("rows", start.row_names, model.row_names)
         warnings += _shifted("columns", start.column_names, model.column_names)
         if basis:

@@ -4,5 +4,5 @@
 ROUNDING = 4e-16
 # A vertex with this backward error is as exact as doubles can make it.
 EXACT = 2e-15
-# An iterative method gets within this much, so a check excuses it.
-EXCUSED = 1e-13
+# An iterative method gets within this much, so a check allows it.
+ATTAINABLE = 1e-13

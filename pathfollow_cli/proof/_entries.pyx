@@ -12,12 +12,12 @@ cdef double ROUNDING = rounding.ROUNDING
 def significance(const double[::1] entries, const double[::1] sizes, double zero):
     """Each entry beside its terms, or 0 up to this share; and how large such a 0 may truly be."""
     result = np.empty(entries.shape[0]), np.empty(entries.shape[0])
-    cdef double[::1] relative = result[0], blur = result[1]
+    cdef double[::1] relative = result[0], noise = result[1]
     cdef Py_ssize_t k
     for k in range(entries.shape[0]):
-        relative[k], blur[k] = fabs(entries[k]) / (sizes[k] if sizes[k] > 0 else 1), 0
+        relative[k], noise[k] = fabs(entries[k]) / (sizes[k] if sizes[k] > 0 else 1), 0
         if relative[k] <= zero:
-            relative[k], blur[k] = 0, fabs(entries[k]) + ROUNDING * sizes[k]
+            relative[k], noise[k] = 0, fabs(entries[k]) + ROUNDING * sizes[k]
     return result
 
 
@@ -32,7 +32,7 @@ def against_bounds(
     result = np.empty(entries.shape[0], np.bool_), np.zeros(entries.shape[0])
     cdef unsigned char[::1] is_unpriced = result[0]
     cdef double[::1] data = result[1]
-    cdef double bound, margin = 0, margin_size = 0, forgiven = 0
+    cdef double bound, margin = 0, margin_size = 0, neglected = 0
     cdef Py_ssize_t k
     for k in range(entries.shape[0]):
         bound = lower[k] if entries[k] > 0 else upper[k]
@@ -41,5 +41,5 @@ def against_bounds(
             data[k] = bound
             margin, margin_size = margin + entries[k] * bound, margin_size + sizes[k] * fabs(bound)
         elif relative[k] == 0 and isinf(bound):
-            forgiven += fabs(entries[k])
-    return result, (margin, margin_size, forgiven)
+            neglected += fabs(entries[k])
+    return result, (margin, margin_size, neglected)

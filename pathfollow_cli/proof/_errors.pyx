@@ -10,9 +10,9 @@ import numpy as np
 
 from ..linalg import rounding
 
-cdef double ROUNDING = rounding.ROUNDING, EXCUSED = rounding.EXCUSED
-# A point is in doubt if its uncertainty is more than this, as a residual or as a gap.
-cdef double BLURRED_RESIDUAL = 1e-8, BLURRED_GAP = 2e-7
+cdef double ROUNDING = rounding.ROUNDING, ATTAINABLE = rounding.ATTAINABLE
+# A point is uncertain if its rounding errors may be more than this, as a residual or as a gap.
+cdef double RESIDUAL_NOISE = 1e-8, GAP_NOISE = 2e-7
 # A relative multiplier this small may count as a dual residual instead of being priced at its
 # bound. Otherwise a bound of 1e15 would turn rounding error into a gap.
 cdef double NEGLIGIBLE_MULTIPLIER = 5e-10
@@ -68,7 +68,7 @@ cdef class Primal:
     cdef Limits limits
     cdef const double[::1] values, sizes
     cdef const double[:] given
-    cdef double[::1] violations, lengths
+    cdef double[::1] violations, scale_of
     cdef double[::1] nearer  # bound; 0 for a value that has none
     cdef readonly object errors, scales
     cdef readonly double worst
@@ -87,22 +87,22 @@ cdef class Primal:
             value, bound = self.values[k], limits.most[k]
             bound = limits.least[k] if value - limits.least[k] < bound - value else bound
             self.nearer[k] = 0 if isinf(bound) else bound
-        self.lengths = self.scales
-        measure(units, self.sizes, self.nearer, self.lengths)
+        self.scale_of = self.scales
+        measure(units, self.sizes, self.nearer, self.scale_of)
         for k in range(count):
-            errors[k] = beyond(self.violations[k], EXCUSED * self.sizes[k]) / self.lengths[k]
+            errors[k] = beyond(self.violations[k], ATTAINABLE * self.sizes[k]) / self.scale_of[k]
             self.worst = larger(self.worst, errors[k])
 
     def rounding_bounds(self, double tol):
         result = np.empty(self.values.shape[0])
         cdef double[::1] ratios = result
-        cdef double blur, most_blur = max(BLURRED_RESIDUAL, tol)
+        cdef double noise, most_noise = max(RESIDUAL_NOISE, tol)
         cdef Py_ssize_t k
         for k in range(ratios.shape[0]):
-            blur = ROUNDING * self.sizes[k]
-            if k < self.given.shape[0] or fabs(self.values[k] - self.nearer[k]) > blur:
-                blur = 0
-            ratios[k] = larger(self.violations[k] / tol, blur / most_blur) / self.lengths[k]
+            noise = ROUNDING * self.sizes[k]
+            if k < self.given.shape[0] or fabs(self.values[k] - self.nearer[k]) > noise:
+                noise = 0
+            ratios[k] = larger(self.violations[k] / tol, noise / most_noise) / self.scale_of[k]
         return result
 
 
@@ -146,18 +146,18 @@ cdef class Dual:
         cdef double bound = self.lower[k] if self.prices[k] > 0 else self.upper[k]
         return fabs(self.primal.values[k] - bound)
 
-    cdef inline (double, double) error_and_gap(self, Py_ssize_t k, bint excused) noexcept:
+    cdef inline (double, double) error_and_gap(self, Py_ssize_t k, bint less_noise) noexcept:
         """A multiplier with no bound to face is an error in the cost of its value. The optimum is
         unknown, so the value itself stands in for the distance over which that acts.
         """
         cdef double price = fabs(self.prices[k]), distance = self.distance(k)
-        cdef double error = beyond(price, excused * EXCUSED * self.sizes[k]) / self.scales[k]
+        cdef double error = beyond(price, less_noise * ATTAINABLE * self.sizes[k]) / self.scales[k]
         cdef double reach = fabs(self.primal.values[k])
         if isinf(distance) or (error <= NEGLIGIBLE_MULTIPLIER and distance > reach):
             distance = reach
         else:
             error = 0
-            if excused:
+            if less_noise:
                 distance = beyond(distance, self.primal.violations[k])
         if k >= self.columns:
             error += fabs(self.wrong_signs[k - self.columns]) / self.scales[k]
@@ -165,25 +165,25 @@ cdef class Dual:
         return error, beyond(price, ROUNDING * self.sizes[k]) * distance / self.scale
 
     def rounding_bounds(self, double tol):
-        """A doubt about a sum, such as the gap, is shared out: its largest term bears all of it."""
+        """The bound for a sum, such as the gap, is shared out: its largest term has all of it."""
         result = self.primal.rounding_bounds(tol)
         cdef double[::1] ratios = result
         cdef Py_ssize_t k, count = ratios.shape[0]
         cdef double[::1] gaps = doubles(count), hidden = doubles(count)
-        cdef double error, price, blur, reach, most_blur = max(BLURRED_RESIDUAL, tol)
+        cdef double error, price, noise, reach, most_noise = max(RESIDUAL_NOISE, tol)
         for k in range(count):
             error, gaps[k] = self.error_and_gap(k, False)
             ratios[k] = larger(ratios[k], error / tol)
-            price, blur = fabs(self.prices[k]), ROUNDING * self.sizes[k]
+            price, noise = fabs(self.prices[k]), ROUNDING * self.sizes[k]
             reach = smaller(self.distance(k), fabs(self.primal.values[k]))
-            hidden[k] = (ROUNDING * price * self.primal.sizes[k] + blur * reach) / self.scale
+            hidden[k] = (ROUNDING * price * self.primal.sizes[k] + noise * reach) / self.scale
             # Between two bounds either sign will do, and a wrong one costs only a gap.
-            if price <= blur and not (
-                blur * (self.upper[k] - self.lower[k]) * count < tol * self.scale
+            if price <= noise and not (
+                noise * (self.upper[k] - self.lower[k]) * count < tol * self.scale
             ):
-                ratios[k] = larger(ratios[k], blur / self.scales[k] / most_blur)
+                ratios[k] = larger(ratios[k], noise / self.scales[k] / most_noise)
         share_out(gaps, tol, ratios)
-        share_out(hidden, max(BLURRED_GAP, tol), ratios)
+        share_out(hidden, max(GAP_NOISE, tol), ratios)
         return result
 
     def backward_error(self):

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Mask, Vector, Words, where
 from ..linalg.lu._factors import independent_columns
 from ..linalg.rational.lu import RationalLU
-from ..linalg.rational.vectors import SpentError, WorkBudget, as_written, sparse_columns
+from ..linalg.rational.vectors import BudgetExceededError, WorkBudget, as_written, sparse_columns
 from ..linalg.sparse.blocks import Blocks
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
@@ -50,18 +50,18 @@ def dependent_variables(model: ContinuousModel, basic: Mask) -> Mask:
     dependent = basic.copy()
     dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
     if dependent.any():
-        with suppress(SpentError):
-            _acquit(model, basic, dependent)
+        with suppress(BudgetExceededError):
+            _clear_independent(model, basic, dependent)
     return dependent
 
 
-def _acquit(model: ContinuousModel, basic: Mask, dependent: Mask) -> None:
+def _clear_independent(model: ContinuousModel, basic: Mask, dependent: Mask) -> None:
     """Clear the blocks that rational arithmetic finds to be only ill-conditioned."""
-    blocks, meter, n = Blocks(model.A), WorkBudget(RATIONAL_BUDGET), len(model.c)
+    blocks, budget, n = Blocks(model.A), WorkBudget(RATIONAL_BUDGET), len(model.c)
     for columns, rows in blocks.members(blocks.labels[dependent]):
-        matrix = sparse_columns(model.A, rows, columns[basic[columns]], as_written, meter)
+        matrix = sparse_columns(model.A, rows, columns[basic[columns]], as_written, budget)
         matrix += [{i: Fraction(1)} for i in where(basic[n + rows]).tolist()]
-        if len(matrix) == len(rows) and not RationalLU(dict(enumerate(matrix)), meter).dependent:
+        if len(matrix) == len(rows) and not RationalLU(dict(enumerate(matrix)), budget).dependent:
             dependent[columns] = dependent[n + rows] = False
 
 

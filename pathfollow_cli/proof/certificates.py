@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Vector, largest, lengths_of, where
-from ..linalg.rounding import EXCUSED
+from ..linalg.rounding import ATTAINABLE
 from ..model import ContinuousModel, Model
 from ..solution import CrossedBounds
 from ..validation._checks import crossed
@@ -28,12 +28,12 @@ ZERO = 5e-14
 # The margin must be this fraction of its terms' sizes. Below that it may come from the rounding
 # of decimal data to binary, in a model that is feasible as written.
 LEAST_MARGIN = 1e-12
-# A contradiction that no point can meet within this tolerance need only be more than is excused.
+# A contradiction that no point can meet within this tolerance need only exceed rounding.
 TOLERANCE = 1e-8
-# Huge terms that cancel make any entry look like rounding, so what is forgiven as such must also
+# Huge terms that cancel make any entry look like rounding, so what is neglected as such must also
 # be at most this share of the margin.
-FORGIVEN_SHARE = 1e-2
-# A certificate is in doubt if those entries could close its margin at a point that is only this
+NEGLECTED_SHARE = 1e-2
+# A certificate is uncertain if those entries could close its margin at a point that is only this
 # many times as far out as the model's data.
 SAFE_DISTANCE = 100
 
@@ -48,9 +48,9 @@ class Evidence:
     """The entries that face a bound that they must not."""
     margin: float
     margin_size: float
-    forgiven: float
+    neglected: float
     """The sum of the forbidden entries that count as zero."""
-    blur: Vector
+    noise: Vector
     """How large each entry that counts as zero may truly be."""
     data: Vector
     """The bounds or costs that make up the margin."""
@@ -59,12 +59,12 @@ class Evidence:
 
     @property
     def least_margin(self) -> float:
-        return EXCUSED if self.exceeds_tolerance else LEAST_MARGIN
+        return ATTAINABLE if self.exceeds_tolerance else LEAST_MARGIN
 
     def rounding_bounds(self, units: Units) -> Vector:
         """Above 1 where rounding could hide a flaw. The units is that of `data`."""
         farthest = max(units.farthest, largest(self.data / units.scale))
-        terms = self.blur * units.scale
+        terms = self.noise * units.scale
         shared_out = terms * (float(terms.sum()) / (largest(terms) or 1))  # the largest bears all
         return shared_out * SAFE_DISTANCE * farthest / self.margin
 
@@ -75,7 +75,7 @@ class Evidence:
     @property
     def has_margin(self) -> bool:
         least = self.least_margin * self.margin_size
-        return self.margin > max(least, self.forgiven / FORGIVEN_SHARE)
+        return self.margin > max(least, self.neglected / NEGLECTED_SHARE)
 
     @property
     def is_proof(self) -> bool:
@@ -102,21 +102,21 @@ def ray_problem(model: ContinuousModel) -> ContinuousModel:
 def farkas_evidence(evaluator: Evaluator, y: Vector) -> Evidence:
     """The multipliers (-A'y, y) sum to 0 against any (x, Ax), yet to more against the bounds."""
     entries, size = evaluator.multipliers(np.zeros(len(evaluator.model.c)), y)
-    relative, blur = significance(entries, size, ZERO)
-    (unpriced, data), (margin, margin_size, forgiven) = against_bounds(
+    relative, noise = significance(entries, size, ZERO)
+    (unpriced, data), (margin, margin_size, neglected) = against_bounds(
         evaluator, entries, size, relative
     )
     scales = evaluator.scales.primal.scales(np.abs(data), data)
-    leeway = TOLERANCE * float(np.abs(entries[~unpriced]) @ scales[~unpriced])
+    allowance = TOLERANCE * float(np.abs(entries[~unpriced]) @ scales[~unpriced])
     return Evidence(
         relative,
         forbidden=unpriced,
         margin=margin,
         margin_size=margin_size,
-        forgiven=forgiven,
-        blur=blur,
+        neglected=neglected,
+        noise=noise,
         data=data,
-        exceeds_tolerance=margin > leeway,
+        exceeds_tolerance=margin > allowance,
     )
 
 
@@ -125,7 +125,7 @@ def ray_evidence(evaluator: Evaluator, d: Vector) -> Evidence:
     model = evaluator.model
     entries, size = evaluator.values(d)
     blocked = np.isfinite(np.where(entries > 0, evaluator.upper, evaluator.lower))
-    relative, blur = significance(entries, size, ZERO)
+    relative, noise = significance(entries, size, ZERO)
     # An entry is weighed against the objective by the most that its multiplier is likely to be.
     worth = np.abs(entries) * np.minimum(MOST_UNITS * evaluator.scales.dual.units, 1)
     return Evidence(
@@ -133,7 +133,7 @@ def ray_evidence(evaluator: Evaluator, d: Vector) -> Evidence:
         forbidden=blocked,
         margin=-model.sign * float(model.c @ d),
         margin_size=float(np.abs(model.c) @ np.abs(d)),
-        forgiven=float(worth[blocked & (relative == 0)].sum()),
-        blur=blur,
+        neglected=float(worth[blocked & (relative == 0)].sum()),
+        noise=noise,
         data=np.append(model.c, np.zeros(len(model.row_lower))),
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import DoubleDouble, Mask, Vector, largest
 from ..candidates import Candidate, Kind, Reply, Stop
-from ..linalg.rounding import EXACT, EXCUSED
+from ..linalg.rounding import ATTAINABLE, EXACT
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..solution import CrossedBounds, Exact, Farkas, Ray, Solution, Status, amended
@@ -198,7 +198,7 @@ class Checker:
         if not error <= min(self.tol, self._refined_error / 2):
             return False
         n, scales = x.shape[1], self.evaluator.scales
-        for noise in (EXCUSED, 0):  # An entry that should be 0 is only approached.
+        for noise in (ATTAINABLE, 0):  # An entry that should be 0 is only approached.
             solution, assessment = self._assess(
                 np.where(np.abs(x[0]) > noise * scales.primal.units[:n], x[0], 0),
                 np.where(np.abs(duals[0]) > noise * scales.dual.units[n:], duals[0], 0),

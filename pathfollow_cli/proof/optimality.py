@@ -10,8 +10,9 @@ values of its terms, which is what its rounding error is proportional to.
     gap      how far the objective can be from the optimum, over the objective
 
 An x outside its bounds, or a y of a sign that it cannot have, is first put right, so that its
-effect on the other sums counts too. Rounding is excused, since no answer can avoid it. But an
-answer with huge terms can hide anything there, so one that needs the excuse is *in doubt*.
+effect on the other sums counts too. Each error is net of rounding, which no answer can avoid. But
+an answer with huge terms can hide anything there, so its *rounding bounds* say how much could be
+hidden, as a multiple of what is allowed. A point with one above 1 is *uncertain*.
 """
 
 from __future__ import annotations
@@ -126,7 +127,7 @@ class Assessment:
         self.residuals = Residuals(*(math.inf if math.isnan(error) else error for error in errors))
 
     def rounding_bounds(self, tol: float) -> Vector:
-        """Above 1 where the point is within the tolerance only by the grace of rounding."""
+        """Above 1 where the point is within the tolerance only if rounding is discounted."""
         return self._dual.rounding_bounds(tol)
 
     def backward_error(self) -> float:

@@ -42,9 +42,9 @@ class RationalModel:
 
     def __init__(self, model: ContinuousModel) -> None:
         (m, n), read = model.A.shape, cache(shortest)
-        self.model, self.meter, self.sign = model, WorkBudget(math.inf), int(model.sign)
+        self.model, self.budget, self.sign = model, WorkBudget(math.inf), int(model.sign)
         rows, columns = np.arange(m, dtype=np.int32), np.arange(n, dtype=np.int32)
-        self.columns = sparse_columns(model.A, rows, columns, read, self.meter)
+        self.columns = sparse_columns(model.A, rows, columns, read, self.budget)
         self.cost, self.constant = sparse(columns, model.c, read), read(model.constant)
         self.lower, self.upper = (
             [bound if math.isinf(bound) else read(bound) for bound in np.append(*pair).tolist()]
@@ -56,21 +56,21 @@ class RationalModel:
         whole, denominator = _over_one_denominator(x)
         minus_sums = Sparse()
         for j, value in whole.items():
-            subtract(minus_sums, value, self.columns[j], self.meter)
+            subtract(minus_sums, value, self.columns[j], self.budget)
         rows = range(len(self.model.row_lower))
         return [*map(fast, x), *(-minus_sums.get(i, Rational()) / denominator for i in rows)]
 
     def multipliers(self, cost: Sparse, y: Sequence[Fraction]) -> list[Fraction]:
         """(cost - A'y, y)."""
         whole, denominator = _over_one_denominator(y)
-        prices = (dot(column, whole, self.meter) + Rational() for column in self.columns)
+        prices = (dot(column, whole, self.budget) + Rational() for column in self.columns)
         reduced = (cost.get(j, 0) - price / denominator for j, price in enumerate(prices))
         return [*reduced, *map(fast, y)]
 
     def gain(self, x: Sequence[Fraction]) -> Fraction:
         """c'x."""
         whole, denominator = _over_one_denominator(x)
-        return (dot(self.cost, whole, self.meter) + Rational()) / denominator
+        return (dot(self.cost, whole, self.budget) + Rational()) / denominator
 
     def faced(self, signs: Sequence[Fraction]) -> list[Bound]:
         """The lower bound where a number is positive, and else the upper."""

@@ -1,4 +1,4 @@
-"""What an error is relative to. The model decides that, and an answer cannot lengthen it.
+"""What an error is relative to. The model decides that, and an answer cannot enlarge it.
 
 Scale the matrix so that its entries are near 1. In each independent block, the smaller of the
 scaled bounds then give the *unit* of every value, and the smaller of the costs that of every
@@ -17,7 +17,7 @@ from ..linalg.sparse._products import diagonal
 from ..linalg.sparse._scaling import near_bounds
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import REMOTE_BOUND, ContinuousModel
-from ._scales import MOST_UNITS, lengths
+from ._scales import MOST_UNITS, residual_scales
 
 # Linear costs below this share of the slopes of Q are zeros that were rounded.
 LEAST_SHARE = 1e-12
@@ -34,7 +34,7 @@ class Units(NamedTuple):
 
     def scales(self, sizes: Vector, data: Vector) -> Vector:
         """For sums of these sizes, beside these bounds or costs: 1 + size, in ordinary cases."""
-        return lengths(self.units, sizes, data)
+        return residual_scales(self.units, sizes, data)
 
 
 class ResidualScales:

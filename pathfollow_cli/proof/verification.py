@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Vector, largest
 from ..errors import OptionError
-from ..linalg.rounding import EXCUSED
+from ..linalg.rounding import ATTAINABLE
 from ..model import Model
 from ..options import DEFAULT_VERIFY_TOLERANCE
 from ..solution import (
@@ -58,8 +58,8 @@ def verify(
 ) -> Report:
     """Whether the solution proves its status. `exact` forms every sum in rational arithmetic.
 
-    `tol` is relative, and applies to points. A certificate must be exact to rounding. A solution
-    that is in doubt passes only if `solve`, given the model and `tol`, comes to the same result.
+    `tol` is relative, and applies to points. A certificate must be exact to rounding. Where
+    rounding could hide an error, `solve`, given the model and `tol`, must come to the same result.
     Ranges pass only if `find_ranges` gives the same. An exact part is the whole proof.
     """
     if not 0 < tol < 1:
@@ -71,16 +71,16 @@ def verify(
             return Report((), str(error))
         if fault := next(faults_of_form(model, solution), ""):
             return Report((), fault)
-        checker = _Verifier(model, tol, exact)
+        verifier = _Verifier(model, tol, exact)
         proof = solution.exact
         checks = tuple(
-            checker.exactly(solution, proof) if proof else checker.checks(solution, solve)
+            verifier.exactly(solution, proof) if proof else verifier.checks(solution, solve)
         )
         if solution.ranges and solution.basis and all(check.passed for check in checks):
             found = find_ranges(model, solution.basis) if find_ranges else None
-            checks += (checker.ranges(solution.ranges, found),)
+            checks += (verifier.ranges(solution.ranges, found),)
         if not proof and all(check.passed for check in checks):
-            checks += (checker.doubt(solution, solve),)
+            checks += (verifier.rounding(solution, solve),)
     return Report(checks, next((check.fault for check in checks if not check.passed), ""))
 
 
@@ -162,8 +162,8 @@ class _Verifier(Checklist):
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
 
-    def doubt(self, solution: Solution, solve: Solve | None) -> Check:
-        """Call after the other checks, which gather the rounding_bounds.
+    def rounding(self, solution: Solution, solve: Solve | None) -> Check:
+        """Call after the other checks, which gather the rounding bounds.
 
         Errors within the tolerance are no fault, but a big M can give them any effect. So they
         too are put to the solver, if there is one and it has a verdict.
@@ -171,7 +171,7 @@ class _Verifier(Checklist):
         fault = "has terms so large that their rounding could hide an error"
         rounding = check = self._worst("rounding", self._rounding_bounds, 1, fault)
         if check.passed:
-            check = self._worst("rounding", self._errors, EXCUSED, "has a small error")
+            check = self._worst("rounding", self._errors, ATTAINABLE, "has a small error")
         if check.passed or solve is None:
             return rounding
         other, error = solve(self._model, self._tol), np.inf
@@ -190,14 +190,14 @@ class _Verifier(Checklist):
         confirmed = at_most("solved_again", error, AGREEMENT * self._tol, fault)
         return replace(confirmed, kind=check.kind, worst=check.worst)
 
-    def _doubt(self, rounding_bounds: Vector) -> None:
+    def _gather(self, rounding_bounds: Vector) -> None:
         self._rounding_bounds = np.maximum(self._rounding_bounds, rounding_bounds)
 
     def _feasibility(self, x: Vector) -> Check:
         evaluator, position = self._evaluator, Position(self._evaluator, x)
         values = np.append(x, position.values[len(x) :])
         errors = _unless_overflow(position.errors, position.sizes)
-        self._doubt(position.rounding_bounds(self._tol))
+        self._gather(position.rounding_bounds(self._tol))
         self._errors = errors
         if not len(errors):
             return self._worst("primal", errors, self._tol, "")
@@ -215,7 +215,7 @@ class _Verifier(Checklist):
     def _optimality(self, solution: Solution, x: Vector, duals: Vector) -> Iterator[Check]:
         model, tol = self._model, self._tol
         point = self._evaluator.assess(x, duals)
-        self._doubt(point.rounding_bounds(tol))
+        self._gather(point.rounding_bounds(tol))
         self._errors = np.maximum(self._errors, point.dual)
         dual = _unless_overflow(point.dual, Evaluator(model).prices(x, duals)[1])
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
@@ -267,7 +267,7 @@ class _Verifier(Checklist):
             evidence = replace(
                 evidence, margin=self._evaluator.farkas_margin(y, ~evidence.forbidden)
             )
-        self._doubt(evidence.rounding_bounds(self._evaluator.scales.primal))
+        self._gather(evidence.rounding_bounds(self._evaluator.scales.primal))
         fault = "lacks the bound that the certificate needs of it"
         yield self._worst("signs", evidence.violations, ZERO, fault)
         yield _margin(evidence, "the certificate's bounds add up to no contradiction")
@@ -276,7 +276,7 @@ class _Verifier(Checklist):
         model, evidence = curvature(self._model).model, ray_evidence(self._evaluator, d)
         margin, size = -model.sign * float(self._dot(model.c, d)), np.abs(model.c) @ np.abs(d)
         evidence = replace(evidence, margin=margin, margin_size=float(size))
-        self._doubt(evidence.rounding_bounds(self._evaluator.scales.dual))
+        self._gather(evidence.rounding_bounds(self._evaluator.scales.dual))
         yield self._worst("signs", evidence.violations, ZERO, "has a bound that blocks the ray")
         if model.Q is not None:
             pull, sizes = Evaluator(model).pull(d)

@@ -5,7 +5,7 @@ class DualSimplex:
     primal_tolerance: float
     dual_tolerance: float
     least_pivot: float
-    is_hasty: bool
+    trusts_updates: bool
     leaving: int
     def __init__(self, t: Tableau, weights: Vector | None = None) -> None: ...
     @property

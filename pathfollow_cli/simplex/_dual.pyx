@@ -32,9 +32,9 @@ cdef double LEAST_WEIGHT = 1e-4
 # crossover every weight is a guess, so only a few rows are tried for one pivot.
 cdef double MISJUDGED = 4
 cdef int MOST_TRIES = 5
-# The least pivot grows by these factors as the updates blur the factors.
+# The least pivot grows by these factors as the updates add to the errors.
 cdef int SOME_UPDATES = 10, MANY_UPDATES = 20
-cdef double BLURRED = 30, MORE_BLURRED = 1000
+cdef double AFTER_UPDATES = 30, AFTER_MANY = 1000
 # A pivot whose two computations differ by this share, with the best factors, is really a zero.
 cdef double NOISE = 0.1
 # This many pivots in a row that leave the objective as it was are a stall.
@@ -52,7 +52,7 @@ cdef class DualSimplex:
     cdef Py_ssize_t weighed_at, computed_at
     cdef int idle
     cdef public double primal_tolerance, dual_tolerance, least_pivot
-    cdef public bint is_hasty  # whether a ray may come from factors and values that were updated
+    cdef public bint trusts_updates  # whether a ray may come from factors and values that were updated
     cdef readonly int leaving
 
     def __init__(self, Tableau t, weights=None):
@@ -90,14 +90,14 @@ cdef class DualSimplex:
         cdef int j = self.t.basic[p], side = UP if self.t.x[j] < self.t.lower[j] else DOWN
         cdef double least = self.least_pivot
         if self.t.factors.updates >= SOME_UPDATES:
-            least *= BLURRED if self.t.factors.updates < MANY_UPDATES else MORE_BLURRED
+            least *= AFTER_UPDATES if self.t.factors.updates < MANY_UPDATES else AFTER_MANY
         self.leaving = p
         self.t.compute_row()
         cdef Breakpoint entering
         while True:
             self.test.gather(self.t, -side, self.dual_tolerance, least)
             if not self.test.count:
-                if self.is_hasty:
+                if self.trusts_updates:
                     return UNBLOCKED
                 self.t.is_worn = self.t.factors.updates > 0
                 return self.conclude(UNBLOCKED)

@@ -30,7 +30,7 @@ from ._tableau cimport (
 cdef double MISJUDGED = 9
 cdef int MOST_MISJUDGED = 3
 # The least pivot is this many times larger once the factors have been updated.
-cdef double BLURRED = 100
+cdef double AFTER_UPDATES = 100
 # This many pivots in a row that leave the objective as it was are a stall.
 cdef int PATIENCE = 50
 # An update can put an error of this size in a reduced cost.
@@ -80,7 +80,7 @@ cdef class PrimalSimplex:
             return self.conclude(DONE)
         cdef double direction = 1 if self.t.d[q] < 0 else -1
         cdef double bound = self.t.upper[q] if direction > 0 else self.t.lower[q]
-        cdef double least = self.least_pivot * (BLURRED if self.t.factors.updates else 1)
+        cdef double least = self.least_pivot * (AFTER_UPDATES if self.t.factors.updates else 1)
         self.entering = q
         self.t.compute_column(q)
         cdef Block block = primal_block(

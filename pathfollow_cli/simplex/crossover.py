@@ -59,7 +59,7 @@ def push_to_bounds(simplex: Simplex) -> bool:
     return len(loose) > 0
 
 
-def draw_in(simplex: Simplex) -> bool:
+def leave_remote_bounds(simplex: Simplex) -> bool:
     """Push toward 0 the variables that are at remote bounds for no gain, if there are any."""
     lower, upper, x, move = simplex.lower, simplex.upper, simplex.x, simplex.move
     if not len(idle := where(move * x < 0)):

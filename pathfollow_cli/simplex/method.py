@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from ..candidates import Candidate, Check, Kind, Reply
 from ..solution import Status
-from .crossover import cross_over, draw_in, push_to_bounds
+from .crossover import cross_over, leave_remote_bounds, push_to_bounds
 from .form import BoundedForm, Guess
 from .phases import FINE, NOISE, Simplex
 from .warm_start import WarmStart, resume
@@ -67,7 +67,7 @@ def tighten(simplex: Simplex, check: Check) -> Status:
 def _to_a_vertex(simplex: Simplex, tolerance: float) -> Status:
     """A repaired basis, or a remote bound, can leave a nonbasic variable between its bounds."""
     status = simplex.optimize(tolerance)
-    if status is Status.OPTIMAL and draw_in(simplex):
+    if status is Status.OPTIMAL and leave_remote_bounds(simplex):
         status = simplex.optimize(tolerance)
     while status is Status.OPTIMAL and push_to_bounds(simplex):
         status = simplex.optimize(tolerance)

@@ -57,7 +57,7 @@ class Simplex:
         )
         self.is_ill_conditioned = False
         """Whether it has had to look for pivots below the least."""
-        self.is_hasty = False
+        self.trusts_updates = False
         """Whether the check sees a dual ray before fresh factors confirm it, until one fails."""
         self.tableau = tableau or Tableau(form.A)
         arrays = self.tableau.arrays()
@@ -65,7 +65,7 @@ class Simplex:
         self.take_data(form.cost, form.lower, form.upper)
 
     def take_data(self, cost: Vector, lower: Vector, upper: Vector) -> None:
-        # The true data, but for what comes to be forgiven.
+        # The true data, but for the shifts that remove infeasibilities of rounding.
         self._cost, self._lower, self._upper = cost.copy(), lower.copy(), upper.copy()
         self.cost[:], self.lower[:], self.upper[:] = cost, lower, upper
 
@@ -144,7 +144,7 @@ class Simplex:
         """None once the bounds are met."""
         dual, stage = self._dual, "dual simplex" + ", first phase" * is_first_phase
         dual.primal_tolerance = dual.dual_tolerance = tolerance
-        dual.least_pivot, dual.is_hasty = LEAST_PIVOT, self.is_hasty
+        dual.least_pivot, dual.trusts_updates = LEAST_PIVOT, self.trusts_updates
         while (outcome := self._run(dual, stage)) != Outcome.DONE:
             if outcome == Outcome.STALLING:
                 self._perturb_costs(tolerance)
@@ -155,9 +155,9 @@ class Simplex:
             is_low = self.x[j] < self.lower[j]
             if self._is_accepted(Kind.DUAL_RAY, np.zeros_like(self.x), -rho if is_low else rho):
                 return Status.INFEASIBLE
-            if dual.is_hasty:
-                dual.is_hasty = self.is_hasty = False
-            elif self._forgives(dual, *self._contradiction(rho)):
+            if dual.trusts_updates:
+                dual.trusts_updates = self.trusts_updates = False
+            elif self._may_shift(dual, *self._contradiction(rho)):
                 room = tolerance + ROUNDING * abs(self.x[j])
                 self.lower[j] = self._lower[j] = min(self._lower[j], self.x[j] - room)
                 self.upper[j] = self._upper[j] = max(self._upper[j], self.x[j] + room)
@@ -179,7 +179,7 @@ class Simplex:
             ray *= -np.sign(self.d[q])
             if self._is_accepted(Kind.RAY, ray, np.zeros(self.tableau.m)):
                 return Status.UNBOUNDED
-            if self._forgives(primal, abs(self.d[q]), float(np.abs(self.cost) @ np.abs(ray))):
+            if self._may_shift(primal, abs(self.d[q]), float(np.abs(self.cost) @ np.abs(ray))):
                 self.cost[q] = self._cost[q] = self._cost[q] - self.d[q]
                 self.d[q] = 0
         return None
@@ -201,10 +201,12 @@ class Simplex:
         may_mend = (row * miss * self.move < 0) | ((self.move == Move.EITHER) & (row != 0))
         return abs(miss), float(sizes @ np.abs(x)), bool(may_mend.any())
 
-    def _forgives(
+    def _may_shift(
         self, method: DualSimplex | PrimalSimplex, excess: float, size: float, may_mend: bool = True
     ) -> bool:
-        """What to do about an infeasibility that nothing blocks and that proves nothing."""
+        """For an infeasibility that has no pivot and proves nothing: whether to shift it away as
+        rounding. If not, smaller pivots are now allowed, or the method stops.
+        """
         if may_mend and excess > EXACT * size and method.least_pivot > SMALLEST:
             method.least_pivot *= SMALLER
             self.is_ill_conditioned = True

@@ -31,11 +31,11 @@ class RationalSimplex:
         columns: Sequence[Sparse],
         cost: Sparse,
         bounds: tuple[Sequence[Bound], Sequence[Bound]],
-        meter: WorkBudget,
+        budget: WorkBudget,
         number: type[Fraction] = Fraction,
     ) -> None:
         self._lower, self._upper = bounds
-        self._n, self._cost, self._meter, self._number = len(columns), cost, meter, number
+        self._n, self._cost, self._budget, self._number = len(columns), cost, budget, number
         self._columns = [*columns, *({i: number(-1)} for i in range(len(bounds[0]) - self._n))]
         self.basic: set[int] = set()
         self.x: list[Fraction] = []
@@ -73,7 +73,7 @@ class RationalSimplex:
         rhs = Sparse()
         for j, value in enumerate(self.x):
             if value and j not in self.basic:
-                subtract(rhs, value, self._columns[j], self._meter)
+                subtract(rhs, value, self._columns[j], self._budget)
         values = self._factors.solve(rhs)
         for j in self.basic:
             self.x[j] = values.get(j, self._number())
@@ -105,7 +105,7 @@ class RationalSimplex:
                 q = max(gains, key=lambda j: abs(gains[j]) * number(units[j]))
             way, column = number(1 if gains[q] > 0 else -1), self._factors.solve(self._columns[q])
             self.ray = {q: way}
-            subtract(self.ray, way, column, self._meter)
+            subtract(self.ray, way, column, self._budget)
             step, leaving = min((self._room(j, rate), j) for j, rate in self.ray.items())
             if isinstance(step, float):
                 return Status.UNBOUNDED
@@ -124,7 +124,7 @@ class RationalSimplex:
         return min(finite, key=lambda bound: abs(bound - value), default=self._number())
 
     def _factorize(self) -> None:
-        self._factors = RationalLU({j: self._columns[j] for j in sorted(self.basic)}, self._meter)
+        self._factors = RationalLU({j: self._columns[j] for j in sorted(self.basic)}, self._budget)
 
     def _side(self, j: int) -> int:
         return (self.x[j] > self._upper[j]) - (self.x[j] < self._lower[j])
@@ -134,7 +134,7 @@ class RationalSimplex:
         gains = Sparse()
         for j, column in enumerate(self._columns):
             if j not in self.basic and self._lower[j] != self._upper[j]:
-                gain = dot(column, self.y, self._meter) - cost.get(j, 0)
+                gain = dot(column, self.y, self._budget) - cost.get(j, 0)
                 if gain and self.x[j] != (self._upper if gain > 0 else self._lower)[j]:
                     gains[j] = gain
         return gains

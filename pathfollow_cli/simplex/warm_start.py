@@ -63,7 +63,7 @@ def resume(form: BoundedForm, work_limit: WorkLimit, check: Check, start: WarmSt
         and basic[memory.tableau.arrays()[5]].all()
     ):
         simplex = Simplex(form, work_limit, check, Tableau(form.A, memory.tableau), memory.weights)
-        simplex.is_hasty = True  # A factorisation would take longer than all the rest.
+        simplex.trusts_updates = True  # A factorisation would take longer than all the rest.
         _take_sides(simplex, at_upper)
     else:
         simplex = Simplex(form, work_limit, check)

@@ -153,7 +153,7 @@ def test_explain():
     assert pf.explain(trough).ray == pytest.approx({"x1": 1, "x2": 1})
 
 
-def test_a_large_q_gets_no_more_leeway():
+def test_a_large_q_is_held_to_the_same_standard():
     Q = np.ones((300, 300))
     for entries in ([1.001, 1, 1], [0.999, 1, 1]):
         Q[[0, 0, 1], [1, 2, 2]] = Q[[1, 2, 2], [0, 0, 1]] = entries

@@ -101,7 +101,9 @@ def test_each_further_attempt_works_on_its_own(attempt, cases, monkeypatch):
 @pytest.mark.parametrize("options", [Options(), INTERIOR])
 def test_a_wrong_postsolve_is_caught_and_the_model_solved_again(options, monkeypatch):
     real = driver.presolve
-    monkeypatch.setattr(driver, "presolve", lambda model: real(replace(model, c=np.array([5.0, 1]))))
+    monkeypatch.setattr(
+        driver, "presolve", lambda model: real(replace(model, c=np.array([5.0, 1])))
+    )
     events = []
     assert_proven(BAKERY, run(BAKERY, options, events.append), "optimal", 36)
     assert any(isinstance(event, Restarted) for event in events)

@@ -41,12 +41,12 @@ def test_what_is_not_a_number_fails(x, y):
     assert found.residuals.worst > 1e100 or not found.rounding_bounds(1e-8).max() <= 1
 
 
-@pytest.mark.parametrize(("upper", "is_in_doubt"), [(1e-3, False), (np.inf, True)])
-def test_a_blurred_reduced_cost_is_harmless_between_near_bounds(upper, is_in_doubt):
+@pytest.mark.parametrize(("upper", "is_uncertain"), [(1e-3, False), (np.inf, True)])
+def test_a_noisy_reduced_cost_is_harmless_between_near_bounds(upper, is_uncertain):
     A = [[1, 0], [1, 0], [0, 1]]
     model = Model([0, 1], A, [0, 0, 1e6], [0, 0, np.inf], upper=[upper, np.inf])
     found = Evaluator(model).assess(np.array([0, 1e6]), np.array([1e13, -1e13, 1]))
-    assert (found.rounding_bounds(1e-8).max() > 1) == is_in_doubt
+    assert (found.rounding_bounds(1e-8).max() > 1) == is_uncertain
 
 
 def test_the_evidence_of_multipliers(rng):

@@ -70,7 +70,7 @@ def test_huge_directions_that_cancel_prove_no_unboundedness():
     assert not verify(model, wrong).passed
 
 
-def test_a_right_answer_in_doubt_passes_by_being_solved_again():
+def test_a_right_but_uncertain_answer_passes_by_being_solved_again():
     model = Model([1, 1], [[1, -1]], 1, 2, upper=1e19, maximize=True)
     right = solve(model)
     assert verification.verify(model, right).checks[-1].name == "rounding"
@@ -79,7 +79,7 @@ def test_a_right_answer_in_doubt_passes_by_being_solved_again():
     assert (report.passed, report.checks[-1].name) == (True, "solved_again")
 
 
-def test_ordinary_answers_are_not_in_doubt(models):
+def test_ordinary_answers_are_certain(models):
     for name in ("afiro", "agg", "boeing2", "etamacro", "finnis", "pilot4", "sierra"):
         model = read(models / f"netlib/{name}.mps.gz")
         for crossover in ("on", "off"):

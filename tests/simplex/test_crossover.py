@@ -52,7 +52,7 @@ def test_a_network_has_a_whole_and_sparse_optimum(prices, rng):
     ("rounding_bounds", "steps_left", "more_steps", "crossovers"),
     [([2], 9, 1, 0), ([2, 2], 9, 1, 1), ([1e6], 9, 0, 1), ([2], 1, 1, 0), ([2], 0, 0, 1)],
 )
-def test_off_tries_one_step_on_a_slight_doubt(
+def test_off_tries_one_step_on_a_point_that_is_nearly_certain(
     rounding_bounds, steps_left, more_steps, crossovers, rng, monkeypatch
 ):
     model, options, events = transport(rng, 10, 12), Options(crossover="off"), []

@@ -9,7 +9,7 @@ from random_models import random_model
 
 from pathfollow_cli.linalg.rational.lu import RationalLU
 from pathfollow_cli.linalg.rational.vectors import (
-    SpentError,
+    BudgetExceededError,
     WorkBudget,
     as_written,
     sparse,
@@ -41,7 +41,7 @@ def test_elimination(rng):
 
 
 def test_a_budget_ends_the_work(rng):
-    with pytest.raises(SpentError):
+    with pytest.raises(BudgetExceededError):
         RationalLU(dict(enumerate(map(of, rng.random((20, 20))))), WorkBudget(1e6))
 
 
@@ -53,16 +53,16 @@ def test_short_decimals_are_read_as_written():
 def test_pivots_from_any_basis(rng):
     statuses = set()
     for _ in range(150):
-        model, meter = random_model(rng), WorkBudget(np.inf)
+        model, budget = random_model(rng), WorkBudget(np.inf)
         m, n = model.A.shape
         bounds = np.append(model.lower, model.row_lower), np.append(model.upper, model.row_upper)
         if (bounds[0] > bounds[1]).any():
             continue
         simplex = RationalSimplex(
-            sparse_columns(model.A, np.arange(m), np.arange(n), as_written, meter),
+            sparse_columns(model.A, np.arange(m), np.arange(n), as_written, budget),
             of(model.sign * model.c),
             [[v if np.isinf(v) else as_written(v) for v in side.tolist()] for side in bounds],
-            meter,
+            budget,
         )
         basic = set(rng.permutation(m + n)[:m].tolist())
         status, right = simplex.optimize(basic, [0.0] * (m + n), [1.0] * (m + n)), exactly(model)

@@ -157,7 +157,7 @@ def test_a_start_does_not_decide_whether_a_tiny_miss_is_forgiven(miss):
     assert pf.solve(changed, start=pf.solve(model)).status == pf.solve(changed).status
 
 
-def test_a_hasty_ray_that_fails_is_followed_by_a_careful_one(monkeypatch):
+def test_a_ray_from_updated_factors_that_fails_is_computed_afresh(monkeypatch):
     model = pf.Model([1, 2, 3], [[1, 1, 1], [1, -1, 0]], [3, -1], [np.inf, 1])
     start, check, offers = pf.solve(model), Checker.check, []
 

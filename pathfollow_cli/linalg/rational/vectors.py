@@ -25,20 +25,20 @@ PER_TERM, PER_SQUARED_BIT = 4e3, 5e-3
 _ZERO = cast("Fraction", 0)
 
 
-class SpentError(Exception):
+class BudgetExceededError(Exception):
     """The budget has run out."""
 
 
 class WorkBudget:
     """Counts nanoseconds against a budget, and comes to checkpoints."""
 
-    def __init__(self, budget: float) -> None:
-        self.budget, self._spent, self._checked = budget, 0.0, 0.0
+    def __init__(self, limit: float) -> None:
+        self.limit, self._spent, self._checked = limit, 0.0, 0.0
 
     def expect(self, terms: int) -> None:
         """Give up at once if the budget could not cover so many."""
-        if self._spent + PER_TERM * terms > self.budget:
-            raise SpentError
+        if self._spent + PER_TERM * terms > self.limit:
+            raise BudgetExceededError
 
     def count(self, terms: Iterable[Fraction]) -> None:
         lengths = (term.numerator.bit_length() for term in terms)
