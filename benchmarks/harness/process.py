@@ -26,7 +26,7 @@ class Finished:
         return self.code == -signal.SIGALRM
 
     @property
-    def last_words(self):
+    def error_message(self):
         lines = self.stderr.strip().splitlines()
         errors = [line for line in lines if "error: " in line.lower()]
         return (errors or lines or [f"exit code {self.code}"])[-1]

@@ -159,7 +159,7 @@ def _result(status, objective=None, iterations=None, **more):
 def _no_answer(finished):
     if finished.timed_out:
         return _result("time_limit")
-    return _result("error", message=finished.last_words)
+    return _result("error", message=finished.error_message)
 
 
 def _adapter_results(finished):

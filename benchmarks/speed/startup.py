@@ -23,7 +23,7 @@ DEADLINE_SECONDS = 60
 def milliseconds(command):
     finished = measure(command, DEADLINE_SECONDS)
     if finished.code:
-        raise SystemExit(f"error: {' '.join(map(str, command))}: {finished.last_words}")
+        raise SystemExit(f"error: {' '.join(map(str, command))}: {finished.error_message}")
     return 1000 * finished.seconds
 
 

@@ -157,7 +157,7 @@ def read_model(
 
 
 @contextmanager
-def blaming(source: str) -> Iterator[None]:
+def errors_located_in(source: str) -> Iterator[None]:
     """A model that the solver refuses is named by its file."""
     try:
         yield

@@ -164,7 +164,7 @@ class _Search:
         return follow(form, form.start(distance), rule, stop, self._monitor)
 
     def _certificate(self) -> Vector | None:
-        """A checked proof that no x >= 0 has M x + q >= 0. A monotone M has no other excuse."""
+        """A checked proof that no x >= 0 has M x + q >= 0: the only way a monotone LCP fails."""
         problem, options, monitor = self._problem, self._options, self._monitor
         monitor.tell(Restarted("as a linear program: does any x >= 0 have M x + q >= 0?"))
         done, limit = monitor.iterations, options.time_limit

@@ -71,7 +71,7 @@ def explain(
     interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
     log = Log(screen)
     log.begin(model, read_seconds)
-    with flags.blaming(reading["source"]):
+    with flags.errors_located_in(reading["source"]):
         found = find_explanation(
             model,
             time_limit=time_limit,

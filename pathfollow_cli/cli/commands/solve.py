@@ -112,7 +112,7 @@ def solve(
     plotter = Plot(file, model) if (file := run.files["--plot"]) else None
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
     run.log.begin(model, read_seconds)
-    with flags.blaming(source):
+    with flags.errors_located_in(source):
         solution = solver.run(model, options, run.listen, start)
     run.log.end()
     for cause in solution.warnings:
@@ -120,7 +120,7 @@ def solve(
     if solution.theory:
         run.log.show_theory(solution.theory)
     if start_from is not None:
-        _spare_start(start_from, start, solution, run)
+        _preserve_start(start_from, start, solution, run)
     run.deliver(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
@@ -151,7 +151,7 @@ def _replacing(path: str, run: Run) -> dict[str, Destination]:
     return {flag: file for flag, file in run.files.items() if file and file.overwrites(source)}
 
 
-def _spare_start(path: str, start: Solution | None, solution: Solution, run: Run) -> None:
+def _preserve_start(path: str, start: Solution | None, solution: Solution, run: Run) -> None:
     """A run that was stopped replaces its start only if that was stopped too, and with a point."""
     is_unfinished = start is not None and not start.status.is_verdict
     if solution.status.is_verdict or (is_unfinished and solution.x is not None):
