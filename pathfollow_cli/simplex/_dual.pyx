@@ -52,7 +52,7 @@ cdef class DualSimplex:
     cdef Py_ssize_t weighed_at, computed_at
     cdef int idle
     cdef public double primal_tolerance, dual_tolerance, least_pivot
-    cdef public bint trusts_updates  # whether a ray may come from factors and values that were updated
+    cdef public bint trusts_updates  # whether a ray may come from updated factors and values
     cdef readonly int leaving
 
     def __init__(self, Tableau t, weights=None):
