@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..candidates import FAILURES
-from ..errors import InputError, OptionError
-from ..events import Listener, Restarted
+from ..errors import OptionError
+from ..events import Listener
 from ..model import ContinuousModel, Model
 from ..options import CHAPTER_METHODS, Options
 from ..proof.checker import MESSAGES
@@ -37,7 +37,9 @@ def run(
         # Overflow in a diverging run is an outcome, which the stopping rules see, and not a fault.
         with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
             if model.Q is not None:
-                solution = _solve_if_convex(model, options, monitor)
+                from .nearly_convex import solve_if_convex
+
+                solution = solve_if_convex(model, options, monitor)
             else:
                 solution = driver.solve(plain, options, monitor, start)
                 solution = _with_proof_and_ranges(plain, solution, options, monitor)
@@ -74,27 +76,6 @@ def _check_options(model: Model, options: Options, start: Solution | None) -> No
         raise OptionError("crossover", f"on {LINEAR_ONLY}")
     if start:
         raise OptionError("start", LINEAR_ONLY)
-
-
-def _solve_if_convex(model: Model, options: Options, monitor: Monitor) -> Solution:
-    """Raises InputError unless Q is convex, or provably near enough."""
-    from ..proof.convexity import curvature
-    from ..proof.fixed_columns import with_fixed_products
-    from ..proof.underestimator import is_nearly_global
-
-    reduced, fault, remedy, underestimator = curvature(model)
-    if fault and not underestimator:
-        raise InputError(fault, remedy=remedy)
-    solution = driver.solve(reduced.continuous(), options, monitor)
-    if underestimator and solution.status in (Status.OPTIMAL, *FAILURES):
-        monitor.tell(Restarted("with a convex lower bound: is any point much better?"))
-        bound = driver.solve(underestimator.continuous(), options, monitor)
-        x, objective = solution.x, solution.objective
-        if not (bound.status.is_verdict or bound.status in FAILURES):
-            solution = replace(solution, status=bound.status, message=bound.message)
-        elif x is None or objective is None or not is_nearly_global(reduced, x, objective, bound):
-            raise InputError(fault, remedy=remedy)
-    return solution if reduced is model else with_fixed_products(model, reduced, solution)
 
 
 def _with_proof_and_ranges(

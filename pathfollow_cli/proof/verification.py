@@ -36,8 +36,8 @@ from .certificates import (
 from .checks import RESTATED_SHARE, Check, Checklist, Report, at_most, restated_limit
 from .completeness import faults_of_form, in_arrays
 from .convexity import curvature
+from .global_optimum import is_nearly_global
 from .optimality import AGREEMENT, Evaluator, Position
-from .underestimator import is_nearly_global
 
 # A certificate's entries this far below its largest are dropped. Their products could underflow,
 # and so pass for the zeros that a proof needs.
@@ -106,7 +106,7 @@ class _Verifier(Checklist):
                 yield self._crossed(crossed)
         if x is not None and duals is not None:
             if self._model.Q is not None:
-                yield self._convexity(x, solution.objective, solve)
+                yield self._convexity(x, duals, solve)
             yield from self._optimality(solution, x, duals)
             if solution.basis:
                 yield from self._basis(solution.basis, x, duals)
@@ -205,11 +205,11 @@ class _Verifier(Checklist):
         bounds = f"[{evaluator.lower[at]:z.15g}, {evaluator.upper[at]:z.15g}]"
         return self._worst("primal", errors, self._tol, f"is {values[at]:z.15g}, outside {bounds}")
 
-    def _convexity(self, x: Vector, objective: float | None, solve: Solve | None) -> Check:
-        model, fault, _, underestimator = curvature(self._model)
+    def _convexity(self, x: Vector, duals: Vector, solve: Solve | None) -> Check:
+        model, fault, _, shifts = curvature(self._model)
         is_convex = not fault
-        if underestimator and solve and objective is not None:
-            is_convex = is_nearly_global(model, x, objective, solve(underestimator, self._tol))
+        if shifts is not None and solve:
+            is_convex = is_nearly_global(model, shifts, x, duals, lambda m: solve(m, self._tol))
         return at_most("convexity", not is_convex, 0, fault)
 
     def _optimality(self, solution: Solution, x: Vector, duals: Vector) -> Iterator[Check]:

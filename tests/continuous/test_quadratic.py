@@ -1,7 +1,9 @@
 """Quadratic programs. The oracle is the optimality conditions, in dense algebra."""
 
 import io
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -112,7 +114,7 @@ def test_convexity(rng, small, monkeypatch):
 
     assert solve(singular).warnings == ()
     assert solve(singular - 1e-7 * np.eye(n)).objective == 0
-    for Q, more in ((singular - 1e-3 * np.eye(n), {}), (singular, {"maximize": True})):
+    for Q, more in ((singular - 0.1 * np.eye(n), {}), (singular, {"maximize": True})):
         with pytest.raises(pf.InputError, match=r"convex.*column 'x\d+'"):
             solve(Q, **more)
     with pytest.raises(pf.InputError, match="column 'x1'"):
@@ -217,16 +219,65 @@ def test_a_shallow_saddle_is_refused(sign, excess, reach):
 
 
 @pytest.mark.parametrize("n", [10, 60, 300])
-@pytest.mark.parametrize("returns", [0, 0.1])
-def test_a_rounded_covariance_is_accepted_only_on_bounded_weights(rng, n, returns):
+@pytest.mark.parametrize(("returns", "digits"), [(0, "%.6g"), (0.1, "%.6g"), (0.1, "%.7f")])
+def test_a_rounded_covariance_is_accepted_only_on_bounded_weights(rng, n, returns, digits):
     covariance = np.cov(0.2 * rng.normal(size=(n, n // 2)) + 0.1 * rng.normal(size=n // 2))
     exact = pf.Model(-returns * rng.random(n), np.ones((1, n)), 1, 1, Q=covariance)
-    rounded = replace(exact, Q=np.char.mod("%.6g", covariance).astype(float))
+    rounded = replace(exact, Q=np.char.mod(digits, covariance).astype(float))
     solution = pf.solve(rounded)
     assert solution.objective == pytest.approx(pf.solve(exact).objective, abs=1e-7)
     assert pf.verify(rounded, solution).passed
     with pytest.raises(pf.InputError, match="not convex"):
         pf.solve(replace(rounded, lower=-INF))
+
+
+def rounded_covariance(rng, n, digits="%.6g"):
+    F = 0.2 * rng.normal(size=(n, 3))
+    return F @ F.T, np.char.mod(digits, F @ F.T).astype(float)
+
+
+def test_a_portfolio_with_no_variance_is_found(rng):
+    for n in (8, 12, 20, 30):
+        model = pf.Model(np.zeros(n), np.ones((1, n)), 1, 1, Q=rounded_covariance(rng, n)[1])
+        solution = pf.solve(model)
+        assert solution.status == "optimal"
+        assert pf.verify(model, solution, tol=1e-8).passed
+
+
+@pytest.mark.parametrize("budget", [1, 1e6])
+def test_multipliers_prove_a_long_short_portfolio_optimal(rng, budget):
+    n, ones, zeros, unit = 20, np.ones(20), np.zeros(20), np.eye(20)
+    A = np.block([[ones, zeros], [zeros, ones], [unit, -unit], [-unit, -unit]])
+    rows = budget * np.array([[1, *[-INF] * (2 * n + 1)], [1, 1.6, *zeros, *zeros]])
+    c, lower = np.append(-0.1 * rng.random(n), zeros), np.append(-INF * ones, zeros)
+    exact, rounded = (
+        pf.solve(pf.Model(c, A, *rows, lower, Q=sp.block_diag([Q / budget, 0 * Q])))
+        for Q in rounded_covariance(rng, n, "%.6f")
+    )
+    assert rounded.objective == pytest.approx(exact.objective, rel=1e-4)
+
+
+def test_no_corner_beats_an_accepted_optimum(rng):
+    accepted = 0
+    for _ in range(150):
+        f, reach = rng.normal(size=3), 10 ** rng.uniform(-1, 3)
+        Q = np.outer(f, f) - 10 ** rng.uniform(-7, -3) * np.diag(f * f)
+        c, (lower, upper) = rng.normal() * f + 1e-3 * rng.normal(size=3), reach * rng.random((2, 3))
+        with suppress(pf.InputError):
+            found = pf.solve(pf.Model(c, lower=-lower, upper=upper, Q=Q)).objective
+            # Q has one direction of positive curvature, so some optimum lies on an edge.
+            for j, sides in product(range(3), product(*zip(-lower, upper, strict=True))):
+                x = np.array(sides)
+                x[j] = np.clip(x[j] - (c + Q @ x)[j] / Q[j, j], -lower[j], upper[j])
+                assert found <= (c + Q @ x / 2) @ x + 1e-5 * max(abs(found), 1)
+            accepted += 1
+    assert 30 < accepted < 150
+
+
+def test_a_saddle_is_refused_even_if_its_best_corner_is_found():
+    Q = [[1, 1 + 5e-6], [1 + 5e-6, 1]]
+    with pytest.raises(pf.InputError, match="not convex"):
+        pf.solve(pf.Model([-0.1, 0.1], lower=-1e4, upper=1e4, Q=Q))
 
 
 @pytest.mark.parametrize("square", [2, 0])

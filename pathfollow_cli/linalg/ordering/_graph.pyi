@@ -15,9 +15,6 @@ def reduced_graph(
     nodes: int,
     coupling: Matrix | None = None,
 ) -> tuple[Offsets, Indices] | None: ...
-def contracted(
-    indptr: Offsets, indices: Indices, group: Indices, groups: int, most: int
-) -> tuple[Offsets, Indices]: ...
 def lower_triangle(
     indptr: Offsets, indices: Indices, order: Indices, position: Indices
 ) -> tuple[Offsets, Indices]: ...

@@ -124,46 +124,6 @@ cdef grown(int[::1] array, int64_t used, int64_t size):
     return larger
 
 
-def contracted(
-    const int64_t[::1] indptr, const int[::1] indices, const int[::1] group, int groups, int most
-):
-    """The graph that is left when connected groups of nodes are eliminated. The nodes that stay,
-    whose group is -1, keep their order. No group has more than `most` neighbours among them.
-    """
-    cdef int n = group.shape[0], stay = 0, i, g, k
-    cdef int64_t p, end = 0, room = 0
-    cdef int[::1] number = np.empty(n, np.int32), size = np.zeros(groups, np.int32)
-    cdef int[:, ::1] cliques = np.empty((groups, most), np.int32)
-    cdef WorkCounter counter = work_counter("ordering")
-    for i in range(n):
-        if group[i] < 0:
-            number[i], stay = stay, stay + 1
-            count_work(&counter, PER_TERM * (indptr[i + 1] - indptr[i]))
-            for p in range(indptr[i], indptr[i + 1]):
-                g = group[indices[p]]
-                if g < 0:
-                    room += 1
-                elif size[g] == 0 or cliques[g, size[g] - 1] != number[i]:
-                    room += 2 * size[g]
-                    cliques[g, size[g]] = number[i]
-                    size[g] += 1
-    cdef int64_t[::1] start = np.zeros(stay + 1, np.int64)
-    cdef int[::1] neighbours = np.empty(room + 1, np.int32), seen_by = np.full(stay, -1, np.int32)
-    for i in range(n):
-        if group[i] < 0:
-            seen_by[number[i]] = i
-            count_work(&counter, PER_TERM * most * (indptr[i + 1] - indptr[i]))
-            for p in range(indptr[i], indptr[i + 1]):
-                g = group[indices[p]]
-                for k in range(1 if g < 0 else size[g]):
-                    neighbours[end] = number[indices[p]] if g < 0 else cliques[g, k]
-                    if seen_by[neighbours[end]] != i:
-                        seen_by[neighbours[end]] = i
-                        end += 1
-            start[number[i] + 1] = end
-    return start.base, neighbours.base[:end]
-
-
 def lower_triangle(
     const int64_t[::1] indptr, const int[::1] indices, const int[::1] order, const int[::1] position
 ):

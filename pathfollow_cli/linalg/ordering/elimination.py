@@ -9,18 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Indices, Mask, Offsets, where
-from ._graph import contracted
+from ...arrays import Indices, Offsets, where
 from ._minimum_degree import minimum_degree
-from ._supernodes import amalgamate, subtree_sums
+from ._supernodes import amalgamate
 from ._tree import analyse
 
 # A quasi-dense node has this many times the mean degree, and at least this many neighbours:
 # typically a capacity that bounds every hour of a year. Such nodes go last if a full block of them
 # is small beside the graph.
 DENSE_RATIO, LEAST_DENSE_DEGREE = 30, 100
-# A subtree of the elimination tree is small if none of its columns has more entries than this.
-SHORT_COLUMN = 16
 # The parts of a dissection may differ by this many thousandths.
 IMBALANCE = 400
 # Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
@@ -85,34 +82,11 @@ def has_metis() -> bool:
     return hasattr(pymetis, "zero_copy_dtype")
 
 
-def by_nested_dissection(graph: Graph, greedy: Elimination) -> Elimination:
-    """The small subtrees of a greedy order can hardly be bettered, so only the rest is dissected,
-    which also takes METIS much less time.
-    """
+def by_nested_dissection(graph: Graph) -> Elimination:
     from .metis import nested_dissection
 
-    def order(part: Graph) -> Indices:
-        return nested_dissection(*part, IMBALANCE)
-
-    is_small = _in_small_subtrees(greedy)
-    rest = np.sort(greedy.order[~is_small])
-    dissected = rest[_dense_last(_without_small_subtrees(graph, greedy, is_small), order)]
-    return eliminate(graph, np.append(greedy.order[is_small], dissected), "nested dissection")
-
-
-def _in_small_subtrees(elimination: Elimination) -> Mask:
-    """The columns that lie in a small subtree."""
-    is_long = (elimination.counts > SHORT_COLUMN).astype(np.float64)
-    return np.equal(subtree_sums(elimination.parent, is_long), 0)
-
-
-def _without_small_subtrees(graph: Graph, elimination: Elimination, is_small: Mask) -> Graph:
-    """Each small subtree leaves its neighbours as a clique."""
-    parent, small = elimination.parent, where(is_small)
-    is_root = (parent[small] < 0) | ~is_small[parent[small]]
-    subtree = np.full(graph.nodes, -1, np.int32)
-    subtree[elimination.order[small]] = np.cumsum(is_root) - is_root  # a root ends its subtree
-    return Graph(*contracted(*graph, subtree, int(is_root.sum()), SHORT_COLUMN))
+    order = _dense_last(graph, lambda part: nested_dissection(*part, IMBALANCE))
+    return eliminate(graph, order, "nested dissection")
 
 
 def _dense_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
@@ -142,24 +116,17 @@ def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
     """No heuristic wins everywhere, so a costly factor repays further tries, memory allowing."""
     iteration, cost = greedy.nanoseconds / threads**SCALING, minimum_degree_cost(graph)
     wants_greedy = iteration > OTHER_GREEDY_COST * cost
-    wants_metis = _repays_dissection(graph, greedy, DISSECTION_SAVING * iteration)
+    dissection = float(np.dot(DISSECTION_COST, (1, graph.nodes, len(graph.indices))))
+    wants_metis = DISSECTION_SAVING * iteration > dissection
     if not (wants_greedy or wants_metis):
         return greedy
     dissects = wants_metis and has_metis()
     found = [greedy]
     if dissects:
         with suppress(MemoryError):
-            found.append(by_nested_dissection(graph, greedy))
+            found.append(by_nested_dissection(graph))
     if wants_greedy:  # Small changes to the rule often change the fill by much.
         with suppress(MemoryError):
             found.append(by_minimum_degree(graph, sharing=1.0, dense_last=False))
     best = min(found, key=lambda elimination: elimination.nanoseconds)
     return best._replace(missed_metis=True) if wants_metis and not dissects else best
-
-
-def _repays_dissection(graph: Graph, greedy: Elimination, saving: float) -> bool:
-    if saving <= DISSECTION_COST[0]:
-        return False
-    rest = greedy.order[~_in_small_subtrees(greedy)]
-    sizes = 1, len(rest), np.diff(graph.indptr)[rest].sum()
-    return bool(saving > np.dot(DISSECTION_COST, sizes))

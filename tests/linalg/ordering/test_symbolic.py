@@ -22,7 +22,7 @@ def filled(pattern, order):
 
 
 DISSECTION = pytest.param(
-    lambda graph: elimination.by_nested_dissection(graph, elimination.by_minimum_degree(graph)),
+    elimination.by_nested_dissection,
     id="dissection",
     marks=pytest.mark.skipif(not find_spec("pymetis"), reason="needs pymetis"),
 )
@@ -39,23 +39,6 @@ def test_tree_and_counts_match_dense_elimination(method, n, density, rng):
     assert elimination.counts.tolist() == L.sum(axis=0).tolist()
     rows = [np.flatnonzero(L[:, k]) for k in range(n)]
     assert elimination.parent.tolist() == [r[1] if len(r) > 1 else -1 for r in rows]
-
-
-def test_without_its_small_subtrees_a_graph_is_what_elimination_leaves(rng):
-    pattern = random_pattern(rng, 120, 0.04)
-    graph = graph_of(pattern)
-    greedy = elimination.by_minimum_degree(graph)
-    is_small = elimination._in_small_subtrees(greedy)
-    assert 0 < is_small.sum() < 120
-    expected = pattern.astype(bool)
-    for node in greedy.order[is_small]:
-        expected |= np.outer(expected[node], expected[node])
-        expected[node] = expected[:, node] = False
-    np.fill_diagonal(expected, False)
-    rest = np.sort(greedy.order[~is_small])
-    indptr, indices = elimination._without_small_subtrees(graph, greedy, is_small)
-    found = sp.csr_array((np.ones(len(indices)), indices, indptr), shape=(len(rest),) * 2)
-    assert np.array_equal(found.toarray(), expected[np.ix_(rest, rest)])
 
 
 def test_a_tree_is_ordered_without_fill(rng):
