@@ -22,8 +22,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..arrays import Vector
+from ..arrays import DoubleDouble, Vector
 from ..linalg.sparse import _products
+from ..linalg.sparse._compensated import residual
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..runtime.forks import cached_property
@@ -36,6 +37,8 @@ AGREEMENT = 10
 # In a good least-squares fit the constant cancels the rest of the objective, whose digits end at
 # that constant's rounding. So a gap is relative to no less than this share of it.
 CONSTANT_SHARE = 1e-6
+# An objective whose terms are this many times its value needs more digits than a double has.
+CANCELLATION = 1e5
 
 Sums: TypeAlias = tuple[Vector, Vector]
 """Some sums, and their sizes."""
@@ -77,6 +80,12 @@ class Evaluator(Limits):
             sizes[: len(x)] += pull[1]
         return prices, sizes
 
+    def accurate_objective(self, x: DoubleDouble) -> float:
+        """With c + Qx/2 summed in double-double, since a steep Q makes its terms cancel."""
+        model = self.model
+        assert model.Q is not None
+        return model.constant - float(x[0] @ residual(-2 * model.c, model.Q, x)) / 2
+
     def overshoots(self, x: Vector, values: Vector) -> Vector:
         """The violations of the values of x, as accurately as this evaluator can."""
         return self.violations(values)
@@ -116,6 +125,8 @@ class Assessment:
         if model.Q is not None:
             pull = evaluator.pull(position.x)
             self.objective += float(position.x.dot(pull[0])) / 2
+            if np.abs(position.x).dot(pull[1]) > CANCELLATION * abs(self.objective):
+                self.objective = evaluator.accurate_objective(np.outer([1, 0], position.x))
             scale = max(scale, CONSTANT_SHARE * abs(model.constant))
         scale = max(abs(self.objective), scale)
 

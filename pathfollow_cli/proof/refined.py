@@ -33,15 +33,19 @@ def refined_error(
     price_sizes = evaluator.prices(x[0], duals[0])[1]
     distances = np.abs(np.where(model.sign * prices > 0, above_lower, below_upper))
 
-    # A multiplier is an error in the cost of its value, which acts over the size of that value; or,
-    # if that is less, it is priced at the bound that it faces.
-    reach = np.abs(values) + units.primal.units
+    # A multiplier is an error in the cost of its value. It acts over that value's size plus a unit,
+    # which Q may show to be small; or, if that is less, as far as the bound that it faces.
+    reach = units.primal.units.copy()
+    reach[:n] = np.fmin(reach[:n], price_sizes[:n] / np.abs(model.Q.diagonal()))
+    reach += np.abs(values)
     is_priced = distances <= reach
     gap = np.abs(prices) @ (np.minimum(distances, reach) + violations)
     primal = violations / _scales(units.primal.units, value_sizes)
-    dual = np.abs(prices) / _scales(units.dual.units, price_sizes)
+    # The data are rounded too, which can tilt a direction that is meant to be flat.
+    unexplained = np.maximum(np.abs(prices) - ROUNDING * price_sizes, 0)
+    dual = unexplained / _scales(units.dual.units, price_sizes)
 
-    objective = float(x[0] @ residual(2 * model.c, -model.Q, x) / 2 + model.constant)
+    objective = evaluator.accurate_objective(x)
     scale = max(abs(objective), units.objective_unit, CONSTANT_SHARE * abs(model.constant))
     return objective, largest(np.concatenate([primal, dual[~is_priced], [gap / scale]]))
 
