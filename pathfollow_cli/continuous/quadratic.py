@@ -8,11 +8,12 @@ import numpy as np
 
 from ..active_set.method import refine
 from ..arrays import Vector
-from ..candidates import Candidate, Kind, Reply, Stop
+from ..candidates import Candidate, Kind, Reply, Stop, through
 from ..events import Restarted
 from ..model import ContinuousModel
 from ..options import Options
 from ..path.default.method import Barrier, Variant
+from ..presolve.fixed import without_fixed_columns
 from ..proof.certificates import ray_problem
 from ..proof.checker import Checker
 from ..runtime.monitor import Monitor
@@ -38,7 +39,8 @@ def quadratic_plan(
         is_near = checker.standing is Reply.NEARLY_CERTAIN
         return refine(model, checker.check, x, duals, is_near=is_near)
 
-    barrier = Barrier(model, checker.check, options, monitor)
+    reduced, restore = without_fixed_columns(model)
+    barrier = Barrier(reduced, through(restore, checker.check), options, monitor)
     yield barrier.run(Variant())
     if has_point := checker.standing > Reply.REJECTED:
         yield by_active_set(checker.best.x, checker.best.duals)

@@ -187,10 +187,13 @@ class Checker:
     def _check_polished(self, x: Vector, duals: Vector) -> None:
         solution, assessment = self._assess(x, duals)
         error = assessment.residuals.worst
-        is_better = error <= min(self.tol, self._polished_error)
-        if is_better and (self.has_optimum or self._is_certain(assessment)):
+        if not error <= min(self.tol, self._polished_error):
+            return
+        if self.has_optimum or self._is_certain(assessment):
             self._keep_polished(solution, assessment)
-            self._polished_error = error
+        elif not self._check_refined(np.outer([1, 0], x), np.outer([1, 0], duals)):
+            return  # Even sums with twice the digits do not bear it out.
+        self._polished_error = error
 
     def _check_refined(self, x: DoubleDouble, duals: DoubleDouble) -> bool:
         """Returns whether it is optimal, with at most half the error of any earlier one."""

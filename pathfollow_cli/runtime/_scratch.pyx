@@ -19,11 +19,11 @@ cdef int64_t[::1] longs(Py_ssize_t size):
 
 
 cdef double[::1] doubles_of(Py_ssize_t size, double value):
-    return np.full(size, value) if value else np.zeros(size)
+    return filled(np.empty(size), value) if value else np.zeros(size)
 
 
 cdef int[::1] ints_of(Py_ssize_t size, int value):
-    return np.full(size, value, np.int32) if value else np.zeros(size, np.int32)
+    return filled(np.empty(size, np.int32), value) if value else np.zeros(size, np.int32)
 
 
 cdef int[::1] counting(Py_ssize_t size):
@@ -31,4 +31,9 @@ cdef int[::1] counting(Py_ssize_t size):
 
 
 cdef unsigned char[::1] flags_of(Py_ssize_t size, unsigned char value):
-    return np.full(size, value, np.uint8)
+    return filled(np.empty(size, np.uint8), value)
+
+
+cdef filled(array, value):
+    array.fill(value)  # `np.full` takes several times as long to start.
+    return array

@@ -1,11 +1,15 @@
-from ._krylov cimport KrylovVectors
 from ._reduced cimport ResidualNorms, Reduction
+
+
+cdef struct Norm:
+    # For a vector of n entries and then some more. Each block is measured in its own unit.
+    Py_ssize_t n
+    double first_unit, second_unit
 
 
 cdef class KktSolver:
     cdef readonly bint is_definite
     cdef Reduction reduction
-    cdef KrylovVectors vectors
     cdef object factor, assembly, matrix
     cdef const double[::1] curvature, coupled_curvature
     cdef double[::1] diagonal, floor
@@ -28,4 +32,4 @@ cdef class KktSolver:
         double[::1] answer,
         bint is_checked,
     ) except *
-    cdef refine(self, double[::1] answer)
+    cdef refine(self, double[::1] answer, Norm norm)

@@ -1,7 +1,8 @@
 """The numerical half of a `NewtonSystem`: factorise, solve, and refine."""
 
-from ._krylov cimport KrylovVectors
+from ..sparse._lanes cimport dot
 from ._reduced cimport ResidualNorms, Reduction
+from ...runtime._pool cimport Range
 from ...runtime._scratch cimport doubles, doubles_of
 
 import numpy as np
@@ -25,7 +26,6 @@ cdef class KktSolver:
         """`curvature` is the diagonal of Q, if there is one."""
         self.factor, self.assembly, self.matrix = factor, assembly, matrix
         self.reduction = reduction
-        self.vectors = KrylovVectors(reduction.n, reduction.m, reduction.pool)
         self.is_definite, self.curvature = reduction.nodal.shape[0] == reduction.m, curvature
         if curvature is not None:
             self.coupled_curvature = curvature * is_coupled
@@ -97,8 +97,7 @@ cdef class KktSolver:
         self.is_trusted = dual / for_dual + primal < TRUSTED
         if dual <= for_dual and norms.primal <= for_primal:
             return
-        self.vectors.first_unit, self.vectors.second_unit = for_dual, for_primal
-        self.refine(answer)
+        self.refine(answer, Norm(self.reduction.n, for_dual, for_primal))
 
     cdef ResidualNorms approximate(
         self,
@@ -112,39 +111,49 @@ cdef class KktSolver:
         self.factor.solve(self.reduction.unknowns)
         return self.reduction.expand(answer, is_checked)
 
-    cdef refine(self, double[::1] answer):
+    cdef refine(self, double[::1] answer, Norm norm):
         """Generalised conjugate residuals (Eisenstat, Elman and Schultz, 1983), in place.
 
         Unlike plain refinement it never raises the error, and it removes the effect of a few bad
         pivots in as many steps.
         """
-        cdef KrylovVectors vectors = self.vectors
         cdef double[::1] residual = self.reduction.residual(not self.is_definite)
-        cdef double squared_error = vectors.inner(residual, residual), previous, overlap, length
+        cdef double squared_error = inner(norm, residual, residual), previous, overlap, length
         cdef SearchDirection new, old
         cdef list earlier = []
         for _ in range(MAX_REFINEMENTS):
             new = SearchDirection()
             new.step = doubles(residual.shape[0])
-            self.approximate(residual[: vectors.n], residual[vectors.n :], new.step, True)
+            self.approximate(residual[: norm.n], residual[norm.n :], new.step, True)
             new.change = self.reduction.residual(not self.is_definite)
-            vectors.add(new.change, -1, residual)
+            add(new.change, -1, residual)
             for old in earlier:
-                overlap = vectors.inner(new.change, old.change) / old.square
-                vectors.add(new.step, -overlap, old.step)
-                vectors.add(new.change, -overlap, old.change)
-            new.square = vectors.inner(new.change, new.change)
+                overlap = inner(norm, new.change, old.change) / old.square
+                add(new.step, -overlap, old.step)
+                add(new.change, -overlap, old.change)
+            new.square = inner(norm, new.change, new.change)
             if not new.square > 0:
                 break
-            length = -vectors.inner(residual, new.change) / new.square
-            vectors.add(residual, length, new.change)
-            previous, squared_error = squared_error, vectors.inner(residual, residual)
+            length = -inner(norm, residual, new.change) / new.square
+            add(residual, length, new.change)
+            previous, squared_error = squared_error, inner(norm, residual, residual)
             if not squared_error < SLOW_REFINEMENT * SLOW_REFINEMENT * previous:
                 break
-            vectors.add(answer, length, new.step)
+            add(answer, length, new.step)
             if squared_error <= 1:
                 break
             earlier.append(new)
+
+
+cdef double inner(Norm norm, const double[::1] u, const double[::1] v) noexcept nogil:
+    cdef double first = dot(u, v, Range(0, norm.n)) / norm.first_unit / norm.first_unit
+    return first + dot(u, v, Range(norm.n, u.shape[0])) / norm.second_unit / norm.second_unit
+
+
+cdef void add(double[::1] v, double multiple, const double[::1] u) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(u.shape[0]):
+        v[k] += multiple * u[k]
 
 
 cdef class SearchDirection:

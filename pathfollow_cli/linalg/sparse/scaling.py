@@ -58,5 +58,6 @@ def with_unit_columns(A: Matrix, values: Vector, rows: Indices, entry: float) ->
 
 def scaled_hessian(Q: Matrix, scale: Vector, sign: float, size: int) -> Matrix:
     """sign S Q S for S = diag(scale), with empty rows and columns added up to this size."""
-    values = sign * Q.data * scale[Q.indices] * np.repeat(scale, np.diff(Q.indptr))
-    return compressed(values, Q.indices, np.pad(Q.indptr, (0, size - len(scale)), "edge"), size)
+    values = sign * Q.data * scale[Q.indices] * np.repeat(scale, lengths_of(Q))
+    starts = np.concatenate([Q.indptr, Q.indptr[-1:].repeat(size - len(scale))])
+    return compressed(values, Q.indices, starts, size)

@@ -6,14 +6,12 @@ import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 from pathfollow_cli import Model
-from pathfollow_cli.linalg.kkt._krylov import KrylovVectors
 from pathfollow_cli.linalg.ordering._graph import Rows
 from pathfollow_cli.linalg.sparse import _products
 from pathfollow_cli.linalg.sparse._scaling import level_curvature, near_bounds
 from pathfollow_cli.linalg.sparse.blocks import Blocks
 from pathfollow_cli.linalg.sparse.compressed import compressed, off_diagonal, submatrix
 from pathfollow_cli.linalg.sparse.scaling import scaled_hessian
-from pathfollow_cli.runtime import threads
 
 
 @pytest.fixture(params=[(0, 0), (0, 3), (3, 0), (9, 14)])
@@ -78,17 +76,6 @@ def test_typical_sizes_of_blocks(rng):
     assert_allclose(
         blocks.times(found, np.full(9, 2.0)), 2 * np.nan_to_num(found, nan=1)[blocks.labels]
     )
-
-
-@pytest.mark.parametrize("size", [1, 3])
-def test_the_space_of_refinement(rng, monkeypatch, size):
-    monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
-    space, (u, v) = KrylovVectors(30, 11, threads.ThreadPool(size)), rng.normal(size=(2, 41))
-    space.first_unit, space.second_unit = 2, 0.1
-    assert space.inner(u, v) == pytest.approx(u[:30] @ v[:30] / 4 + 100 * u[30:] @ v[30:])
-    right = v - 3 * u
-    space.add(v, -3, u)
-    assert_allclose(v, right)
 
 
 def test_the_transposed_product(rng):

@@ -1,9 +1,0 @@
-from ...arrays import Vector
-from ...runtime._pool import NogilPool
-
-class KrylovVectors:
-    first_unit: float
-    second_unit: float
-    def __init__(self, n: int, m: int, pool: NogilPool) -> None: ...
-    def inner(self, u: Vector, v: Vector) -> float: ...
-    def add(self, v: Vector, multiple: float, u: Vector) -> None: ...
