@@ -46,22 +46,28 @@ cdef class ByColumns:
         self.local = np.empty((self.parts, min(self.n, CHUNK)))
 
     cdef void price(self, int part, Py_ssize_t chunk, const double[::1] y) noexcept nogil:
-        """local = A'y."""
-        cdef Py_ssize_t first = self.chunks[chunk], j, p
-        cdef double total
+        """local = A'y. Two sums for each column let the processor overlap their additions."""
+        cdef Py_ssize_t first = self.chunks[chunk], j, p = self.start[first], end
+        cdef double even, odd
         for j in range(first, self.chunks[chunk + 1]):
-            total = 0
-            for p in range(self.start[j], self.start[j + 1]):
-                total += self.values[p] * y[self.rows[p]]
-            self.local[part, j - first] = total
+            even, odd, end = 0, 0, self.start[j + 1]
+            while p + 1 < end:
+                even += self.values[p] * y[self.rows[p]]
+                odd += self.values[p + 1] * y[self.rows[p + 1]]
+                p += 2
+            if p < end:
+                even, p = even + self.values[p] * y[self.rows[p]], end
+            self.local[part, j - first] = even + odd
 
     cdef void add(self, int part, Py_ssize_t chunk, bint squared) noexcept nogil:
         """sums += A local; or the same with the squares of A's entries."""
+        # The compiler keeps local views in registers, but would fetch members after each store.
+        cdef const int[::1] start = self.start, rows = self.rows
+        cdef const double[::1] values = self.values
+        cdef double[::1] sums = self.sums[part]
         cdef Py_ssize_t first = self.chunks[chunk], j, p
         cdef double multiple
         for j in range(first, self.chunks[chunk + 1]):
             multiple = self.local[part, j - first]
-            for p in range(self.start[j], self.start[j + 1] if multiple else 0):
-                self.sums[part, self.rows[p]] += (
-                    multiple * self.values[p] * (self.values[p] if squared else 1)
-                )
+            for p in range(start[j], start[j + 1]):
+                sums[rows[p]] += multiple * values[p] * (values[p] if squared else 1)
