@@ -12,12 +12,23 @@ SHARED = "pathfollow_cli._cyutility"
 # `simd_void`, of _simd.pxd, also lands on pointers to methods, where it has no meaning.
 GNU_FLAGS = ["-O0" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-Wno-attributes"]
 FLAGS = [] if os.name == "nt" else GNU_FLAGS
+# Kernels whose storage grows without the GIL keep it in C++ vectors.
+IN_CPP = ("linalg.lu.", "linalg.sparse._scaled_matrix", "simplex.")
 JOBS = os.cpu_count() or 1
 
-kernels = [
-    Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=FLAGS)
-    for path in sorted(Path("pathfollow_cli").rglob("*.pyx"))
-]
+
+def kernel(path: Path) -> Extension:
+    name = ".".join(path.with_suffix("").parts)
+    return Extension(
+        name,
+        [path.as_posix()],
+        extra_compile_args=FLAGS,
+        language="c++" if name.removeprefix("pathfollow_cli.").startswith(IN_CPP) else "c",
+        define_macros=[("_GLIBCXX_ASSERTIONS", None)] if CHECKED else [],
+    )
+
+
+kernels = [kernel(path) for path in sorted(Path("pathfollow_cli").rglob("*.pyx"))]
 shared = Extension(SHARED, ["pathfollow_cli/_cyutility.c"], extra_compile_args=FLAGS)
 build = "build/checked" if CHECKED else "build/fast"
 

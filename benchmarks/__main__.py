@@ -14,7 +14,7 @@ FOLDERS = {
         "orders": "Iterations of each path-following method, and of each order",
         "presolved": "The size of each presolved model, beside HiGHS's",
         "reading": "The file readers beside HiGHS's",
-        "restarts": "Re-solves beside HiGHS's hot start",
+        "restarts": "A kept solver beside one highspy object",
         "startup": "How long the command takes to start",
         "stopping": "How long a limit or Ctrl-C can take to act",
         "threads": "Two threads beside one",

@@ -28,6 +28,7 @@ __all__ = [
     "Report",
     "Residuals",
     "Solution",
+    "Solver",
     "Status",
     "TheoryCheck",
     "explain",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
         Status,
         TheoryCheck,
     )
+    from .solver import Solver
 else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
@@ -82,6 +84,7 @@ else:
         ".solution": (
             "Basis CrossedBounds Exact Farkas Ranges Ray Residuals Solution Status TheoryCheck"
         ),
+        ".solver": "Solver",
     }
 
     def __getattr__(name):

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import os
-import sys
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import TYPE_CHECKING, Any, BinaryIO, TextIO, TypeAlias
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 
 from . import formats
+from .arguments import Callback, checked, listener_for, require, streams_for
 from .continuous import solver, verifier
-from .events import Event, Iteration, Listener, Transient
 from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
@@ -22,15 +18,12 @@ from .problems import complementarity, regression
 from .proof.completeness import in_arrays
 from .runtime.atomic_file import write_file
 from .solution import Basis, Farkas, Ray, Solution, Status
-from .validation.matrices import private_copy
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from .explanation.findings import Explanation
     from .proof.checks import Report
-
-Callback: TypeAlias = Callable[[Iteration], object]
 
 
 def read(
@@ -77,8 +70,8 @@ def solve(
     standard error.
     """
     options = Options() if options is None else options
-    _require("options", options, Options)
-    model, warnings = _checked(model), tuple[str, ...]()
+    require("options", options, Options)
+    model, warnings = checked(model), tuple[str, ...]()
     earlier: Solution | None
     if isinstance(start, str | os.PathLike):
         from .answers.start_file import read_start
@@ -89,9 +82,9 @@ def solve(
     else:
         earlier = start
     if earlier is not None:
-        _require("start", earlier, Solution)
+        require("start", earlier, Solution)
     run = partial(solver.run, model, options, start=earlier)
-    solution = logged(_streams(log), model, run, _listener(callback))
+    solution = logged(streams_for(log), model, run, listener_for(callback))
     return replace(solution, warnings=warnings + solution.warnings) if warnings else solution
 
 
@@ -104,7 +97,7 @@ def explain(
     """
     from .explanation.explain import explain
 
-    return explain(_checked(model), time_limit=time_limit, threads=threads)
+    return explain(checked(model), time_limit=time_limit, threads=threads)
 
 
 def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
@@ -133,9 +126,9 @@ def verify(
 
     `tol` is relative. `exact` forms every sum in rational arithmetic.
     """
-    _require("solution", solution, Solution)
+    require("solution", solution, Solution)
     solution = replace(solution, status=Status(solution.status))
-    return verifier.verify(_checked(model), solution, tol=tol, exact=exact)
+    return verifier.verify(checked(model), solution, tol=tol, exact=exact)
 
 
 def lcp(
@@ -150,7 +143,7 @@ def lcp(
 ) -> complementarity.LCPResult:
     """Find x, z >= 0 with z = M x + q and x'z = 0, for a monotone M, dense or sparse."""
     limits: dict[str, Any] = {"tol": tol, "max_iter": max_iter, "time_limit": time_limit}
-    return complementarity.lcp(M, q, threads=threads, callback=_listener(callback), **limits)
+    return complementarity.lcp(M, q, threads=threads, callback=listener_for(callback), **limits)
 
 
 def l1(
@@ -166,18 +159,13 @@ def l1(
 ) -> regression.L1Result:
     """Minimise ‖b - A x‖₁, with a constant term if `intercept`, by method "auto" or "affine"."""
     limits: dict[str, Any] = {"tol": tol, "max_iter": max_iter, "time_limit": time_limit}
-    listener = _listener(callback)
+    listener = listener_for(callback)
     return regression.l1(A, b, intercept=intercept, method=method, callback=listener, **limits)
-
-
-def _require(name: str, value: object, kind: type) -> None:
-    if not isinstance(value, kind):
-        raise TypeError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}")
 
 
 def _matched(model: Model, solution: Solution) -> tuple[Model, Solution]:
     """Both, checked, if each part of the solution has the size that the model calls for."""
-    _require("solution", solution, Solution)
+    require("solution", solution, Solution)
     model, solution = _writable(model), in_arrays(solution)
     (m, n), basis, ranges = model.A.shape, solution.basis, solution.ranges
     parts: list[tuple[Any, tuple[int, ...]]] = [(solution.x, (n,)), (solution.duals, (m,))]
@@ -197,49 +185,9 @@ def _matched(model: Model, solution: Solution) -> tuple[Model, Solution]:
     return model, solution
 
 
-def _checked(model: Model) -> Model:
-    """A model shares arrays with its maker, who may have written to them, or may do so during the
-    solve. This copy shares none.
-    """
-    _require("model", model, Model)
-    copy = replace(model)
-    Q = None if copy.Q is None else private_copy(copy.Q)
-    vars(copy).update(c=copy.c.copy(), A=private_copy(copy.A), Q=Q)
-    for key in ("row_names", "column_names"):
-        if isinstance(names := getattr(copy, key), list | np.ndarray):
-            vars(copy)[key] = names.copy()
-    return copy
-
-
 def _writable(model: Model) -> Model:
-    model = _checked(model)
+    model = checked(model)
     names = chain((model.name, model.objective_name), model.row_names, model.column_names)
     for name in names:
-        _require("each name in the model", name, str)
+        require("each name in the model", name, str)
     return model
-
-
-def _streams(log: bool | TextIO) -> list[TextIO]:
-    if log is True:
-        return [sys.stderr] if sys.stderr else []
-    if log and not hasattr(log, "write"):
-        raise TypeError(f"log must be True, False or a text stream, not {type(log).__name__}")
-    return [log] if log else []
-
-
-def _listener(callback: Callback | None) -> Listener | None:
-    if callback is None:
-        return None
-    if not callable(callback):
-        raise TypeError(f"callback must be callable, not {type(callback).__name__}")
-    callers_errors = np.geterr()
-
-    def listen(event: Event) -> bool:
-        if not isinstance(event, Iteration):
-            return False
-        with np.errstate(**callers_errors):
-            answer = callback(replace(event, iterate=Transient(event.iterate)))
-        # A lambda may return anything by accident, such as the count from a file's `write`.
-        return answer is True or answer is np.True_
-
-    return listen

@@ -10,7 +10,7 @@ from cobra.io import load_model
 import pathfollow_cli.interop.optlang  # noqa: F401
 from benchmarks.harness.table import verdict
 
-TARGET = 2
+TARGET = 0.3
 
 
 def timed(solver):

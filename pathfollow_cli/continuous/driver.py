@@ -8,14 +8,15 @@ from functools import partial
 from ..candidates import FAILURES, Stop
 from ..events import Restarted
 from ..linalg.cholesky.factor import FactorizationError, FactorTooLargeError
-from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..options import CHAPTER_METHODS, DEFAULT_EPSILON, DEFAULT_TOLERANCE, Options
 from ..presolve import presolve
 from ..proof.checker import Checker
 from ..runtime.checkpoints import LimitReached
 from ..runtime.monitor import Monitor
-from ..simplex.warm_start import HotStart
+from ..simplex.method import Start
+from ..simplex.solve import Guess
+from ..simplex.warm_start import HotStart, WarmStart
 from ..solution import Solution, Status
 from .linear import LinearPlans
 from .quadratic import quadratic_plan
@@ -26,7 +27,10 @@ CHAPTER_CHECK_FACTOR = 5
 
 
 def solve(
-    model: ContinuousModel, options: Options, monitor: Monitor, start: Solution | None = None
+    model: ContinuousModel,
+    options: Options,
+    monitor: Monitor,
+    start: Solution | HotStart | None = None,
 ) -> Solution:
     """The objective must be convex, and the start in the model's order.
 
@@ -49,13 +53,11 @@ def solve(
     return within_tolerance(checker, solution, solve_relaxed)
 
 
-def checker_for(
-    model: ContinuousModel, options: Options, scaling: MatrixScaling | None = None
-) -> Checker:
+def checker_for(model: ContinuousModel, options: Options) -> Checker:
     tol = options.tol or DEFAULT_TOLERANCE
     if options.method in CHAPTER_METHODS:
         tol = CHAPTER_CHECK_FACTOR * (options.tol or DEFAULT_EPSILON)
-    return Checker(model, tol, needs_vertex=options.crossover == "on", scaling=scaling)
+    return Checker(model, tol, needs_vertex=options.crossover == "on")
 
 
 def _run(
@@ -96,16 +98,25 @@ def _plan(checker: Checker, options: Options, monitor: Monitor) -> Iterator[Stop
 
 
 def _from_start(
-    model: ContinuousModel, options: Options, monitor: Monitor, start: Solution
+    model: ContinuousModel, options: Options, monitor: Monitor, start: Solution | HotStart
 ) -> Solution | None:
     """None leaves the model to be solved as if there were no start."""
-    memory = start.memory if isinstance(start.memory, HotStart) else None
-    memory = memory if memory and memory.is_of(model.A) else None
-    checker = checker_for(model, options, memory.scaling if memory else None)
-    plan = LinearPlans(checker, options, monitor).from_start(start, memory)
+    checker = checker_for(model, options)
+    plan = LinearPlans(checker, options, monitor).from_start(_as_start(model, start))
     solution = _run(checker, options, monitor, plan)
     may_be_relaxed = solution.status is Status.INFEASIBLE and options.tol
     return None if solution.status in FAILURES or may_be_relaxed else solution
+
+
+def _as_start(model: ContinuousModel, earlier: Solution | HotStart) -> Start:
+    if isinstance(earlier, HotStart):
+        return earlier
+    if earlier.basis:
+        memory = earlier.memory if isinstance(earlier.memory, HotStart) else None
+        return WarmStart(earlier.basis, memory if memory and memory.is_of(model.A) else None)
+    assert earlier.x is not None
+    assert earlier.duals is not None
+    return Guess(earlier.x, earlier.duals)
 
 
 def _plain(options: Options) -> Options:

@@ -24,9 +24,9 @@ from ..proof.rational import RationalModel
 from ..runtime.checkpoints import LimitReached
 from ..runtime.monitor import Monitor
 from ..simplex._tableau import Move
-from ..simplex.form import BoundedForm
-from ..simplex.phases import FINE, Simplex
+from ..simplex._units import price_units
 from ..simplex.rational import RationalSimplex
+from ..simplex.solve import FINE, Simplex, new_program
 from ..simplex.warm_start import take_basis
 from ..simplex.work_limit import Stopped, WorkLimit
 from ..solution import Basis, Exact, Solution, Status
@@ -63,39 +63,41 @@ class _IterativeRefinement:
         self._cost = {j: data.sign * cost for j, cost in data.cost.items()}
         bounds = data.lower, data.upper
         self._exact = RationalSimplex(data.columns, self._cost, bounds, data.budget, Rational)
-        form = BoundedForm(data.model, evaluator.scaling)
+        lp = new_program(evaluator.scaling)
         # Floating point only proposes a basis here, so its rays need no check.
-        self._guide = Simplex(form, WorkLimit(monitor), lambda ray: Reply.ACCEPTED)
+        self._guide = Simplex(data.model, lp, WorkLimit(monitor), lambda ray: Reply.ACCEPTED)
+        self._variables, self._units = lp.tableau.arrays(), lp.tableau.A.units
         self._value_zoom = self._price_zoom = Rational(1)
 
     def search(self, basis: Basis | None) -> Status:
         exact, guide, monitor = self._exact, self._guide, self._monitor
+        basic, move = self._variables.basic, self._variables.move
         if basis:
-            take_basis(guide, basis)
+            take_basis(guide.tableau, basis)
         claim = Status.OPTIMAL if basis else self._pivot(from_logicals=True)
         for rounds_left in reversed(range(ROUNDS)):
-            sides = np.where(guide.move == Move.DOWN, self._evaluator.upper, self._evaluator.lower)
-            exact.begin(set(guide.basic.tolist()), np.where(np.isinf(sides), 0, sides).tolist())
-            if claim is Status.INFEASIBLE and exact.refutes(guide.blocked):
+            sides = np.where(move == Move.DOWN, self._evaluator.upper, self._evaluator.lower)
+            exact.begin(set(basic.tolist()), np.where(np.isinf(sides), 0, sides).tolist())
+            if claim is Status.INFEASIBLE and exact.refutes(guide.lp.blocked):
                 return claim
             if claim is Status.STALLED or not rounds_left:
                 break
             if not self._magnify_faults():
                 return Status.OPTIMAL
-            before = guide.basic.copy(), guide.move.copy()
+            before = basic.copy(), move.copy()
             claim = self._pivot()
-            is_idle = np.array_equal(before[0], guide.basic) and (before[1] == guide.move).all()
+            is_idle = np.array_equal(before[0], basic) and (before[1] == move).all()
             if is_idle and claim is not Status.INFEASIBLE:
                 break
 
         def pivoted() -> None:
             monitor.pivots += 1
 
-        return exact.finish(guide.form.value_units.tolist(), pivoted)
+        return exact.finish(self._units.tolist(), pivoted)
 
     def _pivot(self, *, from_logicals: bool = False) -> Status:
         try:
-            status = self._guide.solve_from_logicals() if from_logicals else Status.OPTIMAL
+            status = self._guide.optimize(None) if from_logicals else Status.OPTIMAL
             return self._guide.optimize(FINE) if status is Status.OPTIMAL else status
         except Stopped as stop:
             if stop.status is not Status.STALLED:
@@ -107,11 +109,11 @@ class _IterativeRefinement:
 
         Its values become changes to that point, and its costs are the exact reduced costs.
         """
-        exact, data, form = self._exact, self._data, self._guide.form
+        exact, data, lp, variables = self._exact, self._data, self._guide.lp, self._variables
         exact.price()
         prices = data.multipliers(self._cost, _dense(exact.y, len(self._model.row_lower)))
-        below, above = (_distances(b, exact.x, form.value_units) for b in (data.lower, data.upper))
-        units = np.abs(form.price_units).tolist()
+        below, above = (_distances(b, exact.x, self._units) for b in (data.lower, data.upper))
+        units = np.abs(price_units(lp)).tolist()
         prices = [price / Rational(unit) for price, unit in zip(prices, units, strict=True)]
         sides = list(zip(prices, below, above, strict=True))
         violation = max((max(low, -high) for _, low, high in sides), default=0)
@@ -124,12 +126,12 @@ class _IterativeRefinement:
             self._price_zoom = max(Rational(1), 1 / Rational(attraction))
         lower, upper = (_zoomed(side, self._value_zoom, FAR) for side in (below, above))
         lower[lower <= -FAR], upper[upper >= FAR] = -np.inf, np.inf
-        self._guide.take_data(_zoomed(prices, self._price_zoom, STEEP), lower, upper)
-        at_upper = [high == 0 for high in above]
-        self._guide.basic[:] = sorted(exact.basic)
-        self._guide.tableau.refactorize()
-        self._guide.move[:] = np.where(at_upper, Move.DOWN, Move.UP)
-        self._guide.tableau.settle()
+        variables.true_cost[:] = _zoomed(prices, self._price_zoom, STEEP)
+        variables.true_lower[:], variables.true_upper[:] = lower, upper
+        variables.basic[:] = sorted(exact.basic)
+        lp.begin(is_warm=False)
+        lp.tableau.refactorize()
+        lp.tableau.take_sides(np.array([high == 0 for high in above], np.bool_))
         return True
 
     def answer(self, status: Status) -> tuple[Exact, set[int]]:

@@ -26,8 +26,8 @@ from ..linalg.rational.vectors import (
 )
 from ..proof.checker import Checker
 from ..runtime.checkpoints import LimitReached
-from ..simplex.phases import Simplex
 from ..simplex.rational import RationalSimplex
+from ..simplex.solve import Simplex
 from ..solution import Status
 
 # A block is ill-conditioned if its basis, scaled, magnifies some vector by this much.
@@ -48,13 +48,12 @@ def resolve_exactly(simplex: Simplex, checker: Checker) -> Status | None:
     Returns the verdict, if there is one afterwards. A vertex yields only to a better or a worse
     optimum: an infeasibility or a ray that shows only past the 15th digit is noise in the data.
     """
-    blocks, had_vertex = simplex.form.blocks, checker.has_vertex
-    if had_vertex:
-        suspects = _ill_conditioned(simplex)
-        if not len(suspects) or not checker.rounding_bound > 1:
-            return Status.OPTIMAL
-    else:
-        suspects = np.arange(blocks.count, dtype=np.int32)
+    had_vertex = checker.has_vertex
+    magnified = simplex.tableau.magnified(MAGNIFICATION) if had_vertex else []
+    if had_vertex and not (magnified and checker.rounding_bound > 1):
+        return Status.OPTIMAL
+    blocks = checker.evaluator.scaling.blocks
+    suspects = np.unique(blocks.labels[magnified] if had_vertex else blocks.labels)
     exact = _ExactBlocks(simplex, checker)
     try:
         for columns, rows in blocks.members(suspects):
@@ -70,22 +69,16 @@ def resolve_exactly(simplex: Simplex, checker: Checker) -> Status | None:
     return exact.conclude()
 
 
-def _ill_conditioned(simplex: Simplex) -> Indices:
-    tableau = simplex.tableau
-    image = tableau.factors.solved(simplex.form.scaling.probe)
-    is_huge = ~(np.abs(image) < MAGNIFICATION)
-    return where(np.bincount(simplex.form.blocks.labels[simplex.basic[is_huge]]) > 0)
-
-
 class _ExactBlocks:
     """A point of the whole model, whose blocks are replaced one by one with exact optima."""
 
     def __init__(self, simplex: Simplex, checker: Checker) -> None:
         self._checker, self._monitor = checker, simplex.work_limit.monitor
-        self._units, self._had_vertex = simplex.form.value_units, checker.has_vertex
-        self._x: Vector = simplex.x * self._units
+        self._units, self._had_vertex = simplex.tableau.A.units, checker.has_vertex
+        variables = simplex.tableau.arrays()
+        self._x: Vector = variables.x * self._units
         self._duals: Vector = np.zeros(simplex.tableau.m)
-        self._basic: Mask = np.isin(np.arange(len(self._x)), simplex.basic)
+        self._basic: Mask = np.isin(np.arange(len(self._x)), variables.basic)
         self._allowed_change = math.inf
         if (best := checker.best).basis:
             assert best.x is not None

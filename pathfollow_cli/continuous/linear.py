@@ -16,8 +16,8 @@ from ..presolve import Presolved, fold
 from ..proof.checker import MESSAGES, Checker
 from ..runtime.machine import has_memory
 from ..runtime.monitor import Monitor
-from ..simplex.form import Guess
 from ..simplex.method import Start
+from ..simplex.solve import Guess
 from ..simplex.warm_start import HotStart, WarmStart
 from ..solution import Solution, Status
 from .vertex import find_vertex
@@ -37,10 +37,11 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
-# A start may take this multiple of the work of the last solve with none; or these nanoseconds, in
-# all and for each row, column and entry, which is what the barrier takes on a hard model.
-START_RATIO, START_BUDGET = 2, (5e7, 1e4)
-# With crossover off, a vertex that only confirms the optimum may take this share of that budget.
+# A start may take these nanoseconds, and this share of the work of the last solve that had none...
+LEAST_START_BUDGET, START_SHARE = 2e7, 0.2
+# ...which is taken to be at least these nanoseconds for each row, column and entry.
+COLD_WORK = 2000
+# With crossover off, a vertex that only confirms the optimum may take this share of its budget.
 CONFIRMATION_SHARE = 0.02
 # An optimum is tiny below this share of its scale.
 TINY = 1e-2
@@ -126,19 +127,13 @@ class LinearPlans:
             stop = self._cross_over(Guess(x, duals))._replace(theory=stop.theory)
         yield stop
 
-    def from_start(self, start: Solution, memory: HotStart | None) -> Iterator[Stop]:
+    def from_start(self, start: Start) -> Iterator[Stop]:
         """It fails if the start is poor, or leads to a verdict that no other plan might reach."""
-        budget = START_BUDGET[0] + START_BUDGET[1] * self._size
-        budget = max(budget, START_RATIO * memory.cold_work if memory else 0)
-        if self.options.method == "simplex":
-            budget = math.inf
+        memory = start.memory if isinstance(start, WarmStart) else start
+        cold_work = memory.cold_work if isinstance(memory, HotStart) else 0
+        budget = LEAST_START_BUDGET + START_SHARE * max(cold_work, COLD_WORK * self._size)
         self.monitor.tell(Rerouted("the simplex method, from the start that was given"))
-        if start.basis:
-            stop = self._pivot(WarmStart(start.basis, memory), budget)
-        else:
-            assert start.x is not None
-            assert start.duals is not None
-            stop = self._pivot(Guess(start.x, start.duals), budget)
+        stop = self._pivot(start, math.inf if self.options.method == "simplex" else budget)
         is_limit = stop.status in (Status.TIME_LIMIT, Status.INTERRUPTED)
         if not (is_limit or (stop.status.is_verdict and self.checker.is_strict)):
             why = (

@@ -16,6 +16,7 @@ from ..proof.checker import MESSAGES
 from ..runtime.checkpoints import LimitReached, watching
 from ..runtime.monitor import Monitor
 from ..runtime.threads import serial_blas
+from ..simplex.warm_start import HotStart
 from ..solution import Solution, Status, amended
 from . import driver
 from .starts import aligned, no_worse_than
@@ -25,12 +26,18 @@ NO_RANGES = "there are no ranges, as the basis is singular in floating point"
 
 
 def run(
-    model: Model, options: Options, listener: Listener | None = None, start: Solution | None = None
+    model: Model,
+    options: Options,
+    listener: Listener | None = None,
+    start: Solution | HotStart | None = None,
 ) -> Solution:
-    """Solve the model, and tell the listener how it goes."""
+    """Solve the model, and tell the listener how it goes.
+
+    A `HotStart` must have the model's matrix, and is changed by the solve.
+    """
     _check_options(model, options, start)
     monitor, plain = Monitor(options, listener), model.continuous()
-    start, warnings = aligned(model, start) if start else (None, ())
+    start, warnings = aligned(model, start) if isinstance(start, Solution) else (start, ())
     if options.ranging or options.exact:
         options = replace(options, crossover="on")
     try:
@@ -45,7 +52,7 @@ def run(
                 solution = _with_proof_and_ranges(plain, solution, options, monitor)
     except (LimitReached, MemoryError) as error:
         solution = Solution(_status_of(error), message=MESSAGES[_status_of(error)])
-    if start and not solution.status.is_verdict:
+    if isinstance(start, Solution) and not solution.status.is_verdict:
         with suppress(MemoryError), np.errstate(all="ignore"):
             solution = no_worse_than(start, solution, driver.checker_for(plain, options))
     has_no_basis = options.crossover == "off" or model.Q is not None
@@ -62,7 +69,7 @@ def run(
     )
 
 
-def _check_options(model: Model, options: Options, start: Solution | None) -> None:
+def _check_options(model: Model, options: Options, start: object) -> None:
     if start and options.method in CHAPTER_METHODS:
         raise OptionError("start", f"is not used by method {options.method}")
     if model.Q is None:

@@ -35,8 +35,8 @@ def aligned(model: Model, start: Solution) -> tuple[Solution | None, tuple[str, 
     n, m = map(len, parts)
     if point and (len(point[0]), len(point[1])) != (n, m):
         point = None  # The basis was replaced, and is what counts.
-    columns = _sources("columns", start.column_names, n, model.column_names)
-    rows = _sources("rows", start.row_names, m, model.row_names)
+    columns = _checked_sources("columns", start.column_names, n, model.column_names)
+    rows = _checked_sources("rows", start.row_names, m, model.row_names)
     warnings: tuple[str, ...] = ()
     if columns is not None or rows is not None:
         columns = np.arange(n) if columns is None else columns
@@ -95,18 +95,22 @@ def _point_of(start: Solution) -> tuple[Vector, Vector] | None:
     return (x, duals) if np.isfinite(x).all() and np.isfinite(duals).all() else None
 
 
-def _sources(
+def _checked_sources(
     kind: str, theirs: Sequence[str] | None, count: int, ours: Sequence[str]
 ) -> Offsets | None:
-    """Where each of our names is in the start, or -1. None if all are where they were."""
     if theirs is None and count != len(ours):
         raise ValueError(f"the start has no names, and {count} {kind} for the model's {len(ours)}")
     if theirs is not None and len(theirs) != count:
         raise ValueError(f"the start has {count} {kind}, but {len(theirs)} names for them")
-    if theirs is None or theirs is ours or (count == len(ours) and _same(theirs, ours)):
+    return None if theirs is None else sources(theirs, ours)
+
+
+def sources(theirs: Sequence[str], ours: Sequence[str]) -> Offsets | None:
+    """Where each of our names is among theirs, or -1. None if all are where they were."""
+    if theirs is ours or (len(theirs) == len(ours) and _same(theirs, ours)):
         return None
-    places = dict(zip(theirs, range(count), strict=True))
-    return np.fromiter((places.get(name, -1) for name in ours), np.int64, len(ours))
+    places = {name: k for k, name in enumerate(theirs)}
+    return np.fromiter((places.pop(name, -1) for name in ours), np.int64, len(ours))
 
 
 def _shifted(kind: str, theirs: Sequence[str] | None, ours: Sequence[str]) -> tuple[str, ...]:
@@ -132,5 +136,5 @@ def _same(theirs: Sequence[str], ours: Sequence[str]) -> bool:
     return theirs == ours if is_plain else list(theirs) == list(ours)
 
 
-def _gathered(values: Vector, sources: Offsets) -> Vector:
-    return np.append(values, 0.0)[sources]
+def _gathered(values: Vector, places: Offsets) -> Vector:
+    return np.append(values, 0.0)[places]

@@ -6,13 +6,13 @@ import math
 
 from ..candidates import Candidate, Kind, Stop, through
 from ..events import Pivoted
+from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..presolve import Presolved
 from ..proof.checker import Checker
 from ..runtime.checkpoints import LimitReached
 from ..runtime.monitor import Monitor
-from ..simplex.form import BoundedForm, Guess
 from ..simplex.method import Start, begin, optimize, tighten
-from ..simplex.phases import Simplex
+from ..simplex.solve import Guess, Simplex
 from ..simplex.warm_start import HotStart, WarmStart
 from ..simplex.work_limit import Stopped, WorkLimit
 from ..solution import Status
@@ -54,7 +54,7 @@ def _on_presolved(
 ) -> Status | Guess:
     """The status of a ray that was accepted; or else the last basis, postsolved."""
     check = through(presolved.restore, checker.check)
-    simplex = begin(BoundedForm(presolved.model), start, work_limit, check)
+    simplex = begin(presolved.model, MatrixScaling(presolved.model.A), start, work_limit, check)
     try:
         if (status := optimize(simplex, start)) is not Status.OPTIMAL:
             return status
@@ -68,8 +68,8 @@ def _on_presolved(
 
 
 def _on_original(checker: Checker, work_limit: WorkLimit, start: Start) -> Status:
-    had_optimum, form = checker.has_optimum, BoundedForm(checker.model, checker.evaluator.scaling)
-    simplex = begin(form, start, work_limit, checker.check)
+    had_optimum = checker.has_optimum
+    simplex = begin(checker.model, checker.evaluator.scaling, start, work_limit, checker.check)
     try:
         if (status := optimize(simplex, start)) is not Status.OPTIMAL:
             return status
@@ -77,16 +77,17 @@ def _on_original(checker: Checker, work_limit: WorkLimit, start: Start) -> Statu
             return status
     except (Stopped, LimitReached) as stopped:
         # Where tiny pivots matter, a vertex that is nearly exact can be far from optimal.
-        if checker.has_vertex and not had_optimum and simplex.is_ill_conditioned:
+        if checker.has_vertex and not had_optimum and simplex.lp.is_ill_conditioned:
             checker.withdraw_vertex()
         if not checker.has_vertex:
             return _after_stop(simplex, checker, stopped)
         if stopped.status is not Status.STALLED:
             return Status.OPTIMAL
     else:
-        earlier = start.memory if isinstance(start, WarmStart) else None
-        work = earlier.cold_work if earlier else work_limit.monitor.barrier_work + work_limit.spent
-        checker.annotate(memory=HotStart(simplex, earlier, work))
+        earlier = start.memory if isinstance(start, WarmStart) else start
+        work = work_limit.monitor.barrier_work + work_limit.spent
+        work = earlier.cold_work if isinstance(earlier, HotStart) else work
+        checker.annotate(memory=HotStart(simplex.lp, checker.model.A, work))
     if verdict := resolve_exactly(simplex, checker):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")

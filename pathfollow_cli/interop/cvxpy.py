@@ -13,7 +13,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 
 from ..model import Model
 from ..solution import Farkas, Solution, Status
-from .solving import Restarts, log_streams, options_from
+from .solving import log_streams, new_solver, options_from, solve_again
 
 __all__ = ["Pathfollow"]
 
@@ -82,9 +82,10 @@ class Pathfollow(ConicSolver):
         options = options_from(solver_opts, of_host=["use_quad_obj"])
         cache = {} if solver_cache is None else solver_cache
         if not (warm_start and self.name() in cache):
-            cache[self.name()] = Restarts()
+            cache[self.name()] = new_solver()
+        cache[self.name()].set_model(model)
         with log_streams(verbose) as log:
-            return cache[self.name()].solve(model, options, log), equations
+            return solve_again(cache[self.name()], options, log), equations
 
     def invert(self, solution: tuple[Solution, int], inverse_data: Any) -> CvxpySolution:
         found, equations = solution

@@ -1,24 +1,25 @@
-"""optlang keeps a problem in dictionaries. This turns them into a model, and solves that.
+"""optlang keeps a problem in dictionaries. This passes their changes to a `Solver`.
 
-Flux variability changes two costs between solves of a millisecond, so only what has changed is
-converted again, and results are looked up rather than copied.
+Flux variability changes two costs between solves of a millisecond, so results are looked up rather
+than copied.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 from optlang import matrix_interface
 
-from ..arrays import Vector
+from ..arrays import Indices, Vector
 from ..model import Model
 from ..options import Options
 from ..solution import Status
 from .rows import hessian
-from .solving import Restarts, log_streams
+from .solving import log_streams, new_solver, solve_again
 
 _OF_COLUMNS = ("obj_linear_coefs", "variable_lbs", "variable_ubs")
 _OF_ROWS = ("constraint_lbs", "constraint_ubs")
@@ -64,11 +65,11 @@ class _Named(Mapping[str, float]):
 class Problem(matrix_interface.MatrixProblem):
     def __init__(self) -> None:
         super().__init__()
-        self.restarts = Restarts()
+        self.kept = new_solver()
         self._columns: dict[str, int] = {}
         self._rows: dict[str, int] = {}
-        self._names: dict[str, Any] = {}
-        self._arrays: dict[str, Any] = {}
+        self._squares: dict[Any, float] = {}
+        self._direction = self.direction
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, _Watched(value) if name in _WATCHED else value)
@@ -78,8 +79,9 @@ class Problem(matrix_interface.MatrixProblem):
         if self.integer_vars:
             name = min(self.integer_vars)
             raise ValueError(f"pathfollow solves no integer programs, and {name} is not continuous")
+        self._pass_changes_on()
         with log_streams(is_verbose) as log:
-            found = self.info = self.restarts.solve(self._model(), options, log)
+            found = self.info = solve_again(self.kept, options, log)
         self.status, is_optimal = found.status, found.status is Status.OPTIMAL
         self.obj_value = found.objective if is_optimal else None
         self.primals, self.vduals = (
@@ -106,48 +108,61 @@ class Problem(matrix_interface.MatrixProblem):
         """Any basis will do for a start, so optlang need never discard one."""
         return True
 
-    def _model(self) -> Model:
-        if not (
+    def _pass_changes_on(self) -> None:
+        kept, entries = self.kept, self.constraint_coefs
+        if (
             _has_keys(self.variable_lbs, self._columns)
             and _has_keys(self.constraint_lbs, self._rows)
+            and entries.changed is not None
+            and self._squares == self.obj_quadratic_coefs
         ):
-            self._columns = {name: j for j, name in enumerate(self.variable_lbs)}
-            self._rows = {name: i for i, name in enumerate(self.constraint_lbs)}
-            self._names = {"column_names": list(self._columns), "row_names": list(self._rows)}
-            self._arrays.clear()
-        columns, squares = self._columns, self.obj_quadratic_coefs.items()
-        c, lower, upper = (self._vector(part, columns) for part in _OF_COLUMNS)
-        row_lower, row_upper = (self._vector(part, self._rows) for part in _OF_ROWS)
+            for change, positions, parts in (
+                (kept.set_costs, self._columns, _OF_COLUMNS[:1]),
+                (kept.set_column_bounds, self._columns, _OF_COLUMNS[1:]),
+                (kept.set_row_bounds, self._rows, _OF_ROWS),
+            ):
+                keys = [getattr(self, part).changed for part in parts]
+                if names := list(positions if None in keys else set().union(*keys)):
+                    change(np.array([positions[n] for n in names]), *self._vectors(parts, names))
+            if entries.changed:
+                kept.set_entries(*self._triplets(list(entries.changed)))
+            if self.direction != self._direction:
+                kept.set_model(replace(kept.model, maximize=self.direction < 0))
+        else:
+            self.variable_lbs.changed = None  # So it stays if the model is refused.
+            kept.set_model(self._model())
+        self._direction = self.direction
+        for part in _WATCHED:
+            getattr(self, part).changed = set()
+
+    def _model(self) -> Model:
+        self._columns = columns = {name: j for j, name in enumerate(self.variable_lbs)}
+        self._rows = rows = {name: i for i, name in enumerate(self.constraint_lbs)}
+        self._squares = dict(self.obj_quadratic_coefs)
+        c, lower, upper = self._vectors(_OF_COLUMNS, list(columns))
+        i, j, values = self._triplets(list(self.constraint_coefs))
         return Model(
             c,
-            self._matrix(),
-            row_lower,
-            row_upper,
-            lower,
-            upper,
-            Q=hessian(((columns[u], columns[v], value) for (u, v), value in squares), len(c)),
+            sp.coo_array((values, (i, j)), shape=(len(rows), len(columns))),
+            *self._vectors(_OF_ROWS, list(rows)),
+            lower=lower,
+            upper=upper,
+            Q=hessian(((columns[u], columns[v], q) for (u, v), q in self._squares.items()), len(c)),
             maximize=self.direction < 0,
-            **self._names,
+            column_names=list(columns),
+            row_names=list(rows),
         )
 
-    def _vector(self, part: str, positions: dict[str, int]) -> Vector:
-        values = getattr(self, part)
-        is_new = values.changed is None or part not in self._arrays
-        vector: Vector = np.zeros(len(positions)) if is_new else self._arrays[part]
-        names = values if is_new else values.changed
-        vector[[positions[name] for name in names]] = [values[name] for name in names]
-        values.changed, self._arrays[part] = set(), vector
-        return vector
+    def _vectors(self, parts: Sequence[str], names: list[str]) -> list[Vector]:
+        dictionaries = (getattr(self, part) for part in parts)
+        return [np.array([each.get(name, 0) for name in names], float) for each in dictionaries]
 
-    def _matrix(self) -> Any:
-        entries = self.constraint_coefs
-        if entries.changed != set() or "A" not in self._arrays:
-            places = [self._rows[i] for i, _ in entries], [self._columns[j] for _, j in entries]
-            parts = list(entries.values()), np.array(places, np.int32).reshape(2, -1)
-            A = sp.csc_array(parts, shape=(len(self._rows), len(self._columns)), dtype=np.float64)
-            A.eliminate_zeros()
-            entries.changed, self._arrays["A"] = set(), A
-        return self._arrays["A"]
+    def _triplets(self, places: list[tuple[str, str]]) -> tuple[Indices, Indices, Vector]:
+        return (
+            np.array([self._rows[i] for i, _ in places], np.int32),
+            np.array([self._columns[j] for _, j in places], np.int32),
+            np.array([self.constraint_coefs[place] for place in places], float),
+        )
 
 
 def _has_keys(values: _Watched, positions: dict[str, int]) -> bool:

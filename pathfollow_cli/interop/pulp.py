@@ -16,8 +16,9 @@ import pulp
 from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
+from ..solver import Solver
 from .rows import Row, assemble
-from .solving import Restarts, log_streams, options_from
+from .solving import log_streams, new_solver, options_from, solve_again
 
 __all__ = ["Pathfollow"]
 
@@ -40,7 +41,7 @@ _SIDES = {
     pulp.LpConstraintGE: (0.0, None),
 }
 # A basis goes with its problem, as a new solver is often made for each solve.
-_RESTARTS = WeakKeyDictionary[Any, Restarts]()
+_KEPT = WeakKeyDictionary[Any, Solver]()
 _SOLVERS = WeakKeyDictionary[Any, object]()
 
 
@@ -82,12 +83,12 @@ class Pathfollow(pulp.LpSolver):
         start = pulp.apis.core.clocks() if _IS_PULP_4 else None
         variables, constraints = lp.variables(), lp.constraints()
         _check_continuous(lp, variables, is_relaxed=not self.mip)
-        model, restarts = _model(lp, variables, constraints), _RESTARTS.setdefault(lp, Restarts())
-        if not is_warm:
-            restarts.start = None
+        if not (is_warm and lp in _KEPT):
+            _KEPT[lp] = new_solver()
+        _KEPT[lp].set_model(_model(lp, variables, constraints))
         _SOLVERS[lp] = self
         with log_streams(self.msg, self.optionsDict.get("logPath")) as log:
-            solution = restarts.solve(model, self._options(), log)
+            solution = solve_again(_KEPT[lp], self._options(), log)
         _store(solution, variables, constraints)
         status = solution.status
         if _IS_PULP_4:

@@ -31,7 +31,7 @@ from ..arrays import Vector
 from ..errors import InputError
 from ..solution import Solution, Status
 from .pyomo_model import Translation, import_suffixes
-from .solving import Restarts, options_from
+from .solving import new_solver, options_from, solve_again
 
 __all__ = ["Pathfollow"]
 
@@ -55,9 +55,9 @@ class Pathfollow(SolverBase):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        self._restarts = Restarts()
+        self._kept = new_solver()
         self._last: Translation | None = None
-        """Keeps alive the components whose identities name the start's rows and columns."""
+        """Keeps alive the components whose identities name the kept rows and columns."""
 
     def available(self) -> Any:
         return Availability.FullLicense
@@ -75,14 +75,14 @@ class Pathfollow(SolverBase):
         StaleFlagManager.mark_all_as_stale()
         with _timed(timer, "translate"):
             translation = Translation(model)
+        self._kept.set_model(translation.model)
+        self._last = translation
         with _timed(timer, "solve"):
             try:
-                solution = self._restarts.solve(translation.model, options, [log, *config.tee])
+                solution = solve_again(self._kept, options, [log, *config.tee])
             except InputError as error:
                 message = "\n".join(filter(None, (error.cause, error.remedy)))
                 raise IncompatibleModelError(translation.named(message)) from None
-        if solution.basis:
-            self._last = translation
 
         results.solver_name, results.solver_version = "pathfollow", self.version()
         results.solver_config, results.solver_log = config, log.getvalue()

@@ -18,6 +18,7 @@ from ..log.transcript import logged
 from ..model import Model
 from ..options import CHAPTER_METHODS, Options
 from ..solution import Solution
+from ..solver import Solver
 
 
 class UnknownOptionError(OptionError, TypeError):
@@ -41,32 +42,29 @@ def solve(
     start: Solution | None = None,
     category: type[Warning] = UserWarning,
 ) -> Solution:
-    """A host's result has no place for the solver's warnings, so they become Python's.
-
-    A start is only an offer: one that does not suit the model or the options is passed over.
-    """
+    """A start is only an offer: one that does not suit the model or options is passed over."""
     if model.Q is not None or options.method in CHAPTER_METHODS or options.crossover == "off":
         start = None
     if start:
         fitted, remarks = aligned(model, start)
         start = None if remarks else fitted
-    solution = logged(log, model, partial(solver.run, model, options, start=start))
+    return _warned(logged(log, model, partial(solver.run, model, options, start=start)), category)
+
+
+def new_solver() -> Solver:
+    return Solver(Model([]))
+
+
+def solve_again(kept: Solver, options: Options, log: Sequence[TextIO]) -> Solution:
+    kept.options = options
+    return _warned(kept.solve(log=list(log)), UserWarning)
+
+
+def _warned(solution: Solution, category: type[Warning]) -> Solution:
+    """A host's result has no place for the solver's warnings, so they become Python's."""
     for text in solution.warnings:
-        warnings.warn(text, category, stacklevel=3)
+        warnings.warn(text, category, stacklevel=4)
     return solution
-
-
-class Restarts:
-    """Solves each model from the last basis that any has had."""
-
-    def __init__(self) -> None:
-        self.start: Solution | None = None
-
-    def solve(self, model: Model, options: Options, log: Sequence[TextIO] = ()) -> Solution:
-        solution = solve(model, options, log, self.start)
-        if solution.basis:
-            self.start = solution
-        return solution
 
 
 @contextmanager

@@ -16,14 +16,10 @@ cdef double RESIDUAL_NOISE = 1e-8, GAP_NOISE = 2e-7
 # A relative multiplier this small may count as a dual residual instead of being priced at its
 # bound. Otherwise a bound of 1e15 would turn rounding error into a gap.
 cdef double NEGLIGIBLE_MULTIPLIER = 5e-10
-cdef double TINY = np.finfo(float).tiny
 
 
 cdef class Limits:
     """The bounds on (x, Ax)."""
-
-    cdef const double[::1] least, most, c
-    cdef double sign
 
     def __init__(self, model, lower, upper):
         self.least, self.most, self.c, self.sign = lower, upper, model.c, model.sign
@@ -185,17 +181,6 @@ cdef class Dual:
         share_out(gaps, tol, ratios)
         share_out(hidden, max(GAP_NOISE, tol), ratios)
         return result
-
-    def backward_error(self):
-        cdef double worst = 0, size, slackness
-        cdef Py_ssize_t k
-        for k in range(self.prices.shape[0]):
-            size = self.primal.sizes[k] + fabs(self.primal.nearer[k]) + TINY
-            slackness = smaller(
-                fabs(self.prices[k]) / (self.sizes[k] + TINY), self.distance(k) / size
-            )
-            worst = larger(worst, larger(self.primal.violations[k] / size, slackness))
-        return worst
 
 
 cdef void share_out(const double[::1] terms, double limit, double[::1] ratios) noexcept:

@@ -1,12 +1,12 @@
-import numpy as np
+from ..arrays import Mask, Matrix, Offsets, Vector
+from ._errors import Limits
 
-from ..arrays import Offsets, Vector
-from .optimality import Assessment, Evaluator
-
-def restated(
-    evaluator: Evaluator,
-    assessment: Assessment,
-    basic: np.ndarray[tuple[int, ...], np.dtype[np.uint8]],
-    rounding: float,
-    most: float,
-) -> tuple[Offsets, Vector, Vector, Vector] | None: ...
+class Vertex:
+    point: Vector
+    values: Vector
+    prices: Vector
+    objective: float
+    backward_error: float
+    gap: float
+    def __init__(self, limits: Limits, A: Matrix, x: Vector, duals: Vector) -> None: ...
+    def restate(self, basic: Mask, noise: float, most: float) -> Offsets | None: ...

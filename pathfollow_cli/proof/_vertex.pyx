@@ -1,55 +1,138 @@
-"""The passes of `basis.as_vertex`, over each column and then each row."""
+"""The check of a vertex, in a few passes over each column and then each row.
 
-from libc.math cimport fabs, isinf
+It needs no residual scales. If the backward error is at the level of rounding, the primal and dual
+residuals of `optimality.py` are 0 whatever their scales, since they are net of rounding.
+"""
 
-from ._scalars cimport larger, smaller
+from libc.math cimport NAN, fabs, isfinite, isinf
+
+from ._errors cimport Limits
+from ._scalars cimport beyond, larger, smaller
 
 import numpy as np
+
+from ..linalg import rounding
+
+cdef double ROUNDING = rounding.ROUNDING, TINY = np.finfo(float).tiny
+# The dual objective is stated if its terms are below this share of the primal one's.
+cdef double CANCELLATION = 1e-7
 
 cdef enum:  # as in STATUS_WORDS
     BASIC, LOWER, UPPER, ZERO
 
+cdef enum:  # the rows of `Vertex.sums`
+    POINT, VALUE, VALUE_SIZE, PRICE, PRICE_SIZE
 
-def restated(evaluator, assessment, const unsigned char[::1] basic, double rounding, double most):
-    """(statuses, values, multipliers, bounds) of the vertex, or None if the point is not that.
 
-    A sum within `rounding` of 0 or of its bound, beside its terms, is stated as just that. So is
-    what the basis dictates, if it is within `most`.
+cdef class Vertex:
+    """A point with x put within its bounds, and with duals of the signs that they may have.
+
+    backward_error   by what share the model's numbers must change for it to be exactly optimal
+    gap              how far the objective can then be from the optimum
+    point            x and then the duals
+    values, prices   (x, Ax) and (c - A'y, y)
     """
-    position = assessment.position
-    cdef const double[::1] lower = evaluator.lower, upper = evaluator.upper
-    cdef const double[::1] value_size = position.sizes, price_size = assessment.multiplier_sizes
-    cdef Py_ssize_t k, n = len(position.x), count = basic.shape[0]
-    result = (
-        np.empty(count, np.intp), position.values.copy(), assessment.multipliers.copy(),
-        np.empty(count),
-    )
-    cdef Py_ssize_t[::1] status = result[0]
-    cdef double[::1] values = result[1], prices = result[2], nearer = result[3]
-    cdef double sign = evaluator.model.sign, value, bound, slack
-    cdef bint at_lower
-    for k in range(count):
-        value = values[k]
-        if lower[k] == upper[k]:
-            at_lower = sign * prices[k] >= 0
-        else:
-            at_lower = value - lower[k] <= upper[k] - value and lower[k] <= upper[k]
-        bound = lower[k] if at_lower else upper[k]
-        status[k] = BASIC if basic[k] else ZERO if isinf(bound) else LOWER if at_lower else UPPER
-        nearer[k] = bound = 0 if isinf(bound) else bound
-        if basic[k]:
-            if not fabs(prices[k]) / (1 + price_size[k]) <= most:
-                return None
-            slack = rounding * value_size[k]
-        else:
-            # A value beyond its bound is a violation, and is judged as one elsewhere.
-            slack = fabs(smaller(larger(value, lower[k]), upper[k]) - bound)
-            if (k < n and value != bound) or not slack / (1 + value_size[k]) <= most:
-                return None
-            slack = most * (1 + value_size[k])
-        if fabs(value) <= rounding * value_size[k]:
-            value = 0
-        values[k] = (bound if fabs(value - bound) <= slack else value) + 0.0
-        if basic[k] or fabs(prices[k]) <= rounding * price_size[k]:
-            prices[k] = 0
-    return result
+
+    cdef Limits limits
+    cdef double[:, ::1] sums
+    cdef double objective_size
+    cdef readonly object point, values, prices
+    cdef readonly double objective, backward_error, gap
+
+    def __init__(self, Limits limits, A, const double[:] x, const double[:] duals):
+        cdef const int[::1] start = A.indptr, rows = A.indices
+        cdef const double[::1] entries = A.data
+        cdef Py_ssize_t j, k, p, n = limits.c.shape[0], count = limits.least.shape[0]
+        cdef double value, term, price, size
+        if x.shape[0] != n or duals.shape[0] != count - n:
+            raise ValueError("there must be a value for each column, and a dual for each row")
+        table = np.zeros((5, count))
+        cdef double[:, ::1] sums = table
+        self.limits, self.sums = limits, sums
+        self.point, self.values, self.prices = table[POINT], table[VALUE], table[PRICE]
+        for k in range(n, count):
+            price = duals[k - n]
+            if not isinf(limits.least[k] if limits.sign * price > 0 else limits.most[k]):
+                sums[POINT, k] = sums[PRICE, k] = price + 0.0
+                sums[PRICE_SIZE, k] = fabs(price)
+        for j in range(n):
+            value = smaller(larger(x[j], limits.least[j]), limits.most[j]) + 0.0
+            sums[POINT, j], sums[VALUE, j], sums[VALUE_SIZE, j] = value, value, fabs(value)
+            self.objective += limits.c[j] * value
+            self.objective_size += fabs(limits.c[j] * value)
+            price = size = 0
+            for p in range(start[j], start[j + 1]):
+                term = entries[p] * sums[POINT, n + rows[p]]
+                price, size = price + term, size + fabs(term)
+            sums[PRICE, j], sums[PRICE_SIZE, j] = limits.c[j] - price, fabs(limits.c[j]) + size
+            for p in range(start[j], start[j + 1] if value else 0):
+                sums[VALUE, n + rows[p]] += entries[p] * value
+                sums[VALUE_SIZE, n + rows[p]] += fabs(entries[p] * value)
+        self.backward_error = 0 if isfinite(self.objective) else NAN
+        for k in range(count):
+            self.measure(k)
+
+    cdef void measure(self, Py_ssize_t k) noexcept:
+        """A value must be within its bounds, and either its price is 0 or it is at the bound that
+        the price faces. A price that is nearly 0 is taken to act over the value itself at most.
+        """
+        cdef double lower = self.limits.least[k], upper = self.limits.most[k]
+        cdef double value = self.sums[VALUE, k], value_size = self.sums[VALUE_SIZE, k]
+        cdef double price = self.limits.sign * self.sums[PRICE, k]
+        cdef double price_size = self.sums[PRICE_SIZE, k], distance, size
+        cdef double nearer = lower if value - lower < upper - value else upper
+        cdef double error = larger(larger(lower - value, value - upper), 0)
+        if not (price or error):
+            return
+        size = value_size + (0 if isinf(nearer) else fabs(nearer)) + TINY
+        distance = fabs(value - (lower if price > 0 else upper))
+        if not (distance or error):
+            return
+        error = larger(error / size, smaller(fabs(price) / (price_size + TINY), distance / size))
+        self.backward_error = larger(self.backward_error, error)
+        distance = beyond(smaller(distance, fabs(value)), ROUNDING * value_size)
+        self.gap += beyond(fabs(price), ROUNDING * price_size) * distance
+
+    def restate(self, const unsigned char[::1] basic, double noise, double most):
+        """The statuses, or None if this is not the vertex at which these variables are basic.
+
+        A sum within `noise` of 0 or of its bound, beside its terms, becomes just that. So does
+        what the basis dictates, if it is within `most`.
+        """
+        cdef const double[::1] lower = self.limits.least, upper = self.limits.most
+        cdef double[:, ::1] sums = self.sums
+        cdef Py_ssize_t k, n = self.limits.c.shape[0]
+        result = np.empty(lower.shape[0], np.intp)
+        cdef Py_ssize_t[::1] status = result
+        cdef double value, price, bound, slack, binding = 0, binding_size = 0
+        cdef bint at_lower
+        for k in range(lower.shape[0]):
+            value, price = sums[VALUE, k], sums[PRICE, k]
+            if lower[k] == upper[k]:
+                at_lower = self.limits.sign * price >= 0
+            else:
+                at_lower = value - lower[k] <= upper[k] - value and lower[k] <= upper[k]
+            bound = lower[k] if at_lower else upper[k]
+            status[k] = ZERO if isinf(bound) else LOWER if at_lower else UPPER
+            bound = 0 if isinf(bound) else bound
+            if basic[k]:
+                status[k] = BASIC
+                if not fabs(price) <= most * (1 + sums[PRICE_SIZE, k]):
+                    return None
+                slack = noise * sums[VALUE_SIZE, k]
+            else:
+                # A value beyond its bound is a violation, and is judged as one elsewhere.
+                slack = most * (1 + sums[VALUE_SIZE, k])
+                if not fabs(smaller(larger(value, lower[k]), upper[k]) - bound) <= slack * (k >= n):
+                    return None
+            if fabs(value) <= noise * sums[VALUE_SIZE, k]:
+                value = 0
+            if basic[k] or fabs(price) <= noise * sums[PRICE_SIZE, k]:
+                price = 0
+            sums[VALUE, k] = (bound if fabs(value - bound) <= slack else value) + 0.0
+            sums[PRICE, k] = price
+            binding, binding_size = binding + price * bound, binding_size + fabs(price * bound)
+        # Far out, the rounding of x can swamp c'x. The dual objective has only binding bounds.
+        if binding_size < CANCELLATION * self.objective_size:
+            self.objective = binding
+        return result

@@ -8,16 +8,17 @@ from fractions import Fraction
 import numpy as np
 
 from ..arrays import Mask, Vector, Words, where
-from ..linalg.lu._factors import independent_columns
+from ..linalg.lu._factors import BasisFactors
 from ..linalg.rational.lu import RationalLU
 from ..linalg.rational.vectors import BudgetExceededError, WorkBudget, as_written, sparse_columns
+from ..linalg.sparse._scaled_matrix import ScaledMatrix
 from ..linalg.sparse.blocks import Blocks
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
-from ..solution import STATUS_WORDS, Basis, Solution, amended
-from ._vertex import restated
+from ..solution import STATUS_WORDS, Basis, Residuals, Solution, Status, amended
+from ._vertex import Vertex
 from .checks import restated_limit
-from .optimality import Assessment, Evaluator
+from .optimality import Evaluator
 
 # A sum below this share of its terms is stated as the 0, or the bound, that it rounds.
 RESTATED_ROUNDING = 1e-15
@@ -27,9 +28,8 @@ MOST_RESTATED = 1e-9
 DEPENDENT = 1e-14
 # The counted nanoseconds in which rational arithmetic may show that it does not.
 RATIONAL_BUDGET = 2e10
-# The dual objective is stated if its terms are below this share of the primal one's.
-CANCELLATION = 1e-7
 _WORDS = np.array(STATUS_WORDS)
+_BLANK = Solution(Status.STALLED)
 
 
 def basis_errors(evaluator: Evaluator, words: Words, x: Vector, duals: Vector) -> Vector:
@@ -46,9 +46,9 @@ def basis_errors(evaluator: Evaluator, words: Words, x: Vector, duals: Vector) -
 
 def dependent_variables(model: ContinuousModel, basic: Mask) -> Mask:
     """Those of the basic variables that elimination finds to depend on the others."""
-    A, _ = MatrixScaling(model.A).with_logicals
+    factors = BasisFactors(ScaledMatrix(model.A, MatrixScaling(model.A).scales[0]))
     dependent = basic.copy()
-    dependent[independent_columns(A, where(basic), DEPENDENT)[0]] = False
+    dependent[factors.independent_columns(where(basic), DEPENDENT)] = False
     if dependent.any():
         with suppress(BudgetExceededError):
             _clear_independent(model, basic, dependent)
@@ -65,25 +65,22 @@ def _clear_independent(model: ContinuousModel, basic: Mask, dependent: Mask) -> 
             dependent[columns] = dependent[n + rows] = False
 
 
-def as_vertex(
-    evaluator: Evaluator, solution: Solution, assessment: Assessment, basic: Mask, tol: float
+def as_solution(
+    model: ContinuousModel, vertex: Vertex, basic: Mask, residuals: Residuals, tol: float
 ) -> Solution | None:
-    """The solution with its basis and the exact numbers that this implies, if they are its own."""
-    model, x = evaluator.model, assessment.position.x
-    most = min(restated_limit(tol), MOST_RESTATED)
-    vertex = restated(evaluator, assessment, basic.view(np.uint8), RESTATED_ROUNDING, most)
-    if vertex is None:
+    """The point with its basis and the exact numbers that this implies, if they are its own."""
+    statuses = vertex.restate(basic, RESTATED_ROUNDING, min(restated_limit(tol), MOST_RESTATED))
+    if statuses is None:
         return None
-    statuses, values, prices, nearer = vertex
-    words, n = _WORDS.take(statuses), len(x)
-    # Far out, the rounding of x can swamp c'x. The dual objective has only the bounds that bind.
-    objective, binding = solution.objective, prices * nearer
-    if np.abs(binding).sum() < CANCELLATION * (np.abs(model.c) @ np.abs(x)):
-        objective = float(binding.sum()) + model.constant
+    words, n, basis = _WORDS.take(statuses), len(model.c), object.__new__(Basis)
+    vars(basis).update(columns=words[:n], rows=words[n:])  # These words need no check.
     return amended(
-        solution,
-        objective=objective,
-        activities=values[n:],
-        reduced_costs=prices[:n],
-        basis=Basis(words[:n], words[n:]),
+        _BLANK,
+        objective=vertex.objective + model.constant + 0.0,
+        x=vertex.point[:n],
+        activities=vertex.values[n:],
+        duals=vertex.point[n:],
+        reduced_costs=vertex.prices[:n],
+        residuals=residuals,
+        basis=basis,
     )

@@ -9,10 +9,10 @@ import numpy as np
 from ..arrays import DoubleDouble, Mask, Vector, largest
 from ..candidates import Candidate, Kind, Reply, Stop
 from ..linalg.rounding import ATTAINABLE, EXACT
-from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
-from ..solution import CrossedBounds, Exact, Farkas, Ray, Solution, Status, amended
-from .basis import RESTATED_ROUNDING, as_vertex
+from ..solution import CrossedBounds, Exact, Farkas, Ray, Residuals, Solution, Status, amended
+from ._vertex import Vertex
+from .basis import RESTATED_ROUNDING, as_solution
 from .certificates import LEAST_MARGIN, crossed_bounds, ray_problem
 from .optimality import AGREEMENT, Assessment, Evaluator, Position
 from .purify import Purified, purify_farkas, purify_ray
@@ -47,16 +47,9 @@ class Checker:
     worked with twice the digits: as a settled vertex, or as a refined point.
     """
 
-    def __init__(
-        self,
-        model: ContinuousModel,
-        tol: float,
-        *,
-        needs_vertex: bool = False,
-        scaling: MatrixScaling | None = None,
-    ) -> None:
+    def __init__(self, model: ContinuousModel, tol: float, *, needs_vertex: bool = False) -> None:
         self.model, self.tol, self._needs_vertex = model, tol, needs_vertex
-        self.evaluator = Evaluator(model, scaling)
+        self.evaluator = Evaluator(model)
         self.has_optimum = False
         self.best = _NO_POINT
         self.crossed: CrossedBounds | None = crossed_bounds(model)
@@ -170,9 +163,7 @@ class Checker:
 
     def prefer(self, interior: Solution) -> None:
         """Go back to an earlier optimum, if the vertex bears it out."""
-        assert interior.x is not None
-        is_far_out = self._is_far_out(Position(self.evaluator, interior.x))
-        if self._agree(self.best, interior) and not is_far_out:
+        if self._agree(self.best, interior) and not self._is_far_out(interior):
             self.best = interior
 
     # The check of each kind of candidate.
@@ -216,22 +207,25 @@ class Checker:
         """Keeps the point if it is optimal, is the vertex at which these variables are basic, and
         is the most exact one yet. Rather than one that is far out, keeps an interior optimum.
         """
-        solution, assessment = self._assess(x, duals)
-        if basic is None or not assessment.residuals.worst <= self.tol:
+        model, vertex = self.model, Vertex(self.evaluator, self.model.A, x, duals)
+        if basic is None or not (error := vertex.backward_error) < self._backward_error:
             return
-        if (error := assessment.backward_error()) >= self._backward_error:
-            return
-        if not (is_settled or self.has_optimum or error <= EXACT or self._is_certain(assessment)):
+        if error <= EXACT:
+            size = abs(vertex.objective + model.constant)
+            if vertex.gap and size < 1:
+                size = max(size, self.evaluator.scales.objective)
+            residuals = Residuals(0.0, 0.0, vertex.gap and vertex.gap / size)
+        else:
+            assessment = self._assess(x, duals)[1]
+            residuals = assessment.residuals
+            if not (is_settled or self.has_optimum or self._is_certain(assessment)):
+                return
+        solution = as_solution(model, vertex, basic, residuals, self.tol)
+        if solution is None or not residuals.worst <= self.tol:
             return
         is_optional = self.has_optimum and not self._needs_vertex
-        if (
-            is_optional
-            and self._is_far_out(assessment.position)
-            and self._agree(solution, self.best)
-        ):
-            return
-        if vertex := as_vertex(self.evaluator, solution, assessment, basic, self.tol):
-            self._backward_error, self.best, self.has_optimum = error, vertex, True
+        if not (is_optional and self._is_far_out(solution) and self._agree(solution, self.best)):
+            self._backward_error, self.best, self.has_optimum = error, solution, True
 
     def _check_farkas(self, duals: Vector, is_settled: bool) -> None:
         found = purify_farkas(self.evaluator, self.model.sign * duals)
@@ -269,8 +263,10 @@ class Checker:
     def _is_certain(self, assessment: Assessment) -> bool:
         return largest(assessment.rounding_bounds(self.tol)) <= 1
 
-    def _is_far_out(self, position: Position) -> bool:
+    def _is_far_out(self, solution: Solution) -> bool:
         """Whether the rounding of x makes it miss a row."""
+        assert solution.x is not None
+        position = Position(self.evaluator, solution.x)
         return largest(position.violations / position.scales) > max(self.tol, FAR_OUT_VIOLATION)
 
     def _agree(self, vertex: Solution, other: Solution) -> bool:

@@ -47,8 +47,8 @@ Sums: TypeAlias = tuple[Vector, Vector]
 class Evaluator(Limits):
     """A model, seen as bounds on (x, Ax)."""
 
-    def __init__(self, model: ContinuousModel, scaling: MatrixScaling | None = None) -> None:
-        self.model, self.scaling = model, scaling or MatrixScaling(model.A)
+    def __init__(self, model: ContinuousModel) -> None:
+        self.model, self.scaling = model, MatrixScaling(model.A)
         self.lower = np.concatenate([model.lower, model.row_lower])
         self.upper = np.concatenate([model.upper, model.row_upper])
         super().__init__(model, self.lower, self.upper)
@@ -140,7 +140,3 @@ class Assessment:
     def rounding_bounds(self, tol: float) -> Vector:
         """Above 1 where the point is within the tolerance only if rounding is discounted."""
         return self._dual.rounding_bounds(tol)
-
-    def backward_error(self) -> float:
-        """By what share the model's numbers must change for the point to be exactly optimal."""
-        return self._dual.backward_error()

@@ -3,6 +3,9 @@
 Zeros come from `np.zeros`, since a long run of them costs no memory until it is written to.
 """
 
+from cpython.buffer cimport PyBUF_WRITE
+from cpython.memoryview cimport PyMemoryView_FromMemory
+
 import numpy as np
 
 
@@ -32,6 +35,14 @@ cdef int[::1] counting(Py_ssize_t size):
 
 cdef unsigned char[::1] flags_of(Py_ssize_t size, unsigned char value):
     return filled(np.empty(size, np.uint8), value)
+
+
+cdef object view(void* data, Py_ssize_t count, dtype):
+    """An array over a kernel's own memory. It must not outlive that, nor a change of its size."""
+    if not count:
+        return np.empty(0, dtype)
+    size = count * np.dtype(dtype).itemsize
+    return np.frombuffer(PyMemoryView_FromMemory(<char*> data, size, PyBUF_WRITE), dtype)
 
 
 cdef filled(array, value):

@@ -8,23 +8,20 @@ caller must undo.
 cimport cython
 from libc.math cimport fabs
 
-import numpy as np
-
-from ..linalg.lu._storage cimport add, clear, put
-from ._ranking cimport Ranking, rate
-from ._ratios cimport Breakpoint, DualRatioTest
+from ..linalg.lu._storage cimport clear, put
+from ._ranking cimport rate
 from ._tableau cimport (
+    CUT_OFF,
+    DEGENERATE,
     DONE,
     DOWN,
+    DUAL_RAY,
     PAUSED,
-    STALLING,
-    UNBLOCKED,
     UP,
-    Tableau,
     attraction,
+    move_nonbasic,
     step_dual,
     violation,
-    work_of,
 )
 
 cdef double LEAST_WEIGHT = 1e-4
@@ -43,47 +40,30 @@ cdef int PATIENCE = 200
 
 @cython.final
 cdef class DualSimplex:
-    """weight[p] estimates ‖B⁻ᵀ e_p‖². `leaving` is the position that was chosen last."""
+    """`leaving` is the position that was chosen last, and `objective` is c'x, which only rises.
 
-    cdef Tableau t
-    cdef Ranking rows
-    cdef DualRatioTest test
-    cdef double[::1] weight
-    cdef Py_ssize_t weighed_at, computed_at
-    cdef int idle
-    cdef public double primal_tolerance, dual_tolerance, least_pivot
-    cdef public bint trusts_updates  # whether a ray may come from updated factors and values
-    cdef readonly int leaving
+    If it `trusts_updates`, an outcome may rest on updated factors and values.
+    """
 
-    def __init__(self, Tableau t, weights=None):
-        """Any weights are those of the tableau's first basis."""
-        self.t, self.rows, self.test = t, Ranking(t.m), DualRatioTest(t.n)
-        self.weight = np.ones(t.m) if weights is None else weights.copy()
+    def __init__(self, Tableau t):
+        self.t, self.rows, self.test = t, Ranking(), DualRatioTest()
 
-    @property
-    def weights(self):
-        """None if another method has pivoted since."""
-        return self.weight.base if self.weighed_at == self.t.pivots else None
-
-    def begin(self):
+    cdef int begin(self) except -1 nogil:
         """Call after any change to the tableau, whose x and d must be current."""
-        if self.weighed_at != self.t.pivots:
-            self.weight[:] = 1
-        self.idle = 0
+        if not self.t.has_weights:
+            self.t.weight.assign(self.t.m, 1)
+        self.rows.reset(self.t.m)
+        self.test.resize(self.t.n)
+        self.t.has_weights, self.idle = True, 0
         self.survey()
-
-    def run(self, double until):
-        """Pivot until the work reaches `until`. UNBLOCKED means that ρ is a dual ray."""
-        cdef int outcome = PAUSED
-        with nogil:
-            while outcome == PAUSED and work_of(self.t) < until:
-                outcome = self.iterate()
-        self.weighed_at = self.t.pivots
-        return outcome
+        return 0
 
     cdef int iterate(self) except -1 nogil:
+        """At most one pivot. With DUAL_RAY, ρ is the ray."""
         if self.t.is_worn:
             self.recompute(0)
+        if self.objective > self.cutoff:
+            return CUT_OFF
         cdef int p = self.choose_row()
         if p < 0:
             return self.conclude(DONE)
@@ -95,12 +75,10 @@ cdef class DualSimplex:
         self.t.compute_row()
         cdef Breakpoint entering
         while True:
-            self.test.gather(self.t, -side, self.dual_tolerance, least)
+            self.test.gather(self.t, -side, self.tolerance, least)
             if not self.test.count:
-                if self.trusts_updates:
-                    return UNBLOCKED
-                self.t.is_worn = self.t.factors.updates > 0
-                return self.conclude(UNBLOCKED)
+                self.t.is_worn = self.t.factors.updates > 0 and not self.trusts_updates
+                return self.conclude(DUAL_RAY)
             entering = self.test.choose(self.t, violation(self.t, j))
             self.t.compute_column(entering.variable)
             if self.t.is_unreliable(self.t.column.value[p], entering.entry):
@@ -109,7 +87,7 @@ cdef class DualSimplex:
                 break
             self.strike_out(entering.variable)
         self.pivot(p, entering, side)
-        return STALLING if self.idle >= PATIENCE else PAUSED
+        return DEGENERATE if self.idle >= PATIENCE else PAUSED
 
     cdef void strike_out(self, int q) noexcept nogil:
         cdef int k
@@ -118,8 +96,8 @@ cdef class DualSimplex:
                 self.t.row.value[k] = 0
 
     cdef int conclude(self, int outcome) except -1 nogil:
-        """An outcome stands only on values that were computed afresh."""
-        if self.computed_at == self.t.pivots and not self.t.is_worn:
+        """Unless updates are trusted, an outcome stands only on values computed afresh."""
+        if self.trusts_updates or (self.computed_at == self.t.pivots and not self.t.is_worn):
             return outcome
         self.recompute(1)
         return PAUSED
@@ -136,17 +114,14 @@ cdef class DualSimplex:
 
     cdef void survey(self) noexcept nogil:
         cdef int j, p
+        self.objective = 0
         for j in range(self.t.n):
-            if attraction(self.t, j) > self.dual_tolerance:
-                self.t.cost[j] -= self.t.d[j]
-                self.t.d[j] = 0
+            self.objective += self.t.true_cost[j] * self.t.x[j]
+            if attraction(self.t, j) > self.tolerance:
+                shift_cost(self.t, j)
         for p in range(self.t.m):
-            self.rate_row(p)
+            rate_row(self, p)
         self.computed_at = self.t.pivots
-
-    cdef inline void rate_row(self, int p) noexcept nogil:
-        cdef double excess = violation(self.t, self.t.basic[p])
-        rate(self.rows, p, excess * excess / self.weight[p] * (excess > self.primal_tolerance))
 
     cdef int choose_row(self) noexcept nogil:
         """Leaves its ρ computed, and its weight exact."""
@@ -160,10 +135,10 @@ cdef class DualSimplex:
             weight = 0
             for k in range(self.t.rho.count):
                 weight += self.t.rho.value[self.t.rho.index[k]] ** 2
-            estimate, self.weight[p] = self.weight[p], max(weight, LEAST_WEIGHT)
+            estimate, self.t.weight[p] = self.t.weight[p], max(weight, LEAST_WEIGHT)
             if not weight > MISJUDGED * estimate:
                 break
-            self.rate_row(p)
+            rate_row(self, p)
         return p
 
     cdef int pivot(self, int p, Breakpoint entering, int side) except -1 nogil:
@@ -173,40 +148,36 @@ cdef class DualSimplex:
             step_dual(self.t, p, self.t.d[q] / entering.entry)
             self.flip_bounds()
         else:
-            self.t.cost[q] -= self.t.d[q]
-        self.idle = 0 if entering.room > 1e-3 * self.dual_tolerance else self.idle + 1
+            shift_cost(self.t, q)
+        self.idle = 0 if entering.room > 1e-3 * self.tolerance else self.idle + 1
         cdef double step = (self.t.x[j] - bound) / self.t.column.value[p]
         self.step_and_reweigh(p, step)
-        self.t.x[q] += step
+        self.t.x[q] = self.t.x[q] + step
         self.t.x[j] = bound
+        self.objective += entering.room * fabs(step)
         self.t.exchange(p, q, self.t.column.value[p], side)
-        self.rate_row(p)
+        self.t.has_weights = True
+        rate_row(self, p)
         return 0
 
     cdef void flip_bounds(self) noexcept nogil:
         """Send the variables that the step has passed to their other bounds, in one solve."""
-        cdef int j, k, p
-        cdef double bound
-        if not self.test.passed:
-            return
+        cdef int j, k
         for k in range(self.test.passed):
             j = self.test.points[k].variable
-            bound = self.t.upper[j] if self.t.move[j] == UP else self.t.lower[j]
-            for p in range(self.t.start[j], self.t.start[j + 1]):
-                add(self.t.scratch, self.t.index[p], (bound - self.t.x[j]) * self.t.value[p])
-            self.t.x[j], self.t.move[j] = bound, -self.t.move[j]
-        self.t.factors.solve(self.t.scratch, False)
-        for k in range(self.t.scratch.count):
-            p = self.t.scratch.index[k]
-            self.t.x[self.t.basic[p]] -= self.t.scratch.value[p]
-            self.rate_row(p)
-        self.t.own_work += 10 * self.t.scratch.count + 30 * self.test.passed
-        clear(self.t.scratch)
+            move_nonbasic(self.t, j, self.t.upper[j] if self.t.move[j] == UP else self.t.lower[j])
+            self.t.move[j] = -self.t.move[j]
+            self.objective += self.test.points[k].room * (self.t.upper[j] - self.t.lower[j])
+        self.t.follow_moves()
+        for k in range(self.t.moved.count):
+            rate_row(self, self.t.moved.index[k])
+        self.t.own_work += 10 * self.t.moved.count + 30 * self.test.passed
+        clear(self.t.moved)
 
     cdef void step_and_reweigh(self, int p, double step) noexcept nogil:
         """Row i of B⁻¹ loses a_i / a_p times ρ, so its weight needs only τ = B⁻¹ρ."""
-        cdef double entry, per_pivot = 1 / self.t.column.value[p]
-        cdef double last = self.weight[p] * per_pivot * per_pivot
+        cdef double entry, change, per_pivot = 1 / self.t.column.value[p]
+        cdef double last = self.t.weight[p] * per_pivot * per_pivot
         cdef int i, k
         for k in range(self.t.rho.count):
             put(self.t.scratch, self.t.rho.index[k], self.t.rho.value[self.t.rho.index[k]])
@@ -214,9 +185,19 @@ cdef class DualSimplex:
         for k in range(self.t.column.count):
             i = self.t.column.index[k]
             entry = self.t.column.value[i]
-            self.t.x[self.t.basic[i]] -= step * entry
-            self.weight[i] += entry * (entry * last - 2 * per_pivot * self.t.scratch.value[i])
-            self.weight[i] = max(self.weight[i], LEAST_WEIGHT)
-            self.rate_row(i)
-        self.weight[p] = max(last, LEAST_WEIGHT)
+            self.t.x[self.t.basic[i]] = self.t.x[self.t.basic[i]] - step * entry
+            change = entry * (entry * last - 2 * per_pivot * self.t.scratch.value[i])
+            self.t.weight[i] = max(self.t.weight[i] + change, LEAST_WEIGHT)
+            rate_row(self, i)
+        self.t.weight[p] = max(last, LEAST_WEIGHT)
         clear(self.t.scratch)
+
+
+cdef inline void shift_cost(Tableau t, int j) noexcept nogil:
+    t.cost[j] -= t.d[j]
+    t.d[j] = 0
+
+
+cdef inline void rate_row(DualSimplex method, int p) noexcept nogil:
+    cdef double excess = violation(method.t, method.t.basic[p])
+    rate(method.rows, p, excess * excess / method.t.weight[p] * (excess > method.tolerance))

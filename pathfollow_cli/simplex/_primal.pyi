@@ -1,10 +1,1 @@
-from ._tableau import Tableau
-
-class PrimalSimplex:
-    primal_tolerance: float
-    dual_tolerance: float
-    least_pivot: float
-    entering: int
-    def __init__(self, t: Tableau) -> None: ...
-    def begin(self) -> None: ...
-    def run(self, until: float) -> int: ...
+"""For other kernels only: see the .pxd file."""

@@ -8,22 +8,20 @@ one that leaves the basis just outside stays there. The caller must undo both.
 cimport cython
 from libc.math cimport INFINITY
 
-import numpy as np
-
-from ._ranking cimport Ranking, rate
-from ._ratios cimport Block, primal_block
+from ..linalg.sparse._scaled_matrix cimport column_of
+from ._ranking cimport rate
+from ._ratios cimport primal_block
 from ._tableau cimport (
+    DEGENERATE,
     DONE,
     DOWN,
     PAUSED,
-    STALLING,
-    UNBLOCKED,
+    RAY,
     UP,
-    Tableau,
     attraction,
+    dot,
     step_dual,
     step_primal,
-    work_of,
 )
 
 # The weights start afresh once several have proved to be this many times too large.
@@ -46,77 +44,64 @@ cdef class PrimalSimplex:
     for those that gained when the reduced costs were last computed: the others would be noise.
     """
 
-    cdef Tableau t
-    cdef Ranking columns
-    cdef double[::1] weight, reference, least_gain
-    cdef Py_ssize_t steps, computed_at
-    cdef int idle, misjudged
-    cdef public double primal_tolerance, dual_tolerance, least_pivot
-    cdef readonly int entering
-
     def __init__(self, Tableau t):
-        self.t, self.columns = t, Ranking(t.n)
-        self.weight, self.reference, self.least_gain = np.zeros((3, t.n))
+        self.t, self.columns = t, Ranking()
 
-    def begin(self):
+    cdef int begin(self) except -1 nogil:
         """Call after any change to the tableau, whose x and d must be current."""
+        self.columns.reset(self.t.n)
+        self.weight.resize(self.t.n)
+        self.reference.resize(self.t.n)
+        self.least_gain.resize(self.t.n)
         self.idle = 0
         self.reset_weights()
         self.survey()
-
-    def run(self, double until):
-        """Pivot until the work reaches `until`. UNBLOCKED means that the column is a ray."""
-        cdef int outcome = PAUSED
-        with nogil:
-            while outcome == PAUSED and work_of(self.t) < until:
-                outcome = self.iterate()
-        return outcome
+        return 0
 
     cdef int iterate(self) except -1 nogil:
+        """At most one pivot. With RAY, the column is the ray."""
         if self.t.is_worn:
             self.recompute(0)
         cdef int q = self.columns.best(&self.t.own_work)
         if q < 0:
-            return self.conclude(DONE)
+            return DONE if self.trusts_updates else self.conclude(DONE)
         cdef double direction = 1 if self.t.d[q] < 0 else -1
         cdef double bound = self.t.upper[q] if direction > 0 else self.t.lower[q]
         cdef double least = self.least_pivot * (AFTER_UPDATES if self.t.factors.updates else 1)
         self.entering = q
         self.t.compute_column(q)
         cdef Block block = primal_block(
-            self.t, direction, direction * (bound - self.t.x[q]), self.primal_tolerance, least
+            self.t, direction, direction * (bound - self.t.x[q]), self.tolerance, least
         )
         if block.step == INFINITY:
             self.t.is_worn = self.t.factors.updates > 0
-            return self.conclude(UNBLOCKED)
+            return self.conclude(RAY)
         if block.position >= 0:
             return self.pivot(q, direction, block)
         step_primal(self.t, q, direction * block.step)
         self.t.x[q], self.t.move[q] = bound, DOWN if direction > 0 else UP
-        self.rate_column(q)
+        rate_column(self, q)
         self.steps += 1
         return PAUSED
 
     cdef int pivot(self, int q, double direction, Block block) except -1 nogil:
-        cdef int k, p = block.position, j = self.t.basic[p]
-        cdef double entry = self.t.column.value[p], by_row = 0
+        cdef int p = block.position, j = self.t.basic[p]
+        cdef double entry = self.t.column.value[p]
         self.t.compute_rho(p)
-        for k in range(self.t.start[q], self.t.start[q + 1]):
-            by_row += self.t.value[k] * self.t.rho.value[self.t.index[k]]
-        if self.t.is_unreliable(entry, by_row):
+        if self.t.is_unreliable(entry, dot(column_of(self.t.A, q), self.t.rho)):
             return PAUSED
         self.t.compute_row()
         step_primal(self.t, q, direction * block.step)
         step_dual(self.t, p, self.t.d[q] / entry)
         self.reweigh(p, q)
         self.t.exchange(p, q, entry, block.side)
-        self.rate_column(q)
-        self.rate_column(j)
+        rate_column(self, q)
+        rate_column(self, j)
         if self.misjudged > MOST_MISJUDGED:
             self.reset_weights()
         self.steps += 1
-        self.idle = 0 if block.step > 1e-3 * self.primal_tolerance else self.idle + 1
-        return STALLING if self.idle >= PATIENCE else PAUSED
+        self.idle = 0 if block.step > 1e-3 * self.tolerance else self.idle + 1
+        return DEGENERATE if self.idle >= PATIENCE else PAUSED
 
     cdef int conclude(self, int outcome) except -1 nogil:
         """An outcome stands only on values that were computed afresh."""
@@ -139,27 +124,23 @@ cdef class PrimalSimplex:
         cdef int j, p
         for p in range(self.t.m):
             j = self.t.basic[p]
-            if self.t.x[j] < self.t.lower[j] - self.primal_tolerance:
-                self.t.lower[j] = self.t.x[j] - self.primal_tolerance
-            if self.t.x[j] > self.t.upper[j] + self.primal_tolerance:
-                self.t.upper[j] = self.t.x[j] + self.primal_tolerance
+            if self.t.x[j] < self.t.lower[j] - self.tolerance:
+                self.t.lower[j] = self.t.x[j] - self.tolerance
+            if self.t.x[j] > self.t.upper[j] + self.tolerance:
+                self.t.upper[j] = self.t.x[j] + self.tolerance
         for j in range(self.t.n):
-            self.least_gain[j] = self.dual_tolerance
-            if attraction(self.t, j) <= self.dual_tolerance < UPDATE_ERROR:
+            self.least_gain[j] = self.tolerance
+            if attraction(self.t, j) <= self.tolerance < UPDATE_ERROR:
                 self.least_gain[j] = UPDATE_ERROR
-            self.rate_column(j)
+            rate_column(self, j)
         self.computed_at = self.steps
-
-    cdef inline void rate_column(self, int j) noexcept nogil:
-        cdef double gain = attraction(self.t, j)
-        rate(self.columns, j, gain * gain / self.weight[j] * (gain > self.least_gain[j]))
 
     cdef void reset_weights(self) noexcept nogil:
         cdef int j
         self.misjudged = 0
         for j in range(self.t.n):
             self.weight[j], self.reference[j] = 1, self.t.position[j] < 0
-            self.rate_column(j)
+            rate_column(self, j)
         self.t.own_work += 5.0 * self.t.n
 
     cdef void reweigh(self, int p, int q) noexcept nogil:
@@ -174,5 +155,10 @@ cdef class PrimalSimplex:
         for k in range(self.t.row.count):
             j = self.t.row.index[k]
             self.weight[j] = max(self.weight[j], weight * self.t.row.value[k] ** 2)
-            self.rate_column(j)
+            rate_column(self, j)
         self.weight[self.t.basic[p]] = max(weight, 1.0)
+
+
+cdef inline void rate_column(PrimalSimplex method, int j) noexcept nogil:
+    cdef double gain = attraction(method.t, j)
+    rate(method.columns, j, gain * gain / method.weight[j] * (gain > method.least_gain[j]))

@@ -29,7 +29,8 @@ cdef class Pushes:
     def __init__(self, Tableau t, variables, bint is_dual, double tolerance, double least_pivot):
         self.t, self.variables, self.is_dual = t, variables, is_dual
         self.tolerance, self.least_pivot = tolerance, least_pivot
-        self.test = DualRatioTest(t.n if is_dual else 0)
+        self.test = DualRatioTest()
+        self.test.resize(t.n if is_dual else 0)
 
     def run(self, double until):
         cdef int j

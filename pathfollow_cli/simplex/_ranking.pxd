@@ -1,10 +1,13 @@
 cimport cython
 
+from ..runtime._vector cimport vector
+
 
 @cython.final
 cdef class Ranking:
-    cdef double[::1] merit, ceiling
+    cdef vector[double] merit, ceiling
 
+    cdef int reset(self, int count) except -1 nogil
     cdef int best(self, double* work) noexcept nogil
 
 

@@ -2,8 +2,6 @@
 
 cimport cython
 
-import numpy as np
-
 
 @cython.final
 cdef class Ranking:
@@ -11,15 +9,16 @@ cdef class Ranking:
     beat the best so far, and lowers those ceilings to the truth.
     """
 
-    def __init__(self, int count):
-        self.ceiling = np.zeros(count // 32 + 1)
-        self.merit = np.zeros(32 * len(self.ceiling))
+    cdef int reset(self, int count) except -1 nogil:
+        self.ceiling.assign(count // 32 + 1, 0)
+        self.merit.assign(32 * self.ceiling.size(), 0)
+        return 0
 
     cdef int best(self, double* work) noexcept nogil:
         """The first of greatest merit, or -1 if none is positive."""
         cdef Py_ssize_t block, i, found = -1
         cdef double even, odd, most = 0
-        for block in range(self.ceiling.shape[0]):
+        for block in range(self.ceiling.size()):
             if self.ceiling[block] > most:
                 even = odd = 0
                 for i in range(32 * block, 32 * block + 32, 2):
@@ -28,7 +27,7 @@ cdef class Ranking:
                 work[0] += 30
                 if self.ceiling[block] > most:
                     most, found = self.ceiling[block], block
-        work[0] += self.ceiling.shape[0]
+        work[0] += self.ceiling.size()
         if found < 0:
             return -1
         i = 32 * found

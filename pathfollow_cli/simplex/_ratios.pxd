@@ -1,5 +1,6 @@
 cimport cython
 
+from ..runtime._vector cimport vector
 from ._tableau cimport Tableau
 
 
@@ -23,11 +24,12 @@ cdef struct Breakpoint:
 
 @cython.final
 cdef class DualRatioTest:
-    cdef Breakpoint[::1] points
-    cdef int[::1] group_end
+    cdef vector[Breakpoint] points
+    cdef vector[int] group_end
     cdef int count, passed
     cdef double tolerance, reach
 
+    cdef int resize(self, int n) except -1 nogil
     cdef void gather(
         self, Tableau t, double direction, double tolerance, double least_pivot
     ) noexcept nogil

@@ -8,8 +8,6 @@ pivot is taken.
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-import numpy as np
-
 from ._tableau cimport DOWN, EITHER, UP
 
 # Makes a reach take in the variable that set it, whatever the rounding.
@@ -18,9 +16,6 @@ cdef double AMPLE = 1 + 1e-15
 cdef double PIVOT_SHARE = 0.1
 # With more breakpoints than this, those far beyond the step are first cut off in a few passes.
 cdef int MANY = 20
-BREAKPOINT = np.dtype(
-    [("variable", np.int32), ("entry", float), ("rate", float), ("room", float)], align=True
-)
 
 
 cdef Block primal_block(
@@ -54,8 +49,10 @@ cdef class DualRatioTest:
     goes on while the dual objective still rises (Koberstein, Comput. Optim. Appl. 41, 2008).
     """
 
-    def __init__(self, int n):
-        self.points, self.group_end = np.empty(n + 1, BREAKPOINT), np.empty(n + 1, np.int32)
+    cdef int resize(self, int n) except -1 nogil:
+        self.points.resize(n + 1)
+        self.group_end.resize(n + 1)
+        return 0
 
     cdef void gather(
         self, Tableau t, double direction, double tolerance, double least_pivot

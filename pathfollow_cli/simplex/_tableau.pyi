@@ -1,7 +1,9 @@
 from enum import IntEnum
+from typing import Protocol
 
-from ..arrays import Indices, Mask, Matrix, Vector
+from ..arrays import Indices, Mask, Vector
 from ..linalg.lu._factors import BasisFactors
+from ..linalg.sparse._scaled_matrix import ScaledMatrix
 
 class Move(IntEnum):
     UP = 1
@@ -12,27 +14,36 @@ class Move(IntEnum):
 class Outcome(IntEnum):
     DONE = 0
     PAUSED = 1
-    UNBLOCKED = 2
-    STALLING = 3
+    RAY = 2
+    DUAL_RAY = 3
+    CUT_OFF = 4
+    DEGENERATE = 5
+    STALLED = 6
+
+class _Arrays(Protocol):
+    true_cost: Vector
+    true_lower: Vector
+    true_upper: Vector
+    lower: Vector
+    upper: Vector
+    x: Vector
+    d: Vector
+    basic: Indices
+    move: Indices
 
 class Tableau:
+    A: ScaledMatrix
     m: int
     n: int
     factors: BasisFactors
     pivots: int
     repairs: int
-    returns: int
-    def __init__(self, A: Matrix, earlier: Tableau | None = None) -> None: ...
-    def arrays(self) -> tuple[Vector, Vector, Vector, Vector, Vector, Indices, Indices]: ...
+    def arrays(self) -> _Arrays: ...
     @property
     def work(self) -> float: ...
     def refactorize(self) -> None: ...
-    def settle(self) -> None: ...
+    def take_sides(self, at_upper: Mask) -> None: ...
+    def is_at_near_bounds(self) -> bool: ...
+    def magnified(self, limit: float) -> list[int]: ...
     def update_primal(self, refinements: int) -> None: ...
     def update_dual(self, refinements: int, doubled: bool = False) -> None: ...
-    def infeasibilities(self) -> tuple[float, float]: ...
-    def without_noise(
-        self, lower: Vector, upper: Vector, noise: float
-    ) -> tuple[Vector, Vector, Mask]: ...
-    def last_column(self) -> Vector: ...
-    def last_rho(self) -> Vector: ...

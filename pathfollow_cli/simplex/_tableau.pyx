@@ -9,16 +9,29 @@ their reduced costs d = c - A'y are the duals. With B the basic columns:
 
 A nonbasic variable may move UP from its lower bound, DOWN from its upper, EITHER way if it is at
 neither, and NOWHERE if it is fixed. Pivots keep d current only for variables that can move.
+
+The methods may perturb `cost`, `lower` and `upper`, but never the true data of which those are
+copies. These flags say what is up to date:
+
+    is_reshaped   rows have come or gone since the matrix's columns and the workspace were made
+    is_worn       the factors are due to be computed afresh
+    has_values    x solves A x = 0, once it has followed the moves of nonbasic variables
+    has_prices    d is current for every variable
+    has_weights   weight[p] estimates ‖B⁻ᵀ e_p‖²
 """
 
 cimport cython
 from libc.math cimport INFINITY, fabs, isinf
 
+from types import SimpleNamespace
+
 import numpy as np
 
-from ..linalg.sparse._compensated cimport add_exactly
 from ..linalg.lu._factors cimport stricter
 from ..linalg.lu._storage cimport clear, put
+from ..linalg.sparse._compensated cimport add_exactly
+from ..linalg.sparse._scaled_matrix cimport entries_of, row_of
+from ..runtime._scratch cimport view
 
 # An entry of the row this small is rounding error.
 cdef double TINY = 1e-14
@@ -36,36 +49,25 @@ cdef double RECOMPUTATION = 5
 
 @cython.final
 cdef class Tableau:
-    """Starts from the basis of logicals, or from that of an `earlier` tableau of the same matrix,
-    which is only read. `arrays` gives what the caller may change.
-    """
+    """It has no variables until `_reshaping` gives it those of its matrix."""
 
-    def __init__(self, A, Tableau earlier=None):
-        m, n = self.m, self.n = A.shape
-        self.start, self.index, self.value = A.indptr, A.indices, A.data
-        self.cost, self.lower, self.upper, self.x, self.d, self.sums = np.zeros((6, n))
-        self.carry = np.zeros(m)
-        self.basic = np.arange(n - m, n, dtype=np.int32)
-        self.position, self.move = np.zeros((2, n), np.int32)
-        self.factors = BasisFactors(A)
-        self.column, self.rho, self.scratch = SparseVector(m), SparseVector(m), SparseVector(m)
-        self.row = SparseVector(n + 1)
-        if earlier is None:
-            by_rows = A.tocsr()
-            self.row_start, self.row_index = by_rows.indptr, by_rows.indices
-            self.row_value = by_rows.data
-        else:
-            self.row_start, self.row_index = earlier.row_start, earlier.row_index
-            self.row_value = earlier.row_value
-            self.basic[:], self.position[:] = earlier.basic, earlier.position
-            self.factors.copy(earlier.factors)
-            self.is_worn = earlier.is_worn
+    def __init__(self, ScaledMatrix A):
+        self.A, self.factors = A, BasisFactors(A)
+        self.column, self.rho, self.row = SparseVector(), SparseVector(), SparseVector()
+        self.moved, self.scratch = SparseVector(), SparseVector()
 
     def arrays(self):
-        """cost, lower, upper, x, d, basic and move, shared with the tableau."""
-        return (
-            self.cost.base, self.lower.base, self.upper.base, self.x.base, self.d.base,
-            self.basic.base, self.move.base,
+        """Views for Python to read and write, which last until the matrix changes shape."""
+        return SimpleNamespace(
+            true_cost=view(self.true_cost.data(), self.n, float),
+            true_lower=view(self.true_lower.data(), self.n, float),
+            true_upper=view(self.true_upper.data(), self.n, float),
+            lower=view(self.lower.data(), self.n, float),
+            upper=view(self.upper.data(), self.n, float),
+            x=view(self.x.data(), self.n, float),
+            d=view(self.d.data(), self.n, float),
+            basic=view(self.basic.data(), self.m, np.int32),
+            move=view(self.move.data(), self.n, np.int32),
         )
 
     @property
@@ -76,6 +78,7 @@ cdef class Tableau:
     def refactorize(self):
         """Call after changing `basic`. Each nonbasic variable may then move as its value allows."""
         cdef int j, p
+        self.has_values = self.has_prices = self.has_weights = False
         with nogil:
             for j in range(self.n):
                 self.position[j] = -1
@@ -84,19 +87,34 @@ cdef class Tableau:
                 self.position[self.basic[p]], self.move[self.basic[p]] = p, NOWHERE
             self.factorize()
 
-    def settle(self):
-        """Call after changing bounds or moves. Puts each nonbasic variable where its move says."""
+    def take_sides(self, const unsigned char[::1] at_upper):
+        """Send each nonbasic variable to its lower bound, or else to its upper."""
+        cdef int j
+        self.has_values = False
+        for j in range(self.n):
+            self.move[j] = DOWN if at_upper[j] else UP
+            self.place(j)
+
+    def is_at_near_bounds(self):
+        """Whether each nonbasic variable is at a bound that is not remote, or is free and at 0."""
         cdef int j
         for j in range(self.n):
-            if self.position[j] >= 0:
-                self.move[j] = NOWHERE
-                continue
-            if self.move[j] != EITHER:
-                if isinf(self.lower[j]) or (self.move[j] == DOWN and not isinf(self.upper[j])):
-                    self.x[j] = 0 if isinf(self.upper[j]) else self.upper[j]
-                else:
-                    self.x[j] = self.lower[j]
-            free_by_value(self, j)
+            if self.move[j] == EITHER:
+                if self.x[j] or not (isinf(self.lower[j]) and isinf(self.upper[j])):
+                    return False
+            elif self.move[j] * self.x[j] < 0 and is_remote(self, j, self.x[j]):
+                return False
+        return True
+
+    def magnified(self, double limit):
+        """The basic variables that are beyond the limit in B⁻¹ times a random vector."""
+        cdef int i
+        for i in range(self.m):
+            put(self.scratch, i, 2 * uniform(i) - 1)
+        self.factors.solve_fully(self.scratch, False)
+        found = [self.basic[i] for i in range(self.m) if not fabs(self.scratch.value[i]) < limit]
+        clear(self.scratch)
+        return found
 
     def update_primal(self, int refinements):
         with nogil:
@@ -107,7 +125,7 @@ cdef class Tableau:
         with nogil:
             self.solve_dual(refinements, doubled)
 
-    def infeasibilities(self):
+    cdef (double, double) infeasibilities(self) noexcept nogil:
         """The worst violation of a bound, and the worst of a reduced cost's sign."""
         cdef double primal = 0, dual = 0
         cdef int j
@@ -115,35 +133,47 @@ cdef class Tableau:
             primal, dual = max(primal, violation(self, j)), max(dual, attraction(self, j))
         return primal, dual
 
-    def without_noise(self, const double[::1] lower, const double[::1] upper, double noise):
-        """x within these bounds, y, and which are basic. What is this near to 0 or to a bound is
-        taken to be there.
-        """
-        result = np.empty(self.n), np.empty(self.m), self.position.base >= 0
-        cdef double[::1] x = result[0], y = result[1]
-        cdef double value
-        cdef int i, j
-        for j in range(self.n):
-            value = 0 if fabs(self.x[j]) <= noise else self.x[j]
-            value = lower[j] if fabs(self.x[j] - lower[j]) <= noise else value
-            value = upper[j] if fabs(self.x[j] - upper[j]) <= noise else value
-            x[j] = min(max(value, lower[j]), upper[j])
-        for i in range(self.m):
-            value = self.d[self.n - self.m + i]
-            y[i] = value if fabs(value) > noise else 0
-        return result
+    cdef int resize_workspace(self) except -1 nogil:
+        self.sums.assign(self.n, 0)
+        self.carry.assign(self.m, 0)
+        self.column.reset(self.m)
+        self.rho.reset(self.m)
+        self.row.reset(self.n + 1)
+        self.moved.reset(self.m)
+        self.scratch.reset(self.m)
+        return 0
 
-    def last_column(self):
-        return np.array(self.column.value)
+    cdef void place(self, int j) noexcept nogil:
+        """After a change of its bounds or its move, put a nonbasic variable where that says."""
+        cdef double lower = self.lower[j], upper = self.upper[j], value = lower
+        if self.position[j] >= 0:
+            self.move[j] = NOWHERE
+            return
+        if self.move[j] == EITHER:
+            value = min(max(self.x[j], lower), upper)
+        elif isinf(upper):
+            value = 0 if isinf(lower) else lower
+        elif isinf(lower) or self.move[j] == DOWN or (not self.move[j] and self.x[j] >= upper):
+            value = upper
+        self.has_values &= fabs(value - self.x[j]) <= LARGE
+        move_nonbasic(self, j, value)
+        free_by_value(self, j)
 
-    def last_rho(self):
-        return np.array(self.rho.value)
+    cdef void follow_moves(self) noexcept nogil:
+        """One solve brings the basic values up to date. `moved` is left with what they lost."""
+        cdef int k, p
+        if self.moved.count:
+            self.factors.solve(self.moved, False)
+        for k in range(self.moved.count):
+            p = self.moved.index[k]
+            self.x[self.basic[p]] -= self.moved.value[p]
 
     cdef int factorize(self) except -1 nogil:
         """A column that makes the basis singular gives way to a logical, and stays where it is."""
         cdef int j, p
-        self.is_worn = False
-        if self.m and self.factors.factorize(self.basic):
+        self.is_worn = True  # So it stays, if a limit interrupts this.
+        if self.factors.factorize(self.basic):
+            self.has_values = self.has_prices = False
             for j in range(self.n):
                 p = self.position[j]
                 if p >= 0 and self.basic[p] != j:
@@ -152,11 +182,15 @@ cdef class Tableau:
                     self.repairs += 1
             for p in range(self.m):
                 self.position[self.basic[p]], self.move[self.basic[p]] = p, NOWHERE
+        self.is_worn = False
         return 0
 
     cdef void solve_primal(self, int refinements) noexcept nogil:
         """The basic values from the others. Each refinement has a residual of twice the digits."""
         cdef int i, j, k, p, sweep = 0
+        cdef Line a
+        self.has_values = True
+        clear(self.moved)
         for p in range(self.m):
             self.x[self.basic[p]] = 0
         while sweep <= refinements:
@@ -165,17 +199,18 @@ cdef class Tableau:
                     continue
                 if fabs(self.x[j]) > LARGE:
                     refinements = 2
-                for p in range(self.start[j], self.start[j + 1]):
-                    i = self.index[p]
+                a = column_of(self.A, j)
+                for p in range(a.count):
+                    i = a.index[p]
                     if sweep:
-                        add_exactly(&self.sums[i], &self.carry[i], self.value[p], self.x[j])
+                        add_exactly(&self.sums[i], &self.carry[i], a.value[p], self.x[j])
                     else:
-                        self.sums[i] += self.value[p] * self.x[j]
+                        self.sums[i] += a.value[p] * self.x[j]
             for i in range(self.m):
                 if self.sums[i] + self.carry[i] != 0:
                     put(self.scratch, i, self.sums[i] + self.carry[i])
                 self.sums[i] = self.carry[i] = 0
-            self.own_work += 2.0 * (self.n + self.start[self.n])
+            self.own_work += 2.0 * (self.n + entries_of(self.A))
             if self.scratch.count:
                 self.factors.solve_fully(self.scratch, False)
             for k in range(self.scratch.count):
@@ -193,12 +228,13 @@ cdef class Tableau:
         cdef int i, j, k, p, sweep = 0
         cdef double residual, large = 0 if doubled else LARGE
         cdef bint is_large = False
+        self.has_prices = True
         while sweep <= refinements:
             for p in range(self.m):
                 residual = reduced_cost(self, self.basic[p]) if sweep else self.cost[self.basic[p]]
                 if residual != 0:
                     put(self.scratch, p, residual)
-            self.own_work += 2.0 * (self.n + self.start[self.n])
+            self.own_work += 2.0 * (self.n + entries_of(self.A))
             if not self.scratch.count:
                 break
             self.factors.solve_fully(self.scratch, True)
@@ -219,10 +255,8 @@ cdef class Tableau:
             self.carry[i] = 0
 
     cdef void compute_column(self, int q) noexcept nogil:
-        cdef int p
         clear(self.column)
-        for p in range(self.start[q], self.start[q + 1]):
-            put(self.column, self.index[p], self.value[p])
+        scatter(self.column, column_of(self.A, q))
         if self.column.count:
             self.factors.solve(self.column, True)
         self.own_work += 100 + 10 * self.column.count
@@ -235,43 +269,42 @@ cdef class Tableau:
     cdef void compute_row(self) noexcept nogil:
         """From the rows of A that ρ meets or, if they are most of A, from its columns."""
         cdef Py_ssize_t k, p, terms = 0, count = 0
-        cdef int i, j
+        cdef int j
         cdef double entry
+        cdef Line a
         for k in range(self.rho.count):
-            terms += self.row_start[self.rho.index[k] + 1] - self.row_start[self.rho.index[k]]
-        if 2 * terms < self.n:
+            terms += row_of(self.A, self.rho.index[k]).count
+        self.row.count = 0
+        if 2 * terms < self.A.n:
             count = add_rows_and_list(self)
-            self.row.count = 0
             for k in range(count):
                 pack(self, self.row.index[k])
             self.own_work += 5.0 * terms
-        elif 3 * terms < 2.0 * self.start[self.n] + self.n:
+        elif 3 * terms < 2.0 * entries_of(self.A) + self.A.n:
             for k in range(self.rho.count):
-                i = self.rho.index[k]
-                entry = self.rho.value[i]
-                for p in range(self.row_start[i], self.row_start[i + 1]):
-                    self.sums[self.row_index[p]] += entry * self.row_value[p]
-            self.row.count = 0
-            for j in range(self.n):
+                a, entry = row_of(self.A, self.rho.index[k]), self.rho.value[self.rho.index[k]]
+                for p in range(a.count):
+                    self.sums[a.index[p]] += entry * a.value[p]
+            for j in range(self.A.n):
                 pack(self, j)
-            self.own_work += 1.5 * (terms + self.n)
+            self.own_work += 1.5 * (terms + self.A.n)
         else:
-            for j in range(self.n):
+            for j in range(self.A.n):
                 if self.move[j] != NOWHERE:
-                    entry = 0
-                    for p in range(self.start[j], self.start[j + 1]):
-                        entry += self.value[p] * self.rho.value[self.index[p]]
+                    entry = dot(column_of(self.A, j), self.rho)
                     self.row.index[count], self.row.value[count] = j, entry
                     count += fabs(entry) > TINY
             self.row.count = count
-            self.own_work += 3.0 * self.n + self.start[self.n]
+            self.own_work += 3.0 * self.A.n + entries_of(self.A)
+        for k in range(self.rho.count):
+            j = self.A.n + self.rho.index[k]
+            self.sums[j] = -self.rho.value[self.rho.index[k]]
+            pack(self, j)
         self.own_work += 100 + 8.0 * (self.rho.count + self.row.count)
 
     cdef double entering_entry(self, int q) noexcept nogil:
         """column[p] for the last ρ, at half the cost of the column. Prepares for `exchange`."""
-        cdef int k
-        for k in range(self.start[q], self.start[q + 1]):
-            put(self.scratch, self.index[k], self.value[k])
+        scatter(self.scratch, column_of(self.A, q))
         return self.factors.half_solve(self.scratch, False)
 
     cdef double leaving_entry(self, int p) noexcept nogil:
@@ -303,27 +336,21 @@ cdef class Tableau:
         self.move[q], self.move[j] = NOWHERE, side if self.lower[j] < self.upper[j] else NOWHERE
         self.d[q] = 0
         self.pivots += 1
-        note_basis(self, q, j)
+        self.signature ^= scrambled(q) ^ scrambled(j)
+        self.has_prices = self.has_weights = False
         self.is_worn = (
             not error <= UNRELIABLE
             or self.factors.updates == self.factors.most_updates
             or self.factors.update_work
-            > self.factors.factor_work + RECOMPUTATION * (self.n + self.start[self.n])
+            > self.factors.factor_work + RECOMPUTATION * (self.n + entries_of(self.A))
         )
         return 0
 
 
-cdef inline void note_basis(Tableau t, int entering, int leaving) noexcept nogil:
-    """Count returns to the basis of the last pivot whose number was a power of 2 (Brent, 1980)."""
-    t.signature ^= scrambled(entering) ^ scrambled(leaving)
-    t.returns += t.signature == t.remembered
-    if t.pivots & (t.pivots - 1) == 0:
-        t.remembered = t.signature
-
-
-cdef inline unsigned long long scrambled(unsigned long long j) noexcept nogil:
-    j = (j + 1) * 0x9E3779B97F4A7C15ULL
-    return j * (j >> 29 | 1)
+cdef inline void scatter(SparseVector v, Line a) noexcept nogil:
+    cdef int p
+    for p in range(a.count):
+        put(v, a.index[p], a.value[p])
 
 
 cdef inline void free_by_value(Tableau t, int j) noexcept nogil:
@@ -338,16 +365,16 @@ cdef inline void free_by_value(Tableau t, int j) noexcept nogil:
 cdef inline Py_ssize_t add_rows_and_list(Tableau t) noexcept nogil:
     """sums = ρ'A, with its pattern in row.index. An entry that cancels may be listed twice."""
     cdef Py_ssize_t k, p, count = 0
-    cdef int i, j
+    cdef int j
     cdef double entry
+    cdef Line a
     for k in range(t.rho.count):
-        i = t.rho.index[k]
-        entry = t.rho.value[i]
-        for p in range(t.row_start[i], t.row_start[i + 1]):
-            j = t.row_index[p]
+        a, entry = row_of(t.A, t.rho.index[k]), t.rho.value[t.rho.index[k]]
+        for p in range(a.count):
+            j = a.index[p]
             t.row.index[count] = j
             count += t.sums[j] == 0
-            t.sums[j] += entry * t.row_value[p]
+            t.sums[j] += entry * a.value[p]
     return count
 
 
@@ -361,22 +388,24 @@ cdef inline void pack(Tableau t, int j) noexcept nogil:
 
 cdef inline double reduced_cost(Tableau t, int j) noexcept nogil:
     cdef double total = t.cost[j], carry = 0
+    cdef Line a = column_of(t.A, j)
     cdef int p
-    for p in range(t.start[j], t.start[j + 1]):
-        add_exactly(&total, &carry, -t.value[p], t.carry[t.index[p]])
+    for p in range(a.count):
+        add_exactly(&total, &carry, -a.value[p], t.carry[a.index[p]])
     return total + carry
 
 
 cdef inline double significant_cost(Tableau t, int j, double careful_above) noexcept nogil:
     """The reduced cost, or 0 if the rounding of the data could account for it."""
     cdef double term, total = t.cost[j], size = fabs(total)
+    cdef Line a = column_of(t.A, j)
     cdef int p
-    for p in range(t.start[j], t.start[j + 1]):
-        term = t.value[p] * t.carry[t.index[p]]
+    for p in range(a.count):
+        term = a.value[p] * t.carry[a.index[p]]
         total -= term
         size += fabs(term)
     if size > careful_above:
         total = reduced_cost(t, j)
-        for p in range(t.start[j], t.start[j + 1]):
-            total -= t.value[p] * t.scratch.value[t.index[p]]
+        for p in range(a.count):
+            total -= a.value[p] * t.scratch.value[a.index[p]]
     return total if fabs(total) > min(ROUNDING * size, MOST_ROUNDING) else 0

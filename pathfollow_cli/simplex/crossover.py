@@ -6,15 +6,18 @@ slightly different data, and the simplex method has at most a little left to do.
 
 from __future__ import annotations
 
+import math
+from typing import cast
+
 import numpy as np
 
-from ..arrays import Indices, Mask, Vector, lengths_of, where
+from ..arrays import Indices, Mask, Vector, where
 from ..events import Pivoting
-from ..linalg.lu._factors import independent_columns
+from ..model import REMOTE_BOUND
 from ._pushes import Pushes
-from ._tableau import Move
-from .form import Guess, typical
-from .phases import FINE, Simplex
+from ._tableau import Move, Tableau
+from ._units import price_units
+from .solve import FINE, Guess, Simplex
 
 # A pivot of the first basis is at least this share of its column. The pushes bring in the rest.
 FIRST_PIVOT = 1e-3
@@ -26,46 +29,41 @@ PUSH_TOLERANCE, PUSH_PIVOT = 1e-9, 1e-5
 
 def cross_over(simplex: Simplex, guess: Guess) -> None:
     """Leave the tableau at a vertex near the guess, which may come with a basis to start from."""
-    x, d = simplex.form.scale(guess)
-    room = _snap(simplex, x, d)
-    tableau = simplex.tableau
+    tableau, variables = simplex.tableau, simplex.tableau.arrays()
+    basic, d = variables.basic, variables.d
+    room = _snap(tableau, *_scaled(simplex, guess))
     if guess.basic is not None and guess.basic.sum() == tableau.m:
-        simplex.basic[:] = where(guess.basic)
+        basic[:] = where(guess.basic)
     else:
-        simplex.basic[:] = _first_basis(
-            simplex, room, room > 0 if guess.basic is None else guess.basic
-        )
+        basic[:] = _first_basis(tableau, room, room > 0 if guess.basic is None else guess.basic)
     tableau.refactorize()
     simplex.work_limit.spend(tableau.work)
 
-    priced = simplex.basic[simplex.d[simplex.basic] != 0]
-    _push(simplex, priced[np.argsort(-np.abs(simplex.d[priced]), kind="stable")], is_dual=True)
+    priced = basic[d[basic] != 0]
+    _push(simplex, priced[np.argsort(-np.abs(d[priced]), kind="stable")], is_dual=True)
     push_to_bounds(simplex)
 
 
 def push_to_bounds(simplex: Simplex) -> bool:
     """Returns whether any nonbasic variable was not yet at a bound, or at 0 if it has none."""
-    x, loose = simplex.x, where(simplex.move == int(Move.EITHER))
-    if not len(loose):
+    variables = simplex.tableau.arrays()
+    x, lower, upper = variables.x, variables.lower, variables.upper
+    if not len(loose := where(variables.move == int(Move.EITHER))):
         return False
-    room = np.minimum(x[loose] - simplex.lower[loose], simplex.upper[loose] - x[loose])
+    room = np.minimum(x[loose] - lower[loose], upper[loose] - x[loose])
     # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
-    lengths = lengths_of(simplex.form.A)[loose]
-    loose = loose[np.lexsort((room, np.frexp(lengths)[1]))]
-    loose = loose[
-        (x[loose] != 0) | np.isfinite(simplex.lower[loose]) | np.isfinite(simplex.upper[loose])
-    ]
+    loose = loose[np.lexsort((room, np.frexp(simplex.tableau.A.lengths[loose])[1]))]
+    loose = loose[(x[loose] != 0) | np.isfinite(lower[loose]) | np.isfinite(upper[loose])]
     _push(simplex, loose, is_dual=False)
     return len(loose) > 0
 
 
 def leave_remote_bounds(simplex: Simplex) -> bool:
     """Push toward 0 the variables that are at remote bounds for no gain, if there are any."""
-    lower, upper, x, move = simplex.lower, simplex.upper, simplex.x, simplex.move
-    if not len(idle := where(move * x < 0)):
-        return False
-    low, high = simplex.form.is_remote[:, idle] & (np.abs(simplex.d[idle]) <= FINE)
-    idle = idle[(low & (move[idle] == Move.UP)) | (high & (move[idle] == Move.DOWN))]
+    variables = simplex.tableau.arrays()
+    lower, upper, x, move = variables.lower, variables.upper, variables.x, variables.move
+    is_remote = np.abs(x) * simplex.tableau.A.units >= REMOTE_BOUND
+    idle = where(is_remote & (move * x < 0) & (np.abs(move) == 1) & (np.abs(variables.d) <= FINE))
     if not len(idle):
         return False
     bounds = lower[idle], upper[idle]
@@ -79,32 +77,45 @@ def leave_remote_bounds(simplex: Simplex) -> bool:
     return True
 
 
-def _snap(simplex: Simplex, x: Vector, d: Vector) -> Vector:
+def _scaled(simplex: Simplex, guess: Guess) -> tuple[Vector, Vector]:
+    """The values and reduced costs."""
+    model, x, y = simplex.model, guess.x, guess.duals
+    values, prices = np.append(x, cast("Vector", model.A @ x)), np.append(model.c - y @ model.A, y)
+    return values / simplex.tableau.A.units, prices / price_units(simplex.lp)
+
+
+def _snap(tableau: Tableau, x: Vector, d: Vector) -> Vector:
     """Make the pair complementary: of a distance from a bound and its multiplier, the one that is
     smaller beside its kind becomes 0. Returns each value's distance from its nearer bound.
     """
-    lower, upper = simplex.lower, simplex.upper
+    variables = tableau.arrays()
+    lower, upper = variables.lower, variables.upper
     x = np.clip(x, lower, upper)
     faced = np.where(d > 0, lower, upper)
     distance, price = np.abs(x - faced), np.abs(d)
     room = np.minimum(x - lower, upper - x)
-    balance = typical(room[(room > price) & (room < np.inf)]) / typical(price[price > distance])
+    balance = _typical(room[(room > price) & (room < np.inf)]) / _typical(price[price > distance])
     is_held = (balance * price > distance) & (price > FINE)
     is_near = room <= FINE
     x = np.where(is_near, np.where(x - lower <= upper - x, lower, upper), x)
-    simplex.x[:] = x = np.where(is_held, faced, x)
-    simplex.d[:] = np.where(is_held, d, 0)
+    variables.x[:] = x = np.where(is_held, faced, x)
+    variables.d[:] = np.where(is_held, d, 0)
     return np.minimum(x - lower, upper - x)
 
 
-def _first_basis(simplex: Simplex, room: Vector, is_wanted: Mask) -> Indices:
+def _typical(values: Vector) -> float:
+    """The geometric mean of the sizes that are not 0; 1 if there is none."""
+    sizes = np.abs(values[values != 0])
+    return math.exp(np.log(sizes).mean()) if len(sizes) else 1.0
+
+
+def _first_basis(tableau: Tableau, room: Vector, is_wanted: Mask) -> Indices:
     """As many as can be had of the variables that are furthest from their bounds."""
     wanted = where(is_wanted)
     wanted = wanted[np.argsort(-room[wanted], kind="stable")]
-    most = CANDIDATES_PER_ROW * simplex.tableau.m
-    basic, work = independent_columns(simplex.form.A, wanted[:most], FIRST_PIVOT)
-    simplex.work_limit.spend(work)
-    return basic
+    return tableau.factors.independent_columns(
+        wanted[: CANDIDATES_PER_ROW * tableau.m], FIRST_PIVOT
+    )
 
 
 def _push(simplex: Simplex, variables: Indices, *, is_dual: bool) -> None:

@@ -5,14 +5,16 @@ from __future__ import annotations
 from typing import TypeAlias
 
 from ..candidates import Candidate, Check, Kind, Reply
+from ..linalg.sparse.matrix_scaling import MatrixScaling
+from ..model import ContinuousModel
 from ..solution import Status
 from .crossover import cross_over, leave_remote_bounds, push_to_bounds
-from .form import BoundedForm, Guess
-from .phases import FINE, NOISE, Simplex
-from .warm_start import WarmStart, resume
+from .solve import FINE, NOISE, Guess, Simplex, new_program
+from .warm_start import HotStart, WarmStart, take_basis, take_sides
 from .work_limit import Stopped, WorkLimit
 
-Start: TypeAlias = Guess | WarmStart | None
+Start: TypeAlias = Guess | WarmStart | HotStart | None
+"""The program of a `HotStart` is solved in place."""
 
 # Until a vertex is exact, the tolerance falls by this factor, this many times at most...
 TIGHTENING, TIGHTENINGS = 1e-3, 8
@@ -22,17 +24,25 @@ LEAST_TIGHTENING_WORK, TIGHTENING_SHARE = 3e7, 0.05
 ROUND_WORK = 150
 
 
-def begin(form: BoundedForm, start: Start, work_limit: WorkLimit, check: Check) -> Simplex:
-    if isinstance(start, WarmStart):
-        return resume(form, work_limit, check, start)
-    return Simplex(form, work_limit, check)
+def begin(
+    model: ContinuousModel, scaling: MatrixScaling, start: Start, limit: WorkLimit, check: Check
+) -> Simplex:
+    if isinstance(start, HotStart):
+        return Simplex(model, start.lp, limit, check, is_warm=True)
+    if not isinstance(start, WarmStart):
+        return Simplex(model, new_program(scaling), limit, check)
+    remembered = start.remembered()
+    simplex = Simplex(model, remembered or new_program(scaling), limit, check, is_warm=True)
+    (take_sides if remembered else take_basis)(simplex.tableau, start.basis)
+    limit.spend(simplex.tableau.work)
+    return simplex
 
 
 def optimize(simplex: Simplex, start: Start) -> Status:
     """Reach a basis that is optimal within a fixed tolerance, or a ray that the check accepts."""
     if isinstance(start, Guess):
         cross_over(simplex, start)
-    elif start is None and (status := simplex.solve_from_logicals()) is not Status.OPTIMAL:
+    elif start is None and (status := simplex.optimize(None)) is not Status.OPTIMAL:
         return status
     return _to_a_vertex(simplex, FINE)
 
@@ -44,10 +54,10 @@ def tighten(simplex: Simplex, check: Check) -> Status:
     from 0. Once a vertex has been accepted, this gets only a little more work.
     """
     work_limit, tolerance = simplex.work_limit, FINE
-    round_work = ROUND_WORK * (simplex.tableau.n + simplex.form.A.nnz)
+    round_work = ROUND_WORK * (simplex.tableau.n + simplex.model.A.nnz)
     for _ in range(TIGHTENINGS):
         for noise in (NOISE, NOISE**2):
-            vertex, worst = simplex.vertex(noise), max(simplex.tableau.infeasibilities())
+            vertex, worst = simplex.vertex(noise), simplex.lp.infeasibility()
             reply = check(Candidate(Kind.VERTEX, *vertex, min(tolerance, worst) <= NOISE))
             if reply is Reply.EXACT:
                 return Status.OPTIMAL
@@ -67,7 +77,9 @@ def tighten(simplex: Simplex, check: Check) -> Status:
 def _to_a_vertex(simplex: Simplex, tolerance: float) -> Status:
     """A repaired basis, or a remote bound, can leave a nonbasic variable between its bounds."""
     status = simplex.optimize(tolerance)
-    if status is Status.OPTIMAL and leave_remote_bounds(simplex):
+    if status is not Status.OPTIMAL or simplex.tableau.is_at_near_bounds():
+        return status
+    if leave_remote_bounds(simplex):
         status = simplex.optimize(tolerance)
     while status is Status.OPTIMAL and push_to_bounds(simplex):
         status = simplex.optimize(tolerance)

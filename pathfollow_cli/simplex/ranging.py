@@ -5,28 +5,32 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Vector, where
+from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..options import Options
 from ..runtime.monitor import Monitor
 from ..solution import Basis, Ranges
 from ._ranging import cost_shifts, value_shifts
 from ._tableau import Move
-from .form import BoundedForm
-from .phases import NOISE, SMALLEST, Simplex
+from ._units import price_units
+from .solve import NOISE, Simplex, new_program
 from .warm_start import take_basis
 from .work_limit import WorkLimit
 
 # An end that is below this share of the number that it was reached from has cancelled.
 CANCELLED = 1e-13
+# A basic column depends on the others if no more than this share of it is left for a pivot.
+DEPENDENT = 2e-15
 
 
 def ranges(model: ContinuousModel, basis: Basis) -> Ranges | None:
     """Those of an optimal basis, from it alone. None if it is singular in floating point."""
-    form = BoundedForm(model)
-    simplex = Simplex(form, WorkLimit(Monitor(Options())), None)
+    simplex = Simplex(
+        model, new_program(MatrixScaling(model.A)), WorkLimit(Monitor(Options())), None
+    )
     tableau = simplex.tableau
-    tableau.factors.dependent = SMALLEST
-    take_basis(simplex, basis)
+    tableau.factors.dependent = DEPENDENT
+    take_basis(tableau, basis)
     if tableau.repairs:
         return None
     tableau.update_primal(2)
@@ -36,8 +40,8 @@ def ranges(model: ContinuousModel, basis: Basis) -> Ranges | None:
 
 def _of_costs(simplex: Simplex) -> Vector:
     """A nonbasic column's cost can move until its own reduced cost is 0."""
-    form, n = simplex.form, len(simplex.form.model.c)
-    move, d = simplex.move[:n], simplex.d[:n]
+    variables, n = simplex.tableau.arrays(), len(simplex.model.c)
+    move, d, basic = variables.move[:n], variables.d[:n], variables.basic
     may_rise, may_fall = ((move == way) | (move == Move.EITHER) for way in (Move.UP, Move.DOWN))
     shifts = np.column_stack(
         [
@@ -45,16 +49,17 @@ def _of_costs(simplex: Simplex) -> Vector:
             np.where(may_fall, np.maximum(-d, 0), np.inf),
         ]
     )
-    positions = where(simplex.basic < n)
-    shifts[simplex.basic[positions]] = cost_shifts(simplex.tableau, positions)
-    return _shifted(form.model.c, np.sort(shifts * form.price_units[:n, None]))
+    positions = where(basic < n)
+    shifts[basic[positions]] = cost_shifts(simplex.tableau, positions)
+    return _shifted(simplex.model.c, np.sort(shifts * price_units(simplex.lp)[:n, None]))
 
 
 def _of_rows(simplex: Simplex) -> Vector:
-    model, n = simplex.form.model, len(simplex.form.model.c)
-    lower, upper, units = model.row_lower, model.row_upper, simplex.form.value_units[n:]
+    model, n, variables = simplex.model, len(simplex.model.c), simplex.tableau.arrays()
+    x, basic = variables.x, variables.basic
+    lower, upper, units = model.row_lower, model.row_upper, simplex.tableau.A.units[n:]
     # Refinement leaves a trace in an activity of 0, which is not worth printing.
-    scaled = np.where(np.abs(simplex.x[n:]) > NOISE**2, simplex.x[n:], 0.0)
+    scaled = np.where(np.abs(x[n:]) > NOISE**2, x[n:], 0.0)
     activity = np.clip(scaled * units, lower, upper)
     is_equation, is_free = lower == upper, np.isinf(lower) & np.isinf(upper)
     is_low = activity - lower <= upper - activity
@@ -65,7 +70,7 @@ def _of_rows(simplex: Simplex) -> Vector:
     ends[is_free | ~is_low, 1] = np.inf
 
     is_binding = ~is_free
-    is_binding[simplex.basic[simplex.basic >= n] - n] = False
+    is_binding[basic[basic >= n] - n] = False
     rows = where(is_binding)
     shifts = value_shifts(simplex.tableau, rows + np.int32(n))
     ends[rows] = _shifted(activity[rows], shifts * units[rows, None])

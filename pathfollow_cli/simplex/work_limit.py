@@ -12,10 +12,6 @@ from ._tableau import Outcome, Tableau
 
 # Counted nanoseconds. Where a slice ends has no effect on the pivots.
 SLICE = 2e7
-# No method needs this many pivots for each variable unless rounding has it going in circles.
-PIVOTS_PER_VARIABLE = 200
-# Nor does it come back to one basis this many times. Perturbation ends an honest cycle sooner.
-RETURNS = 100
 
 
 class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
@@ -53,15 +49,12 @@ class WorkLimit:
         self, tableau: Tableau, kernel: Callable[[float], int], report: Callable[[int], Pivoting]
     ) -> int:
         """The kernel's first outcome that is no pause. `report` is given the pivots so far."""
-        most_returns = tableau.returns + RETURNS
         while True:
             self.check()
             work, pivots = tableau.work, tableau.pivots
             outcome = kernel(work + SLICE)
             self.spend(tableau.work - work)
             self.monitor.pivots += tableau.pivots - pivots
-            if tableau.pivots > PIVOTS_PER_VARIABLE * tableau.n or tableau.returns > most_returns:
-                raise Stopped(Status.STALLED, "the pivots made no progress")
             if self.monitor.has_listener:
                 self.monitor.tell(report(self.monitor.pivots))
             if outcome != Outcome.PAUSED:

@@ -23,15 +23,17 @@ from pathfollow_cli.events import Iteration, Working
 from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.linalg.kkt.newton import NewtonSystem
 from pathfollow_cli.linalg.kkt.plan import Shape
-from pathfollow_cli.linalg.lu._factors import independent_columns
+from pathfollow_cli.linalg.lu._factors import BasisFactors
 from pathfollow_cli.linalg.ordering import elimination, metis
+from pathfollow_cli.linalg.sparse._scaled_matrix import ScaledMatrix
 from pathfollow_cli.presolve import presolve
 from pathfollow_cli.problems import complementarity, l1_form, l1_vertex, regression
 from pathfollow_cli.proof import purify
 from pathfollow_cli.runtime import background, checkpoints, monitor
 from pathfollow_cli.runtime.checkpoints import LimitReached, checkpoint, watching
 from pathfollow_cli.runtime.threads import ThreadPool
-from pathfollow_cli.simplex import crossover, phases
+from pathfollow_cli.simplex import crossover
+from pathfollow_cli.simplex.solve import Simplex
 
 
 def sparse(rng, rows, columns, length):
@@ -94,10 +96,16 @@ def test_symbolic_analysis_stops():
         )
 
 
-def test_the_lu_of_a_basis_stops(rng):
-    A = sp.hstack([sparse(rng, 2000, 2000, 10), -sp.eye_array(2000)], format="csc")
+def test_the_lu_of_a_basis_stops_and_can_be_used_again(rng):
+    A = pf.Model(np.zeros(2000), sparse(rng, 2000, 2000, 10)).A
+    factors = BasisFactors(ScaledMatrix(A))
     with stop_in("factorising the basis"), pytest.raises(LimitReached):
-        independent_columns(pf.Model(np.zeros(4000), A).A, np.arange(2000, dtype=np.int32), 1e-3)
+        factors.refactorize(np.arange(2000, dtype=np.int32))
+    basic = np.append(np.arange(500), np.arange(2500, 4000)).astype(np.int32)
+    factors.refactorize(basic)
+    B = sp.hstack([A, -sp.eye_array(2000)], format="csc")[:, basic]
+    x = factors.solved(np.ones(2000))
+    assert np.abs(B @ x - 1).max() < 1e-9 * np.abs(x).max()
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -264,7 +272,7 @@ def test_purification_stops_with_the_best_point(monkeypatch):
 
 @pytest.mark.parametrize(("when", "status"), [("auto", "optimal"), ("on", "interrupted")])
 def test_a_first_basis_that_is_cut_short_leaves_the_optimum(rng, monkeypatch, when, status):
-    monkeypatch.setattr(crossover, "independent_columns", lambda *_: checkpoint("basis"))
+    monkeypatch.setattr(crossover, "_first_basis", lambda *_: checkpoint("basis"))
     model = packing(rng, 30)
     solution = solver.run(model, pf.Options(crossover=when), during("basis"))
     assert (solution.status, solution.basis) == (status, None)
@@ -272,8 +280,8 @@ def test_a_first_basis_that_is_cut_short_leaves_the_optimum(rng, monkeypatch, wh
 
 
 def test_factors_that_were_cut_short_are_not_used(rng, monkeypatch):
-    monkeypatch.setattr(phases.Simplex, "optimize", lambda *_: checkpoint("basis"))
-    monkeypatch.setattr(phases.Simplex, "vertex", pytest.fail)
+    monkeypatch.setattr(Simplex, "optimize", lambda *_: checkpoint("basis"))
+    monkeypatch.setattr(Simplex, "vertex", pytest.fail)
     options = pf.Options(method="simplex", presolve=False)
     solution = solver.run(packing(rng, 30), options, during("basis"))
     assert (solution.status, len(solution.x)) == ("interrupted", 60)

@@ -1,20 +1,22 @@
 cimport cython
 
+from ...runtime._vector cimport vector
+from ..sparse._scaled_matrix cimport ScaledMatrix
 from ._storage cimport Lists
 
 
 @cython.final
 cdef class Elimination:
-    cdef const int[::1] start, index
-    cdef const double[::1] value
+    cdef ScaledMatrix A
     cdef int m, count, rank
-    cdef int[::1] source, step_of_row, step_of_column, pivot_row, pivot_column
-    cdef double[::1] pivot, least_pivot
+    cdef vector[int] source, step_of_row, step_of_column, pivot_row, pivot_column
+    cdef vector[double] pivot, least_pivot
     cdef Lists lower, upper, by_rows
-    cdef int[::1] row_count, column_count, queue
+    cdef vector[int] row_count, column_count, queue
     cdef double tolerance, work
 
-    cdef int load(self, const int[::1] columns, double tolerance) except -1 nogil
+    cdef int reset(self, int count) except -1 nogil
+    cdef int load(self, vector[int]& columns, double tolerance) except -1 nogil
     cdef int take_column_singletons(self) except -1 nogil
     cdef int take_row_singletons(self) except -1 nogil
     cdef double growth(self, int first_step) noexcept nogil

@@ -7,14 +7,13 @@ changes no other entry, and taking it often makes the next. What remains is the 
 cimport cython
 from libc.math cimport fabs
 
-import numpy as np
-
+from ..sparse._scaled_matrix cimport Line, column_of
 from ._storage cimport begin, length, push, trim
 
 
 @cython.final
 cdef class Elimination:
-    """Eliminates in `count` columns of A, of which the k-th is A's column source[k].
+    """Eliminates in `count` columns of [A  -I], of which the k-th is its column source[k].
 
     Step t < rank has the pivot pivot[t], in row pivot_row[t] and column pivot_column[t]. A line
     with no pivot has the step -1.
@@ -23,45 +22,55 @@ cdef class Elimination:
     upper[k]   the entries of column k in the rows of earlier pivots, by row
     """
 
-    def __init__(self, A, int most_columns):
-        self.start, self.index, self.value, self.m = A.indptr, A.indices, A.data, A.shape[0]
-        m, n = self.m, most_columns
-        self.step_of_row, self.pivot_row, self.pivot_column, self.row_count = np.empty(
-            (4, m), np.int32
-        )
-        self.source, self.step_of_column, self.column_count = np.empty((3, n), np.int32)
-        self.queue = np.empty(max(m, n), np.int32)
-        self.pivot, self.least_pivot = np.empty(m), np.empty(n)
-        self.lower, self.upper, self.by_rows = Lists(m, 4 * m), Lists(n, 4 * n), Lists(m, 4 * n)
+    def __init__(self, ScaledMatrix A):
+        self.A, self.lower, self.upper, self.by_rows = A, Lists(), Lists(), Lists()
 
-    cdef int load(self, const int[::1] columns, double tolerance) except -1 nogil:
+    cdef int reset(self, int count) except -1 nogil:
+        cdef int m = self.A.m
+        self.m, self.count, self.rank = m, count, 0
+        self.step_of_row.assign(m, -1)
+        self.step_of_column.assign(count, -1)
+        self.row_count.assign(m, 0)
+        self.column_count.resize(count)
+        self.pivot.resize(m)
+        self.pivot_row.resize(m)
+        self.pivot_column.resize(m)
+        self.least_pivot.resize(count)
+        self.queue.resize(max(m, count))
+        self.lower.reset(m)
+        self.upper.reset(count)
+        self.by_rows.reset(m)
+        return 0
+
+    cdef int load(self, vector[int]& columns, double tolerance) except -1 nogil:
         """Begin afresh. A pivot must exceed this share of the largest entry of its column."""
-        cdef int i, j, k, p
+        cdef int i, k, p
         cdef double largest
-        self.count, self.rank, self.tolerance = columns.shape[0], 0, tolerance
-        self.lower.used = self.upper.used = self.by_rows.used = 0
-        for i in range(self.m):
-            self.step_of_row[i], self.row_count[i] = -1, 0
+        cdef Line a
+        self.reset(columns.size())
+        self.source = columns
+        self.tolerance = tolerance
         for k in range(self.count):
-            j, largest = columns[k], 0
-            self.source[k], self.step_of_column[k] = j, -1
-            self.column_count[k] = self.start[j + 1] - self.start[j]
-            begin(self.upper, k, self.column_count[k])
-            for p in range(self.start[j], self.start[j + 1]):
-                self.row_count[self.index[p]] += 1
-                largest = max(largest, fabs(self.value[p]))
+            a, largest = column_of(self.A, columns[k]), 0
+            self.column_count[k] = a.count
+            begin(self.upper, k, a.count)
+            for p in range(a.count):
+                self.row_count[a.index[p]] += 1
+                largest = max(largest, fabs(a.value[p]))
             self.least_pivot[k] = tolerance * largest
         for i in range(self.m):
             begin(self.by_rows, i, self.row_count[i])
         for k in range(self.count):
-            for p in range(self.start[columns[k]], self.start[columns[k] + 1]):
-                push(self.by_rows, self.index[p], k, self.value[p])
+            a = column_of(self.A, columns[k])
+            for p in range(a.count):
+                push(self.by_rows, a.index[p], k, a.value[p])
         self.work += 30.0 * (self.m + self.count) + 15.0 * self.by_rows.used
         return 0
 
     cdef int take_column_singletons(self) except -1 nogil:
         """The rest of each pivot's row goes to U. Of two rivals, the earlier column wins."""
         cdef int i, k, p, other, head = 0, tail = 0
+        cdef Line a
         for k in range(self.count):
             if self.column_count[k] == 1:
                 self.queue[tail] = k
@@ -71,13 +80,13 @@ cdef class Elimination:
             head += 1
             if self.column_count[k] == 0:
                 continue
-            p = self.start[self.source[k]]
-            while self.step_of_row[self.index[p]] >= 0:
+            a, p = column_of(self.A, self.source[k]), 0
+            while self.step_of_row[a.index[p]] >= 0:
                 p += 1
-            if not fabs(self.value[p]) > self.least_pivot[k]:
+            if not fabs(a.value[p]) > self.least_pivot[k]:
                 continue
-            i = self.index[p]
-            begin(self.lower, take_pivot(self, i, k, self.value[p]), 0)
+            i = a.index[p]
+            begin(self.lower, take_pivot(self, i, k, a.value[p]), 0)
             for p in range(self.by_rows.start[i], self.by_rows.end[i]):
                 other = self.by_rows.index[p]
                 if other != k:
@@ -92,7 +101,8 @@ cdef class Elimination:
         """The rest of each pivot's column goes to L. A column singleton met no other row that
         is left, so the counts of those rows are still right.
         """
-        cdef int i, j, k, p, step, other, head = 0, tail = 0
+        cdef int i, k, p, step, other, head = 0, tail = 0
+        cdef Line a
         for i in range(self.m):
             if self.step_of_row[i] < 0 and length(self.by_rows, i) == 1:
                 self.queue[tail] = i
@@ -108,12 +118,13 @@ cdef class Elimination:
             k = self.by_rows.index[p]
             if not fabs(self.by_rows.value[p]) > self.least_pivot[k]:
                 continue
-            j, step = self.source[k], take_pivot(self, i, k, self.by_rows.value[p])
+            a = column_of(self.A, self.source[k])
+            step = take_pivot(self, i, k, self.by_rows.value[p])
             begin(self.lower, step, self.column_count[k])
-            for p in range(self.start[j], self.start[j + 1]):
-                other = self.index[p]
+            for p in range(a.count):
+                other = a.index[p]
                 if self.step_of_row[other] < 0:
-                    push(self.lower, step, other, self.value[p] / self.pivot[step])
+                    push(self.lower, step, other, a.value[p] / self.pivot[step])
                     self.row_count[other] -= 1
                     if self.row_count[other] == 1:
                         self.queue[tail] = other

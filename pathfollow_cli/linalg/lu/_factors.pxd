@@ -1,5 +1,6 @@
 cimport cython
 
+from ...runtime._vector cimport vector
 from ._elimination cimport Elimination
 from ._markowitz cimport Nucleus
 from ._storage cimport Lists, SparseVector
@@ -8,8 +9,7 @@ from ._sweeps cimport Sweeper
 
 @cython.final
 cdef class BasisFactors:
-    cdef object A
-    cdef int m, first_logical, first_multiplier, most_updates
+    cdef int m, first_multiplier, most_updates
     cdef readonly int updates
     cdef public double threshold, dependent
     cdef readonly double factor_work, update_work
@@ -17,13 +17,16 @@ cdef class BasisFactors:
     cdef Nucleus nucleus
     cdef Sweeper sweeper
     cdef Lists L, L_rows, U, U_rows, etas
-    cdef double[::1] pivot
-    cdef int[::1] slot_of_row, row_of_slot, slot_of_position, position_of_slot, retired
+    cdef vector[double] pivot
+    cdef vector[int] slot_of_row, row_of_slot, slot_of_position, position_of_slot, retired
     cdef SparseVector spike, eta
 
-    cdef int factorize(self, int[::1] basic) except -1 nogil
-    cdef int copy(self, BasisFactors other) except -1
-    cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil
+    cdef int resize(self, int m) except -1 nogil
+    cdef void reset_thresholds(self) noexcept nogil
+    cdef int factorize(self, vector[int]& basic) except -1 nogil
+    cdef int choose_basis(self, vector[int]& columns, double tolerance) except -1 nogil
+    cdef int copy(self, BasisFactors other) except -1 nogil
+    cdef int fill_with_logicals(self, vector[int]& basic) except -1 nogil
     cdef int arrange(self) except -1 nogil
     cdef void solve(self, SparseVector v, bint entering) noexcept nogil
     cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil

@@ -1,6 +1,6 @@
 """B = L R⁻¹ U D: the factors of a basis, and Forrest and Tomlin's update (Math. Prog. 2, 1972).
 
-The last m columns of A are the *logicals*, -I. A basis lists m columns, each at its *position*.
+A basis lists m columns of [A  -I], each at its *position*. Those of -I are the *logicals*.
 Inside, rows and positions are both numbered by their pivot, a *slot*, so that L and U are unit
 triangular as they stand. D holds the pivots.
 
@@ -15,9 +15,11 @@ from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
+from ...runtime._scratch cimport view
+from ..sparse._scaled_matrix cimport ScaledMatrix
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, put, reserve
-from ._sweeps cimport mark
+from ._sweeps cimport add_marked, mark
 
 # The threshold of `_markowitz` at first.
 cdef double THRESHOLD = 0.1
@@ -38,27 +40,43 @@ cdef class BasisFactors:
     solves since the factorisation, which took `factor_work`.
     """
 
-    def __init__(self, A):
-        m = self.m = A.shape[0]
-        self.first_logical, self.threshold = A.shape[1] - m, THRESHOLD
-        self.dependent = DEPENDENT
-        self.most_updates = min(MOST_UPDATES, m + 20)
-        slots = m + self.most_updates
-        self.A, self.sweeper = A, Sweeper(slots)
-        self.sweeper.tiny = TINY
-        self.L, self.L_rows, self.etas = Lists(slots, m), Lists(slots, m), Lists(slots, m)
-        self.U, self.U_rows = Lists(slots, 4 * m), Lists(slots, 4 * m)
-        self.pivot = np.empty(slots)
-        self.slot_of_row, self.slot_of_position = np.empty((2, m), np.int32)
-        self.row_of_slot, self.position_of_slot, self.retired = np.full((3, slots), -1, np.int32)
-        self.spike, self.eta = SparseVector(slots), SparseVector(slots)
+    def __init__(self, ScaledMatrix A):
+        self.elimination = Elimination(A)
+        self.nucleus, self.sweeper = Nucleus(self.elimination), Sweeper()
+        self.L, self.L_rows, self.etas = Lists(), Lists(), Lists()
+        self.U, self.U_rows = Lists(), Lists()
+        self.spike, self.eta = SparseVector(), SparseVector()
+        self.m, self.sweeper.tiny = -1, TINY
+        self.reset_thresholds()
 
-    cdef int factorize(self, int[::1] basic) except -1 nogil:
+    cdef int resize(self, int m) except -1 nogil:
+        if m == self.m:
+            return 0
+        self.m, self.most_updates = -1, min(MOST_UPDATES, m + 20)
+        cdef int slots = m + self.most_updates
+        self.sweeper.reset(slots)
+        self.spike.reset(slots)
+        self.eta.reset(slots)
+        self.L.reset(slots)
+        self.L_rows.reset(slots)
+        self.U.reset(slots)
+        self.U_rows.reset(slots)
+        self.etas.reset(slots)
+        self.pivot.resize(slots)
+        self.retired.resize(slots)
+        self.row_of_slot.assign(slots, -1)
+        self.position_of_slot.resize(slots)
+        self.slot_of_row.resize(m)
+        self.slot_of_position.resize(m)
+        self.m = m
+        return 0
+
+    cdef void reset_thresholds(self) noexcept nogil:
+        self.threshold, self.dependent = THRESHOLD, DEPENDENT
+
+    cdef int factorize(self, vector[int]& basic) except -1 nogil:
         """Returns how many columns of `basic` were dependent, and were replaced by logicals."""
-        if self.elimination is None:  # Factors that were copied may never need it.
-            with gil:
-                self.elimination = Elimination(self.A, self.m)
-                self.nucleus = Nucleus(self.elimination)
+        self.resize(basic.size())
         self.elimination.work = 0
         self.threshold = eliminate(self.nucleus, basic, self.dependent, self.threshold)
         cdef int repairs = self.fill_with_logicals(basic)
@@ -68,31 +86,49 @@ cdef class BasisFactors:
         self.sweeper.work += self.factor_work
         return repairs
 
-    cdef int copy(self, BasisFactors other) except -1:
+    cdef int choose_basis(self, vector[int]& columns, double tolerance) except -1 nogil:
+        """Replace any number of columns by a basis with as many of them as have good pivots.
+
+        A pivot must exceed `tolerance` times its column's largest entry. Logicals fill the rest.
+        """
+        cdef int i, step
+        self.elimination.work = 0
+        eliminate(self.nucleus, columns, tolerance, CHOOSING_THRESHOLD)
+        self.sweeper.work += self.elimination.work
+        columns.resize(self.elimination.m)
+        for i in range(self.elimination.m):
+            step, columns[i] = self.elimination.step_of_row[i], self.elimination.A.n + i
+            if step >= 0:
+                columns[i] = self.elimination.source[self.elimination.pivot_column[step]]
+        return 0
+
+    cdef int copy(self, BasisFactors other) except -1 nogil:
         """Take over, with their updates, the factors of another basis of the same matrix."""
         cdef int slots = other.m + other.updates
+        self.resize(other.m)
         self.L.copy(other.L, slots)
         self.L_rows.copy(other.L_rows, slots)
         self.U.copy(other.U, slots)
         self.U_rows.copy(other.U_rows, slots)
         self.etas.copy(other.etas, slots)
-        self.pivot[:], self.retired[:] = other.pivot, other.retired
-        self.slot_of_row[:], self.row_of_slot[:] = other.slot_of_row, other.row_of_slot
-        self.slot_of_position[:] = other.slot_of_position
-        self.position_of_slot[:] = other.position_of_slot
+        self.pivot = other.pivot
+        self.retired = other.retired
+        self.slot_of_row = other.slot_of_row
+        self.row_of_slot = other.row_of_slot
+        self.slot_of_position = other.slot_of_position
+        self.position_of_slot = other.position_of_slot
         self.first_multiplier, self.updates = other.first_multiplier, other.updates
         self.factor_work, self.update_work = other.factor_work, other.update_work
-        self.threshold = other.threshold
         return 0
 
-    cdef int fill_with_logicals(self, int[::1] basic) except -1 nogil:
+    cdef int fill_with_logicals(self, vector[int]& basic) except -1 nogil:
         """No step changes the logical of a row with no pivot, so it can be the next pivot."""
         cdef int k, i = 0, repairs = self.m - self.elimination.rank
         for k in range(self.m if repairs else 0):
             if self.elimination.step_of_column[k] < 0:
                 while self.elimination.step_of_row[i] >= 0:
                     i += 1
-                basic[k] = self.first_logical + i
+                basic[k] = self.elimination.A.n + i
                 begin(self.elimination.upper, k, 0)
                 begin(self.elimination.lower, take_pivot(self.elimination, i, k, -1), 0)
         return repairs
@@ -121,7 +157,7 @@ cdef class BasisFactors:
         self.begin_solve(v)
         if entering:
             self.sweeper.copy_nonzeros(top, self.spike)
-        self.sweeper.backward(self.U, top, v, &self.position_of_slot[0])
+        self.sweeper.backward(self.U, top, v, self.position_of_slot.data())
         for k in range(v.count):
             s = self.slot_of_position[v.index[k]]
             v.value[v.index[k]] /= self.pivot[s]
@@ -160,9 +196,8 @@ cdef class BasisFactors:
             if fabs(entry) > self.sweeper.tiny:
                 terms += length(self.etas, s)
                 for p in range(self.etas.start[s], self.etas.end[s]):
-                    self.sweeper.x[self.etas.index[p]] += entry * self.etas.value[p]
-                    mark(self.sweeper, self.etas.index[p])
-        self.sweeper.backward(self.L_rows, top, v, &self.row_of_slot[0])
+                    add_marked(self.sweeper, self.etas.index[p], entry * self.etas.value[p])
+        self.sweeper.backward(self.L_rows, top, v, self.row_of_slot.data())
         charge(self, 2 * terms + 2.0 * self.updates)
 
     cdef void begin_transposed(self, SparseVector v) noexcept nogil:
@@ -243,46 +278,40 @@ cdef class BasisFactors:
     def nonzeros(self):
         return self.L.used + self.U.used + self.etas.used + self.m
 
-    def refactorize(self, int[::1] basic):
-        cdef int repairs
-        with nogil:
-            repairs = self.factorize(basic)
+    def refactorize(self, basic):
+        """Returns how many columns were replaced, in `basic` too."""
+        cdef vector[int] columns = as_vector(basic)
+        repairs = self.factorize(columns)
+        basic[:] = view(columns.data(), columns.size(), np.int32)
         return repairs
+
+    def independent_columns(self, offered, double tolerance):
+        """As `choose_basis`."""
+        cdef vector[int] columns = as_vector(offered)
+        with nogil:
+            self.choose_basis(columns, tolerance)
+        return view(columns.data(), columns.size(), np.int32).copy()
 
     def solved(self, rhs, bint transposed=False):
         """B⁻¹ rhs or B⁻ᵀ rhs."""
         cdef SparseVector v = as_sparse(rhs)
         if v.count:
             self.solve_fully(v, transposed)
-        return v.value.base
+        return view(v.value.data(), v.value.size(), float).copy()
 
     def replace(self, int position, column):
         """An update with both its solves."""
         if self.updates == self.most_updates:
             raise ValueError("there is no room for another update")
-        cdef SparseVector v = as_sparse(column), unit = SparseVector(self.m)
+        cdef SparseVector v = as_sparse(column), unit = as_sparse(np.zeros(self.m))
         put(unit, position, 1)
         self.solve(v, True)
         self.solve_transposed(unit, True)
         return self.update(position, v.value[position])
 
 
-def independent_columns(A, const int[::1] columns, double tolerance):
-    """A basis with as many of these columns as have good pivots, and the work that it took.
-
-    A pivot must exceed `tolerance` times its column's largest entry. Logicals fill the rest.
-    """
-    cdef Elimination e = Elimination(A, columns.shape[0])
-    cdef Nucleus nucleus = Nucleus(e)
-    with nogil:
-        eliminate(nucleus, columns, tolerance, CHOOSING_THRESHOLD)
-    basic = np.arange(A.shape[1] - e.m, A.shape[1], dtype=np.int32)
-    basic[np.asarray(e.pivot_row)[:e.rank]] = np.asarray(columns)[e.pivot_column[:e.rank]]
-    return basic, e.work
-
-
 cdef double eliminate(
-    Nucleus nucleus, const int[::1] columns, double tolerance, double threshold
+    Nucleus nucleus, vector[int]& columns, double tolerance, double threshold
 ) except -1 nogil:
     """Returns the threshold that was needed. Along a chain, multipliers above 1 compound."""
     cdef int triangular
@@ -312,9 +341,18 @@ cdef inline void charge(BasisFactors f, double work) noexcept nogil:
     f.sweeper.work += work
 
 
+cdef vector[int] as_vector(const int[:] columns) except *:
+    cdef vector[int] result
+    cdef int j
+    for j in columns:
+        result.push_back(j)
+    return result
+
+
 cdef SparseVector as_sparse(const double[:] dense):
-    cdef SparseVector v = SparseVector(dense.shape[0])
+    cdef SparseVector v = SparseVector()
     cdef int i
+    v.reset(dense.shape[0])
     for i in range(dense.shape[0]):
         if dense[i] != 0:
             put(v, i, dense[i])

@@ -1,13 +1,16 @@
 cimport cython
 
+from ...runtime._vector cimport vector
 from ._elimination cimport Elimination
 from ._storage cimport Lists
 
 
 @cython.final
 cdef class Buckets:
-    cdef int[::1] first, next, previous, key
+    cdef vector[int] first, next, previous, key
     cdef int size
+
+    cdef int reset(self, int lines, int most) except -1 nogil
 
 
 cdef struct Choice:
@@ -22,12 +25,13 @@ cdef class Nucleus:
     cdef Elimination e
     cdef Lists columns, rows
     cdef Buckets columns_by_count, rows_by_count
-    cdef double[::1] largest, scattered
-    cdef int[::1] place
+    cdef vector[double] largest, scattered
+    cdef vector[int] place
     cdef Py_ssize_t entries
     cdef int live_rows
     cdef double threshold
 
+    cdef int reset(self) except -1 nogil
     cdef int factorize(self, double threshold) except -1 nogil
     cdef int load_column(self, int k) except -1 nogil
     cdef int load_late_column(self, int k, int first_step) except -1 nogil

@@ -8,9 +8,8 @@ takes the one for which that is least (Suhl and Suhl, ORSA J. Computing 2, 1990)
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-import numpy as np
-
 from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
+from ..sparse._scaled_matrix cimport Line, column_of
 from ._dense cimport eliminate_densely
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, reserve, trim
@@ -32,9 +31,13 @@ cdef int SHORT_COLUMN = 100
 cdef class Buckets:
     """Lines in doubly linked lists, one for each count. The key of an absent line is -1."""
 
-    def __init__(self, int lines, int most):
-        self.first = np.full(most + 1, -1, np.int32)
-        self.next, self.previous, self.key = np.full((3, lines), -1, np.int32)
+    cdef int reset(self, int lines, int most) except -1 nogil:
+        self.first.assign(most + 1, -1)
+        self.key.assign(lines, -1)
+        self.next.resize(lines)
+        self.previous.resize(lines)
+        self.size = 0
+        return 0
 
 
 cdef inline void unfile(Buckets b, int i) noexcept nogil:
@@ -70,10 +73,19 @@ cdef class Nucleus:
     """
 
     def __init__(self, Elimination e):
-        m, n = e.m, e.source.shape[0]
-        self.e, self.columns, self.rows = e, Lists(n, n), Lists(m, n)
-        self.columns_by_count, self.rows_by_count = Buckets(n, m), Buckets(m, n)
-        self.largest, self.scattered, self.place = np.empty(n), np.zeros(m), np.zeros(m, np.int32)
+        self.e, self.columns, self.rows = e, Lists(), Lists()
+        self.columns_by_count, self.rows_by_count = Buckets(), Buckets()
+
+    cdef int reset(self) except -1 nogil:
+        cdef int m = self.e.m, n = self.e.count
+        self.columns.reset(n)
+        self.rows.reset(m)
+        self.columns_by_count.reset(n, m)
+        self.rows_by_count.reset(m, n)
+        self.largest.resize(n)
+        self.scattered.assign(m, 0)
+        self.place.resize(m)
+        return 0
 
     cdef int factorize(self, double threshold) except -1 nogil:
         """Finish the elimination. A column that depends on the others is left with no pivot."""
@@ -81,13 +93,13 @@ cdef class Nucleus:
         cdef double entries = 0
         cdef WorkCounter counter = work_counter("factorising the basis")
         for k in range(self.e.count):
-            self.columns.start[k] = self.columns.end[k] = 0
             if self.e.step_of_column[k] < 0 and self.e.column_count[k]:
                 left += 1
                 entries += self.e.column_count[k]
         if not left:
             return 0
-        self.threshold, self.columns.used = threshold, 0
+        self.reset()
+        self.threshold = threshold
         for k in range(self.e.count):
             if self.e.step_of_column[k] >= 0:
                 continue
@@ -105,20 +117,22 @@ cdef class Nucleus:
         return 0
 
     cdef int load_column(self, int k) except -1 nogil:
-        cdef int p, j = self.e.source[k]
+        cdef Line a = column_of(self.e.A, self.e.source[k])
+        cdef int p
         begin(self.columns, k, 2 * self.e.column_count[k])
-        for p in range(self.e.start[j], self.e.start[j + 1]):
-            if self.e.step_of_row[self.e.index[p]] < 0:
-                push(self.columns, k, self.e.index[p], self.e.value[p])
+        for p in range(a.count):
+            if self.e.step_of_row[a.index[p]] < 0:
+                push(self.columns, k, a.index[p], a.value[p])
         return 0
 
     cdef int load_late_column(self, int k, int first_step) except -1 nogil:
         """Load a column, and apply to it the steps that it has missed."""
-        cdef int i, p, step, j = self.e.source[k]
+        cdef Line a = column_of(self.e.A, self.e.source[k])
+        cdef int i, p, step
         cdef double entry
-        for p in range(self.e.start[j], self.e.start[j + 1]):
-            if not 0 <= self.e.step_of_row[self.e.index[p]] < first_step:
-                self.scattered[self.e.index[p]] = self.e.value[p]
+        for p in range(a.count):
+            if not 0 <= self.e.step_of_row[a.index[p]] < first_step:
+                self.scattered[a.index[p]] = a.value[p]
         for step in range(first_step, self.e.rank):
             i = self.e.pivot_row[step]
             entry, self.scattered[i] = self.scattered[i], 0
@@ -146,8 +160,7 @@ cdef class Nucleus:
         while self.columns_by_count.size:
             cells = <double> self.live_rows * self.columns_by_count.size
             if self.entries > max(DENSE_SHARE * cells, <double> FEW_ENTRIES):
-                with gil:
-                    eliminate_densely(self.e, self.columns)
+                eliminate_densely(self.e, self.columns)
                 for k in range(self.e.count):
                     self.retire_column(k)
             else:
@@ -166,7 +179,7 @@ cdef class Nucleus:
             self.e.row_count[i] = 0
         for k in range(self.e.count):
             for p in range(self.columns.start[k], self.columns.end[k]):
-                self.e.row_count[self.columns.index[p]] += 1
+                count_in_row(self.e, self.columns.index[p], +1)
         for i in range(self.e.m):
             if self.e.row_count[i]:
                 begin(self.rows, i, 2 * self.e.row_count[i])
@@ -238,7 +251,7 @@ cdef class Nucleus:
         for q in range(self.rows.end[i] - 1, self.rows.start[i] - 1, -1):
             k = self.rows.index[q]
             if length(self.columns, k) == 0:
-                self.rows.end[i] -= 1
+                self.rows.end[i] = self.rows.end[i] - 1
                 self.rows.index[q] = self.rows.index[self.rows.end[i]]
                 continue
             fill = (length(self.columns, k) - 1.0) * (self.e.row_count[i] - 1)
@@ -257,7 +270,7 @@ cdef class Nucleus:
     cdef void retire_column(self, int k) noexcept nogil:
         cdef int p
         for p in range(self.columns.start[k], self.columns.end[k]):
-            self.e.row_count[self.columns.index[p]] -= 1
+            count_in_row(self.e, self.columns.index[p], -1)
             self.recount_row(self.columns.index[p])
         self.entries -= length(self.columns, k)
         self.columns.end[k] = self.columns.start[k]
@@ -275,7 +288,7 @@ cdef class Nucleus:
             other = self.columns.index[p]
             if other != i:
                 push(self.e.lower, step, other, self.columns.value[p] / pivot.value)
-                self.e.row_count[other] -= 1
+                count_in_row(self.e, other, -1)
                 reserve(self.rows, other, self.e.row_count[i])
         self.entries -= length(self.columns, k)
         self.columns.end[k] = self.columns.start[k]
@@ -311,17 +324,21 @@ cdef class Nucleus:
             if q < 0:
                 push(self.columns, k, row, -term)
                 push(self.rows, row, k, 0)
-                self.e.row_count[row] += 1
+                count_in_row(self.e, row, +1)
             elif fabs(self.columns.value[q] - term) > CANCELLED * fabs(term):
-                self.columns.value[q] -= term
+                self.columns.value[q] = self.columns.value[q] - term
             else:
                 delete(self, k, q)
-                self.e.row_count[row] -= 1
+                count_in_row(self.e, row, -1)
         self.largest[k] = -1
         self.entries += length(self.columns, k) - before
         refile(self.columns_by_count, k, length(self.columns, k))
         self.e.work += 30 + before + 5 * length(self.e.lower, step)
         return 0
+
+
+cdef inline void count_in_row(Elimination e, int i, int change) noexcept nogil:
+    e.row_count[i] += change
 
 
 cdef inline void consider(Choice* best, int i, int k, double value, double fill) noexcept nogil:

@@ -1,19 +1,24 @@
 cimport cython
 
+from ...runtime._vector cimport vector
+
 
 @cython.final
 cdef class SparseVector:
-    cdef double[::1] value
-    cdef int[::1] index
+    cdef vector[double] value
+    cdef vector[int] index
     cdef int count
+
+    cdef int reset(self, int size) except -1 nogil
 
 
 @cython.final
 cdef class Lists:
-    cdef int[::1] start, end, limit, index
-    cdef double[::1] value
+    cdef vector[int] start, end, limit, index
+    cdef vector[double] value
     cdef int used
 
+    cdef int reset(self, int count) except -1 nogil
     cdef int make_room(self, Py_ssize_t entries) except -1 nogil
     cdef int relocate(self, int i, int extra) except -1 nogil
     cdef int transpose(self, Lists other, int count) except -1 nogil
@@ -48,7 +53,7 @@ cdef inline int length(Lists lists, int i) noexcept nogil:
 
 cdef inline int begin(Lists lists, int i, int room) except -1 nogil:
     """Make list i empty, in a new place with this much room."""
-    if room > lists.index.shape[0] - lists.used:
+    if room > lists.index.size() - lists.used:
         lists.make_room(room)
     lists.start[i] = lists.end[i] = lists.used
     lists.used += room

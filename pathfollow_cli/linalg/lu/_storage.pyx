@@ -3,20 +3,23 @@
 cimport cython
 from libc.limits cimport INT_MAX
 
-import numpy as np
-
 from ...runtime.machine import require_memory
 
 # A list that outgrows its place moves to one of twice its length, plus this many entries.
 cdef int SPARE_ENTRIES = 4
+# Before it takes room for more entries than this, a matrix asks whether there is the memory.
+cdef int MANY_ENTRIES = 1_000_000
 
 
 @cython.final
 cdef class SparseVector:
     """All of `value` is there, and is zero except at index[:count]."""
 
-    def __init__(self, int size):
-        self.value, self.index = np.zeros(size), np.empty(size, np.int32)
+    cdef int reset(self, int size) except -1 nogil:
+        self.value.assign(size, 0)
+        self.index.resize(size)
+        self.count = 0
+        return 0
 
 
 @cython.final
@@ -26,23 +29,26 @@ cdef class Lists:
     Places are handed out from `used` on, and are all taken back at once by setting it to 0.
     """
 
-    def __init__(self, int count, int entries):
-        self.start, self.end, self.limit = np.zeros((3, count), np.int32)
-        self.index, self.value = np.empty(entries, np.int32), np.empty(entries)
+    cdef int reset(self, int count) except -1 nogil:
+        """Become this many empty lists."""
+        self.start.assign(count, 0)
+        self.end.assign(count, 0)
+        self.limit.assign(count, 0)
+        self.used = 0
+        return 0
 
     cdef int make_room(self, Py_ssize_t entries) except -1 nogil:
         """Make sure of this many entries beyond those in use."""
-        if self.used + entries <= self.index.shape[0]:
+        cdef Py_ssize_t needed = self.used + entries
+        if needed <= self.index.size():
             return 0
-        with gil:
-            if self.used + entries > INT_MAX:
-                raise MemoryError
-            size = min(2 * (self.used + entries), INT_MAX)
-            require_memory((sizeof(int) + sizeof(double)) * (self.used + entries))
-            index, value = np.empty(size, np.int32), np.empty(size)
-            index[:self.used] = self.index.base[:self.used]
-            value[:self.used] = self.value.base[:self.used]
-            self.index, self.value = index, value
+        if needed > MANY_ENTRIES:
+            with gil:
+                if needed > INT_MAX:
+                    raise MemoryError
+                require_memory((sizeof(int) + sizeof(double)) * needed)
+        self.value.resize(min(needed + needed // 4, INT_MAX))
+        self.index.resize(self.value.size())
         return 0
 
     cdef int relocate(self, int i, int extra) except -1 nogil:

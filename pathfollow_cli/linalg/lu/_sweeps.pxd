@@ -1,16 +1,18 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
+from ...runtime._vector cimport vector
 from ._storage cimport Lists, SparseVector
 
 
 @cython.final
 cdef class Sweeper:
-    cdef double[::1] x
-    cdef uint64_t[::1] marks
+    cdef vector[double] x
+    cdef vector[uint64_t] marks
     cdef bint is_dense
     cdef double tiny, work
 
+    cdef int reset(self, int size) except -1 nogil
     cdef void forward(self, Lists T, int first, int top) noexcept nogil
     cdef void backward(self, Lists T, int top, SparseVector result, const int* name) noexcept nogil
     cdef void discard(self, int top) noexcept nogil
@@ -19,3 +21,8 @@ cdef class Sweeper:
 
 cdef inline void mark(Sweeper s, int i) noexcept nogil:
     s.marks[i >> 6] |= (<uint64_t> 1) << (i & 63)
+
+
+cdef inline void add_marked(Sweeper s, int i, double term) noexcept nogil:
+    s.x[i] += term
+    mark(s, i)

@@ -11,8 +11,6 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-import numpy as np
-
 from ._storage cimport length
 
 # Marking stops once the multiplications are this share of the order.
@@ -25,8 +23,10 @@ cdef double PER_WORD = 0.7, PER_ENTRY = 1.0, PER_NONZERO = 12, PER_TERM = 1.3
 cdef class Sweeper:
     """A vector x in the course of a solve. Entries up to `tiny` are taken for zeros."""
 
-    def __init__(self, int size):
-        self.x, self.marks = np.zeros(size), np.zeros(size // 64 + 1, np.uint64)
+    cdef int reset(self, int size) except -1 nogil:
+        self.x.assign(size, 0)
+        self.marks.assign(size // 64 + 1, 0)
+        return 0
 
     cdef void forward(self, Lists T, int first, int top) noexcept nogil:
         """x = (I + T)⁻¹ x, where the columns of T from `first` to `top` are strictly lower."""
@@ -131,8 +131,7 @@ cdef inline void subtract(Sweeper s, Lists T, int i, double entry) noexcept nogi
 cdef inline void subtract_and_mark(Sweeper s, Lists T, int i, double entry) noexcept nogil:
     cdef Py_ssize_t p
     for p in range(T.start[i], T.end[i]):
-        s.x[T.index[p]] -= entry * T.value[p]
-        mark(s, T.index[p])
+        add_marked(s, T.index[p], -entry * T.value[p])
 
 
 cdef inline int highest_bit(uint64_t word) noexcept nogil:

@@ -1,6 +1,6 @@
 """Row and column factors that bring the entries of a matrix near 1."""
 
-from libc.math cimport INFINITY, exp, fabs, frexp, ldexp, log, sqrt
+from libc.math cimport INFINITY, exp, fabs, log, sqrt
 
 from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
 from ...runtime._scratch cimport doubles
@@ -84,14 +84,6 @@ def round_and_apply(A, double[::1] row, double[::1] column):
         for p in range(start[j], start[j + 1]):
             scaled[p] = values[p] * row[rows[p]] * column[j]
     return result
-
-
-cdef inline double nearest_power(double factor) noexcept:
-    cdef int exponent
-    if not 0 < factor < INFINITY:
-        return factor
-    cdef double fraction = frexp(factor, &exponent)
-    return ldexp(1, exponent - (fraction * fraction < 0.5))
 
 
 def near_bounds(model, const double[::1] units, double remote):

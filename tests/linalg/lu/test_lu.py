@@ -5,13 +5,14 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from pathfollow_cli.linalg.lu._factors import BasisFactors, independent_columns
+from pathfollow_cli.linalg.lu._factors import BasisFactors
+from pathfollow_cli.linalg.sparse._scaled_matrix import ScaledMatrix
 from pathfollow_cli.model import Model
 
 
 def with_logicals(dense):
     full = np.hstack([dense, -np.eye(len(dense))])
-    return full, Model(np.zeros(full.shape[1]), full).A
+    return full, ScaledMatrix(Model(np.zeros(dense.shape[1]), dense).A)
 
 
 def scattered(rng, m, n, per_column):
@@ -105,7 +106,7 @@ def test_the_chosen_columns_span_all_that_were_offered(kind, share, rng):
     full, A = with_logicals(dense)
     m, n = dense.shape
     offered = rng.permutation(n)[: int(share * n)].astype(np.int32)
-    basic, _ = independent_columns(A, offered, 1e-9)
+    basic = BasisFactors(A).independent_columns(offered, 1e-9)
     assert np.linalg.matrix_rank(full[:, basic]) == m
     assert np.isin(basic, offered).sum() == np.linalg.matrix_rank(dense[:, offered])
 
@@ -121,7 +122,7 @@ def test_a_large_arrow_has_little_fill():
     m = 20_000
     B = sp.lil_array(4 * sp.eye_array(m) + sp.eye_array(m, k=1) + sp.eye_array(m, k=-1))
     B[0, 2:], B[2:, 0] = 1e-3, 1e-3
-    A = Model(np.zeros(2 * m), sp.hstack([B, -sp.eye_array(m)])).A
+    A = ScaledMatrix(Model(np.zeros(m), B).A)
     factors = BasisFactors(A)
     assert factors.refactorize(np.arange(m, dtype=np.int32)) == 0
     assert factors.nonzeros < 1.5 * B.nnz

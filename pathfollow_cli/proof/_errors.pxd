@@ -1,0 +1,3 @@
+cdef class Limits:
+    cdef const double[::1] least, most, c
+    cdef double sign
