@@ -108,10 +108,10 @@ class Model(ContinuousModel):
         vars(self).update(
             c=np.ascontiguousarray(costs),
             A=matrix,
-            row_lower=bounds_from("row_lower", row_lower, m),
-            row_upper=bounds_from("row_upper", row_upper, m),
-            lower=bounds_from("lower", lower, n),
-            upper=bounds_from("upper", upper, n),
+            row_lower=_bounds("row_lower", row_lower, m),
+            row_upper=_bounds("row_upper", row_upper, m),
+            lower=_bounds("lower", lower, n),
+            upper=_bounds("upper", upper, n),
             constant=float(constant),
             maximize=bool(maximize),
             name=name,
@@ -197,7 +197,7 @@ def _symmetric(Q: Any, n: int) -> Matrix | None:
     return matrix if matrix.nnz else None
 
 
-def bounds_from(label: str, values: ArrayLike, count: int) -> Vector:
+def _bounds(label: str, values: ArrayLike, count: int) -> Vector:
     bounds = reals(label, values)
     if bounds.ndim == 0:
         bounds = np.full(count, bounds)

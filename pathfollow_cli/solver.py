@@ -12,9 +12,9 @@ import numpy as np
 
 from .arguments import Callback, Log, checked, listener_for, require, streams_for
 from .continuous import solver
+from .continuous.quick import solve_quickly
 from .continuous.starts import aligned, sources
 from .editing.editable import EditableModel
-from .editing.lines import Selection
 from .log.transcript import logged
 from .model import Model
 from .options import CHAPTER_METHODS, Options
@@ -23,6 +23,8 @@ from .solution import Solution, amended
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+    from .editing._lines import Selection
 
 
 class Solver:
@@ -49,28 +51,33 @@ class Solver:
     def solve(self, *, callback: Callback | None = None, log: Log = False) -> Solution:
         """As `pathfollow_cli.solve`. Once there has been a basis, it starts from the last one."""
         require("options", self.options, Options)
-        streams, listener = streams_for(log), listener_for(callback)
         with self._in_use:
             model = self._model.current()
-            run = partial(solver.run, model, self.options, start=self._start(model))
-            solution = logged(streams, model, run, listener)
-            if isinstance(solution.memory, HotStart):
-                self._hot, solution = solution.memory, amended(solution, memory=None)
+            start, solution, pivots = self._start(model), None, 0
+            if isinstance(start, HotStart) and callback is None and log in (False, []):
+                before = start.lp.tableau.pivots
+                solution = solve_quickly(model, self.options, start.lp)
+                pivots = start.lp.tableau.pivots - before
+            if solution is None:
+                run = partial(solver.run, model, self.options, start=start)
+                solution = logged(streams_for(log), model, run, listener_for(callback))
+                self._hot = solution.memory if isinstance(solution.memory, HotStart) else self._hot
+                solution = amended(solution, memory=None, pivots=solution.pivots + pivots)
             if solution.basis:
                 self._last = solution
             return solution
 
     def set_costs(self, columns: Selection, costs: ArrayLike) -> None:
         with self._in_use:
-            self._model.set_costs(columns, costs)
+            self._model.columns.set_costs(columns, costs)
 
     def set_column_bounds(self, columns: Selection, lower: ArrayLike, upper: ArrayLike) -> None:
         with self._in_use:
-            self._model.set_bounds(self._model.columns, columns, lower, upper)
+            self._model.columns.set_bounds(columns, lower, upper)
 
     def set_row_bounds(self, rows: Selection, lower: ArrayLike, upper: ArrayLike) -> None:
         with self._in_use:
-            self._model.set_bounds(self._model.rows, rows, lower, upper)
+            self._model.rows.set_bounds(rows, lower, upper)
 
     def set_entries(self, rows: Selection, columns: Selection, values: ArrayLike) -> None:
         """A[rows[k], columns[k]] = values[k]. A single row, or column, goes with all."""
@@ -86,7 +93,7 @@ class Solver:
     ) -> None:
         """`A` is dense or sparse, and has a row for each new row. A vector is one row."""
         with self._in_use:
-            self._model.add_rows(A, lower, upper, names)
+            self._model.add(self._model.rows, A, names, (lower, upper), 0.0)
 
     def add_columns(
         self,
@@ -98,7 +105,7 @@ class Solver:
     ) -> None:
         """`A` is dense or sparse, and has a column for each new column. A vector is one column."""
         with self._in_use:
-            self._model.add_columns(A, costs, lower, upper, names)
+            self._model.add(self._model.columns, A, names, (lower, upper), costs)
 
     def delete_rows(self, rows: Selection) -> None:
         """Later ones move up, in order, and keep their names."""

@@ -38,9 +38,9 @@ PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
 # A start may take these nanoseconds, and this share of the work of the last solve that had none...
-LEAST_START_BUDGET, START_SHARE = 2e7, 0.2
+LEAST_START_BUDGET, START_SHARE = 3e7, 0.08
 # ...which is taken to be at least these nanoseconds for each row, column and entry.
-COLD_WORK = 2000
+COLD_WORK = 4000
 # With crossover off, a vertex that only confirms the optimum may take this share of its budget.
 CONFIRMATION_SHARE = 0.02
 # An optimum is tiny below this share of its scale.

@@ -68,8 +68,17 @@ def _on_presolved(
 
 
 def _on_original(checker: Checker, work_limit: WorkLimit, start: Start) -> Status:
-    had_optimum = checker.has_optimum
     simplex = begin(checker.model, checker.evaluator.scaling, start, work_limit, checker.check)
+    if (status := _to_a_verdict(simplex, checker, start)) is Status.OPTIMAL:
+        earlier = start.memory if isinstance(start, WarmStart) else start
+        work = work_limit.monitor.barrier_work + work_limit.spent
+        work = earlier.cold_work if isinstance(earlier, HotStart) else work
+        checker.annotate(memory=HotStart(simplex.lp, checker.model.A, work))
+    return status
+
+
+def _to_a_verdict(simplex: Simplex, checker: Checker, start: Start) -> Status:
+    had_optimum = checker.has_optimum
     try:
         if (status := optimize(simplex, start)) is not Status.OPTIMAL:
             return status
@@ -83,11 +92,6 @@ def _on_original(checker: Checker, work_limit: WorkLimit, start: Start) -> Statu
             return _after_stop(simplex, checker, stopped)
         if stopped.status is not Status.STALLED:
             return Status.OPTIMAL
-    else:
-        earlier = start.memory if isinstance(start, WarmStart) else start
-        work = work_limit.monitor.barrier_work + work_limit.spent
-        work = earlier.cold_work if isinstance(earlier, HotStart) else work
-        checker.annotate(memory=HotStart(simplex.lp, checker.model.A, work))
     if verdict := resolve_exactly(simplex, checker):
         return verdict
     raise Stopped(Status.STALLED, "the optimum turns on digits that a double does not have")

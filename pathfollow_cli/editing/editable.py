@@ -1,30 +1,25 @@
-"""The changes that a `Solver` takes. Each checks all its arguments before it changes anything."""
+"""The changes to a model's matrix. Each checks all its arguments before it changes anything."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from ..arrays import Indices, Mask, Matrix, Offsets, Vector, lengths_of
 from ..linalg.sparse.compressed import compressed, submatrix
-from ..model import Model, bounds_from, reals
-from ..validation._checks import extremes
-from ..validation.matrices import as_matrix, is_matrix
-from ._entries import overwritten
-from .lines import Lines, Selection
+from ..model import Model, reals
+from ..validation.matrices import as_matrix
+from ._entries import Entries
+from ._lines import Lines
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from ._lines import Selection
 
-class Entries(NamedTuple):
-    rows: Offsets | Indices
-    columns: Offsets | Indices
-    values: Vector
+_NONE = np.empty(0, np.int64)
 
 
 class EditableModel:
@@ -35,12 +30,15 @@ class EditableModel:
         self.rows = Lines("row", model.row_names, model.row_lower, model.row_upper, 0)
         self.columns = Lines("column", model.column_names, model.lower, model.upper, model.c)
         self._about, self._A, self._Q = vars(model), model.A, model.Q
-        self._waiting: list[Entries] = []
+        self._waiting = Entries()
+        self._current: Model | None = None
         self.is_reshaped = self.has_new_entries = False
         """Since the last `mark`: whether the matrix differs at all, and within its old lines."""
 
     def current(self) -> Model:
         """It shares the vectors, so it lasts only until the next change."""
+        if self._current is not None:
+            return self._current
         rows, columns, model = self.rows, self.columns, object.__new__(Model)
         self._catch_up()
         vars(model).update(
@@ -55,6 +53,7 @@ class EditableModel:
             row_names=rows.names.current(),
             column_names=columns.names.current(),
         )
+        self._current = model
         return model
 
     def mark(self) -> None:
@@ -62,124 +61,83 @@ class EditableModel:
         self.columns.mark()
         self.is_reshaped = self.has_new_entries = False
 
-    def set_costs(self, columns: Selection, costs: ArrayLike) -> None:
-        at = self.columns.find(columns)
-        values = _finite("costs", costs, len(at))
-        _refuse_conflicts("column", at, values)
-        self.columns.cost[at] = values
-
-    def set_bounds(
-        self, lines: Lines, selection: Selection, lower: ArrayLike, upper: ArrayLike
-    ) -> None:
-        at = lines.find(selection)
-        sides = bounds_from("lower", lower, len(at)), bounds_from("upper", upper, len(at))
-        _refuse_conflicts(lines.kind, at, *sides)
-        lines.lower[at], lines.upper[at] = sides
-
     def set_entries(self, rows: Selection, columns: Selection, values: ArrayLike) -> None:
-        i, j = self.rows.find(rows), self.columns.find(columns)
+        i, j, numbers = self.rows.find(rows), self.columns.find(columns), reals("values", values)
         if len(i) != len(j) and 1 not in (len(i), len(j)):
             raise ValueError(f"{len(i)} rows cannot be paired with {len(j)} columns")
         i, j = np.broadcast_arrays(i, j)
-        entries = Entries(i, j, _finite("values", values, len(i)))
-        _refuse_conflicts("entry", i * self.columns.count + j, entries.values)
-        self._waiting.append(entries)
-        self.is_reshaped = self.has_new_entries = True
+        if numbers.ndim and numbers.shape != i.shape:
+            raise ValueError(f"values must have {len(i)} entries, but has shape {numbers.shape}")
+        if not np.isfinite(numbers := np.broadcast_to(numbers, i.shape)).all():
+            raise ValueError("values holds NaN or infinity")
+        places = list(zip(i.tolist(), j.tolist(), strict=True))
+        if len(set(zip(places, numbers.tolist(), strict=True))) > len(set(places)):
+            raise ValueError("an entry is given two different values")
+        self._waiting.add(i, j, numbers)
+        self.is_reshaped, self.has_new_entries, self._current = True, True, None
 
-    def add_rows(
-        self, A: Any, lower: ArrayLike, upper: ArrayLike, names: Iterable[str] | None
-    ) -> None:
-        (count, width), (i, j, values) = _entries_of(A, new_axis=0)
-        if width != self.columns.count:
-            raise ValueError(f"A must have {self.columns.count} columns, but has {width}")
-        sides = bounds_from("lower", lower, count), bounds_from("upper", upper, count)
-        entries = Entries(i + self.rows.count, j, values)
-        self.rows.append(self.rows.names.checked(names, count), *sides, 0)
-        self._waiting.append(entries)
-        self.is_reshaped = True
-
-    def add_columns(
+    def add(
         self,
+        lines: Lines,
         A: Any,
-        costs: ArrayLike,
-        lower: ArrayLike,
-        upper: ArrayLike,
         names: Iterable[str] | None,
+        sides: tuple[ArrayLike, ArrayLike],
+        costs: ArrayLike,
     ) -> None:
-        (height, count), (i, j, values) = _entries_of(A, new_axis=1)
-        if height != self.rows.count:
-            raise ValueError(f"A must have {self.rows.count} rows, but has {height}")
-        sides = bounds_from("lower", lower, count), bounds_from("upper", upper, count)
-        entries, c = Entries(i, j + self.columns.count, values), _finite("costs", costs, count)
-        self.columns.append(self.columns.names.checked(names, count), *sides, c)
-        self._waiting.append(entries)
-        self.is_reshaped = True
+        """A vector is one row or column."""
+        is_rows, waiting = lines is self.rows, len(self._waiting)
+        across, corner = (
+            (self.columns, (lines.count, 0)) if is_rows else (self.rows, (0, lines.count))
+        )
+        A = _as_matrix(A, is_row=is_rows)
+        count, length = A.shape if is_rows else reversed(A.shape)
+        if length != across.count:
+            raise ValueError(f"A must have {across.count} {across.kind}s, but has {length}")
+        try:
+            self._add_entries(A, *corner)
+            lines.append(count, names, *sides, costs)
+        except BaseException:
+            self._waiting.truncate(waiting)
+            raise
+        self.is_reshaped, self._current = True, None
 
     def delete(self, lines: Lines, selection: Selection) -> None:
-        at = lines.find(selection)
+        is_rows = lines is self.rows
+        rows = self.rows.kept_without(selection if is_rows else _NONE)
+        columns = self.columns.kept_without(_NONE if is_rows else selection)
         self._catch_up()
-        rows, columns = np.ones(self.rows.count, np.bool_), np.ones(self.columns.count, np.bool_)
-        is_kept: Mask = rows if lines is self.rows else columns
-        is_kept[at] = False
-        self._A = submatrix(self._A, rows, columns)
-        if self._Q is not None:
-            Q = submatrix(self._Q, columns, columns)
-            self._Q = Q if Q.nnz else None
-        lines.keep(is_kept)
-        self.is_reshaped = True
+        A, Q = submatrix(self._A, rows, columns), self._Q
+        Q = None if Q is None else submatrix(Q, columns, columns)
+        lines.keep(rows if is_rows else columns)
+        self._A, self._Q = A, Q if Q is not None and Q.nnz else None
+        self.is_reshaped, self._current = True, None
+
+    def _add_entries(self, A: Any, first_row: int, first_column: int) -> None:
+        if isinstance(A, np.ndarray):
+            i, j = A.nonzero()
+            if not np.isfinite(values := A[i, j]).all():
+                raise ValueError("A holds NaN or infinity")
+            self._waiting.add(i + first_row, j + first_column, values)
+        elif not (
+            A.format in ("csr", "csc") and self._waiting.add_compressed(A, first_row, first_column)
+        ):
+            self._waiting.add_compressed(as_matrix("A", A), first_row, first_column)
 
     def _catch_up(self) -> None:
-        if not self._waiting:
-            return
         m, n = self.rows.count, self.columns.count
-        i, j, values = (np.concatenate(part) for part in zip(*self._waiting, strict=True))
-        order = np.lexsort((i, j))
-        i, j = i[order].astype(np.int32), j[order].astype(np.int32)
-        self._A = compressed(*overwritten(self._A, n, i, j, values[order]), m)
-        if self._Q is not None:
-            self._Q = compressed(*overwritten(self._Q, n, i[:0], j[:0], values[:0]), n)
-        self._waiting = []
+        if self._Q is not None and self._Q.shape[0] != n:
+            self._Q = compressed(*Entries().written_into(self._Q, n), n)
+        if self._waiting or self._A.shape != (m, n):
+            self._A = compressed(*self._waiting.written_into(self._A, n), m)
+            self._waiting.truncate(0)
 
 
-def _finite(label: str, values: ArrayLike, count: int) -> Vector:
-    """A copy. One number stands for all."""
-    array = reals(label, values)
-    if array.ndim and array.shape != (count,):
-        raise ValueError(f"{label} must have {count} entries, but has shape {array.shape}")
-    if not extremes(array.reshape(-1))[1] < math.inf:
-        raise ValueError(f"{label} holds NaN or infinity")
-    return array.copy() if array.ndim else np.full(count, array)
-
-
-def _refuse_conflicts(kind: str, places: Offsets, *values: Vector) -> None:
-    distinct = len(set(places.tolist()))
-    if distinct < len(places) and distinct < len(set(zip(places, *values, strict=True))):
-        raise ValueError(f"the same {kind} is given twice, with different values")
-
-
-def _entries_of(A: Any, new_axis: int) -> tuple[tuple[int, int], Entries]:
-    """The shape of a dense or sparse matrix, and a copy of its nonzeros. A vector is one line."""
-    if not sp.issparse(A) or A.ndim == 1:
-        dense = reals("A", _dense_vector(A) if sp.issparse(A) else A)
-        if dense.ndim == 1:
-            dense = dense[:, None] if new_axis else dense[None]
-        if dense.ndim != 2:
-            raise ValueError(f"A must be a matrix, but has shape {dense.shape}")
-        i, j = np.nonzero(dense)
-        return (len(dense), dense.shape[1]), Entries(i, j, _finite("A", dense[i, j], len(i)))
-    # SciPy would take longer to turn a few rows into columns than the solve takes.
-    transpose = compressed(A.data, A.indices, A.indptr, A.shape[1]) if A.format == "csr" else None
-    if transpose is not None and transpose.shape[1] == A.shape[0] and is_matrix(transpose):
-        j, i, values = _triplets(transpose)
-        return A.shape, Entries(i, j, values)
-    return A.shape, _triplets(as_matrix("A", A))
-
-
-def _triplets(A: Matrix) -> Entries:
-    return Entries(A.indices.copy(), np.arange(A.shape[1]).repeat(lengths_of(A)), A.data.copy())
-
-
-def _dense_vector(v: Any) -> Vector:
-    """Of one of SciPy's sparse vectors, such as a row of a `csr_array`."""
-    line: Vector = as_matrix("A", v.reshape(1, -1)).toarray()[0]
-    return line
+def _as_matrix(A: Any, *, is_row: bool) -> Any:
+    """Sparse, or an array of doubles, with two dimensions."""
+    if not sp.issparse(A):
+        A = reals("A", A)
+    if A.ndim == 1:
+        return A.reshape((1, A.shape[0]) if is_row else (A.shape[0], 1))
+    if A.ndim != 2:
+        raise ValueError(f"A must be a matrix, but has shape {A.shape}")
+    return A

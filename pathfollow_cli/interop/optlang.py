@@ -118,7 +118,9 @@ class Objective(_Edited, matrix_interface.Objective):
         return super()._canonicalize(polynomial(expression, degree=2))
 
     def _get_expression(self) -> Any:
-        was_expired = self._expression_expired
+        if (was_expired := self._expression_expired) and self.problem is not None:
+            kept = self.problem.problem  # SymPy is slow to multiply thousands of variables by 0.
+            kept.obj_linear_coefs = {name: c for name, c in kept.obj_linear_coefs.items() if c}
         super()._get_expression()
         if was_expired and not self._expression_expired:
             self._expression += self.problem._objective_offset

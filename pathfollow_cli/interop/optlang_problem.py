@@ -140,13 +140,15 @@ class Problem(matrix_interface.MatrixProblem):
         self._rows = rows = {name: i for i, name in enumerate(self.constraint_lbs)}
         self._squares = dict(self.obj_quadratic_coefs)
         c, lower, upper = self._vectors(_OF_COLUMNS, list(columns))
+        row_lower, row_upper = self._vectors(_OF_ROWS, list(rows))
         i, j, values = self._triplets(list(self.constraint_coefs))
         return Model(
             c,
             sp.coo_array((values, (i, j)), shape=(len(rows), len(columns))),
-            *self._vectors(_OF_ROWS, list(rows)),
-            lower=lower,
-            upper=upper,
+            row_lower,
+            row_upper,
+            lower,
+            upper,
             Q=hessian(((columns[u], columns[v], q) for (u, v), q in self._squares.items()), len(c)),
             maximize=self.direction < 0,
             column_names=list(columns),

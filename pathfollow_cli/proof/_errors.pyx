@@ -21,6 +21,9 @@ cdef double NEGLIGIBLE_MULTIPLIER = 5e-10
 cdef class Limits:
     """The bounds on (x, Ax)."""
 
+    cdef const double[::1] least, most, c
+    cdef double sign
+
     def __init__(self, model, lower, upper):
         self.least, self.most, self.c, self.sign = lower, upper, model.c, model.sign
 

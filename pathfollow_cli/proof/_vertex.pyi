@@ -1,12 +1,10 @@
-from ..arrays import Mask, Matrix, Offsets, Vector
-from ._errors import Limits
+from ..arrays import Mask, Offsets, Vector
+from ..model import ContinuousModel
 
 class Vertex:
-    point: Vector
-    values: Vector
-    prices: Vector
+    table: Vector
     objective: float
     backward_error: float
     gap: float
-    def __init__(self, limits: Limits, A: Matrix, x: Vector, duals: Vector) -> None: ...
+    def __init__(self, model: ContinuousModel, x: Vector, duals: Vector) -> None: ...
     def restate(self, basic: Mask, noise: float, most: float) -> Offsets | None: ...

@@ -6,7 +6,6 @@ residuals of `optimality.py` are 0 whatever their scales, since they are net of 
 
 from libc.math cimport NAN, fabs, isfinite, isinf
 
-from ._errors cimport Limits
 from ._scalars cimport beyond, larger, smaller
 
 import numpy as np
@@ -21,7 +20,7 @@ cdef enum:  # as in STATUS_WORDS
     BASIC, LOWER, UPPER, ZERO
 
 cdef enum:  # the rows of `Vertex.sums`
-    POINT, VALUE, VALUE_SIZE, PRICE, PRICE_SIZE
+    POINT, VALUE, PRICE, VALUE_SIZE, PRICE_SIZE, LEAST, MOST, ROWS
 
 
 cdef class Vertex:
@@ -29,42 +28,43 @@ cdef class Vertex:
 
     backward_error   by what share the model's numbers must change for it to be exactly optimal
     gap              how far the objective can then be from the optimum
-    point            x and then the duals
-    values, prices   (x, Ax) and (c - A'y, y)
+    table            its first rows are (x, y), (x, Ax) and (c - A'y, y)
     """
 
-    cdef Limits limits
     cdef double[:, ::1] sums
-    cdef double objective_size
-    cdef readonly object point, values, prices
+    cdef Py_ssize_t n
+    cdef double sign, objective_size
+    cdef readonly object table
     cdef readonly double objective, backward_error, gap
 
-    def __init__(self, Limits limits, A, const double[:] x, const double[:] duals):
+    def __init__(self, model, const double[:] x, const double[:] duals):
+        A = model.A
         cdef const int[::1] start = A.indptr, rows = A.indices
-        cdef const double[::1] entries = A.data
-        cdef Py_ssize_t j, k, p, n = limits.c.shape[0], count = limits.least.shape[0]
+        cdef const double[::1] entries = A.data, c = model.c
+        cdef Py_ssize_t j, k, p, n = c.shape[0], count = n + duals.shape[0]
         cdef double value, term, price, size
-        if x.shape[0] != n or duals.shape[0] != count - n:
+        if A.shape != (duals.shape[0], x.shape[0]):
             raise ValueError("there must be a value for each column, and a dual for each row")
-        table = np.zeros((5, count))
-        cdef double[:, ::1] sums = table
-        self.limits, self.sums = limits, sums
-        self.point, self.values, self.prices = table[POINT], table[VALUE], table[PRICE]
+        self.table = np.zeros((ROWS, count))
+        cdef double[:, ::1] sums = self.table
+        self.sums, self.n, self.sign = sums, n, -1 if model.maximize else 1
+        self.take_bounds(0, model.lower, model.upper)
+        self.take_bounds(n, model.row_lower, model.row_upper)
         for k in range(n, count):
             price = duals[k - n]
-            if not isinf(limits.least[k] if limits.sign * price > 0 else limits.most[k]):
+            if not isinf(sums[LEAST, k] if self.sign * price > 0 else sums[MOST, k]):
                 sums[POINT, k] = sums[PRICE, k] = price + 0.0
                 sums[PRICE_SIZE, k] = fabs(price)
         for j in range(n):
-            value = smaller(larger(x[j], limits.least[j]), limits.most[j]) + 0.0
+            value = smaller(larger(x[j], sums[LEAST, j]), sums[MOST, j]) + 0.0
             sums[POINT, j], sums[VALUE, j], sums[VALUE_SIZE, j] = value, value, fabs(value)
-            self.objective += limits.c[j] * value
-            self.objective_size += fabs(limits.c[j] * value)
+            self.objective += c[j] * value
+            self.objective_size += fabs(c[j] * value)
             price = size = 0
             for p in range(start[j], start[j + 1]):
                 term = entries[p] * sums[POINT, n + rows[p]]
                 price, size = price + term, size + fabs(term)
-            sums[PRICE, j], sums[PRICE_SIZE, j] = limits.c[j] - price, fabs(limits.c[j]) + size
+            sums[PRICE, j], sums[PRICE_SIZE, j] = c[j] - price, fabs(c[j]) + size
             for p in range(start[j], start[j + 1] if value else 0):
                 sums[VALUE, n + rows[p]] += entries[p] * value
                 sums[VALUE_SIZE, n + rows[p]] += fabs(entries[p] * value)
@@ -72,13 +72,20 @@ cdef class Vertex:
         for k in range(count):
             self.measure(k)
 
+    cdef void take_bounds(
+        self, Py_ssize_t first, const double[::1] lower, const double[::1] upper
+    ) noexcept:
+        cdef Py_ssize_t k
+        for k in range(lower.shape[0]):
+            self.sums[LEAST, first + k], self.sums[MOST, first + k] = lower[k], upper[k]
+
     cdef void measure(self, Py_ssize_t k) noexcept:
         """A value must be within its bounds, and either its price is 0 or it is at the bound that
         the price faces. A price that is nearly 0 is taken to act over the value itself at most.
         """
-        cdef double lower = self.limits.least[k], upper = self.limits.most[k]
+        cdef double lower = self.sums[LEAST, k], upper = self.sums[MOST, k]
         cdef double value = self.sums[VALUE, k], value_size = self.sums[VALUE_SIZE, k]
-        cdef double price = self.limits.sign * self.sums[PRICE, k]
+        cdef double price = self.sign * self.sums[PRICE, k]
         cdef double price_size = self.sums[PRICE_SIZE, k], distance, size
         cdef double nearer = lower if value - lower < upper - value else upper
         cdef double error = larger(larger(lower - value, value - upper), 0)
@@ -99,9 +106,9 @@ cdef class Vertex:
         A sum within `noise` of 0 or of its bound, beside its terms, becomes just that. So does
         what the basis dictates, if it is within `most`.
         """
-        cdef const double[::1] lower = self.limits.least, upper = self.limits.most
         cdef double[:, ::1] sums = self.sums
-        cdef Py_ssize_t k, n = self.limits.c.shape[0]
+        cdef const double[::1] lower = sums[LEAST], upper = sums[MOST]
+        cdef Py_ssize_t k, n = self.n
         result = np.empty(lower.shape[0], np.intp)
         cdef Py_ssize_t[::1] status = result
         cdef double value, price, bound, slack, binding = 0, binding_size = 0
@@ -109,7 +116,7 @@ cdef class Vertex:
         for k in range(lower.shape[0]):
             value, price = sums[VALUE, k], sums[PRICE, k]
             if lower[k] == upper[k]:
-                at_lower = self.limits.sign * price >= 0
+                at_lower = self.sign * price >= 0
             else:
                 at_lower = value - lower[k] <= upper[k] - value and lower[k] <= upper[k]
             bound = lower[k] if at_lower else upper[k]

@@ -15,7 +15,7 @@ from ..linalg.sparse._scaled_matrix import ScaledMatrix
 from ..linalg.sparse.blocks import Blocks
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
-from ..solution import STATUS_WORDS, Basis, Residuals, Solution, Status, amended
+from ..solution import STATUS_WORDS, Basis, Residuals, Solution, Status
 from ._vertex import Vertex
 from .checks import restated_limit
 from .optimality import Evaluator
@@ -29,7 +29,7 @@ DEPENDENT = 1e-14
 # The counted nanoseconds in which rational arithmetic may show that it does not.
 RATIONAL_BUDGET = 2e10
 _WORDS = np.array(STATUS_WORDS)
-_BLANK = Solution(Status.STALLED)
+_OPTIMUM = vars(Solution(Status.OPTIMAL))
 
 
 def basis_errors(evaluator: Evaluator, words: Words, x: Vector, duals: Vector) -> Vector:
@@ -72,15 +72,17 @@ def as_solution(
     statuses = vertex.restate(basic, RESTATED_ROUNDING, min(restated_limit(tol), MOST_RESTATED))
     if statuses is None:
         return None
-    words, n, basis = _WORDS.take(statuses), len(model.c), object.__new__(Basis)
-    vars(basis).update(columns=words[:n], rows=words[n:])  # These words need no check.
-    return amended(
-        _BLANK,
+    words, n, table = _WORDS.take(statuses), len(model.c), vertex.table[:3].copy()
+    basis, solution = object.__new__(Basis), object.__new__(Solution)  # This saves their checks.
+    vars(basis).update(columns=words[:n], rows=words[n:])
+    vars(solution).update(
+        _OPTIMUM,
         objective=vertex.objective + model.constant + 0.0,
-        x=vertex.point[:n],
-        activities=vertex.values[n:],
-        duals=vertex.point[n:],
-        reduced_costs=vertex.prices[:n],
+        x=table[0, :n],
+        activities=table[1, n:],
+        duals=table[0, n:],
+        reduced_costs=table[2, :n],
         residuals=residuals,
         basis=basis,
     )
+    return solution

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 FAR_OUT_VIOLATION = 1e-6
 # Residuals this small are rounding, and owe nothing to the tolerance.
 NEGLIGIBLE = 1e-12
+# A backward error this small leaves residuals of 0, since those are net of rounding.
+UNSEEN = ATTAINABLE / 2
 # A rounding bound below this may be a residual times a large dual, which another step would shrink.
 SLIGHT_BOUND = 100
 
@@ -38,6 +40,7 @@ MESSAGES = {
     Status.INTERRUPTED: "the run was interrupted",
 }
 _NO_POINT = Solution(Status.STALLED)
+_NO_RESIDUALS = Residuals(0.0, 0.0, 0.0)
 
 
 class Checker:
@@ -207,10 +210,10 @@ class Checker:
         """Keeps the point if it is optimal, is the vertex at which these variables are basic, and
         is the most exact one yet. Rather than one that is far out, keeps an interior optimum.
         """
-        model, vertex = self.model, Vertex(self.evaluator, self.model.A, x, duals)
+        model, vertex = self.model, Vertex(self.model, x, duals)
         if basic is None or not (error := vertex.backward_error) < self._backward_error:
             return
-        if error <= EXACT:
+        if error <= (UNSEEN if is_settled else EXACT):
             size = abs(vertex.objective + model.constant)
             if vertex.gap and size < 1:
                 size = max(size, self.evaluator.scales.objective)
@@ -275,6 +278,18 @@ class Checker:
         is_zero = abs(right) <= LEAST_MARGIN * (np.abs(self.model.c) @ np.abs(vertex.x))
         scale = self.evaluator.scales.objective if is_zero else abs(right)
         return bool(abs(found - right) <= AGREEMENT * self.tol * scale)
+
+
+def exact_optimum(model: ContinuousModel, x: Vector, duals: Vector, basic: Mask) -> Solution | None:
+    """The verdict of a `Checker` on a settled vertex with no residuals, without the time that it
+    takes to set one up. None says only that a `Checker` is needed. No bounds may cross.
+    """
+    vertex = Vertex(model, x, duals)
+    size = abs(vertex.objective + model.constant)
+    if not (vertex.backward_error <= UNSEEN and vertex.gap <= NEGLIGIBLE * size):
+        return None
+    residuals = Residuals(0.0, 0.0, vertex.gap / size) if vertex.gap else _NO_RESIDUALS
+    return as_solution(model, vertex, basic, residuals, NEGLIGIBLE)
 
 
 def _reply(is_accepted: bool) -> Reply:

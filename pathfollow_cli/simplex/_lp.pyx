@@ -16,6 +16,8 @@ from ._phases cimport BETWEEN, FIRST, PRIMAL
 from ._reshaping cimport append_row, copy_state, finish_rows, rearrange
 from ._tableau cimport CUT_OFF, DUAL_RAY, PAUSED, STALLED, work_of
 
+import numpy as np
+
 # The tolerance of a search, and of a run from afar, in the scaled model.
 cdef double TOLERANCE = 1e-7
 
@@ -100,7 +102,7 @@ cdef class LinearProgram:
         """The method's own objective is that of shifted or perturbed costs, and proves nothing."""
         if self.phases.phase != BETWEEN:
             self.phases.restore()
-            self.phases.refresh()
+        self.phases.refresh()
         self.bound = self.cost_unit * dual_bound(self.tableau, TOLERANCE)
         return 0
 
@@ -238,3 +240,15 @@ cdef class LinearProgram:
     def blocked(self):
         """After DUAL_RAY: the basic variable that cannot meet its bound."""
         return self.tableau.basic[self.phases.dual.leaving]
+
+
+def old_variables(const double[::1] columns, const double[::1] rows, int old_columns):
+    """The `sources` of `take_matrix`, from those of the columns and rows; and how many are old."""
+    cdef Py_ssize_t k, kept = 0, n = columns.shape[0]
+    result = np.empty(n + rows.shape[0], np.int32)
+    cdef int[::1] sources = result
+    for k in range(sources.shape[0]):
+        sources[k] = <int> (columns[k] if k < n else rows[k - n])
+        kept += sources[k] >= 0
+        sources[k] += old_columns if k >= n and sources[k] >= 0 else 0
+    return result, kept

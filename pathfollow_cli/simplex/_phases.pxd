@@ -40,7 +40,7 @@ cdef class Phases:
     cdef int refresh(self) except -1 nogil
     cdef bint reject_ray(self) except -1 nogil
     cdef int next_round(self) except -1 nogil
-    cdef void restore(self) noexcept nogil
+    cdef bint restore(self) noexcept nogil
     cdef int enter(self, Phase phase) except -1 nogil
     cdef int resume(self) except -1 nogil
     cdef bint is_cycling(self) noexcept nogil

@@ -94,7 +94,8 @@ cdef class Phases:
             face_bounds(self.t, False)
             self.enter(DUAL)
         elif outcome == DONE:
-            self.restore()
+            if self.restore() and self.trusts_updates:
+                return DONE
         else:
             return outcome
         return PAUSED
@@ -113,9 +114,9 @@ cdef class Phases:
         self.enter(DUAL if primal > self.tolerance else PRIMAL)
         return PAUSED
 
-    cdef void restore(self) noexcept nogil:
-        """End the present phase, and undo what it did to the data."""
-        cdef bint keeps_costs = True, keeps_bounds = self.phase != PRIMAL
+    cdef bint restore(self) noexcept nogil:
+        """End the present phase, and undo what it did to the data. Returns if that was nothing."""
+        cdef bint keeps_costs = True, keeps_bounds = True
         cdef int j
         cdef Shift shift
         for j in range(self.t.n):
@@ -129,9 +130,10 @@ cdef class Phases:
             self.t.cost[shift.variable] = shift.cost
             self.t.lower[shift.variable], self.t.upper[shift.variable] = shift.lower, shift.upper
         self.t.has_prices &= keeps_costs
-        self.t.has_values &= keeps_bounds
+        self.t.has_values &= keeps_bounds and self.phase != PRIMAL
         self.t.own_work += 3.0 * self.t.n
         self.phase = BETWEEN
+        return keeps_costs and keeps_bounds
 
     cdef int refresh(self) except -1 nogil:
         """Between phases, compute only what is out of date."""

@@ -14,7 +14,10 @@ cdef double LEAST_TYPICAL = 1, MOST_TYPICAL = 1024
 
 
 def take_data(LinearProgram lp, model):
-    """The costs and bounds of a model whose matrix it has. The objective has a single scale."""
+    """The costs and bounds of a model whose matrix it has. The objective has a single scale.
+
+    Returns False if some bounds cross. The program must not then be solved.
+    """
     cdef Tableau t = lp.tableau
     cdef const double[::1] c = model.c
     cdef Mean bounds = Mean(0, 0), costs = Mean(0, 0)
@@ -38,6 +41,10 @@ def take_data(LinearProgram lp, model):
         t.true_cost[j] = cost
     # Flips suit the dual method. After new costs the basis is still feasible, for the primal one.
     lp.phases.flips_bounds = keeps_costs
+    for j in range(t.n):
+        if not t.true_upper[j] - t.true_lower[j] >= 0:
+            return False
+    return True
 
 
 cdef void take_bounds(

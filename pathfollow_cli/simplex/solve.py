@@ -21,6 +21,7 @@ from .work_limit import Stopped, WorkLimit
 FINE = 1e-9
 # After refinement, a basic value this near its bound, or a dual this near 0, is taken to be there.
 NOISE = 1e-12
+_DONE = Outcome.DONE
 
 
 class Guess(NamedTuple):
@@ -37,6 +38,18 @@ def new_program(scaling: MatrixScaling) -> LinearProgram:
     lp, units = LinearProgram(), scaling.scales[0]
     lp.take_matrix(scaling.A, np.full(len(units), -1, np.int32), units)
     return lp
+
+
+def few_pivots(model: ContinuousModel, lp: LinearProgram, work: float) -> bool:
+    """Whether a warm solve reaches a vertex within this much work, and with no complication."""
+    if not _units.take_data(lp, model):
+        return False
+    lp.begin(is_warm=True)
+    lp.start(FINE)
+    if lp.run(lp.tableau.work + work) != _DONE or not lp.tableau.is_at_near_bounds():
+        return False
+    _units.refine(lp, 1)
+    return True
 
 
 class Simplex:
@@ -86,11 +99,10 @@ class Simplex:
 
     def _offer_ray(self, *, is_dual: bool) -> Status | None:
         m, n = self.model.A.shape
-        if is_dual:
-            ray = Kind.DUAL_RAY, np.zeros(n), far_along(_units.dual_ray(self.lp))
-        else:
-            ray = Kind.RAY, far_along(_units.ray(self.lp)), np.zeros(m)
-        if self.check and self.check(Candidate(*ray, is_settled=True)) is Reply.ACCEPTED:
+        x = np.zeros(n) if is_dual else far_along(_units.ray(self.lp))
+        duals = far_along(_units.dual_ray(self.lp)) if is_dual else np.zeros(m)
+        ray = Candidate(Kind.DUAL_RAY if is_dual else Kind.RAY, x, duals, is_settled=True)
+        if self.check and self.check(ray) is Reply.ACCEPTED:
             return Status.INFEASIBLE if is_dual else Status.UNBOUNDED
         return None
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Mask, Matrix, Vector, where
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..solution import Basis
-from ._lp import LinearProgram
+from ._lp import LinearProgram, old_variables
 from ._tableau import Tableau
 
 # Where too many or too few are basic, a column stays if it has a pivot of this share of its size.
@@ -40,12 +40,12 @@ class HotStart:
         """Change the program to this matrix, whose columns and rows were at these positions, or
         are new if -1. Returns None if the two matrices have little in common.
         """
-        sources = np.concatenate([columns, np.where(rows < 0, -1, rows + self.A.shape[1])])
-        is_mostly_new = 2 * np.count_nonzero(sources < 0) > len(sources)
-        if is_mostly_new and 2 * np.count_nonzero(sources >= 0) < sum(self.A.shape):
+        sources, kept = old_variables(columns, rows, self.lp.tableau.A.n)
+        is_mostly_new = 2 * kept < len(sources)
+        if is_mostly_new and 2 * kept < self.lp.tableau.n:
             return None
         units = MatrixScaling(A).scales[0] if has_new_entries or is_mostly_new else None
-        self.lp.take_matrix(A, sources.astype(np.int32), units)
+        self.lp.take_matrix(A, sources, units)
         return HotStart(self.lp, A, self.cold_work)
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:

@@ -24,7 +24,7 @@ _TYPES = (np.float64, np.int32, np.int32)
 def as_matrix(label: str, A: Any) -> Matrix:
     """`A` itself if it is a `Matrix` already, and otherwise a new one; or ValueError."""
     matrix: Matrix = A
-    if is_matrix(A):
+    if _is_matrix(A):
         return matrix
     matrix = cast("Matrix", rebuilt(label, A).tocsc())
     if matrix.nnz > MAX_INDEX:
@@ -58,7 +58,7 @@ def private_copy(A: Matrix) -> Matrix:
     return copy
 
 
-def is_matrix(A: Any) -> bool:
+def _is_matrix(A: Any) -> bool:
     if type(A) is not sp.csc_array or max(A.shape) > MAX_INDEX:
         return False
     for part, kind in zip((A.data, A.indices, A.indptr), _TYPES, strict=True):

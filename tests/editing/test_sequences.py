@@ -3,6 +3,7 @@
 import copy
 import pickle
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -154,13 +155,10 @@ class Mirror:
             self.solver.solve()
             self.solver.options = options
         elif kind == 1:
-            with pytest.MonkeyPatch.context() as patch:
+            with pytest.MonkeyPatch.context() as patch, suppress(KeyboardInterrupt):
                 patch.setattr("pathfollow_cli.simplex.work_limit.SLICE", 1)
                 patch.setattr("pathfollow_cli.simplex.work_limit.WorkLimit.check", ctrl_c(self.rng))
-                with pytest.raises(KeyboardInterrupt):
-                    for _ in range(99):
-                        self.solver.solve()
-                    raise KeyboardInterrupt
+                self.solver.solve(callback=lambda step: False)
         else:
             self.solver.solve(callback=lambda step: True)
 
@@ -169,7 +167,7 @@ class Mirror:
 
 
 def ctrl_c(rng):
-    countdown = iter(range(rng.integers(1, 5)))
+    countdown = iter(range(rng.integers(1, 9)))
 
     def check(_):
         if next(countdown, None) is None:

@@ -1,3 +1,0 @@
-cdef class Limits:
-    cdef const double[::1] least, most, c
-    cdef double sign
