@@ -8,6 +8,7 @@ from .runtime import forks as _forks  # noqa: F401  It guards the imports below 
 __version__ = "0.2.0"
 
 __all__ = [
+    "SOS",
     "Basis",
     "Bound",
     "Check",
@@ -15,6 +16,7 @@ __all__ = [
     "Exact",
     "Explanation",
     "Farkas",
+    "Indicator",
     "InputError",
     "Iterate",
     "Iteration",
@@ -23,6 +25,7 @@ __all__ = [
     "Model",
     "OptionError",
     "Options",
+    "Progress",
     "Ranges",
     "Ray",
     "Report",
@@ -45,8 +48,9 @@ __all__ = [
 
 if TYPE_CHECKING:
     from .api import explain, l1, lcp, read, solve, verify, write, write_basis, write_csv
+    from .discrete import SOS, Indicator
     from .errors import InputError, OptionError
-    from .events import Iterate, Iteration
+    from .events import Iterate, Iteration, Progress
     from .explanation.findings import Bound, Explanation
     from .interop.scipy import linprog
     from .model import Model
@@ -72,8 +76,9 @@ else:
     # No submodule may share a name with an export: importing it would replace the export.
     _EXPORTS = {
         ".api": "explain l1 lcp read solve verify write write_basis write_csv",
+        ".discrete": "SOS Indicator",
         ".errors": "InputError OptionError",
-        ".events": "Iterate Iteration",
+        ".events": "Iterate Iteration Progress",
         ".explanation.findings": "Bound Explanation",
         ".interop.scipy": "linprog",
         ".model": "Model",

@@ -8,9 +8,9 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 
-from . import formats
+from . import dispatch, formats
 from .arguments import Callback, checked, listener_for, require, streams_for
-from .continuous import solver, verifier
+from .continuous import verifier
 from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
@@ -64,7 +64,8 @@ def solve(
 ) -> Solution:
     """Solve a model. Infeasibility, unboundedness and limits are statuses, not errors.
 
-    The callback gets each `Iteration`. If it returns True, the run ends as `interrupted`.
+    The callback gets each `Iteration` or, for an integer model, each `Progress`. If it returns
+    True, the run ends as `interrupted`.
     `start` is an earlier solution, or the path of an answer or a basis file, all matched by
     name; or a basis in this model's order. `log` is a text stream for the log, or True for
     standard error.
@@ -83,8 +84,9 @@ def solve(
         earlier = start
     if earlier is not None:
         require("start", earlier, Solution)
-    run = partial(solver.run, model, options, start=earlier)
-    solution = logged(streams_for(log), model, run, listener_for(callback))
+    run = partial(dispatch.run, model, options, start=earlier)
+    listener = listener_for(callback, is_search=not model.is_continuous)
+    solution = logged(streams_for(log), model, run, listener)
     return replace(solution, warnings=warnings + solution.warnings) if warnings else solution
 
 

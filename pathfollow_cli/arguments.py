@@ -5,15 +5,16 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TextIO, TypeAlias
+from typing import Any, TextIO, TypeAlias
 
 import numpy as np
 
-from .events import Event, Iteration, Listener, Transient
+from .events import Event, Iteration, Listener, Progress, Transient
 from .model import Model
 from .validation.matrices import private_copy
 
-Callback: TypeAlias = Callable[[Iteration], object]
+Callback: TypeAlias = Callable[[Any], object]
+"""Is given each `Iteration` or, for an integer model, each `Progress`."""
 Log: TypeAlias = bool | TextIO | list[TextIO]
 
 
@@ -46,7 +47,7 @@ def streams_for(log: Log) -> list[TextIO]:
     return [log] if log else []
 
 
-def listener_for(callback: Callback | None) -> Listener | None:
+def listener_for(callback: Callback | None, *, is_search: bool = False) -> Listener | None:
     if callback is None:
         return None
     if not callable(callback):
@@ -54,10 +55,12 @@ def listener_for(callback: Callback | None) -> Listener | None:
     callers_errors = np.geterr()
 
     def listen(event: Event) -> bool:
-        if not isinstance(event, Iteration):
+        if not isinstance(event, Progress if is_search else Iteration):
             return False
+        if isinstance(event, Iteration):
+            event = replace(event, iterate=Transient(event.iterate))
         with np.errstate(**callers_errors):
-            answer = callback(replace(event, iterate=Transient(event.iterate)))
+            answer = callback(event)
         # A lambda may return anything by accident, such as the count from a file's `write`.
         return answer is True or answer is np.True_
 

@@ -15,7 +15,7 @@ class Reformulated:
     """The sizes of the model that the loop will work on."""
 
     how: str
-    """Such as "presolved", "presolved and folded" or "inequality form"."""
+    """Such as "presolved", "presolved and folded", "restarted" or "inequality form"."""
     rows: int
     columns: int
     nonzeros: int
@@ -138,6 +138,29 @@ class Working:
     """The share of it so far, if that is known."""
 
 
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The state of an integer search, in the model's own sense and with its constant.
+
+    One comes with each new solution, one at the end, and others many times a second.
+    """
+
+    seconds: float
+    nodes: int
+    open_nodes: int
+    bound: float | None
+    objective: float | None
+    """That of the best solution so far."""
+    gap: float | None
+    cuts: int
+    """How many are in the relaxation."""
+    pivots: int
+    found_by: str | None = None
+    """What has just found a better solution, such as "diving"; otherwise None."""
+    x: Vector | None = None
+    """That solution."""
+
+
 Event: TypeAlias = (
     Reformulated
     | SystemChosen
@@ -148,6 +171,7 @@ Event: TypeAlias = (
     | Pivoting
     | Pivoted
     | Working
+    | Progress
 )
 Listener: TypeAlias = Callable[[Event], object]
 """Hears every event. Returning True stops the run soon after, as `interrupted`."""

@@ -1,22 +1,23 @@
-"""A linear or quadratic program: as the user stated it, and as the methods see it."""
+"""A linear, quadratic or integer program: as the user stated it, and as the methods see it."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 import scipy.sparse as sp
 
+from .discrete import SOS, Indicator, checked_indicators, checked_sets
 from .validation._checks import as_bounds, extremes, is_symmetric
 from .validation.matrices import as_matrix
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from .arrays import Matrix, Vector
+    from .arrays import Mask, Matrix, Vector
 
 # A bound of this size or more is infinite, by the convention of MPS files.
 INFINITE_BOUND = 1e20
@@ -65,12 +66,18 @@ class Model(ContinuousModel):
 
     `A` may be dense, sparse, or None for no rows. A scalar bound applies to every row or column.
     `Q` is symmetric, with both triangles; it is None for a linear program.
+    `integer` marks the columns that must be whole, and `semicontinuous` those that may be 0 as well
+    as between their bounds. Each is a mask, or None if there are no such columns.
     Arrays that already have the right type are shared with the caller, and never written to.
     Use `dataclasses.replace` for a changed copy. NaN, wrong shapes and indices that are out of
     range raise ValueError.
     """
 
     _: KW_ONLY
+    integer: Mask | None
+    semicontinuous: Mask | None
+    sos: tuple[SOS, ...]
+    indicators: tuple[Indicator, ...]
     name: str
     objective_name: str
     row_names: Sequence[str]
@@ -88,6 +95,10 @@ class Model(ContinuousModel):
         upper: ArrayLike = np.inf,
         *,
         Q: Any = None,
+        integer: ArrayLike | None = None,
+        semicontinuous: ArrayLike | None = None,
+        sos: Iterable[SOS] = (),
+        indicators: Iterable[Indicator] = (),
         constant: float = 0.0,
         maximize: bool = False,
         name: str = "",
@@ -120,12 +131,47 @@ class Model(ContinuousModel):
             column_names=_names("column_names", column_names, "x", n),
             warnings=tuple(warnings),
             Q=None if Q is None else _symmetric(Q, n),
+            integer=_mask("integer", integer, n),
+            semicontinuous=_mask("semicontinuous", semicontinuous, n),
+            sos=checked_sets(sos, n),
         )
+        listed = tuple(indicators)
+        is_binary = self.is_binary.tolist() if listed else []
+        vars(self)["indicators"] = checked_indicators(listed, m, is_binary)
+
+    @property
+    def is_continuous(self) -> bool:
+        """Whether it has no integer or semi-continuous column, no set and no indicator."""
+        has_masks = self.integer is not None or self.semicontinuous is not None
+        return not (has_masks or self.sos or self.indicators)
+
+    @property
+    def is_binary(self) -> Mask:
+        return (self.lower > -1) & (self.upper < 2) & (self.integer is not None and self.integer)
+
+    def relaxed(self) -> Model:
+        """Without integrality and sets. Indicator rows are free, and semi-continuous columns have
+        the least bounds that take in 0.
+        """
+        if self.is_continuous:
+            return self
+        lower, upper = self.lower.copy(), self.upper.copy()
+        if (semi := self.semicontinuous) is not None:
+            has_range = (lower <= upper) & (lower < np.inf) & (upper > -np.inf)
+            lower[semi] = np.where(has_range, np.minimum(lower, 0), 0)[semi]
+            upper[semi] = np.where(has_range, np.maximum(upper, 0), 0)[semi]
+        row_lower, row_upper = self.row_lower.copy(), self.row_upper.copy()
+        rows = [each.row for each in self.indicators]
+        row_lower[rows], row_upper[rows] = -np.inf, np.inf
+        bounds = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}
+        parts: dict[str, Any] = {"integer": None, "semicontinuous": None, **bounds}
+        return replace(self, sos=(), indicators=(), **parts)
 
     def __repr__(self) -> str:
         m, n = self.A.shape
-        curved = "" if self.Q is None else f", {self.Q.nnz} in Q"
-        return f"<Model {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros{curved}>"
+        more = "" if self.Q is None else f", {self.Q.nnz} in Q"
+        more += "" if self.integer is None else f", {self.integer.sum()} integer"
+        return f"<Model {self.name!r}: {m} rows, {n} columns, {self.A.nnz} nonzeros{more}>"
 
 
 class Mirrored(NamedTuple):
@@ -206,6 +252,16 @@ def _bounds(label: str, values: ArrayLike, count: int) -> Vector:
     if (copy := as_bounds(bounds, INFINITE_BOUND)) is None:
         raise ValueError(f"{label} holds NaN; write an infinity for no bound")
     return copy
+
+
+def _mask(label: str, values: ArrayLike | None, count: int) -> Mask | None:
+    """A copy. Positions in place of a mask would be misread, so only 0 and 1 are allowed."""
+    if values is None:
+        return None
+    numbers = reals(label, values)
+    if numbers.shape not in ((), (count,)) or not np.isin(numbers, (0, 1)).all():
+        raise ValueError(f"{label} must be a mask, with True or False for each of {count} columns")
+    return np.full(count, numbers == 1) if count and numbers.any() else None
 
 
 def _names(label: str, names: Sequence[str] | None, prefix: str, count: int) -> Sequence[str]:

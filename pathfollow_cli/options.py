@@ -22,6 +22,9 @@ DEFAULT_R = 0.9
 DEFAULT_START = 1.0
 DEFAULT_BIG_M = 1e12
 DEFAULT_ORDER = 3
+DEFAULT_GAP = 1e-4
+# An objective this near its bound is optimal, whatever the gap.
+ABSOLUTE_GAP = 1e-6
 
 _CHOICES = {"method": METHODS, "linear_solver": LINEAR_SOLVERS, "crossover": CROSSOVERS}
 # Options of the barrier, and their defaults.
@@ -35,7 +38,10 @@ _USED_BY = {
 # Options that must lie strictly between 0 and a limit.
 _BELOW = {"tol": 1.0, "delta": 1.0, "r": 1.0, "start": math.inf, "big_m": math.inf}
 # Whole numbers, and the least value of each.
-_AT_LEAST = {"max_iter": 0, "threads": 1, "order": 1}
+_AT_LEAST = {"max_iter": 0, "threads": 1, "order": 1, "node_limit": 0, "seed": 0}
+# Options of the integer search, and their defaults.
+_FOR_THE_SEARCH = {"gap": DEFAULT_GAP, "node_limit": None, "seed": 0}
+_NEVER_NONE = ("max_iter", "gap", "seed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +77,11 @@ class Options:
     """Add `Solution.ranges`. Implies crossover "on", as does the next."""
     exact: bool = False
     """Go on to a verdict that is proved in rational arithmetic, and add `Solution.exact`."""
+    gap: float = DEFAULT_GAP
+    """A search ends once its bound is within this share of its objective. 0 is allowed."""
+    node_limit: int | None = None
+    seed: int = 0
+    """Breaks ties in a search. The same seed and number of threads give the same search."""
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -94,9 +105,9 @@ class Options:
                     raise OptionError(name, "is for the barrier, and not used by method simplex")
             if self.crossover == "off":
                 raise OptionError("crossover", "cannot be off: method simplex ends on a vertex")
-        for name in (*_BELOW, *_AT_LEAST, "time_limit"):
+        for name in (*_BELOW, *_AT_LEAST, "time_limit", "gap"):
             value = getattr(self, name)
-            if not (isinstance(value, Real) or (value is None and name != "max_iter")):
+            if not (isinstance(value, Real) or (value is None and name not in _NEVER_NONE)):
                 raise OptionError(name, f"must be a number, not {value!r}")
         for name, limit in _BELOW.items():
             if (value := getattr(self, name)) is not None:
@@ -111,6 +122,14 @@ class Options:
                 object.__setattr__(self, name, int(value))
         if self.time_limit is not None and not self.time_limit >= 0:
             raise OptionError("time_limit", "must be at least 0")
+        if not 0 <= (gap := _as_double(self.gap)) < math.inf:
+            raise OptionError("gap", "must be at least 0 and finite")
+        object.__setattr__(self, "gap", gap)
+        for name, default in _FOR_THE_SEARCH.items():
+            if self.method in CHAPTER_METHODS and getattr(self, name) != default:
+                raise OptionError(
+                    name, f"is for integer models, which method {self.method} refuses"
+                )
 
 
 def _as_double(value: float) -> float:

@@ -21,8 +21,9 @@ class Status(StrEnum):
     UNBOUNDED = "unbounded"
     ITERATION_LIMIT = "iteration_limit"
     TIME_LIMIT = "time_limit"
+    NODE_LIMIT = "node_limit"
     MEMORY_LIMIT = "memory_limit"
-    """The factor could not be allocated."""
+    """The factor, or the tree of a search, does not fit."""
     STALLED = "stalled"
     """The iterates stopped improving."""
     DIVERGED = "diverged"
@@ -181,6 +182,11 @@ class Solution:
 
     A dual is the objective's rate of change with the row's active bound, and
     reduced_costs = c + Qx - A'duals, for minimising and maximising alike.
+
+    The answer to a model that is not continuous has `nodes`. Its `optimal` is within the gap, and
+    its duals, basis and ranges are those of the linear program that is left when the discrete
+    choices are fixed. Without a verdict it has x only if a solution was found, and no duals. It is
+    `infeasible` without a certificate unless the relaxation is infeasible too.
     """
 
     status: Status
@@ -209,6 +215,11 @@ class Solution:
     row_names: Sequence[str] | None = None
     memory: object = None
     """The scaling, factors and weights that make a solve from this start cheap. Not for use."""
+    bound: float | None = None
+    """What no solution can beat, in the model's sense and with its constant, if that is known."""
+    gap: float | None = None
+    """abs(objective - bound) / abs(objective), if that is known and finite."""
+    nodes: int | None = None
 
     def value(self, column: str) -> float:
         return self._look_up("x", "column", column)
@@ -234,6 +245,7 @@ class Solution:
 
     def __repr__(self) -> str:
         facts = [] if self.objective is None else [f"objective {self.objective:.10g}"]
+        facts += [] if self.nodes is None else [f"{self.nodes} nodes"]
         facts += [f"{self.iterations} iterations", f"{self.pivots} pivots", f"{self.seconds:.3g} s"]
         return f"<Solution {self.status}: {', '.join(facts)}>"
 

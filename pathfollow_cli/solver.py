@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from . import dispatch
 from .arguments import Callback, Log, checked, listener_for, require, streams_for
-from .continuous import solver
 from .continuous.quick import solve_quickly
 from .continuous.starts import aligned, sources
 from .editing.editable import EditableModel
@@ -59,7 +59,7 @@ class Solver:
                 solution = solve_quickly(model, self.options, start.lp)
                 pivots = start.lp.tableau.pivots - before
             if solution is None:
-                run = partial(solver.run, model, self.options, start=start)
+                run = partial(dispatch.run, model, self.options, start=start)
                 solution = logged(streams_for(log), model, run, listener_for(callback))
                 self._hot = solution.memory if isinstance(solution.memory, HotStart) else self._hot
                 solution = amended(solution, memory=None, pivots=solution.pivots + pivots)

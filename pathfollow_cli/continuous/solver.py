@@ -35,6 +35,7 @@ def run(
 
     A `HotStart` must have the model's matrix, and is changed by the solve.
     """
+    assert model.is_continuous
     _check_options(model, options, start)
     monitor, plain = Monitor(options, listener), model.continuous()
     start, warnings = aligned(model, start) if isinstance(start, Solution) else (start, ())

@@ -88,16 +88,15 @@ cdef class Vertex:
         cdef double price = self.sign * self.sums[PRICE, k]
         cdef double price_size = self.sums[PRICE_SIZE, k], distance, size
         cdef double nearer = lower if value - lower < upper - value else upper
-        cdef double error = larger(larger(lower - value, value - upper), 0)
-        if not (price or error):
+        cdef double slackness, violation = larger(larger(lower - value, value - upper), 0)
+        distance = fabs(value - (lower if price > 0 else upper))
+        if not (violation or (price and distance)):
             return
         size = value_size + (0 if isinf(nearer) else fabs(nearer)) + TINY
-        distance = fabs(value - (lower if price > 0 else upper))
-        if not (distance or error):
-            return
-        error = larger(error / size, smaller(fabs(price) / (price_size + TINY), distance / size))
-        self.backward_error = larger(self.backward_error, error)
-        distance = beyond(smaller(distance, fabs(value)), ROUNDING * value_size)
+        slackness = smaller(fabs(price) / (price_size + TINY), distance / size)
+        self.backward_error = larger(self.backward_error, larger(violation / size, slackness))
+        distance = fabs(value) if distance > fabs(value) else beyond(distance, violation)
+        distance = beyond(distance, ROUNDING * value_size)
         self.gap += beyond(fabs(price), ROUNDING * price_size) * distance
 
     def restate(self, const unsigned char[::1] basic, double noise, double most):

@@ -34,6 +34,7 @@ UNCERTAIN = "a point meets the tolerance, but has terms so large that rounding c
 MESSAGES = {
     Status.ITERATION_LIMIT: "the iteration limit was reached",
     Status.TIME_LIMIT: "the time limit was reached",
+    Status.NODE_LIMIT: "the node limit was reached",
     Status.MEMORY_LIMIT: "ran out of memory",
     Status.STALLED: "the iterates stopped improving before they met the tolerance",
     Status.DIVERGED: "the iterates grew without limit, but gave no certificate",

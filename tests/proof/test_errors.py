@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 from random_models import random_model
 
-from pathfollow_cli import Model
+from pathfollow_cli import Model, solve
 from pathfollow_cli.proof._curvature import unit_form
+from pathfollow_cli.proof._vertex import Vertex
 from pathfollow_cli.proof.certificates import farkas_evidence
 from pathfollow_cli.proof.optimality import Evaluator
 
@@ -32,6 +33,27 @@ def test_errors_far_above_rounding(rng):
         scale = max(abs(model.c @ x + model.constant), units.objective)
         assert_allclose(found.gap, abs(prices) * distances / scale, atol=1e-9)
         assert found.rounding_bounds(1e-3).max(initial=0) >= found.residuals.worst / 1.001e-3
+
+
+def test_the_check_of_a_vertex_agrees_with_the_general_one(rng):
+    """Up to a backward error of 5e-14, it must vouch for residuals of 0 and find the same gap."""
+    errors = []
+    for _ in range(100):
+        model = random_model(rng)
+        if (solution := solve(model)).status != "optimal":
+            continue
+        evaluator, n = Evaluator(model), len(model.c)
+        for size in (3e-15, 1e-6):
+            x, y = (v * (1 + size * rng.normal(size=len(v))) for v in (solution.x, solution.duals))
+            vertex = Vertex(model, x, y)
+            found = evaluator.assess(vertex.table[0, :n], vertex.table[0, n:])
+            assert_allclose(vertex.table[1:3], [found.position.values, found.multipliers])
+            errors.append(vertex.backward_error)
+            if vertex.backward_error <= 5e-14:
+                scale = max(abs(found.objective), evaluator.scales.objective)
+                assert found.residuals.primal == found.residuals.dual == 0
+                assert vertex.gap / scale == pytest.approx(found.residuals.gap, 1e-6, 1e-300)
+    assert min(np.sum(np.array(errors) < 5e-14), np.sum(np.array(errors) > 1e-8)) > 30
 
 
 @pytest.mark.parametrize(("x", "y"), [(np.nan, 1), (1, np.nan), (1e308, 1), (1, 1e308)])
