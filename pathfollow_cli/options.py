@@ -128,7 +128,7 @@ class Options:
         for name, default in _FOR_THE_SEARCH.items():
             if self.method in CHAPTER_METHODS and getattr(self, name) != default:
                 raise OptionError(
-                    name, f"is for integer models, which method {self.method} refuses"
+                    name, f"is not used by method {self.method}"
                 )
 
 
