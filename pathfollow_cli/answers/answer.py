@@ -48,6 +48,7 @@ def encode(model: Model, solution: Solution, read_seconds: float) -> bytes:
         "status": solution.status,
         "sense": "max" if model.maximize else "min",
         "objective": solution.objective,
+        **({} if model.is_continuous else _search(solution)),
         "iterations": solution.iterations,
         "pivots": solution.pivots,
         "residuals": solution.residuals,
@@ -149,6 +150,10 @@ class _Keys:
     def _filled(self, array: bytes) -> orjson.Fragment:
         values = array[1:-1]
         return orjson.Fragment(self._template % tuple(values.split(b",")) if values else b"{}")
+
+
+def _search(solution: Solution) -> dict[str, object]:
+    return {"bound": solution.bound, "gap": solution.gap, "nodes": solution.nodes or 0}
 
 
 def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:

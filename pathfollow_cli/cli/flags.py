@@ -83,6 +83,9 @@ solving = _all_of(
     ),
     _max_iter,
     _time_limit,
+    _number("--gap", "G", "End an integer search within G of its bound", options.DEFAULT_GAP),
+    _number("--node-limit", "N", "Stop an integer search after N nodes", "no limit", int),
+    _number("--seed", "N", "Break the ties of an integer search by this seed", 0, int),
     _number("--threads", "N", "Use at most N threads", "every core", int),
     click.option(
         "--no-presolve",

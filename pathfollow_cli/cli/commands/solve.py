@@ -98,11 +98,11 @@ def solve(
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
         load_blas_alone()
-        from ...continuous import solver
+        from ... import dispatch
         from ...continuous.solver import LINEAR_ONLY
         from ..views.solution_summary import summary
 
-    if model.Q is not None and (write_basis is not None or start_from is not None):
+    if model.Q is not None and model.is_continuous and (write_basis is not None or start_from is not None):
         flag = "--start-from" if write_basis is None else "--write-basis"
         raise click.UsageError(f"{flag} {LINEAR_ONLY}")
     start = None
@@ -113,7 +113,7 @@ def solve(
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
     run.log.begin(model, read_seconds)
     with flags.errors_located_in(source):
-        solution = solver.run(model, options, run.listen, start)
+        solution = dispatch.run(model, options, run.listen, start)
     run.log.end()
     for cause in solution.warnings:
         Screen.stderr().alert(located("warning", cause))
