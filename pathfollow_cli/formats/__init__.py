@@ -32,7 +32,7 @@ def read(
     """Read a model from a path or a binary stream, or raise InputError.
 
     Format, compression and encoding are told from the content. `format` overrides the first;
-    "lp" stands for either LP dialect. Integer variables are an error unless `relax` is true.
+    "lp" stands for either LP dialect. `relax` gives the linear relaxation of an integer model.
     Whatever other solvers read differently is listed in the model's `warnings`.
     The reader "pysmps" cross-checks small MPS files, and refuses what it would misread.
     """

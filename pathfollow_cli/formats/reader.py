@@ -18,26 +18,27 @@ def read_model(
     with Source(origin) as source:
         try:
             read = _read_with_pysmps if reader == "pysmps" else _read_intact
-            return read(source, format, relax)
+            model = read(source, format)
+            return model.relaxed() if relax else model
         except Fault as fault:
             raise fault.as_error(source.path, source.line(fault.line)) from None
         except MemoryError:
             raise Fault(Problem.NO_MEMORY).as_error(source.path) from None
 
 
-def _read_with_pysmps(source: Source, format: str | None, relax: bool) -> Model:
+def _read_with_pysmps(source: Source, format: str | None) -> Model:
     """The native reader goes first, as pysmps cannot locate a fault."""
     from .mps.pysmps_reader import read_with_pysmps
 
     if detect(source, format) != "mps":
         raise Fault(Problem.PYSMPS, None, "reads only MPS, and this is an LP file")
-    return read_with_pysmps(source, _read_intact(source, format, relax))
+    return read_with_pysmps(source, _read_intact(source, format))
 
 
-def _read_intact(source: Source, format: str | None, relax: bool) -> Model:
+def _read_intact(source: Source, format: str | None) -> Model:
     """A failed checksum outranks both a model and whatever fault the damage led to."""
     try:
-        model = _reader(detect(source, format))(source, relax)
+        model = _reader(detect(source, format))(source)
     except Fault:
         source.check_integrity()
         raise
@@ -45,7 +46,7 @@ def _read_intact(source: Source, format: str | None, relax: bool) -> Model:
     return model
 
 
-def _reader(format: str) -> Callable[[Source, bool], Model]:
+def _reader(format: str) -> Callable[[Source], Model]:
     """Only the reader that is needed is loaded."""
     if format == "mps":
         from .mps.reader import read_mps

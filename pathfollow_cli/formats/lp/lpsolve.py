@@ -7,22 +7,20 @@ import numpy as np
 from ...arrays import Vector
 from ...model import Model
 from ..text._lists import Reals
-from ..text.entries import is_first, note_each, refuse_integers
+from ..text.entries import is_first, mask_of, note_each
 from ..text.messages import Note, Notes
 from ..text.source import Source
 from ._lpsolve import Parser
 from .algebraic import check_variables, costs_and_matrix, row_names, with_plain_operators
 
 
-def read_lpsolve(source: Source, relax: bool) -> Model:
+def read_lpsolve(source: Source) -> Model:
     notes = Notes()
     parser = Parser(with_plain_operators(source.blocks()), notes)
     parser.parse()
     names = parser.columns.names
     c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
     check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
-    if not relax:
-        refuse_integers(parser.integers.array(), names)
     negative = parser.negative_uppers.array()
     negative = negative[np.isnan(parser.lower.array()[negative["column"]])]
     note_each(notes, Note.NEGATIVE_UPPER, negative[is_first(negative["column"])], "column", names)
@@ -33,6 +31,7 @@ def read_lpsolve(source: Source, relax: bool) -> Model:
         _stated_or(parser.row_upper, np.inf),
         _stated_or(parser.lower, 0.0),
         _stated_or(parser.upper, np.inf),
+        integer=mask_of(len(names), parser.integers.array()),
         constant=parser.constant,
         maximize=parser.maximize,
         name=source.stem,

@@ -6,22 +6,20 @@ import numpy as np
 
 from ...arrays import Vector
 from ...model import Mirrored, Model
-from ..text.entries import Table, is_first, note_each, refuse_integers, spread, symmetric_matrix
+from ..text.entries import Table, is_first, mask_of, note_each, spread, symmetric_matrix
 from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ._lp import Parser
 from .algebraic import check_variables, costs_and_matrix, row_names, with_plain_operators
 
 
-def read_lp(source: Source, relax: bool) -> Model:
+def read_lp(source: Source) -> Model:
     notes = Notes()
     parser = Parser(with_plain_operators(source.blocks()), notes)
     parser.parse()
     names = parser.columns.names
     c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
     check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
-    if not relax:
-        refuse_integers(np.concatenate([parser.general.array(), parser.binary.array()]), names)
     objective_name, *labels = parser.labels
     return Model(
         c,
@@ -30,6 +28,7 @@ def read_lp(source: Source, relax: bool) -> Model:
         parser.row_upper.array(),
         *_column_bounds(parser, notes),
         Q=_hessian(parser.products.array(), len(names)),
+        integer=mask_of(len(names), parser.general.array(), parser.binary.array()),
         constant=parser.constant,
         maximize=parser.maximize,
         name=source.stem,

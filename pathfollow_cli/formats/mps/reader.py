@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from ...arrays import Mask, Matrix, Vector
 from ...model import INFINITE_BOUND, Model
 from ..text._spelling import unusual_names
-from ..text.entries import Table, is_first, note_each, refuse_integers, spread, without_repeats
+from ..text.entries import Table, is_first, mask_of, note_each, spread, without_repeats
 from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ..text.spelling import note_typos, refuse_look_alikes
@@ -30,7 +30,7 @@ _MISREAD_FIELDS = (
 )
 
 
-def read_mps(source: Source, relax: bool) -> Model:
+def read_mps(source: Source) -> Model:
     scanner, heading, notes = _scan_either_layout(source)
     row_types = scanner.row_types.array()
     is_constraint = np.isin(row_types, list(b"LGE"))
@@ -46,9 +46,6 @@ def read_mps(source: Source, relax: bool) -> Model:
     if heading.maximize is None and heading.sense_comment_line:
         notes.add(Note.SENSE_COMMENT, heading.sense_comment_line)
         heading.maximize = True
-    if not relax:
-        refuse_integers(scanner.marked.array(), scanner.columns.names)
-        refuse_integers(scanner.integer_bounds.array(), scanner.columns.names)
     return Model(
         c,
         A,
@@ -57,6 +54,7 @@ def read_mps(source: Source, relax: bool) -> Model:
         lower,
         upper,
         Q=Q,
+        integer=mask_of(len(c), scanner.marked.array(), scanner.integer_bounds.array()),
         constant=constant,
         maximize=bool(heading.maximize),
         name=heading.name or source.stem,

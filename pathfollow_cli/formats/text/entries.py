@@ -63,7 +63,11 @@ def note_each(notes: Notes, note: Note, table: Table, field: str, names: Sequenc
         notes.add(note, int(table["line"][0]), names[table[field][0]], count=len(table))
 
 
-def refuse_integers(table: Table, names: Sequence[str]) -> None:
-    """Called last, so that --relax is offered only where it would help."""
-    if len(table):
-        raise Fault(Problem.INTEGER, int(table["line"][0]), names[table["column"][0]])
+def mask_of(n: int, *tables: Table) -> Mask | None:
+    """The columns that any of the tables lists, or None if they list none."""
+    if not any(map(len, tables)):
+        return None
+    mask = np.zeros(n, bool)
+    for table in tables:
+        mask[table["column"]] = True
+    return mask

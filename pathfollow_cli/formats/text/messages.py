@@ -48,7 +48,6 @@ class Problem(Enum):
     NUMBER = "'{}' is not a number", None
     DECIMAL_COMMA = "'{}' is not a number", "write a decimal point, and no thousands separator"
     INFINITE = "a coefficient or constant is infinite", "only bounds and right-hand sides may be"
-    INTEGER = "'{}' is an integer variable", "pass --relax to solve the linear relaxation"
     UNSUPPORTED = "{} are not supported", _ONLY_LP
     EXPECTED = "expected {}, but found '{}'", None
     LOOK_ALIKE = (

@@ -159,7 +159,6 @@ def test_variables_are_in_order_of_first_mention():
         (lp(rest="Bounds\n 2 x <= 1"), 6, "no coefficient"),
         (lp(rest="Bounds\n x <= 1 + 2"), 6, "the end of the bound"),
         (lp(rest="Bounds\n x"), 7, "found 'End'"),
-        (lp(rest="General\n x"), 6, "--relax to solve"),
         (lp(rest="General\n x\nSemi-Continuous\n y"), 7, "semi-continuous"),
         (lp(rest="SOS\n s: S1:: x:1 y:2"), 5, "special ordered sets"),
         (lp(rest="General Constraints\n g: x = ABS ( y )"), 5, "general constraints"),

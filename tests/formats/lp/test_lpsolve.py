@@ -115,7 +115,6 @@ def test_every_row_gets_its_own_name():
         ("3 (x + y) >= 1;", 3, "parentheses"),
         ("x * y >= 1;", 3, "quadratic"),
         ("x^2 + y >= 1;", 3, "quadratic"),
-        ("/*\n\n*/ int x;", 5, "--relax to solve"),
         ("int x;\nsec\n y;", 4, "semi-continuous"),
         ("sos2\ns: x:1, y:2;", 3, "special ordered sets"),
         ("/* open\nx >= 1;", 3, "never closed"),

@@ -238,7 +238,6 @@ def test_model_with_no_objective_rows_or_columns():
         (mps(" x z 1 r 2 s 3"), 7, "pairs of a row and a value"),
         (mps(" x Z 1"), 7, "did you mean 'z'?"),
         (mps(" m 'MARKER' 'SOSORG'"), 7, "special ordered sets"),
-        (mps(" m 'MARKER' 'INTORG'\n x z 1"), 8, "--relax to solve"),
         (mps(rest="BOUNDS\n BV B x\nQCMATRIX r\n x x 1"), 11, "quadratic"),
         (mps(rest="CSECTION k 0 QUAD\n x"), 9, "cones"),
         (mps(rest="RHS\n B q 1"), 10, "row 'q' is not declared"),
