@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from ..model import Model
 from .detect import detect
+from .text.discrete import indicator_rows, without_rows
 from .text.messages import Fault, Problem
 from .text.source import Source
 
@@ -19,11 +20,15 @@ def read_model(
         try:
             read = _read_with_pysmps if reader == "pysmps" else _read_intact
             model = read(source, format)
-            return model.relaxed() if relax else model
+            return _relaxation(model) if relax else model
         except Fault as fault:
             raise fault.as_error(source.path, source.line(fault.line)) from None
         except MemoryError:
             raise Fault(Problem.NO_MEMORY).as_error(source.path) from None
+
+
+def _relaxation(model: Model) -> Model:
+    return without_rows(model, indicator_rows(model)).relaxed()
 
 
 def _read_with_pysmps(source: Source, format: str | None) -> Model:

@@ -10,6 +10,10 @@ cdef enum Section:
     BOUNDS
     GENERAL
     BINARY
+    SEMICONTINUOUS
+    SEMIINTEGER
+    SETS
+    GENERAL_ROWS
     UNSUPPORTED
     END
 
@@ -18,6 +22,7 @@ cdef struct Keyword:
     Section section
     int tokens
     const char* content  # What an unsupported section holds.
+    bint is_rare  # Whether it is more often the name of a variable.
 
 
 cdef Keyword spelled_keyword(Tokens tokens) noexcept

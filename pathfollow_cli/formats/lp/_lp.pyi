@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 from ..text._lists import Entries, Integers, Reals
 from ..text._names import Names
+from ..text.discrete import StatedSet
 from ..text.messages import Notes
 
 class Parser:
@@ -19,6 +20,9 @@ class Parser:
     upper: Entries
     general: Entries
     binary: Entries
+    semicontinuous: Entries
+    sets: list[StatedSet]
+    indicators: Entries
     first_uses: Entries
     uses: Integers
     products: Entries

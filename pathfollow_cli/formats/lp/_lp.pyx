@@ -1,7 +1,9 @@
 """Parses CPLEX LP into compressed rows, by recursive descent.
 
-    file       = sense [label] expression {keyword {row | bound | name}}
-    row        = [label] (expression relation limit | limit relation expression [relation limit])
+    file       = sense [label] expression {keyword {row | set | bound | name}}
+    row        = [label] [name "=" number "->"] inequality
+    inequality = expression relation limit | limit relation expression [relation limit]
+    set        = [label] (kind "::" {name ":" limit} | expression "=" kind)
     bound      = name "free" | [limit relation] name [relation limit]
     expression = [term {sign term}]
     term       = {sign} (number | [number ["*"]] name | "[" {product} "]" "/" "2")
@@ -12,13 +14,13 @@ bin or end.
 """
 
 cimport cython
-from libc.math cimport INFINITY, isfinite, isnan
+from libc.math cimport INFINITY, NAN, isfinite, isnan
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memchr
 
 from ._keywords cimport (
-    BINARY, BOUNDS, CUTS, END, GENERAL, MAXIMIZE, MINIMIZE, NO_SECTION, ROWS, UNSUPPORTED, Keyword,
-    Section, spelled_keyword,
+    BINARY, BOUNDS, CUTS, END, GENERAL, GENERAL_ROWS, MAXIMIZE, MINIMIZE, NO_SECTION, ROWS,
+    SEMICONTINUOUS, SEMIINTEGER, SETS, UNSUPPORTED, Keyword, Section, spelled_keyword,
 )
 from ..text._lists cimport Entries, Integers, Reals
 from ..text._names cimport Names
@@ -32,12 +34,21 @@ from ._tokens cimport (
 
 from contextlib import suppress
 
+from ..text.discrete import StatedSet
 from ..text.messages import Fault, Note, Problem
 from .algebraic import colon_in_name
 
 cdef enum:
     NONE = -1
     ABBREVIATION = 4  # The length of gen, bin, int and semi, at most.
+
+
+cdef inline bint lists_names(Section section) noexcept:
+    return section in (GENERAL, BINARY, SEMICONTINUOUS, SEMIINTEGER, UNSUPPORTED)
+
+
+cdef inline bint is_set_kind(Word word) noexcept:
+    return word.size == 2 and word.start[0] in b"sS" and is_digit(word.start[1])
 
 
 @cython.final
@@ -51,6 +62,11 @@ cdef class Parser:
     cdef readonly Reals values, row_lower, row_upper
     cdef readonly list labels
     cdef readonly Entries row_lines, lower, upper, general, binary
+    # The value is the lower bound that stands beside the name, or NaN.
+    cdef readonly Entries semicontinuous
+    # The row is counted without the objective, and the value is that of the binary.
+    cdef readonly Entries indicators
+    cdef readonly list sets
     # For each column, the line that first names it, and how often the file names it.
     cdef readonly Entries first_uses
     cdef readonly Integers uses
@@ -75,6 +91,7 @@ cdef class Parser:
         self.lower, self.upper = Entries(), Entries()
         self.general, self.binary, self.products = Entries(), Entries(), Entries()
         self.first_uses, self.uses = Entries(), Integers()
+        self.semicontinuous, self.indicators, self.sets = Entries(), Entries(), []
 
     def parse(self):
         self.tokens.advance()
@@ -138,14 +155,18 @@ cdef class Parser:
                 self.bound()
             elif self.section == UNSUPPORTED:
                 raise Fault(Problem.UNSUPPORTED, line, keyword.content.decode())
+            elif self.section == GENERAL_ROWS:
+                self.general_row(line)
+            elif self.section == SETS:
+                self.ordered_set(None if self.at_set() else self.label())
             else:
-                self.integer(self.binary if self.section == BINARY else self.general)
+                self.declaration()
         return 0
 
     # Keyword or variable?
 
     cdef inline bint in_list(self) noexcept:
-        return self.section == GENERAL or self.section == BINARY or self.section == UNSUPPORTED
+        return lists_names(self.section)
 
     cdef inline bint is_known(self) except -1:
         return self.columns.find(self.token.word) != NONE
@@ -157,6 +178,8 @@ cdef class Parser:
             return False
         cdef Keyword keyword = spelled_keyword(self.tokens)
         cdef Section section = keyword.section
+        if keyword.is_rare and (self.in_objective() or self.is_known()):
+            return False
         if section == NO_SECTION or keyword.tokens > 1 or (section == END and following == 0):
             return section != NO_SECTION
         if following in b"+-":
@@ -176,7 +199,7 @@ cdef class Parser:
             return False
         if self.spelled_out and self.token.word.size <= ABBREVIATION:
             return False
-        return section == GENERAL or section == BINARY or section == UNSUPPORTED
+        return lists_names(section) or section == SETS
 
     cdef inline bint at_variable(self) except -1:
         """Whether this is a variable, where a term may have one."""
@@ -200,19 +223,21 @@ cdef class Parser:
 
     cdef int row(self) except -1:
         cdef int64_t line = self.token.line
-        cdef Interval limits = Interval(-INFINITY, INFINITY)
-        label = self.label()
-        self.row_start = self.indices.size
-        cdef bint has_left = self.token.kind != RELATION
-        cdef double left = self.expression(False), constant = left
-        cdef int relation = self.relation("+, - or a relation such as <=")
-        if self.indices.size > self.row_start or not has_left:
-            narrow(&limits, relation, self.limit())
-        else:
-            constant = self.after_left_limit(&limits, left, relation)
+        cdef Interval limits
+        label = None if self.at_set() else self.label()
+        if self.at_set():
+            return self.ordered_set(label)
+        cdef double constant = self.inequality(&limits, True)
+        if isnan(limits.lower):
+            return self.terms_as_set(label, line)
+        if self.token.kind == ARROW:
+            self.condition(limits, constant, line)
+            constant = self.inequality(&limits, False)
         if not (self.token.starts_line or self.token.kind == LABEL or self.at_keyword()):
             if self.token.kind == ARROW or self.token.kind == QUADRATIC:
                 raise self.unexpected("a new row")
+            if spells(self.token.word, "<") and self.tokens.at[0] == c'-':
+                raise Fault(Problem.CONVERSE, self.token.line)
             raise Fault(Problem.RIGHT_SIDE, self.token.line, text_of(self.token.word))
         if constant != 0:
             self.require_finite(constant, line)
@@ -226,6 +251,27 @@ cdef class Parser:
         self.row_lower.append(limits.lower - constant)
         self.row_upper.append(limits.upper - constant)
         return self.starts.append(self.indices.size)
+
+    cdef inline double inequality(self, Interval* limits, bint may_be_set) except? -1:
+        """Start a row with its terms, find its limits, and return the constant beside the terms.
+
+        If the kind of a set stands in place of the limit, it is left unread and the limits are NaN.
+        """
+        limits[0] = Interval(-INFINITY, INFINITY)
+        self.row_start = self.indices.size
+        cdef bint has_left = self.token.kind != RELATION
+        cdef double left = self.expression(False)
+        cdef int relation = self.relation("+, - or a relation such as <=")
+        if self.indices.size == self.row_start and has_left:
+            return self.after_left_limit(limits, left, relation)
+        may_be_set &= self.token.kind == NAME and relation == EQUAL and left == 0
+        # A variable of that name was more likely meant as a right-hand side.
+        if may_be_set and is_set_kind(self.token.word) and self.token.word.start[0] == c'S':
+            if not self.is_known():
+                narrow(limits, relation, NAN)
+                return 0
+        narrow(limits, relation, self.limit())
+        return left
 
     cdef double after_left_limit(self, Interval* limits, double left, int relation) except? -1:
         """Finish a row that opened with a number, and return the constant beside its terms."""
@@ -273,11 +319,93 @@ cdef class Parser:
             self.upper.append(NONE, column, limits.upper, line)
         return 0
 
-    cdef int integer(self, Entries declared) except -1:
+    cdef int declaration(self) except -1:
         cdef int64_t line = self.token.line
-        if self.token.kind != NAME:
-            raise self.unexpected("a variable")
-        return declared.append(NONE, self.variable(), 0, line)
+        cdef int32_t column = self.required_variable()
+        cdef double threshold = NAN
+        cdef Entries declared = self.binary if self.section == BINARY else self.general
+        if self.section != SEMICONTINUOUS:
+            declared.append(NONE, column, 0, line)
+        if self.section != SEMICONTINUOUS and self.section != SEMIINTEGER:
+            return 0
+        if self.token.kind == RELATION and self.token.relation == AT_LEAST:
+            self.tokens.advance()
+            threshold = self.limit()
+        return self.semicontinuous.append(NONE, column, threshold, line)
+
+    # Indicators and sets
+
+    cdef int condition(self, Interval limits, double constant, int64_t line) except -1:
+        """Take the row so far as the condition of the one that follows the arrow."""
+        cdef Py_ssize_t k = self.row_start
+        if self.indices.size != k + 1 or self.values.items[k] != 1 or constant != 0:
+            raise Fault(Problem.CONDITION, line)
+        if limits.lower != limits.upper or limits.lower not in (0, 1):
+            raise Fault(Problem.CONDITION, line)
+        if self.section != CUTS:
+            self.indicators.append(self.row_lower.size, self.indices.items[k], limits.lower, line)
+        self.indices.size = self.values.size = k
+        return self.tokens.advance()
+
+    cdef int general_row(self, int64_t heading_line) except -1:
+        """Of Gurobi's general constraints, only indicators are read."""
+        cdef Py_ssize_t count = self.indicators.size
+        try:
+            self.row()
+        except Fault:
+            if self.indicators.size > count:
+                raise
+        if self.indicators.size == count:
+            raise Fault(Problem.UNSUPPORTED, heading_line, "general constraints")
+        return 0
+
+    cdef inline bint at_set(self) noexcept:
+        if self.tokens.at[0] != c':':
+            return False
+        return self.token.kind == LABEL and is_set_kind(self.token.word)
+
+    cdef int ordered_set(self, label) except -1:
+        cdef int64_t line = self.token.line
+        if not self.at_set():
+            raise self.unexpected("S1:: or S2::, to start a set")
+        stated = StatedSet(self.token.word.start[1] - c'0', label, line)
+        self.sets.append(stated)
+        self.tokens.skip(c':')
+        self.tokens.advance()
+        while self.at_member():
+            line = self.token.line
+            if self.section == SETS and not self.is_known():
+                name = text_of(self.token.word)
+                raise Fault(Problem.UNKNOWN_MEMBER, line, name, among=self.columns.names)
+            column = self.variable()
+            stated.add(column, self.limit(), line)
+        if self.token.kind == LABEL or self.token.kind == END_OF_FILE or self.at_keyword():
+            return 0
+        if self.section == SETS or not self.token.starts_line:
+            raise self.unexpected("a member with its weight, such as x:1")
+        return 0
+
+    cdef bint at_member(self) except -1:
+        """Whether this label is a member with its weight, and not that of the next set or row."""
+        if self.token.kind != LABEL:
+            return False
+        if self.section == SETS or not self.token.starts_line:
+            return is_digit(self.tokens.at[0]) or self.tokens.at[0] in b"+-."
+        cdef bint is_tight = self.tokens.at == self.token.word.start + self.token.word.size + 1
+        return self.tokens.before_weight() and (is_tight or self.is_known())
+
+    cdef int terms_as_set(self, label, int64_t line) except -1:
+        """Take Xpress's  1 x + 2 y = S1,  whose coefficients are the weights."""
+        cdef Py_ssize_t k
+        stated = StatedSet(self.token.word.start[1] - c'0', label, line)
+        self.sets.append(stated)
+        for k in range(self.row_start, self.indices.size):
+            stated.add(self.indices.items[k], self.values.items[k], line)
+        self.indices.size = self.values.size = self.row_start
+        self.tokens.advance()
+        if not (self.token.starts_line or self.token.kind == LABEL or self.at_keyword()):
+            raise self.unexpected("a new row")
+        return 0
 
     # Parts of statements
 
@@ -353,10 +481,10 @@ cdef class Parser:
             self.tokens.advance()
             if self.token.kind == TIMES:
                 self.tokens.advance()
-        cdef int32_t first = self.factor(), second = first
+        cdef int32_t first = self.required_variable(), second = first
         if self.token.kind == TIMES:
             self.tokens.advance()
-            second = self.factor()
+            second = self.required_variable()
         elif self.token.kind == QUADRATIC and self.token.word.start[0] == c'^':
             self.tokens.advance()
             if not self.at_two():
@@ -366,7 +494,7 @@ cdef class Parser:
             raise self.unexpected("^ 2 or * and a variable, as every term in brackets is quadratic")
         return self.products.append(first, second, coefficient, line)
 
-    cdef inline int32_t factor(self) except -1:
+    cdef inline int32_t required_variable(self) except -1:
         if self.token.kind != NAME:
             raise self.unexpected("a variable")
         return self.variable()
@@ -457,7 +585,7 @@ cdef class Parser:
             if not self.tokens.in_brackets:
                 return Fault(Problem.BRACKETS, line)
         if self.token.kind == ARROW:
-            return Fault(Problem.UNSUPPORTED, line, "indicator constraints")
+            return Fault(Problem.CONDITION, line)
         if self.token.kind == NUMBER and expected.startswith("+"):
             return Fault(Problem.STRAY_NUMBER, line, text_of(self.token.word))
         # Where a relation is due, a label on a new line shows only that the row is unfinished.

@@ -2,6 +2,7 @@ from collections.abc import Iterator
 
 from ..text._lists import Entries, Integers, Reals
 from ..text._names import Names
+from ..text.discrete import StatedSet
 from ..text.messages import Notes
 
 class Parser:
@@ -21,5 +22,7 @@ class Parser:
     first_uses: Entries
     uses: Integers
     integers: Entries
+    semicontinuous: Entries
+    sets: list[StatedSet]
     def __init__(self, blocks: Iterator[bytes], notes: Notes) -> None: ...
     def parse(self) -> None: ...

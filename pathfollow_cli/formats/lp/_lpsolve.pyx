@@ -1,8 +1,9 @@
 """Parses lp_solve's LP dialect into compressed rows, by recursive descent.
 
-    file        = [sense ":"] expression ";" {[constraint | declaration] ";"}
+    file        = [sense ":"] expression ";" {[constraint | declaration] ";"} {sets | declaration ";"}
     constraint  = [name ":"] expression relation expression [relation expression]
     declaration = keyword {name | ","}
+    sets        = keyword {[name ":"] {name [":" number] | ","} ["<=" number [":" number]] ";"}
     expression  = {term}
     term        = {sign} (number | [number ["*"]] name)
 """
@@ -23,6 +24,7 @@ from ._relations cimport AT_LEAST, AT_MOST, EQUAL, Interval, mirrored, narrow
 import re
 
 from ... import model
+from ..text.discrete import StatedSet
 from ..text.messages import Fault, Note, Problem
 from ..text.spelling import skip_unknown
 from .algebraic import colon_in_name
@@ -36,6 +38,7 @@ cdef enum Declaration:
     INTEGER
     BINARY
     SEMICONTINUOUS
+    SEMIINTEGER
     ORDERED_SET
 
 cdef double INFINITE_BOUND = model.INFINITE_BOUND
@@ -55,8 +58,10 @@ cdef Declaration declaration_of(Word word) noexcept:
         return INTEGER
     if spells(word, "bin") or spells(word, "binary"):
         return BINARY
-    if spells(word, "sec") or spells(word, "sin"):
+    if spells(word, "sec"):
         return SEMICONTINUOUS
+    if spells(word, "sin"):
+        return SEMIINTEGER
     while word.size > 0 and is_digit(word.start[word.size - 1]):
         word.size -= 1
     return ORDERED_SET if spells(word, "sos") else NO_DECLARATION
@@ -87,7 +92,8 @@ cdef class Parser:
     cdef readonly Integers starts, indices
     cdef readonly Reals values, row_lower, row_upper, lower, upper
     cdef readonly list labels
-    cdef readonly Entries row_lines, negative_uppers, integers
+    cdef readonly Entries row_lines, negative_uppers, integers, semicontinuous
+    cdef readonly list sets
     # For each column, the line that first names it, and how many terms name it.
     cdef readonly Entries first_uses
     cdef readonly Integers uses
@@ -102,6 +108,8 @@ cdef class Parser:
     cdef Integers places
     cdef Py_ssize_t row_start
     cdef int64_t unsigned_terms
+    # The keyword, such as sos2, of the sets that are being read, or None.
+    cdef str set_keyword
 
     def __init__(self, blocks, notes):
         self.notes, self.tokens = notes, Tokens(blocks)
@@ -112,6 +120,7 @@ cdef class Parser:
         self.lower, self.upper = Reals(), Reals()
         self.negative_uppers, self.integers = Entries(), Entries()
         self.first_uses, self.uses = Entries(), Integers()
+        self.semicontinuous, self.sets = Entries(), []
 
     def parse(self):
         self.objective()
@@ -119,6 +128,8 @@ cdef class Parser:
         while self.token.kind != END_OF_FILE:
             if self.at_declaration():
                 self.declaration()
+            elif self.set_keyword is not None:
+                self.ordered_set()
             elif self.token.kind != SEMICOLON:
                 self.constraint()
             self.semicolon()
@@ -238,11 +249,10 @@ cdef class Parser:
 
     cdef int declaration(self) except -1:
         cdef Declaration kind = declaration_of(self.token.word)
-        if kind == SEMICONTINUOUS and self.following.kind == NAME:
-            raise Fault(Problem.UNSUPPORTED, self.token.line, "semi-continuous variables")
-        if kind == ORDERED_SET and self.following.kind == NAME:
-            raise Fault(Problem.UNSUPPORTED, self.token.line, "special ordered sets")
+        self.set_keyword = text_of(self.token.word) if kind == ORDERED_SET else None
         self.tokens.advance()
+        if kind == ORDERED_SET:
+            return self.declaration() if self.at_declaration() else self.ordered_set()
         while self.token.kind == NAME or self.token.kind == COMMA:
             if self.token.kind == NAME:
                 self.declare(kind)
@@ -250,14 +260,14 @@ cdef class Parser:
         return 0
 
     cdef int declare(self, Declaration kind) except -1:
-        cdef int32_t column = self.columns.find(self.token.word)
+        cdef int32_t column = self.declared_variable()
         if column == NONE:
-            name, among = text_of(self.token.word), self.columns.names
-            skip_unknown(self.notes, Note.UNKNOWN_VARIABLE, self.token.line, name, among)
             return 0
-        if kind != FREE:
+        if kind == SEMICONTINUOUS or kind == SEMIINTEGER:
+            self.semicontinuous.append(NONE, column, 0, self.token.line)
+        if kind != FREE and kind != SEMICONTINUOUS:
             self.integers.append(NONE, column, 0, self.token.line)
-        if kind == INTEGER:
+        if kind != FREE and kind != BINARY:
             return 0
         cdef double lower = 0 if kind == BINARY else -INFINITY
         cdef double upper = 1 if kind == BINARY else INFINITY
@@ -266,7 +276,71 @@ cdef class Parser:
         self.lower.items[column], self.upper.items[column] = lower, upper
         return 0
 
+    cdef int32_t declared_variable(self) except -2:
+        """The column of the current name. If there is none, this warns and returns NONE."""
+        cdef int32_t column = self.columns.find(self.token.word)
+        if column == NONE:
+            name, among = text_of(self.token.word), self.columns.names
+            skip_unknown(self.notes, Note.UNKNOWN_VARIABLE, self.token.line, name, among)
+        return column
+
+    cdef int ordered_set(self) except -1:
+        cdef int64_t line = self.token.line
+        if self.token.kind == SEMICOLON:
+            return 0
+        label = None if self.tokens.before_weight() else self.label()
+        members = []
+        while self.token.kind == NAME or self.token.kind == COMMA:
+            if self.token.kind == NAME:
+                members.append(self.member())
+            else:
+                self.tokens.advance()
+        if self.token.kind == RELATION and len(members) == 1 and members[0][1] is None:
+            raise Fault(Problem.MISPLACED, line, "a constraint", self.set_keyword)
+        stated = StatedSet(self.set_kind(), label, line)
+        self.sets.append(stated)
+        for member in members:
+            if member[0] != NONE:
+                stated.add(*member)
+        return 0
+
+    cdef tuple member(self):
+        """Its column, its weight or None, and its line."""
+        line, column, weight = self.token.line, self.declared_variable(), None
+        if self.label() is None:
+            self.tokens.advance()
+        else:
+            weight = self.number()
+        return column, weight, line
+
+    cdef double set_kind(self) except? -1:
+        """That of the keyword, or of the ending  <= kind [: priority].  If both, they agree."""
+        digits = self.set_keyword[len("sos"):]
+        if self.token.kind != RELATION or self.token.relation != AT_MOST:
+            if not digits or self.token.kind != SEMICOLON:
+                raise self.unexpected("a member of the set, or <= and the type of the set")
+            return float(digits)
+        self.tokens.advance()
+        if digits and self.token.kind == NUMBER and self.token.value != float(digits):
+            raise self.unexpected(f"{digits}, the type of the set")
+        cdef double kind = self.number()
+        if self.token.kind == COLON:
+            self.tokens.advance()
+            self.number()
+        return kind
+
     # Parts of statements
+
+    cdef double number(self) except? -1:
+        cdef double value = 1
+        while self.token.kind == SIGN:
+            value *= self.token.value
+            self.tokens.advance()
+        if self.token.kind != NUMBER:
+            raise self.unexpected("a number")
+        value *= self.token.value
+        self.tokens.advance()
+        return value
 
     cdef inline bint at_label(self) noexcept:
         return self.token.kind == NAME and self.following.kind == COLON

@@ -31,6 +31,7 @@ cdef class Tokens(Cursor):
     cdef bytes held
 
     cdef int advance(self) except -1
+    cdef bint before_weight(self) noexcept
     cdef Position scan_constant(self, Position start) except NULL
     cdef Position scan_operator(self, Position start) noexcept
     cdef int skip_space(self) except -1

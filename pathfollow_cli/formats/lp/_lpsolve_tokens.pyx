@@ -85,6 +85,13 @@ cdef class Tokens(Cursor):
         self.following.word, self.following.line = Word(start, self.at - start), self.line
         return 0
 
+    cdef bint before_weight(self) noexcept:
+        """Whether a number comes after `following`, on the same line."""
+        cdef Position at = self.at
+        while at[0] in b" \t":
+            at += 1
+        return is_digit(at[0]) or at[0] in b"+-."
+
     cdef Position scan_constant(self, Position start) except NULL:
         cdef Position stop = garbled_end(start)
         if stop != NULL:

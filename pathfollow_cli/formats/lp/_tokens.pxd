@@ -38,6 +38,7 @@ cdef class Tokens(Cursor):
     cdef int advance(self) except -1
     cdef bint skip(self, unsigned char character) except -1
     cdef bint followed_by(self, const char* lower_case) noexcept
+    cdef bint before_weight(self) noexcept
     cdef Position scan_word(self, Position start) except NULL
     cdef Position scan_operator(self, Position start) except NULL
     cdef int skip_space(self) except -1

@@ -1,7 +1,7 @@
 """The tokens of a CPLEX LP file.
 
 `token` is the current one. The cursor already rests on the first character of the next, or on a
-NUL at the end of the file, and that character is all the lookahead that the grammar needs.
+NUL at the end of the file, and the grammar looks no further ahead than the end of that line.
 """
 
 cimport cython
@@ -53,6 +53,12 @@ cdef inline Position factor_end(Position at) noexcept:
     """The end of a name among quadratic terms, which their closing bracket may follow at once."""
     while ROLES[at[0]] != ENDS_NAME and at[0] != c']':
         at = index_end(at) if ROLES[at[0]] == OPENS_INDEX else at + 1
+    return at
+
+
+cdef inline Position blanks_end(Position at) noexcept:
+    while is_space(at[0]) and at[0] != c'\n':
+        at += 1
     return at
 
 
@@ -114,6 +120,17 @@ cdef class Tokens(Cursor):
             stop += 1
         return spells(Word(self.at, stop - self.at), lower_case)
 
+    cdef bint before_weight(self) noexcept:
+        """Whether a number comes next, and then the end of the line or a name with a colon."""
+        cdef double value
+        cdef Position start = blanks_end(self.at + (self.at[0] in b"+-"))
+        if not (is_digit(start[0]) or start[0] == c'.'):
+            return False
+        cdef Position at = blanks_end(scan_number(start, False, &value))
+        if at[0] in b"\n\\":
+            return True
+        return ROLES[at[0]] != ENDS_NAME and blanks_end(name_end(at))[0] == c':'
+
     cdef Position scan_word(self, Position start) except NULL:
         """Scan the longest number, or else a name."""
         cdef Position stop = start
@@ -157,8 +174,7 @@ cdef class Tokens(Cursor):
         """Pass over blanks, line breaks and comments."""
         cdef Position at = self.at
         while True:
-            while is_space(at[0]) and at[0] != c'\n':
-                at += 1
+            at = blanks_end(at)
             if at[0] == c'\\':
                 while at[0] != c'\n':
                     at += 1

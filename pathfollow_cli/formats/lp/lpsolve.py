@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Vector
 from ...model import Model
 from ..text._lists import Reals
+from ..text.discrete import ordered_sets, semicontinuous
 from ..text.entries import is_first, mask_of, note_each
 from ..text.messages import Note, Notes
 from ..text.source import Source
@@ -23,15 +24,19 @@ def read_lpsolve(source: Source) -> Model:
     check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
     negative = parser.negative_uppers.array()
     negative = negative[np.isnan(parser.lower.array()[negative["column"]])]
+    negative = negative[~np.isin(negative["column"], parser.semicontinuous.array()["column"])]
     note_each(notes, Note.NEGATIVE_UPPER, negative[is_first(negative["column"])], "column", names)
+    lower, upper = _stated_or(parser.lower, 0.0), _stated_or(parser.upper, np.inf)
     return Model(
         c,
         A,
         _stated_or(parser.row_lower, -np.inf),
         _stated_or(parser.row_upper, np.inf),
-        _stated_or(parser.lower, 0.0),
-        _stated_or(parser.upper, np.inf),
+        lower,
+        upper,
         integer=mask_of(len(names), parser.integers.array()),
+        semicontinuous=semicontinuous(parser.semicontinuous.array(), lower, upper, names, notes),
+        sos=ordered_sets(parser.sets, names, notes),
         constant=parser.constant,
         maximize=parser.maximize,
         name=source.stem,

@@ -5,8 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Vector
-from ...model import Mirrored, Model
-from ..text.entries import Table, is_first, mask_of, note_each, spread, symmetric_matrix
+from ...model import INFINITE_BOUND, Mirrored, Model
+from ..text.discrete import ordered_sets, semicontinuous, with_indicators
+from ..text.entries import (
+    Table,
+    is_first,
+    mask_of,
+    note_each,
+    spread,
+    symmetric_matrix,
+    without_repeats,
+)
 from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ._lp import Parser
@@ -21,14 +30,18 @@ def read_lp(source: Source) -> Model:
     c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
     check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
     objective_name, *labels = parser.labels
-    return Model(
+    lower, upper = _column_bounds(parser, notes)
+    model = Model(
         c,
         A,
         parser.row_lower.array(),
         parser.row_upper.array(),
-        *_column_bounds(parser, notes),
+        lower,
+        upper,
         Q=_hessian(parser.products.array(), len(names)),
         integer=mask_of(len(names), parser.general.array(), parser.binary.array()),
+        semicontinuous=semicontinuous(parser.semicontinuous.array(), lower, upper, names, notes),
+        sos=ordered_sets(parser.sets, names, notes),
         constant=parser.constant,
         maximize=parser.maximize,
         name=source.stem,
@@ -37,6 +50,7 @@ def read_lp(source: Source) -> Model:
         column_names=names,
         warnings=notes.messages(source.path),
     )
+    return with_indicators(model, parser.indicators.array())
 
 
 def _hessian(products: Table, n: int) -> Mirrored | None:
@@ -52,15 +66,29 @@ def _hessian(products: Table, n: int) -> Mirrored | None:
 def _column_bounds(parser: Parser, notes: Notes) -> tuple[Vector, Vector]:
     names = parser.columns.names
     lowers, uppers = _last_values(parser.lower.array()), _last_values(parser.upper.array())
+    if len(semi := parser.semicontinuous.array()):
+        lowers = _with_thresholds(lowers, semi[~np.isnan(semi["value"])], names)
     negative = uppers[uppers["value"] < 0]
-    negative = negative[~np.isin(negative["column"], lowers["column"])]
+    negative = negative[~np.isin(negative["column"], np.append(lowers["column"], semi["column"]))]
     note_each(notes, Note.NEGATIVE_UPPER, negative, "column", names)
     lower = spread(lowers, "column", len(names), 0.0)
     upper = spread(uppers, "column", len(names), np.inf)
-    binary = parser.binary.array()["column"]
+    declared = parser.binary.array()
+    binary = declared["column"]
+    excess = np.array([-lower[binary], upper[binary] - 1])
+    is_wide = ((excess > 0) & (excess < INFINITE_BOUND)).any(axis=0)
+    note_each(notes, Note.WIDE_BINARY, declared[is_wide], "column", names)
     lower[binary] = np.maximum(lower[binary], 0.0)
     upper[binary] = np.minimum(upper[binary], 1.0)
     return lower, upper
+
+
+def _with_thresholds(lowers: Table, thresholds: Table, names: list[str]) -> Table:
+    """Xpress writes the lower bound of a semi-continuous column beside its declaration."""
+    stated = np.concatenate([lowers[lowers["value"] != 0], thresholds])
+    stated = stated[stated["line"].argsort(kind="stable")]
+    stated = without_repeats(stated, stated["column"], "column", names, "a lower bound")
+    return _last_values(np.concatenate([lowers, stated]))
 
 
 def _last_values(table: Table) -> Table:

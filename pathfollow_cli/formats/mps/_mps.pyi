@@ -34,6 +34,8 @@ class Scanner(Cursor):
     upper: Entries
     marked: Entries
     integer_bounds: Entries
+    semicontinuous: Entries
+    set_markers: list[tuple[int, str]]
     products: Entries
     def __init__(
         self, blocks: Iterator[bytes], notes: Notes, fixed: bool, with_lines: bool

@@ -4,7 +4,7 @@ Every other line goes back to sections.py, and reader.py decides what the arrays
 """
 
 cimport cython
-from libc.math cimport INFINITY, isinf
+from libc.math cimport INFINITY, NAN, isinf
 from libc.stdint cimport int32_t, int64_t
 
 from ..text._lists cimport Entries, Integers, Reals
@@ -58,6 +58,10 @@ cdef class Scanner(Cursor):
     cdef readonly Entries lower, upper
     # Columns between integer markers, and columns with an integer bound.
     cdef readonly Entries marked, integer_bounds
+    # The SC and SI bounds, whose value is NaN if none is stated.
+    cdef readonly Entries semicontinuous
+    # The number and text of each line with a SOSORG or SOSEND marker.
+    cdef readonly list set_markers
     # Entries of Q, whose rows are columns too.
     cdef readonly Entries products
 
@@ -86,6 +90,7 @@ cdef class Scanner(Cursor):
         self.first_uses, self.resumptions = Entries(), Entries()
         self.lower, self.upper = Entries(), Entries()
         self.marked, self.integer_bounds, self.products = Entries(), Entries(), Entries()
+        self.semicontinuous, self.set_markers = Entries(), []
         self.column, self.first_sets = NONE, {}
 
     def enter(self, Section section):
@@ -247,8 +252,9 @@ cdef class Scanner(Cursor):
             if not spells(unquoted(self.record.words[k]), "marker"):
                 continue
             kind = unquoted(self.record.words[k + 1])
-            if spells(kind, "sosorg"):
-                raise Fault(Problem.UNSUPPORTED, self.line, "special ordered sets")
+            if spells(kind, "sosorg") or spells(kind, "sosend"):
+                self.set_markers.append((self.line, self.text()))
+                return True
             if spells(kind, "intorg") or spells(kind, "intend"):
                 self.between_markers = spells(kind, "intorg")
                 return True
@@ -367,11 +373,12 @@ cdef class Scanner(Cursor):
         cdef bint sets_lower = spells(code, "lo") or spells(code, "fx") or spells(code, "li")
         cdef bint sets_upper = spells(code, "up") or spells(code, "fx") or spells(code, "ui")
         cdef bint needs_value = sets_lower or sets_upper, binary = spells(code, "bv")
+        cdef bint semi = spells(code, "sc") or spells(code, "si")
         if not needs_value:
             sets_lower = binary or spells(code, "fr") or spells(code, "mi")
-            sets_upper = binary or spells(code, "fr") or spells(code, "pl")
-        if spells(code, "sc") or spells(code, "si"):
-            raise Fault(Problem.UNSUPPORTED, self.line, "semi-continuous variables")
+            sets_upper = binary or semi or spells(code, "fr") or spells(code, "pl")
+        if spells(code, "pi"):
+            raise Fault(Problem.UNSUPPORTED, self.line, "partial integers")
         if not (sets_lower or sets_upper):
             raise Fault(Problem.BOUND_TYPE, self.line, text_of(code))
         if not 2 + needs_value <= count <= 4:
@@ -395,11 +402,14 @@ cdef class Scanner(Cursor):
         cdef double lower = value if needs_value else 0 if binary else -INFINITY
         cdef double upper = value if needs_value else 1 if binary else INFINITY
         cdef int32_t kind = (code.start[0] & ~32) << 8 | (code.start[1] & ~32)
+        if semi:
+            self.semicontinuous.append(NONE, column, value if has_value else NAN, self.line)
+            upper = value if has_value else INFINITY
         if sets_lower:
             self.lower.append(kind, column, lower, self.line)
         if sets_upper:
             self.upper.append(kind, column, upper, self.line)
-        if binary or spells(code, "li") or spells(code, "ui"):
+        if binary or spells(code, "li") or spells(code, "ui") or spells(code, "si"):
             self.integer_bounds.append(NONE, column, 0, self.line)
         return 0
 

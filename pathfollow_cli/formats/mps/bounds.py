@@ -21,6 +21,8 @@ def column_bounds(scanner: Scanner, notes: Notes) -> tuple[Vector, Vector]:
     names, lowers, uppers = scanner.columns.names, scanner.lower.array(), scanner.upper.array()
     lower = _tightest(lowers, np.fmax, names, notes)
     upper = _tightest(uppers, np.fmin, names, notes)
+    if len(semi := scanner.semicontinuous.array()):
+        _check_semicontinuous(semi, uppers, names, notes)
     if (lower > upper).any():
         _refuse_conflicts(lowers[lowers["value"] > upper[lowers["column"]]], uppers, upper, names)
         _refuse_conflicts(uppers[uppers["value"] < lower[uppers["column"]]], lowers, lower, names)
@@ -50,6 +52,15 @@ def _tightest(records: Table, tighter: np.ufunc, names: Sequence[str], notes: No
     looser = looser[np.abs(bounds[looser["column"]]) < INFINITE_BOUND]
     note_each(notes, Note.LOOSER_BOUND, looser, "column", names)
     return bounds
+
+
+def _check_semicontinuous(semi: Table, uppers: Table, names: Sequence[str], notes: Notes) -> None:
+    """Refuse the upper bounds of these columns on which solvers have no majority."""
+    for record in semi[semi["value"] == 0][:1]:
+        raise Fault(Problem.SEMI_ZERO, int(record["line"]))
+    finite = uppers[np.isin(uppers["column"], semi["column"]) & (uppers["value"] < INFINITE_BOUND)]
+    without_repeats(finite, finite["column"], "column", names, "an upper bound")
+    note_each(notes, Note.BARE_SEMI, semi[np.isnan(semi["value"])], "column", names)
 
 
 def _refuse_conflicts(crossing: Table, others: Table, limits: Vector, names: Sequence[str]) -> None:

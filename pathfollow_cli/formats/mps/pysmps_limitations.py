@@ -76,6 +76,7 @@ class _Verifier:
             self.has_objective = True
 
     def column(self, words: list[str]) -> None:
+        self.require("'SOSORG'" not in words, "ignores the markers of a set")
         if words[1:2] == ["'MARKER'"]:
             self.between_markers = "'INTORG'" in words
             return

@@ -49,7 +49,8 @@ def _lines(source: Source) -> Iterator[str]:
 
 def _load(path: str, native: Model) -> Model:
     """Only the title, which pysmps cuts at a blank, and the warnings are the native reader's."""
-    _, objective, rows, columns, _, types, c, A, rhs_sets, rhs, bound_sets, bounds = load_mps(path)
+    _, objective, rows, columns, kinds, types, c, A, *sections = load_mps(path)
+    rhs_sets, rhs, bound_sets, bounds = sections
     b = rhs[rhs_sets[0]] if rhs_sets else np.zeros(len(rows))
     sides = bounds[bound_sets[0]] if bound_sets else {"LO": 0.0, "UP": np.inf}
     types = np.array(types, str)
@@ -60,6 +61,7 @@ def _load(path: str, native: Model) -> Model:
         np.where(types == "G", np.inf, b),
         sides["LO"],
         sides["UP"],
+        integer=[kind == "integral" for kind in kinds],
         name=native.name,
         objective_name=objective or native.objective_name,
         row_names=rows,
@@ -77,6 +79,8 @@ def _require_agreement(model: Model, native: Model) -> None:
             "matrix": [A.indptr.tolist(), A.indices.tolist(), A.data.tolist()],
             "row limits": [model.row_lower.tolist(), model.row_upper.tolist()],
             "bounds": [model.lower.tolist(), model.upper.tolist()],
+            "integer columns": [] if model.integer is None else model.integer.tolist(),
+            "sets and indicators": [*model.sos, *model.indicators],
         }
 
     expected = parts(native)

@@ -10,12 +10,14 @@ import scipy.sparse as sp
 from ...arrays import Mask, Matrix, Vector
 from ...model import INFINITE_BOUND, Model
 from ..text._spelling import unusual_names
+from ..text.discrete import ordered_sets, semicontinuous, with_indicators
 from ..text.entries import Table, is_first, mask_of, note_each, spread, without_repeats
 from ..text.messages import Fault, Note, Notes, Problem
 from ..text.source import Source
 from ..text.spelling import note_typos, refuse_look_alikes
 from ._mps import Scanner
 from .bounds import column_bounds
+from .discrete import indicators, listed_sets, marked_sets
 from .quadratic import hessian
 from .sections import Heading, scan
 
@@ -37,6 +39,9 @@ def read_mps(source: Source) -> Model:
     objective = _objective_row(scanner, heading, notes)
     A, costs = _coefficients(source, scanner, is_constraint, notes)
     c = spread(costs[costs["row"] == objective], "column", A.shape[1], 0.0)
+    names = scanner.columns.names
+    stated_sets = [*marked_sets(scanner), *listed_sets(heading.sets, scanner.columns)]
+    sets = ordered_sets(stated_sets, names, notes)
     _check_column_names(scanner, c, A, notes)
     rhs = _row_values(scanner.rhs.array(), scanner.rows.names, "a right-hand side")
     row_lower, row_upper = _row_bounds(scanner, rhs, is_constraint, notes)
@@ -46,7 +51,7 @@ def read_mps(source: Source) -> Model:
     if heading.maximize is None and heading.sense_comment_line:
         notes.add(Note.SENSE_COMMENT, heading.sense_comment_line)
         heading.maximize = True
-    return Model(
+    model = Model(
         c,
         A,
         row_lower,
@@ -55,14 +60,17 @@ def read_mps(source: Source) -> Model:
         upper,
         Q=Q,
         integer=mask_of(len(c), scanner.marked.array(), scanner.integer_bounds.array()),
+        semicontinuous=semicontinuous(scanner.semicontinuous.array(), lower, upper, names, notes),
+        sos=sets,
         constant=constant,
         maximize=bool(heading.maximize),
         name=heading.name or source.stem,
         objective_name="obj" if objective is None else scanner.rows.names[objective],
         row_names=list(itertools.compress(scanner.rows.names, is_constraint.tolist())),
-        column_names=scanner.columns.names,
+        column_names=names,
         warnings=notes.messages(source.path),
     )
+    return with_indicators(model, indicators(heading.indicators, scanner, is_constraint))
 
 
 def _scan_either_layout(source: Source, with_lines: bool = False) -> tuple[Scanner, Heading, Notes]:

@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from ..text._numbers import number
 from ..text.messages import Fault, Problem
 from ._mps import Scanner, Section
+
+Lines: TypeAlias = list[tuple[int, str]]
+"""Lines of the file, each with its number."""
+
+SET_KIND = re.compile("[Ss][0-9]")
 
 _RECORDS = {section.name: section for section in Section if section != Section.OTHER}
 _RECORDS["LAZYCONS"] = Section.ROWS
@@ -15,13 +21,14 @@ _RECORDS["QMATRIX"] = _RECORDS["QSECTION"] = Section.QUADOBJ
 _UNSUPPORTED = {
     "QCMATRIX": "quadratic rows",
     "QUADS": "quadratic terms under QUADS, rather than QUADOBJ,",
-    **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
+    "REFROW": "sets that take their weights from a row",
     **dict.fromkeys(("PWLOBJ", "PWLNAM", "PWLCON"), "piecewise-linear functions"),
     "CSECTION": "cones",
-    "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
 }
-_KEYWORDS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ENDATA", *_RECORDS, *_UNSUPPORTED)
+_DISCRETE = ("SOS", "SETS", "INDICATORS")
+_HEADINGS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ENDATA")
+_KEYWORDS = (*_HEADINGS, *_RECORDS, *_DISCRETE, *_UNSUPPORTED)
 _SENSE = re.compile(r"(MIN|MAX)(IMI[SZ]E|IMUM)?", re.IGNORECASE)
 _PULP_SENSE = re.compile(r"\*\s*SENSE\s*:\s*MAX", re.IGNORECASE)
 # Netlib's compressed form follows NAME with a line of counts.
@@ -42,6 +49,8 @@ class Heading:
     sense_comment_line: int = 0
     quadratic: list[tuple[str, str, int]] = field(default_factory=list)
     """The keyword, the row if it names one, and the line of each section of Q."""
+    sets: Lines = field(default_factory=list)
+    indicators: Lines = field(default_factory=list)
 
 
 def scan(scanner: Scanner) -> Heading:
@@ -75,6 +84,13 @@ def _refuse_late_objective(scanner: Scanner) -> None:
             raise
 
 
+def _looks_like_header(text: str, word: str) -> bool:
+    """Whether the line is one word that is an indented keyword, or may be a mistyped one."""
+    if text.strip() != word or SET_KIND.fullmatch(word) or ":" in word:
+        return False
+    return word.upper() in _KEYWORDS or not text[0].isspace()
+
+
 class _Walk:
     def __init__(self, scanner: Scanner) -> None:
         self.scanner, self.heading = scanner, Heading()
@@ -103,7 +119,7 @@ class _Walk:
         if text[0].isspace() or words[0].upper() not in _KEYWORDS:
             return False
         # Free records need no indent, and `RHS limit 5` is one.
-        is_record = self.section in _RECORDS and len(words) in (3, 5)
+        is_record = self.section in (*_RECORDS, "SOS", "SETS") and len(words) in (3, 5)
         return not (is_record and number(words[2]) is not None)
 
     def _open(self, keyword: str, rest: str) -> None:
@@ -132,7 +148,10 @@ class _Walk:
             return
         if self.section in _UNSUPPORTED:
             raise Fault(Problem.UNSUPPORTED, self.section_line, _UNSUPPORTED[self.section])
-        if self.awaits_value:
+        if self.section in _DISCRETE and not _looks_like_header(text, word):
+            is_set = self.section != "INDICATORS"
+            (self.heading.sets if is_set else self.heading.indicators).append((line, text))
+        elif self.awaits_value:
             self._take_value(text)
         elif self.section == "NAME" and _EMPS_COUNTS.fullmatch(text):
             raise Fault(Problem.EMPS, line)

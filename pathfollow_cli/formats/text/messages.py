@@ -13,7 +13,7 @@ LINE_WIDTH = 76
 # Comparing a typo with this many names takes under a second.
 NEAREST_AMONG = 20_000
 
-_ONLY_LP = "pathfollow solves models with linear rows, and --relax drops only integrality"
+_ONLY_LP = "pathfollow solves models with linear rows, and --relax does not drop these"
 _USE_NATIVE = "use the native reader, which is the default"
 
 
@@ -56,6 +56,24 @@ class Problem(Enum):
     )
     UNFINISHED = "expected {}, but the file ends", "check whether the file was cut short"
 
+    # Sets and indicators
+    SET_KIND = "sets of type {} are not supported", "the types are 1 and 2"
+    MEMBER_TWICE = "the set lists '{}' twice", "remove one"
+    NO_WEIGHT = (
+        "'{}' has no weight, so its place in the order of the set is unclear",
+        "give every member a weight",
+    )
+    UNKNOWN_MEMBER = "the set lists '{}', which is not a variable of the model", None
+    NOT_BINARY = (
+        "'{}' switches a row on and off, but is not binary",
+        "declare it as binary, or as an integer between 0 and 1",
+    )
+    INDICATOR_TWICE = "row '{}' already has an indicator", "give each indicator its own row"
+    CONVERSE = (
+        "an indicator that follows from its row is not supported",
+        "write one indicator row for each value of the binary",
+    )
+
     # MPS
     NO_ENDATA = "the file ends before ENDATA", "check whether it was cut short; if not, add ENDATA"
     SECTION = "unknown section '{}'", None
@@ -63,7 +81,10 @@ class Problem(Enum):
     INDENTED = "the section header '{}' is indented", "start it in column 1"
     FIELDS = "expected {}", None
     ROW_TYPE = "unknown row type '{}'", "the types are N, L, G and E"
-    BOUND_TYPE = "unknown bound type '{}'", "the types are UP, LO, FX, FR, MI, PL, BV, LI and UI"
+    BOUND_TYPE = (
+        "unknown bound type '{}'",
+        "the types are UP, LO, FX, FR, MI, PL, BV, LI, UI, SC and SI",
+    )
     ROW_TWICE = "row '{}' is declared twice", "give each row its own name"
     UNDECLARED_ROW = "row '{}' is not declared in ROWS", None
     UNDECLARED_COLUMN = "column '{}' is not declared in COLUMNS", None
@@ -89,6 +110,17 @@ class Problem(Enum):
         "this bound and the one on line {} cannot both hold for '{}'",
         "solvers disagree on which counts: remove one",
     )
+    SEMI_ZERO = (
+        "some solvers read a semi-continuous bound of 0 as 0, and others as no bound",
+        "write 1e30 for no upper bound, or use UP for an upper bound of 0",
+    )
+    UNDECLARED_SET = "set '{}' is not declared by an S1 or S2 line", None
+    KIND_OR_MEMBER = (
+        "'{}' could start a new set, or be a member of the one above",
+        "indent the members further than the S1 and S2 lines",
+    )
+    SET_MARKER = "the markers SOSORG and SOSEND must come in pairs, in that order", None
+    NOT_CONSTRAINT = "row '{}' is not a constraint, so it cannot have an indicator", None
 
     # LP
     NO_END = (
@@ -123,6 +155,10 @@ class Problem(Enum):
         "the brackets of a quadratic objective must be followed by / 2",
         "solvers disagree on what it means otherwise: write x^2 as [ 2 x^2 ] / 2",
     )
+    CONDITION = (
+        "the condition before -> must be a binary variable, = and 0 or 1",
+        "write the row like this: open = 1 -> x + y <= 5",
+    )
     DIRECTIONS = "the two relations of a range must both be <= or both be >=", None
     PARENTHESES = "parentheses cannot group terms", "multiply them out"
     SEMICOLON = (
@@ -150,6 +186,15 @@ class Note(Enum):
     """What is read in a way that the author, or another solver, might not expect."""
 
     TYPO = "'{}' is used only once, and is a variable of its own; did you mean '{}'?"
+    TIED_WEIGHTS = (
+        "'{}' has the weight of an earlier member of its set, and is placed after it; "
+        "some solvers refuse that"
+    )
+    NEGATIVE_SEMI = (
+        "semi-continuous column '{}' has a negative lower bound, which is kept; "
+        "some solvers raise it to 0"
+    )
+    CROSSED_SEMI = "semi-continuous column '{}' has its lower bound above its upper, so it is 0"
 
     OTHER_SET = "set '{}' is ignored; only the first {} set, '{}', is used"
     REPEATED_PRODUCT = "Q has a second entry for '{}' and '{}'; the two are added"
@@ -167,6 +212,7 @@ class Note(Enum):
         "some solvers keep 0"
     )
     MARKED_BINARY = "integer column '{}' has no bounds, so it lies in [0, 1]"
+    BARE_SEMI = "the semi-continuous bound of '{}' has no value, so it sets no upper bound"
     OFF_GRID = "this record is off the fixed columns that line {} needs, and is split at blanks"
     USER_CUTS = "user cuts are not part of the model, and are dropped"
 
@@ -175,6 +221,7 @@ class Note(Enum):
         "'{}' has a negative upper bound and keeps its lower bound of 0, "
         "which makes the model infeasible; state a lower bound such as -inf"
     )
+    WIDE_BINARY = "'{}' is binary, so it lies in [0, 1]; some solvers keep its wider bounds"
     AFTER_END = "the text after End is ignored"
     KEYWORD_NAME = "'{}' is read as a keyword, though a variable has that name"
     REPEATED_LABEL = "an earlier row is also named '{}'; this one becomes '{}'"

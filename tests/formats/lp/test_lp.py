@@ -88,13 +88,13 @@ def test_every_row_gets_its_own_name():
         ("x <= -2\n x >= -9", (-9, -2), []),
         ("x <= -2\n x <= 2", (0, 2), []),
         ("-2 >= x", (0, -2), [":6: warning: 'x' has a negative upper bound"]),
-        ("-3 <= x <= 8\nBinary\n x", (0, 1), []),
+        ("-3 <= x <= 8\nBinary\n x", (0, 1), [":8: warning: 'x' is binary"]),
         ("x = 1\nBinary\n x", (1, 1), []),
         ("-3 <= x <= 8\nIntegers\n x y", (-3, 8), []),
     ],
 )
 def test_bounds(text, expected, warnings):
-    model = parse(lp(rest=f"Bounds\n {text}"), relax=True)
+    model = parse(lp(rest=f"Bounds\n {text}"))
     assert bounds(model)["x"] == expected
     assert warned(model, *warnings)
 
@@ -103,12 +103,12 @@ def test_bounds(text, expected, warnings):
 def test_binaries_named_like_keywords(indent):
     names = ["gen", "bin", "end", "max"]
     listed = "".join(f"\n{indent}{name}" for name in names)
-    model = parse(lp(" + ".join(names) + " >= 1", f"Binaries{listed}", ""), relax=True)
+    model = parse(lp(" + ".join(names) + " >= 1", f"Binaries{listed}", ""))
     assert bounds(model) == dict.fromkeys(names, (0, 1))
 
 
 def test_heading_that_is_also_a_variable_is_a_warning():
-    model = parse(lp(objective="gen", rest="bin\n x\ngen\n y"), relax=True)
+    model = parse(lp(objective="gen", rest="bin\n x\ngen\n y"))
     assert bounds(model) == {"gen": (0, inf), "x": (0, 1), "y": (0, inf)}
     assert warned(model, ":7: warning: 'gen' is read as a keyword")
 
@@ -159,8 +159,6 @@ def test_variables_are_in_order_of_first_mention():
         (lp(rest="Bounds\n 2 x <= 1"), 6, "no coefficient"),
         (lp(rest="Bounds\n x <= 1 + 2"), 6, "the end of the bound"),
         (lp(rest="Bounds\n x"), 7, "found 'End'"),
-        (lp(rest="General\n x\nSemi-Continuous\n y"), 7, "semi-continuous"),
-        (lp(rest="SOS\n s: S1:: x:1 y:2"), 5, "special ordered sets"),
         (lp(rest="General Constraints\n g: x = ABS ( y )"), 5, "general constraints"),
         (lp(rest="Maximize\n x"), 5, "several objectives"),
         ("Minimize multi-objectives\n a: Priority=1\n x\nEnd", 1, "several objectives"),

@@ -51,7 +51,7 @@ def test_row(text, expected):
     ],
 )
 def test_bound(text, expected, warnings):
-    model = parse(f"{START}{text};", relax=True)
+    model = parse(f"{START}{text};")
     assert (bounds(model)["x"], model.row_names) == (expected, ["c"])
     assert warned(model, *warnings)
 
@@ -62,8 +62,8 @@ def test_lp_solve_reads_the_same_model(text, tmp_path):
     text = f"{START}{text};\n"
     command = ["lp_solve", "-parse_only", "-noint", "-wfmps", tmp_path / "out.mps"]
     subprocess.run(command, input=text.encode(), check=True, capture_output=True)
-    theirs = parse((tmp_path / "out.mps").read_bytes(), relax=True)
-    assert meaning(parse(text, relax=True)) == meaning(theirs)
+    theirs = parse((tmp_path / "out.mps").read_bytes())
+    assert meaning(parse(text)) == meaning(theirs)
 
 
 @pytest.mark.parametrize("format", [None, "lp", "lpsolve"])
@@ -115,8 +115,6 @@ def test_every_row_gets_its_own_name():
         ("3 (x + y) >= 1;", 3, "parentheses"),
         ("x * y >= 1;", 3, "quadratic"),
         ("x^2 + y >= 1;", 3, "quadratic"),
-        ("int x;\nsec\n y;", 4, "semi-continuous"),
-        ("sos2\ns: x:1, y:2;", 3, "special ordered sets"),
         ("/* open\nx >= 1;", 3, "never closed"),
     ],
 )

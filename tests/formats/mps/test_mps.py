@@ -44,7 +44,7 @@ FIXED = "\n".join(
 
 
 def test_fixed_file_that_combines_the_rules():
-    model = parse(FIXED, relax=True)
+    model = parse(FIXED)
 
     assert (model.name, model.objective_name) == ("TWO WORDS", "NET GAIN")
     assert meaning(model) == (
@@ -60,7 +60,7 @@ def test_fixed_file_that_combines_the_rules():
 
 def test_fixed_columns_may_be_counted_in_bytes():
     by_bytes = FIXED.replace("CAFÉ 1 ", "CAFÉ 1")
-    assert meaning(parse(by_bytes, relax=True)) == meaning(parse(FIXED, relax=True))
+    assert meaning(parse(by_bytes)) == meaning(parse(FIXED))
 
 
 def test_dollar_after_a_space_in_a_column_name_is_not_a_comment():
@@ -126,7 +126,7 @@ def test_the_parts_of_a_split_column_are_joined():
     ids=lambda value: "" if isinstance(value, str) else None,
 )
 def test_conflicting_records_are_refused_with_both_lines(text, first, second, reader):
-    error = refusal(text, relax=True, reader=reader)
+    error = refusal(text, reader=reader)
     assert error.line == second
     assert f"line {first} " in error.cause
 
@@ -159,14 +159,14 @@ def test_conflicting_records_are_refused_with_both_lines(text, first, second, re
     ],
 )
 def test_bounds(records, expected, warnings):
-    model = parse(mps(rest=f"BOUNDS\n {records}"), relax=True)
+    model = parse(mps(rest=f"BOUNDS\n {records}"))
     assert bounds(model)["x"] == expected
     assert warned(model, *warnings)
 
 
 @pytest.mark.parametrize(("record", "expected"), [("LO B x 2", (2, inf)), ("PL B x", (0, inf))])
 def test_any_bound_cancels_the_unit_interval_of_a_marked_column(record, expected):
-    model = parse(mps(" m 'marker' 'intorg'\n x z 1\n y z 1", f"BOUNDS\n {record}"), relax=True)
+    model = parse(mps(" m 'marker' 'intorg'\n x z 1\n y z 1", f"BOUNDS\n {record}"))
     assert bounds(model) == {"x": expected, "y": (0, 1)}
 
 
@@ -237,7 +237,6 @@ def test_model_with_no_objective_rows_or_columns():
         (mps(" x"), 7, "pairs of a row and a value"),
         (mps(" x z 1 r 2 s 3"), 7, "pairs of a row and a value"),
         (mps(" x Z 1"), 7, "did you mean 'z'?"),
-        (mps(" m 'MARKER' 'SOSORG'"), 7, "special ordered sets"),
         (mps(rest="BOUNDS\n BV B x\nQCMATRIX r\n x x 1"), 11, "quadratic"),
         (mps(rest="CSECTION k 0 QUAD\n x"), 9, "cones"),
         (mps(rest="RHS\n B q 1"), 10, "row 'q' is not declared"),

@@ -59,22 +59,22 @@ FAULTS = [
 def compare(path):
     """Whether pysmps reads the file. If not, it must have been refused for a known reason."""
     try:
-        second = read(path, relax=True, reader="pysmps")
+        second = read(path, reader="pysmps")
     except InputError as error:
         assert error.cause.startswith("pysmps") and error.line, error  # noqa: PT017, PT018
         return False
-    assert meaning(second) == meaning(read(path, relax=True))
+    assert meaning(second) == meaning(read(path))
     return True
 
 
 @pytest.mark.parametrize(("old", "new", "line", "reason"), FAULTS)
 def test_each_fault_is_real_and_is_refused(old, new, line, reason, monkeypatch):
     text = PLAIN.replace(old, new)
-    error = refusal(text, relax=True, reader="pysmps")
+    error = refusal(text, reader="pysmps")
     assert (error.line, reason in error.cause) == (line, True)
 
     monkeypatch.setattr(pysmps_reader, "refuse_unsupported", lambda *_: None)
-    unscreened = refusal(text, relax=True, reader="pysmps").cause
+    unscreened = refusal(text, reader="pysmps").cause
     assert "disagree" in unscreened or "fails on this file" in unscreened
 
 
@@ -91,7 +91,7 @@ def test_each_fault_is_real_and_is_refused(old, new, line, reason, monkeypatch):
     ],
 )
 def test_what_pysmps_gets_right_is_read(text):
-    assert meaning(parse(text, relax=True, reader="pysmps")) == meaning(parse(text, relax=True))
+    assert meaning(parse(text, reader="pysmps")) == meaning(parse(text))
 
 
 def test_cases():
