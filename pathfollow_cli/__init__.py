@@ -44,10 +44,22 @@ __all__ = [
     "write",
     "write_basis",
     "write_csv",
+    "write_solution",
 ]
 
 if TYPE_CHECKING:
-    from .api import explain, l1, lcp, read, solve, verify, write, write_basis, write_csv
+    from .api import (
+        explain,
+        l1,
+        lcp,
+        read,
+        solve,
+        verify,
+        write,
+        write_basis,
+        write_csv,
+        write_solution,
+    )
     from .discrete import SOS, Indicator
     from .errors import InputError, OptionError
     from .events import Iterate, Iteration, Progress
@@ -75,7 +87,7 @@ else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
     _EXPORTS = {
-        ".api": "explain l1 lcp read solve verify write write_basis write_csv",
+        ".api": "explain l1 lcp read solve verify write write_basis write_csv write_solution",
         ".discrete": "SOS Indicator",
         ".errors": "InputError OptionError",
         ".events": "Iterate Iteration Progress",

@@ -8,9 +8,10 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 
-from . import dispatch, formats
+import numpy as np
+
+from . import dispatch, formats, verifier
 from .arguments import Callback, checked, listener_for, require, streams_for
-from .continuous import verifier
 from .log.transcript import logged
 from .model import Model
 from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
@@ -66,9 +67,9 @@ def solve(
 
     The callback gets each `Iteration` or, for an integer model, each `Progress`. If it returns
     True, the run ends as `interrupted`.
-    `start` is an earlier solution, or the path of an answer or a basis file, all matched by
-    name; or a basis in this model's order. `log` is a text stream for the log, or True for
-    standard error.
+    `start` is an earlier solution, or the path of an answer, a .sol file or a basis file, all
+    matched by name; or a basis in this model's order. `log` is a text stream for the log, or True
+    for standard error.
     """
     options = Options() if options is None else options
     require("options", options, Options)
@@ -114,6 +115,18 @@ def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) 
     write_file(path, encode_basis(model, solution.basis))
 
 
+def write_solution(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
+    """Write MIPLIB's .sol format, or raise ValueError if the solution has no values."""
+    from .answers.solution_file import encode_solution
+
+    model, solution = _matched(model, solution)
+    if solution.x is None:
+        raise ValueError(f"this solution has no values: its status is {solution.status}")
+    if not np.isfinite(solution.x).all():
+        raise ValueError("the solution's x holds NaN or infinity")
+    write_file(path, encode_solution(model, solution.x, solution.objective))
+
+
 def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
     """Write the solution as a table for a spreadsheet, with a line for each column and row."""
     from .answers.sheet import encode_sheet
@@ -124,7 +137,7 @@ def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) ->
 def verify(
     model: Model, solution: Solution, *, tol: float = DEFAULT_VERIFY_TOLERANCE, exact: bool = False
 ) -> Report:
-    """Check a solution against the model alone: see the report's `passed` and `fault`.
+    """Check a solution against the model alone: see the report's `passed`, `fault` and `caveat`.
 
     `tol` is relative. `exact` forms every sum in rational arithmetic.
     """

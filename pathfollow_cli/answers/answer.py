@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from ..analysis.statistics import Statistics
     from ..arrays import Vector, Words
-    from ..events import Iteration
+    from ..events import Iteration, Progress
     from ..explanation.findings import Explanation
     from ..model import Model
     from ..proof.checks import Report
@@ -83,10 +83,10 @@ def encode_statistics(model: Model, statistics: Statistics) -> bytes:
     return _about(model, vars(statistics))
 
 
-def encode_verification(model: Model, claim: Status, report: Report, *, exact: bool) -> bytes:
+def encode_verification(model: Model, claim: str, report: Report, *, exact: bool) -> bytes:
     status = "passed" if report.passed else "rejected"
     outcome = {"status": status, "claim": claim, "message": report.fault, "exact": exact}
-    return _about(model, outcome | {"checks": report.checks})
+    return _about(model, outcome | {"caveat": report.caveat, "checks": report.checks})
 
 
 def encode_explanation(model: Model, found: Explanation) -> bytes:
@@ -96,7 +96,10 @@ def encode_explanation(model: Model, found: Explanation) -> bytes:
         for name, rate in (found.ray or {}).items()
     ]
     outcome = {"status": found.status, "irreducible": found.irreducible, "message": found.message}
-    return _about(model, outcome | {"members": members, "ray": ray, "seconds": found.seconds})
+    parts: dict[str, object] = {"members": members, "ray": ray, "seconds": found.seconds}
+    if found.system and found.is_discrete:
+        parts["discrete"] = _discrete_parts(found.system)
+    return _about(model, outcome | parts)
 
 
 def encode_report(findings: Mapping[str, object]) -> bytes:
@@ -130,6 +133,14 @@ def encode_iteration(row: Iteration, *, point: bool) -> bytes:
     return _line(record)
 
 
+def encode_progress(report: Progress, *, point: bool) -> bytes:
+    """One row of a search's trace, with a new solution's x if `point`."""
+    record = {key: value for key, value in vars(report).items() if key != "x"}
+    if point and report.x is not None:
+        record["x"] = orjson.Fragment(_array(report.x))
+    return _line(record)
+
+
 class _Keys:
     """Writes objects {name: value} over one list of names, which are encoded once."""
 
@@ -154,6 +165,20 @@ class _Keys:
 
 def _search(solution: Solution) -> dict[str, object]:
     return {"bound": solution.bound, "gap": solution.gap, "nodes": solution.nodes or 0}
+
+
+def _discrete_parts(model: Model) -> dict[str, object]:
+    from ..explanation.findings import columns_by_kind
+
+    rows, columns = model.row_names, model.column_names
+    return {
+        **columns_by_kind(model),
+        "sos": [{"kind": s.kind, "columns": [columns[j] for j in s.columns]} for s in model.sos],
+        "indicators": [
+            {"row": rows[each.row], "column": columns[each.column], "value": each.value}
+            for each in model.indicators
+        ],
+    }
 
 
 def _certificate(model: Model, certificate: Certificate) -> dict[str, object]:

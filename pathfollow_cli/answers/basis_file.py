@@ -30,7 +30,7 @@ _RECORDS = {
 }
 # The name fields of the fixed layout, which may hold blanks.
 _FIELDS, _WIDTH = (slice(4, 12), slice(14, 22)), 8
-_WHAT = "a start is the JSON of an earlier solve, or a basis file of HiGHS or in MPS form"
+_WHAT = "a start is the JSON of an earlier solve, a .sol file, or a basis of HiGHS or in MPS form"
 
 
 def encode_basis(model: Model, basis: Basis) -> bytes:

@@ -37,6 +37,7 @@ from ..solution import (
     Status,
 )
 from .answer import SCHEMA
+from .solution_file import SolutionFile, is_solution_file, parse_solution
 
 _HOW_TO_SAVE = "save one with: pathfollow solve MODEL -o FILE"
 _WRONG_MODEL = "check that the answer is for this model"
@@ -51,7 +52,7 @@ _FILE_FAULTS = {
 
 @dataclass(frozen=True)
 class SavedAnswer:
-    solution: Solution
+    solution: Solution | SolutionFile
     maximize: bool | None
     """The sense that it was solved in, if it says."""
     path: str
@@ -59,8 +60,17 @@ class SavedAnswer:
 
 
 def read_answer(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> SavedAnswer:
-    """Read a path or a binary stream, in any encoding or compression, or raise InputError."""
+    """Read JSON or a .sol file from a path or a binary stream, in any encoding or compression, or
+    raise InputError.
+    """
     with text_of(origin) as (text, path):
+        if is_solution_file(text):
+            stated = parse_solution(text, model)
+            if stated.strangers:
+                cause, line = stated.strangers[0]
+                raise InputError(cause, line=line, remedy=_WRONG_MODEL)
+            claim = Solution(Status.INFEASIBLE) if stated.is_infeasible else stated
+            return SavedAnswer(claim, None, path)
         document = _parse(text)
         solution = _solution(document, model)
         sense = document.get("sense")
@@ -98,6 +108,17 @@ def parse_start(text: str) -> Solution:
     )
 
 
+def parse_values(text: str) -> Solution:
+    """The point of an answer, under its own names. It may be partial, and needs no status."""
+    document = _parse(text)
+    primal = document.get("primal")
+    status = _status(document if primal is None else {"status": Status.INTERRUPTED} | document)
+    if primal is None:
+        return Solution(status)
+    names = list(_object("primal", primal))
+    return Solution(status, x=_Names("column", names).vector("primal", primal), column_names=names)
+
+
 @contextmanager
 def text_of(origin: str | os.PathLike[str] | BinaryIO) -> Iterator[tuple[str, str]]:
     """A file's text, and what messages call it. An InputError from within gets that name."""
@@ -116,7 +137,7 @@ def _parse(text: str) -> dict[str, Any]:
     """By the standard library, as orjson cannot tell of a key that is given twice."""
     text = text.rstrip()
     if not text.lstrip().startswith("{"):
-        cause = "this is not an answer in JSON" if text else "the file is empty"
+        cause = "this is not an answer in JSON, nor a .sol file" if text else "the file is empty"
         raise InputError(cause, remedy=_HOW_TO_SAVE)
     try:
         document: dict[str, Any] = json.loads(text, parse_int=float, object_pairs_hook=_unique)
@@ -159,11 +180,16 @@ def _solution(document: dict[str, Any], model: Model) -> Solution:
     def vector(key: str, names: _Names) -> Vector | None:
         return None if document.get(key) is None else names.vector(key, document[key])
 
-    objective, residuals, certificate = map(document.get, ("objective", "residuals", "certificate"))
+    def number(key: str) -> float | None:
+        return None if document.get(key) is None else _number(f'"{key}"', document[key])
+
+    residuals, certificate = document.get("residuals"), document.get("certificate")
     ranges, exact = document.get("ranges"), document.get("exact")
     return Solution(
         status,
-        objective=None if objective is None else _number('"objective"', objective),
+        objective=number("objective"),
+        bound=number("bound"),
+        gap=number("gap"),
         x=vector("primal", columns),
         activities=vector("activities", rows),
         duals=vector("duals", rows),

@@ -9,6 +9,8 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from ..arrays import Vector
 from ..formats.writing.texts import numeral
 from ..model import Model
@@ -36,6 +38,7 @@ def encode_sheet(model: Model, solution: Solution) -> bytes:
     fields: dict[str, tuple[Cells, Cells]] = {
         "kind": (["column"] * n, ["row"] * m),
         "name": (_texts(model.column_names), _texts(model.row_names)),
+        "type": (None if model.is_continuous else _types(model), None),
         "status": (basis.columns.tolist(), basis.rows.tolist()) if basis else (None, None),
         "value": (_numbers(solution.x), _numbers(solution.activities)),
         "dual": (_numbers(solution.reduced_costs), _numbers(solution.duals)),
@@ -61,6 +64,15 @@ def encode_sheet(model: Model, solution: Solution) -> bytes:
     csv.writer(text).writerows([table, *zip(*table.values(), strict=True)])
     content = text.getvalue()
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+
+
+def _types(model: Model) -> list[str]:
+    words = np.array(["continuous", "integer", "semi-continuous", "semi-integer"])
+    codes = np.zeros(len(model.c), np.intp)
+    for mask, code in ((model.integer, 1), (model.semicontinuous, 2)):
+        if mask is not None:
+            codes[mask] += code
+    return list(words[codes].tolist())
 
 
 def _texts(names: Iterable[str]) -> list[str]:

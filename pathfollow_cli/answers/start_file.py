@@ -1,35 +1,91 @@
-"""A start from a file, which is told by its content to be an answer or a basis."""
+"""A start from a file, which is told by its content to be an answer, a solution or a basis."""
 
 from __future__ import annotations
 
 import os
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from ..errors import located
 from ..model import Model
+from ..options import DEFAULT_VERIFY_TOLERANCE
 from ..solution import Solution, Status
 from .basis_file import parse_basis
 from .highs_basis import is_highs_basis, parse_highs_basis
-from .saved_answer import parse_start, text_of
+from .saved_answer import parse_start, parse_values, text_of
+from .solution_file import is_solution_file, parse_solution
+
+Kind: TypeAlias = Literal["answer", "solution", "basis"]
+Remarks: TypeAlias = list[tuple[str, int]]
+
+_NOT_FOR_A_SEARCH = "an integer search starts from values, so this basis is not used"
+_ONLY_FOR_A_SEARCH = "a continuous model starts from a basis or duals, so these values are not used"
 
 
 class StartFile(NamedTuple):
     start: Solution | None
     """None if the file has nothing for this model."""
     warnings: tuple[str, ...]
-    is_answer: bool
-    """Otherwise it is a basis file."""
+    kind: Kind
 
 
 def read_start(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> StartFile:
     """Read a path or a binary stream, or raise InputError."""
+    kind: Kind
     with text_of(origin) as (text, path):
         if text.lstrip().startswith("{"):
-            return StartFile(parse_start(text), (), is_answer=True)
-        if is_highs_basis(text):
-            start, remarks = parse_highs_basis(text, model)
+            parse = parse_start if model.is_continuous else parse_values
+            return StartFile(parse(text), (), "answer")
+        if is_solution_file(text):
+            kind, (start, remarks) = "solution", _from_solution(text, model)
         else:
-            basis, remarks = parse_basis(text, model)
-            start = None if basis is None else Solution(Status.OPTIMAL, basis=basis)
-    warnings = tuple(located("warning", cause, path, line) for cause, line in remarks)
-    return StartFile(start, warnings, is_answer=False)
+            kind, (start, remarks) = "basis", _from_basis(text, model)
+    if model.is_continuous != (kind == "basis"):
+        cause = _NOT_FOR_A_SEARCH if kind == "basis" else _ONLY_FOR_A_SEARCH
+        return StartFile(None, (located("warning", cause, path),), kind)
+    return StartFile(start, tuple(located("warning", c, path, line) for c, line in remarks), kind)
+
+
+def supersedes(model: Model, solution: Solution, start: Solution | None) -> bool:
+    """Whether the outcome of a run may take the place of its start.
+
+    One with no verdict may only if it has a point, and the start has no verdict either and is not
+    a better solution.
+    """
+    if solution.status.is_verdict:
+        return True
+    if start is None or start.status.is_verdict or solution.x is None:
+        return False
+    if model.is_continuous or start.x is None:
+        return True
+    from ..proof.discrete_verification import verify_values
+
+    values = dict(zip(start.column_names or (), start.x.tolist(), strict=True))
+    x = np.array([values.get(name, np.nan) for name in model.column_names])
+    if not verify_values(model, x, None, tol=DEFAULT_VERIFY_TOLERANCE, exact=False).passed:
+        return True
+    loss = model.sign * model.c @ (solution.x - x)
+    return bool(loss <= DEFAULT_VERIFY_TOLERANCE * (1 + abs(model.c @ x)))
+
+
+def _from_basis(text: str, model: Model) -> tuple[Solution | None, Remarks]:
+    if is_highs_basis(text):
+        return parse_highs_basis(text, model)
+    basis, remarks = parse_basis(text, model)
+    return None if basis is None else Solution(Status.OPTIMAL, basis=basis), remarks
+
+
+def _from_solution(text: str, model: Model) -> tuple[Solution | None, Remarks]:
+    """A column that is not listed is 0 if the format omits zeros, and otherwise left open."""
+    found, remarks = parse_solution(text, model), Remarks()
+    if found.is_infeasible:
+        return None, [("the file holds no solution, so it is not used", 1)]
+    if found.strangers:
+        (cause, line), more = found.strangers[0], len(found.strangers) - 1
+        cause += f" (and {more} more like it)" if more else ""
+        if np.isnan(found.x).all():
+            return None, [(f"{cause}; it is not used", line)]
+        remarks = [(cause, line)]
+    x = found.completed() if found.omits_zeros else found.x
+    return Solution(Status.INTERRUPTED, x=x, column_names=model.column_names), remarks

@@ -25,9 +25,15 @@ _OPENING = '{"schema":'
 _BYTE_ORDER_MARK = "\ufeff"
 _VERDICTS = {status for status in Status if status.is_verdict}
 # The same run would end in the same way. Memory and errors depend on the day, so are tried again.
-_REPEATABLE = {Status.ITERATION_LIMIT, Status.TIME_LIMIT, Status.STALLED, Status.DIVERGED}
+_REPEATABLE = {
+    Status.ITERATION_LIMIT,
+    Status.TIME_LIMIT,
+    Status.NODE_LIMIT,
+    Status.STALLED,
+    Status.DIVERGED,
+}
 # A verdict holds whatever these were.
-_LIMITS = dict.fromkeys(("time_limit", "max_iter"))
+_LIMITS = dict.fromkeys(("time_limit", "max_iter", "node_limit"))
 
 
 class _Entry(NamedTuple):

@@ -47,7 +47,7 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
     file.name = job.path
     try:
         # Imported here, so that a lack of room for SciPy is the model's answer.
-        from ..continuous import solver
+        from .. import dispatch
 
         started = time.perf_counter()
         model = formats.read(
@@ -57,7 +57,8 @@ def solve(job: Job, announce_start: Callable[[], None]) -> Result:
         if settings.maximize is not None:
             model = replace(model, maximize=settings.maximize)
         announce_start()
-        return job.answered(answer.encode(model, solver.run(model, settings.options), read_seconds))
+        solution = dispatch.run(model, settings.options)
+        return job.answered(answer.encode(model, solution, read_seconds))
     except Exception as error:
         if is_out_of_memory(error):
             return job.answered(answer.encode_abandoned(Status.MEMORY_LIMIT, "ran out of memory"))

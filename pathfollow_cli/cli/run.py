@@ -56,11 +56,15 @@ class Run:
         self._one_reader = not (quiet or any(self.files.values())) and stdout_is_stderr()
 
     def begin(
-        self, listeners: Sequence[Callable[[Event], None]] = (), *, trace_points: bool = False
+        self,
+        listeners: Sequence[Callable[[Event], None]] = (),
+        *,
+        trace_points: bool = False,
+        is_search: bool = False,
     ) -> None:
         """Call once the input has been read, as this opens the trace."""
         if file := self.files["--trace"]:
-            self._trace = Trace(file, points=trace_points)
+            self._trace = Trace(file, points=trace_points, is_search=is_search)
             self._listeners.append(self._trace.hear)
         self._listeners += listeners
         self._interrupts.offer_to_stop(lambda: self._screen.alert(STOPPING))

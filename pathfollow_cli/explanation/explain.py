@@ -13,11 +13,13 @@ from ..events import Working
 from ..model import ContinuousModel, Model
 from ..options import Options
 from ..proof.certificates import ray_evidence, ray_problem
+from ..proof.discrete import fixed_model
 from ..proof.optimality import Evaluator
 from ..runtime.checkpoints import watching
 from ..runtime.threads import serial_blas
-from ..solution import CrossedBounds, Farkas, Ray, Status
+from ..solution import CrossedBounds, Farkas, Ray, Solution, Status
 from .conflict import Conflict, restricted
+from .deletion import DeletionFilter
 from .findings import Bound, Explanation, Progress, Side
 from .search import Budget, Search, Stopped
 
@@ -47,31 +49,47 @@ def explain(
 
 def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object]) -> Explanation:
     try:
-        solution = budget.solve(model)
+        solution = _verdict(model, budget)
     except Stopped as stop:
         return Explanation(stop.status, message=_STOPS[stop.status])
     match solution.certificate:
         case CrossedBounds() as crossed:
-            return _irreducible(_crossed_system(model, crossed))
+            return _irreducible(_crossed_system(model.relaxed(), crossed))
         case Farkas() as farkas:
-            return _search(Search(model, farkas, budget, progress))
+            return _search(Search(model.relaxed(), farkas, budget, progress), "the solver stalled")
         case Ray(d):
+            assert solution.x is not None
             with suppress(Stopped):
-                d = _shortened(ray_problem(model), d, budget)
+                d = _shortened(ray_problem(fixed_model(model, solution.x, d)), d, budget)
             ray = {model.column_names[j]: float(d[j]) for j in where(d != 0).tolist()}
             return Explanation(Status.UNBOUNDED, ray=ray)
+    if solution.status is Status.INFEASIBLE:
+        deletion = DeletionFilter(model, solution.nodes or 0, budget, progress)
+        return _search(deletion, "some searches reached their node limit")
     return Explanation(solution.status, message=solution.message)
 
 
-def _search(search: Search) -> Explanation:
+def _verdict(model: Model, budget: Budget) -> Solution:
+    """Any solution shows that a model with a bounded relaxation has an optimum, and is far easier
+    to find than the best one.
+    """
+    relaxation = budget.solve(model.relaxed())
+    if model.is_continuous or relaxation.status is Status.INFEASIBLE:
+        return relaxation
+    if relaxation.status is Status.OPTIMAL:
+        model = replace(model, c=np.zeros_like(model.c), Q=None)
+    return budget.solve(model)
+
+
+def _search(search: Search | DeletionFilter, why_undecided: str) -> Explanation:
     try:
         search.run()
         if not search.undecided.size:
-            return _irreducible(search.conflict.system)
-        stopped, message = Status.STALLED, "the solver stalled"
+            return _irreducible(search.system)
+        stopped, message = Status.STALLED, why_undecided
     except Stopped as stop:
         stopped, message = stop.status, _STOPS[stop.status]
-    system = search.conflict.system
+    system = search.system
     message = f"{message}, with {search.undecided.size:,} not shown to be needed"
     return Explanation(
         Status.INFEASIBLE, _members(system), system=system, stopped=stopped, message=message
@@ -83,6 +101,7 @@ def _irreducible(system: Model) -> Explanation:
 
 
 def _members(system: Model) -> tuple[Bound, ...]:
+    """The bounds 0 and 1 of a binary column are part of its kind, and no members."""
     A, columns = system.A.tocsr(), system.column_names
     members: list[Bound] = []
     for i, name in enumerate(system.row_names):
@@ -90,7 +109,9 @@ def _members(system: Model) -> tuple[Bound, ...]:
         terms = {columns[j]: float(a) for j, a in zip(A.indices[span], A.data[span], strict=True)}
         sides = _sides(system.row_lower[i], system.row_upper[i])
         members += [Bound("row", name, side, value, terms) for side, value in sides]
-    for name, lower, upper in zip(columns, system.lower, system.upper, strict=True):
+    floors = np.where(system.is_binary & (system.lower <= 0), -np.inf, system.lower)
+    caps = np.where(system.is_binary & (system.upper >= 1), np.inf, system.upper)
+    for name, lower, upper in zip(columns, floors, caps, strict=True):
         members += [Bound("column", name, side, value) for side, value in _sides(lower, upper)]
     return tuple(members)
 

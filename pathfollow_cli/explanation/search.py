@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
+from .. import dispatch
 from ..arrays import Indices
-from ..continuous import solver
 from ..events import Event, Working
+from ..events import Progress as SearchProgress
 from ..model import Model
 from ..options import Options
 from ..solution import Farkas, Solution, Status
@@ -60,11 +62,10 @@ class Budget:
         self._working(Working(phase, done))
         self.check()
 
-    def solve(self, model: Model, *, method: str = "auto", crossover: str = "auto") -> Solution:
-        options = replace(
-            self._options, time_limit=self.check(), method=method, crossover=crossover
-        )
-        solution = solver.run(model, options, self._listen)
+    def solve(self, model: Model, **settings: Any) -> Solution:
+        """The settings are fields of `Options`."""
+        options = replace(self._options, time_limit=self.check(), **settings)
+        solution = dispatch.run(model, options, self._listen)
         if solution.status in (Status.INTERRUPTED, Status.TIME_LIMIT):
             raise Stopped(solution.status)
         return solution
@@ -80,6 +81,8 @@ class Budget:
     def _listen(self, event: Event) -> bool:
         if isinstance(event, Working):
             self._working(event)
+        elif isinstance(event, SearchProgress):
+            self._working(Working(f"searching, at node {event.nodes:,}", None))
         return self._should_stop()
 
 
@@ -93,6 +96,10 @@ class Search:
         self._model, self._budget, self._tell = model, budget, tell
         # By position in the whole model. What a set needs, any infeasible part of it needs too.
         self._needed = np.zeros(sum(model.A.shape), np.bool_)
+
+    @property
+    def system(self) -> Model:
+        return self.conflict.system
 
     @property
     def undecided(self) -> Indices:

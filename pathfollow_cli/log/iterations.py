@@ -12,6 +12,7 @@ from ..events import (
     Iteration,
     Pivoted,
     Pivoting,
+    Progress,
     Reformulated,
     Rerouted,
     Restarted,
@@ -19,6 +20,8 @@ from ..events import (
     SystemChosen,
     Working,
 )
+from . import search
+from .pace import Pace
 from .page import Line, Page
 from .quantities import counted, duration, sizes
 
@@ -63,7 +66,10 @@ class Log:
     def __init__(self, page: Page) -> None:
         self._page = page
         self._columns: tuple[_Column, ...] = ()
-        """Those of the table in progress; none between tables."""
+        """Those of the barrier's table, while that is in progress."""
+        self._is_searching = False
+        """Whether the table in progress is that of a search."""
+        self._pace = Pace(share=0.2, shortest=1, longest=10)
         self._mark: Line = []
         """What the theory check says of the next row."""
         self._heard_at = perf_counter()
@@ -74,6 +80,7 @@ class Log:
         size = sizes(*model.A.shape, model.A.nnz)
         size += "" if model.Q is None else f", and {model.Q.nnz:,} in Q"
         self._header("Model", about, size, read_seconds)
+        self._page.show(self._page.field("Discrete", _discrete_parts(model)))
 
     def begin_problem(self, problem: str, size: str, read_seconds: float) -> None:
         self._header("Problem", problem, size, read_seconds)
@@ -98,14 +105,29 @@ class Log:
         if isinstance(event, Iteration):
             self._page.show(self._row(event))
             return
-        if self._columns and not isinstance(event, Working):
-            self.end()
+        if isinstance(event, Progress):
+            if self._pace.admits(event):
+                self._show_progress(event)
+            return
+        if (self._columns or self._is_searching) and not isinstance(event, Working):
+            self._end_table()
         for label, text in _describe(event):
             self._page.show(self._page.field(label, text))
 
     def end(self) -> None:
+        if final := self._pace.final():
+            self._show_progress(final)
+        self._end_table()
+
+    def _end_table(self) -> None:
         self._page.show([[]])
-        self._columns = ()
+        self._columns, self._is_searching = (), False
+
+    def _show_progress(self, report: Progress) -> None:
+        if not self._is_searching:
+            self._columns, self._is_searching = (), True
+            self._page.show([[], *search.headings(self._page)])
+        self._page.show([search.row(report)])
 
     def show_theory(self, checks: Sequence[TheoryCheck]) -> None:
         layout = "{:<14}{:>8}{:>8}{:>9}{:>11}{:>11}".format
@@ -120,7 +142,7 @@ class Log:
     def _row(self, row: Iteration) -> Iterator[Line]:
         columns = _ONE_STEP if row.theta_dual is None else _TWO_STEPS
         if len(columns) > len(self._columns):
-            self._columns = columns
+            self._columns, self._is_searching = columns, False
             symbol = self._page.symbol
             yield []
             yield [(symbol(c.heading, c.ascii_heading).rjust(c.width), "bold") for c in columns]
@@ -128,6 +150,20 @@ class Log:
         values = ((column, getattr(row, column.field)) for column in columns)
         mark, self._mark = self._mark, []
         yield [*((_cell(c, value), c.style) for c, value in values if value is not None), *mark]
+
+
+def _discrete_parts(model: Model) -> str:
+    if model.is_continuous:
+        return ""
+    binary = int(model.is_binary.sum())
+    counts = {
+        "binary column": binary,
+        "integer column": 0 if model.integer is None else int(model.integer.sum()) - binary,
+        "semi-continuous column": 0 if (semi := model.semicontinuous) is None else int(semi.sum()),
+        "set": len(model.sos),
+        "indicator row": len(model.indicators),
+    }
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
 def _describe(event: Event) -> Iterator[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -40,6 +41,14 @@ class Report:
     """Those of the proof come first, and then those of numbers that follow from it."""
     fault: str = ""
     """Why the solution is rejected; empty if it is not."""
+    caveat: str = ""
+    """What a solution that passes is still not shown to be."""
+
+    @classmethod
+    def of(cls, checks: Iterable[Check], caveat: str = "") -> Report:
+        checks = tuple(checks)
+        fault = next((check.fault for check in checks if not check.passed), "")
+        return cls(checks, fault, "" if fault else caveat)
 
     @property
     def passed(self) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 from fractions import Fraction
 from numbers import Integral, Rational, Real
@@ -50,6 +50,8 @@ _PART_NAMES = {
 }
 _CLASSES: dict[str, Any] = {
     "objective": Real,
+    "bound": Real,
+    "gap": Real,
     "certificate": Certificate,
     "residuals": Residuals,
     "basis": Basis,
@@ -111,16 +113,27 @@ def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
     if not status.is_verdict:
         yield f"the status {status} is no verdict, so the answer proves nothing"
         return
-    required, optional = _PARTS[status]
+    yield from faults_of_parts(solution, f"an {status} answer", *_PARTS[status])
+    if isinstance(certificate, Ray) != (status is Status.UNBOUNDED):
+        yield f"this kind of certificate cannot show that a model is {status}"
+    yield from faults_of_size(model, solution)
+    if solution.exact:
+        yield from _faults_of_exact(model, solution, solution.exact)
+
+
+def faults_of_parts(
+    solution: Solution, subject: str, required: Set[str], optional: Set[str]
+) -> Iterator[str]:
     for part, words in _PART_NAMES.items():
         is_stated = getattr(solution, part) is not None
         if part in required and not is_stated:
-            yield f"an {status} answer needs {words}"
+            yield f"{subject} needs {words}"
         if is_stated and part not in required | optional:
-            yield f"an {status} answer cannot have {words}"
-    if isinstance(certificate, Ray) != (status is Status.UNBOUNDED):
-        yield f"this kind of certificate cannot show that a model is {status}"
+            yield f"{subject} cannot have {words}"
 
+
+def faults_of_size(model: Model, solution: Solution) -> Iterator[str]:
+    certificate, basis = solution.certificate, solution.basis
     rows, columns = ("row", model.row_names), ("column", model.column_names)
     for label, vector, (kind, names) in (
         ("value", solution.x, columns),
@@ -140,7 +153,7 @@ def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
                 yield f"the certificate names a {kind} that the model does not have"
     if model.Q is not None and (solution.basis or solution.exact):
         yield "a basis or an exact part is for a linear program, and this objective is quadratic"
-    if basis := solution.basis:
+    if basis:
         for statuses, (kind, names) in ((basis.columns, columns), (basis.rows, rows)):
             if np.shape(statuses) != (len(names),):
                 yield f"the basis does not give one status for each {kind} of the model"
@@ -150,8 +163,6 @@ def faults_of_form(model: Model, solution: Solution) -> Iterator[str]:
         for pairs, (kind, names) in ((ranges.costs, columns), (ranges.rows, rows)):
             if np.shape(pairs) != (len(names), 2):
                 yield f"the answer does not give one range for each {kind} of the model"
-    if solution.exact:
-        yield from _faults_of_exact(model, solution, solution.exact)
 
 
 def _faults_of_exact(model: Model, solution: Solution, exact: Exact) -> Iterator[str]:

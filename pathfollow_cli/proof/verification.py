@@ -62,8 +62,7 @@ def verify(
     rounding could hide an error, `solve`, given the model and `tol`, must come to the same result.
     Ranges pass only if `find_ranges` gives the same. An exact part is the whole proof.
     """
-    if not 0 < tol < 1:
-        raise OptionError("tol", "must be above 0 and below 1")
+    require_tolerance(tol)
     with np.errstate(all="ignore"):  # An overflow fails its check.
         try:
             solution = in_arrays(solution) if solution.status.is_verdict else solution
@@ -81,7 +80,23 @@ def verify(
             checks += (verifier.ranges(solution.ranges, found),)
         if not proof and all(check.passed for check in checks):
             checks += (verifier.rounding(solution, solve),)
-    return Report(checks, next((check.fault for check in checks if not check.passed), ""))
+    return Report.of(checks)
+
+
+def require_tolerance(tol: float) -> None:
+    if not 0 < tol < 1:
+        raise OptionError("tol", "must be above 0 and below 1")
+
+
+def point_checks(
+    model: Model, point: Solution, tol: float, objective_tol: float, *, exact: bool
+) -> Iterator[Check]:
+    """That x is feasible, and has the objective and the activities that are stated, if they are."""
+    assert point.x is not None
+    verifier = _Verifier(model, tol, exact)
+    yield from verifier.checks(Solution(point.status, x=point.x, activities=point.activities), None)
+    if point.objective is not None:
+        yield verifier.stated_objective(point.objective, point.x, objective_tol)
 
 
 class _Verifier(Checklist):
@@ -147,7 +162,8 @@ class _Verifier(Checklist):
             prices = data.multipliers(data.cost, proof.duals)
             yield agreement("prices", prices, solution.reduced_costs, solution.duals)
         if proof.objective is not None and solution.objective is not None:
-            yield self._objective(solution.objective, rounded(proof.objective), 0)
+            limit = RESTATED_SHARE * self._tol
+            yield _objective(solution.objective, rounded(proof.objective), 0, limit)
         if proof.certificate is not None and isinstance(farkas := solution.certificate, Farkas):
             yield agreement(
                 "certificate", [Fraction()] * n + [*proof.certificate], None, farkas.rows
@@ -221,7 +237,13 @@ class _Verifier(Checklist):
         yield self._worst("dual", dual, tol, "has a dual value of a sign that its bounds forbid")
         fault = "has a dual value, yet is not at the bound that this prices"
         yield self._worst("gap", point.gap, tol, fault, value=point.residuals.gap)
+        assert solution.objective is not None
+        yield self.stated_objective(solution.objective, x, RESTATED_SHARE * tol)
+        if solution.residuals is not None:
+            yield self._residuals(solution.residuals, point.residuals)
 
+    def stated_objective(self, stated: float, x: Vector, limit: float) -> Check:
+        model = self._model
         terms, factors = np.append(model.c, model.constant), np.append(x, 1.0)
         sizes = np.abs(terms)
         if model.Q is not None:
@@ -231,20 +253,12 @@ class _Verifier(Checklist):
         objective = float(self._dot(terms, factors))
         # Not over the size of its terms: they may cancel, and the objective is read as it stands.
         rounding = ZERO * float(sizes @ np.abs(factors))
-        assert solution.objective is not None
-        yield self._objective(solution.objective, objective, rounding)
-        if solution.residuals is not None:
-            yield self._residuals(solution.residuals, point.residuals)
+        return _objective(stated, objective, rounding, limit)
 
     def _residuals(self, stated: Residuals, true: Residuals) -> Check:
         errors = [abs(value - vars(true)[name]) for name, value in vars(stated).items()]
         fault = "the stated residuals are not those of the point"
         return at_most("residuals", np.max(errors), self._tol, fault)
-
-    def _objective(self, stated: float, true: float, rounding: float) -> Check:
-        error = np.maximum(abs(stated - true) - rounding, 0) / (1 + abs(true))
-        fault = f"the objective is stated as {stated:z.15g}, but is {true:z.15g}"
-        return at_most("objective", error, RESTATED_SHARE * self._tol, fault)
 
     def _basis(self, basis: Basis, x: Vector, duals: Vector) -> Iterator[Check]:
         words, m = np.append(basis.columns, basis.rows), len(duals)
@@ -292,6 +306,12 @@ class _Verifier(Checklist):
         errors[list(set(stated.columns) - set(found.columns))] = 1
         errors[n:][list(set(stated.rows) - set(found.rows))] = 1
         return self._worst("bounds", errors, 0, "has bounds that do not cross")
+
+
+def _objective(stated: float, true: float, rounding: float, limit: float) -> Check:
+    error = np.maximum(abs(stated - true) - rounding, 0) / (1 + abs(true))
+    fault = f"the objective is stated as {stated:z.15g}, but is {true:z.15g}"
+    return at_most("objective", error, limit, fault)
 
 
 def _margin(evidence: Evidence, fault: str) -> Check:

@@ -11,12 +11,12 @@ from pathfollow_cli import formats
 from pathfollow_cli.answers.answer import encode
 from pathfollow_cli.answers.saved_answer import read_answer
 from pathfollow_cli.continuous.solver import run
-from pathfollow_cli.continuous.verifier import verify
 from pathfollow_cli.model import Model
 from pathfollow_cli.options import METHODS, Options
 from pathfollow_cli.proof.exact import ExactEvaluator, dot
 from pathfollow_cli.proof.optimality import Evaluator, Position
 from pathfollow_cli.solution import CrossedBounds, Farkas, Ray, Residuals, Solution, Status
+from pathfollow_cli.verifier import verify
 
 INF = np.inf
 BAKERY = Model(

@@ -17,7 +17,7 @@ from ..interrupts import Interrupts
 from ..run import Run
 from ..screen import Screen
 from ..startup import heavy_imports, load_blas_alone
-from ..views.plot import Plot, picture_format
+from ..views.plot import Plot, SearchPlot, picture_format
 
 if TYPE_CHECKING:
     from ...answers.start_file import StartFile
@@ -25,19 +25,26 @@ if TYPE_CHECKING:
     from ...solution import Solution
 
 EPILOG = """\b
-A limit, or Ctrl-C, returns the best point so far.
+A limit, or Ctrl-C, returns the best point or solution so far.
 Exit codes: 0 optimal, 1 bad input or a failed check, 2 wrong usage,
             3 infeasible, 4 unbounded, 5 no verdict, 130 interrupted."""
 
 
+WRITTEN_BY = {"answer": "-o", "solution": "--write-solution", "basis": "--write-basis"}
+
+
 @click.command(cls=Command, epilog=EPILOG)
 @flags.recording
-@click.option("--trace-points", is_flag=True, help="Add x, w, y and z to each line of the trace.")
+@click.option("--trace-points", is_flag=True, help="Add the points themselves to the trace.")
 @click.option("--plot", type=flags.FILE, metavar="FILE", help="Draw the run as PNG, SVG or PDF.")
 @click.option("--csv", type=flags.FILE, metavar="FILE", help="Save the answer as a table.")
 @click.option("--write-basis", type=flags.FILE, metavar="FILE", help="Save an MPS basis file.")
+@click.option("--write-solution", type=flags.FILE, metavar="FILE", help="Save a .sol file.")
 @click.option(
-    "--start-from", type=flags.FILE, metavar="FILE", help="Restart from an answer or a basis file."
+    "--start-from",
+    type=flags.FILE,
+    metavar="FILE",
+    help="Start from an answer, .sol or basis file.",
 )
 @flags.reading
 @flags.solving
@@ -57,6 +64,7 @@ def solve(
     plot: str | None,
     csv: str | None,
     write_basis: str | None,
+    write_solution: str | None,
     start_from: str | None,
     source: str,
     format: str | None,
@@ -65,7 +73,7 @@ def solve(
     maximize: bool | None,
     **settings: Any,
 ) -> Exit:
-    """Solve one linear or convex quadratic program.
+    """Solve one linear, integer or convex quadratic program.
 
     MODEL is an MPS or LP file, plain or compressed, or - for standard input.
     """
@@ -80,9 +88,6 @@ def solve(
         raise click.UsageError("only one of MODEL and --start-from can be standard input")
     if trace_points and trace is None:
         raise click.UsageError("--trace-points needs --trace FILE")
-    if options.method == "simplex" and (trace is not None or plot is not None):
-        flag = "--plot" if trace is None else "--trace"
-        raise click.UsageError(f"{flag} records the barrier's path, and method simplex has none")
     if plot is not None:
         picture_format(plot)
     run = Run(
@@ -93,7 +98,7 @@ def solve(
         output=output,
         trace=trace,
         more_files={"--plot": plot},
-        results={"--csv": csv, "--write-basis": write_basis},
+        results={"--csv": csv, "--write-basis": write_basis, "--write-solution": write_solution},
     )
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
@@ -102,15 +107,25 @@ def solve(
         from ...continuous.solver import LINEAR_ONLY
         from ..views.solution_summary import summary
 
-    if model.Q is not None and model.is_continuous and (write_basis is not None or start_from is not None):
+    if (
+        model.Q is not None
+        and model.is_continuous
+        and (write_basis is not None or start_from is not None)
+    ):
         flag = "--start-from" if write_basis is None else "--write-basis"
         raise click.UsageError(f"{flag} {LINEAR_ONLY}")
+    is_search = not model.is_continuous
+    if options.method == "simplex" and not is_search and (trace is not None or plot is not None):
+        flag = "--plot" if trace is None else "--trace"
+        raise click.UsageError(f"{flag} records the barrier's path, and method simplex has none")
     start = None
     if start_from is not None:
         start, warnings, _ = _read_start(start_from, model, run)
         model = replace(model, warnings=model.warnings + warnings)
-    plotter = Plot(file, model) if (file := run.files["--plot"]) else None
-    run.begin([plotter.hear] if plotter else [], trace_points=trace_points)
+    plotter: Plot | SearchPlot | None = None
+    if file := run.files["--plot"]:
+        plotter = SearchPlot(file, model) if is_search else Plot(file, model)
+    run.begin([plotter.hear] if plotter else [], trace_points=trace_points, is_search=is_search)
     run.log.begin(model, read_seconds)
     with flags.errors_located_in(source):
         solution = dispatch.run(model, options, run.listen, start)
@@ -120,12 +135,13 @@ def solve(
     if solution.theory:
         run.log.show_theory(solution.theory)
     if start_from is not None:
-        _preserve_start(start_from, start, solution, run)
+        _preserve_start(start_from, start, model, solution, run)
     run.deliver(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
         lambda: _save_table(run.files["--csv"], model, solution),
         lambda: _save_basis(run.files["--write-basis"], model, solution),
+        lambda: _save_solution(run.files["--write-solution"], model, solution),
         lambda: plotter.save(f"{solution.status} (method {options.method})") if plotter else None,
     )
     return _conclude(solution)
@@ -136,9 +152,8 @@ def _read_start(path: str, model: Model, run: Run) -> StartFile:
     from ...answers.start_file import read_start
 
     found = read_start(flags.origin(path), model)
-    own_flag = "-o" if found.is_answer else "--write-basis"
     for flag in _replacing(path, run):
-        if flag != own_flag:
+        if flag != WRITTEN_BY[found.kind]:
             raise click.UsageError(f"{flag} would overwrite the start, '{path}'")
     for warning in found.warnings:
         Screen.stderr().alert(warning)
@@ -151,12 +166,15 @@ def _replacing(path: str, run: Run) -> dict[str, Destination]:
     return {flag: file for flag, file in run.files.items() if file and file.overwrites(source)}
 
 
-def _preserve_start(path: str, start: Solution | None, solution: Solution, run: Run) -> None:
-    """A run that was stopped replaces its start only if that was stopped too, and with a point."""
-    is_unfinished = start is not None and not start.status.is_verdict
-    if solution.status.is_verdict or (is_unfinished and solution.x is not None):
+def _preserve_start(
+    path: str, start: Solution | None, model: Model, solution: Solution, run: Run
+) -> None:
+    from ...answers.start_file import supersedes
+
+    files = _replacing(path, run)
+    if not files or supersedes(model, solution, start):
         return
-    for flag, file in _replacing(path, run).items():
+    for flag, file in files.items():
         run.files[flag] = None
         cause = f"this start is left as it was, since the status is {solution.status}"
         Screen.stderr().alert(located("warning", cause, file.path))
@@ -176,6 +194,20 @@ def _save_basis(file: Destination | None, model: Model, solution: Solution) -> N
         file.write(encode_basis(model, solution.basis))
     elif file:
         cause = f"there is no basis to write, as the status is {solution.status}"
+        Screen.stderr().alert(located("warning", cause, file.path))
+
+
+def _save_solution(file: Destination | None, model: Model, solution: Solution) -> None:
+    cause = ""
+    if file and solution.x is not None:
+        from ...answers.solution_file import encode_solution
+
+        file.write(encode_solution(model, solution.x, solution.objective))
+        if model.is_continuous and not solution.status.is_verdict:
+            cause = f"this point need not be feasible, as the status is {solution.status}"
+    elif file:
+        cause = f"there is no solution to write, as the status is {solution.status}"
+    if file and cause:
         Screen.stderr().alert(located("warning", cause, file.path))
 
 

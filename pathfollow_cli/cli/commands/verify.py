@@ -12,6 +12,7 @@ from ...answers import answer
 from ...errors import InputError, located
 from ...log.page import Line
 from ...options import DEFAULT_VERIFY_TOLERANCE
+from ...solution import Solution
 from .. import flags
 from ..command import Command, Exit
 from ..screen import Screen
@@ -19,7 +20,6 @@ from ..screen import Screen
 if TYPE_CHECKING:
     from ...model import Model
     from ...proof.checks import Report
-    from ...solution import Status
 
 EPILOG = "Exit codes: 0 passed, 1 rejected or bad input, 2 wrong usage."
 HEADING = f"{'Check':13}{'Value':>10}{'Limit':>12}{'':8}Worst"
@@ -40,16 +40,17 @@ HEADING = f"{'Check':13}{'Value':>10}{'Limit':>12}{'':8}Worst"
 def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any) -> Exit:
     """Check a saved answer against its model.
 
-    SOLUTION is the JSON that solve writes with -o or --json. Either file may be - for standard
-    input. The answer is checked in the sense that it records, unless --maximize or --minimize is
-    given.
+    SOLUTION is the JSON that solve writes with -o or --json, or a .sol file. Either file may be -
+    for standard input. The answer is checked in the sense that it records, unless --maximize or
+    --minimize is given.
     """
     if saved == "-" and reading["source"] == "-":
         raise click.UsageError("only one of MODEL and SOLUTION can be standard input")
     answer_origin = flags.origin(saved)
     model, _ = flags.read_model(**reading)
+    from ... import verifier
     from ...answers.saved_answer import read_answer
-    from ...continuous import verifier
+    from ...proof.discrete_verification import verify_values
 
     stated = read_answer(answer_origin, model)
     if stated.maximize not in (None, model.maximize):
@@ -61,13 +62,17 @@ def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any
         model = replace(model, warnings=(*model.warnings, located("warning", cause, stated.path)))
         Screen.stderr().alert(model.warnings[-1])
 
-    status = stated.solution.status
-    report = verifier.verify(model, stated.solution, tol=tol, exact=exact)
+    if isinstance(found := stated.solution, Solution):
+        claim, is_rational = str(found.status), exact or bool(found.exact)
+        report = verifier.verify(model, found, tol=tol, exact=exact)
+    else:
+        claim, is_rational = "feasible", exact
+        report = verify_values(model, found.completed(), found.objective, tol=tol, exact=exact)
     stdout = Screen.stdout()
     if as_json:
-        stdout.write_bytes(answer.encode_verification(model, status, report, exact=exact))
+        stdout.write_bytes(answer.encode_verification(model, claim, report, exact=exact))
     else:
-        stdout.show(_view(stdout, model, status, report, exact or bool(stated.solution.exact)))
+        stdout.show(_view(stdout, model, claim, report, is_rational))
     return Exit.DONE if report.passed else Exit.FAILED
 
 
@@ -75,15 +80,14 @@ def _sense(maximize: bool) -> str:
     return "maximise" if maximize else "minimise"
 
 
-def _view(
-    screen: Screen, model: Model, status: Status, report: Report, exact: bool
-) -> Iterator[Line]:
+def _view(screen: Screen, model: Model, claim: str, report: Report, exact: bool) -> Iterator[Line]:
     result, colour = ("passed", "green") if report.passed else ("rejected", "red")
     yield from screen.field("Result", result, f"bold {colour}")
     yield from screen.field("Reason", report.fault)
     yield from screen.field(
-        "Claim", f"{model.name or 'unnamed'} ({_sense(model.maximize)}): {status}"
+        "Claim", f"{model.name or 'unnamed'} ({_sense(model.maximize)}): {claim}"
     )
+    yield from screen.field("Caveat", report.caveat, "yellow")
     if not report.checks:
         return
     yield from screen.field("Arithmetic", "rational" if exact else "floating point")

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from time import perf_counter
 
-from ...explanation.findings import Explanation, Progress
+from ...explanation.findings import Explanation, Progress, columns_by_kind
 from ...formats.writing.texts import numeral
 from ...log.page import Line, Span
 from ...log.quantities import counted, duration
@@ -19,6 +19,7 @@ PROGRESS_SECONDS = 1.0
 INDENT = "  "
 CONTINUATION = "     "
 _RELATIONS = {"lower": ">=", "upper": "<="}
+DISCRETE_CAUSE = "the relaxation is feasible, so the discrete parts below cause the conflict"
 
 
 class ProgressLog:
@@ -47,6 +48,8 @@ def reasons(screen: Screen, model: Model, found: Explanation) -> Iterator[Line]:
     yield from screen.field("Work", duration(found.seconds))
     if found.members:
         yield from _conflict(screen, model, found)
+        if found.system and found.is_discrete:
+            yield from _discrete_parts(screen, found.system)
     elif found.ray:
         yield from _ray(screen, model, found.ray)
     else:
@@ -58,6 +61,7 @@ def _conflict(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
     columns = [member for member in found.members if member.kind == "column"]
     counts = (len(rows), "row bound"), (len(columns), "column bound")
     size = " and ".join(counted(count, noun) for count, noun in counts if count)
+    yield from screen.field("Reason", DISCRETE_CAUSE if found.is_discrete else "")
     yield from screen.field("Conflict", size, "bold")
     if found.irreducible:
         yield from screen.field("", "irreducible: without any one of them, the rest can be met")
@@ -76,6 +80,20 @@ def _conflict(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
     for column in columns:
         limit = f"{_RELATIONS[column.side]} {numeral(column.value)}"
         yield from _wrapped(screen, [(column.name, "cyan"), (limit, "bold")])
+
+
+def _discrete_parts(screen: Screen, system: Model) -> Iterator[Line]:
+    rows, columns = system.row_names, system.column_names
+    labels = {"semicontinuous": "0 or within its bounds"}
+    lists = [(labels.get(kind, kind), names) for kind, names in columns_by_kind(system).items()]
+    lists += [(f"SOS{each.kind}", [columns[j] for j in each.columns]) for each in system.sos]
+    yield from ([], [("Discrete parts", "bold")])
+    for label, names in lists:
+        if names:
+            yield from _wrapped(screen, [(f"{label}:", ""), *((name, "cyan") for name in names)])
+    for each in system.indicators:
+        condition = f"must hold only if {columns[each.column]} = {each.value}"
+        yield from _wrapped(screen, [(rows[each.row], "cyan"), (condition, "")])
 
 
 def _ray(screen: Screen, model: Model, ray: dict[str, float]) -> Iterator[Line]:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import matplotlib
 import numpy as np
@@ -14,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...analysis.plane import Plane
 from ...arrays import Vector, largest
+from ...events import Progress
 from ...model import Model
 
 Rows = Sequence[Mapping[str, float | None]]
@@ -40,11 +42,7 @@ def draw(
 ) -> bytes:
     """Each start of the loop has its rows in `runs` and, with two columns, its `points`."""
     planar, file = len(model.c) == 2, io.BytesIO()
-    # Names are text, not formulas. A letter that the font lacks is a box, with no warning.
-    plain = matplotlib.rc_context({"text.parse_math": False, "text.usetex": False})
-    with plain, warnings.catch_warnings(action="ignore"):
-        figure = Figure(figsize=(10.5 if planar else 6.5, 5), layout="constrained")
-        figure.suptitle(f"{_label(model.name) or 'unnamed'}: {outcome}")
+    with _figure(model, outcome, 10.5 if planar else 6.5) as figure:
         grid = figure.add_gridspec(2, 1 + planar, height_ratios=(3, 1))
         measures = figure.add_subplot(grid[0, -1])
         steps = figure.add_subplot(grid[1, -1], sharex=measures)
@@ -53,6 +51,43 @@ def draw(
             _draw_plane(figure.add_subplot(grid[:, 0]), model, points)
         figure.savefig(file, format=format)
     return file.getvalue()
+
+
+def draw_search(model: Model, reports: Sequence[Progress], outcome: str, format: str) -> bytes:
+    """The bound and the best solution over time, and below them the gap."""
+    file = io.BytesIO()
+    table = np.array([(r.seconds, r.bound, r.objective, r.gap) for r in reports], dtype=float)
+    seconds, bound, best, gap = table.reshape(-1, 4).T
+    is_new = np.array([report.found_by is not None for report in reports], dtype=bool)
+    with _figure(model, outcome, 6.5) as figure:
+        values, gaps = figure.subplots(2, sharex=True, height_ratios=(3, 1))
+        for series, label, colour in ((bound, "bound", BLUE), (best, "best solution", RED)):
+            if np.isfinite(series).any():
+                marked = is_new if series is best else [-1]
+                style = {"color": colour, "label": label, "markevery": marked, "markersize": 4}
+                values.step(seconds, series, "o-", where="post", **style)
+        if values.lines:
+            values.legend()
+        else:
+            text = "no bound or solution was found"
+            values.text(0.5, 0.5, text, ha="center", transform=values.transAxes)
+        values.set(ylabel="objective")
+        gaps.step(seconds, np.minimum(100 * gap, 100), where="post", color=GREEN, label="gap")
+        gaps.set(xlabel="seconds", ylabel="gap (%)", xlim=(0, None), ylim=(0, None))
+        for axes in (values, gaps):
+            axes.grid(alpha=0.3)
+        figure.savefig(file, format=format)
+    return file.getvalue()
+
+
+@contextmanager
+def _figure(model: Model, outcome: str, width: float) -> Iterator[Figure]:
+    # Names are text, not formulas. A letter that the font lacks is a box, with no warning.
+    plain = matplotlib.rc_context({"text.parse_math": False, "text.usetex": False})
+    with plain, warnings.catch_warnings(action="ignore"):
+        figure = Figure(figsize=(width, 5), layout="constrained")
+        figure.suptitle(f"{_label(model.name) or 'unnamed'}: {outcome}")
+        yield figure
 
 
 def _draw_progress(measures: Axes, steps: Axes, runs: Sequence[Rows]) -> None:

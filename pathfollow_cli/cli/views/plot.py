@@ -5,11 +5,13 @@ from __future__ import annotations
 import importlib.util
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
 
-from ...events import Event, Iterate, Iteration, Reformulated, Restarted
+from ...events import Event, Iterate, Iteration, Progress, Reformulated, Restarted
+from ...log.pace import Pace
 from ..files import Destination
 
 if TYPE_CHECKING:
@@ -62,3 +64,21 @@ class Plot:
 
         format = picture_format(self._destination.path)
         self._destination.write(draw(self._model, self._rows, self._points, outcome, format))
+
+
+class SearchPlot:
+    def __init__(self, destination: Destination, model: Model) -> None:
+        self._destination, self._model = destination, model
+        self._pace = Pace.for_records()
+        self._reports: list[Progress] = []
+
+    def hear(self, event: Event) -> None:
+        if isinstance(event, Progress) and self._pace.admits(event):
+            self._reports.append(replace(event, x=None))
+
+    def save(self, outcome: str) -> None:
+        from .figure import draw_search
+
+        reports = [*self._reports, *filter(None, [self._pace.final()])]
+        format = picture_format(self._destination.path)
+        self._destination.write(draw_search(self._model, reports, outcome, format))

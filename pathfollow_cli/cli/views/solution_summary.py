@@ -27,6 +27,10 @@ LARGEST_FEW = 8
 FAINT = 1e-7
 NUMBER_WIDTH, NARROW_NUMBER_WIDTH, STATUS_WIDTH = 16, 14, 8
 MIN_NAME_WIDTH = 10
+BY_SEARCH = (
+    "the search ruled out every choice, which leaves no certificate. To see what conflicts, run"
+    " pathfollow explain"
+)
 
 
 def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
@@ -34,6 +38,8 @@ def summary(screen: Screen, model: Model, solution: Solution) -> Iterator[Line]:
     if solution.certificate:
         yield from _proof(screen, model, solution, solution.certificate)
         return
+    if solution.status is Status.INFEASIBLE:
+        yield from screen.field("Proof", BY_SEARCH)
     columns = {"Value": solution.x, "Reduced cost": solution.reduced_costs}
     rows, basis = {"Activity": solution.activities, "Dual": solution.duals}, solution.basis
     statuses = (basis.columns, basis.rows) if basis else (None, None)
