@@ -39,7 +39,7 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name=PROGRAM, message="%(prog)s %(version)s")
 def app() -> None:
-    """Solve linear and quadratic programs by the primal-dual path-following method.
+    """Solve linear, quadratic and integer programs by path following and branch and cut.
 
     Results go to standard output; the log, warnings and errors to standard error.
     """

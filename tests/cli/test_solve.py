@@ -72,12 +72,10 @@ def test_quiet_keeps_the_warnings(pathfollow, cases):
     assert run.err.splitlines() == run.answer["warnings"]
 
 
-def test_integers_need_relax(pathfollow, cases):
+def test_relax_drops_integrality(pathfollow, cases):
     model = cases / "formats/mps_marker_relaxed.mps"
-    refusal = pathfollow("solve", model)
-    assert (refusal.code, refusal.out) == (1, "")
-    assert "--relax" in refusal.err
-    assert pathfollow("solve", model, "--relax").code == 0
+    assert "nodes" in pathfollow("solve", model, "--json").answer
+    assert "nodes" not in pathfollow("solve", model, "--json", "--relax").answer
 
 
 def test_a_bad_input_names_its_line_in_both_streams(pathfollow):
@@ -184,7 +182,7 @@ def test_the_trace_holds_the_chapters_iterates(pathfollow, cases):
 
 def test_the_group_lists_its_commands_and_version(pathfollow):
     assert pathfollow("--version").out == f"pathfollow {__version__}\n"
-    assert "Solve one linear or convex quadratic program." in pathfollow("--help").out
+    assert "Solve one linear, integer or convex quadratic program." in pathfollow("--help").out
     assert pathfollow().code == 2
     mistake = pathfollow("bakery.mps")
     assert mistake.code == 2

@@ -143,7 +143,7 @@ def test_a_member_without_a_verdict_is_not_called_needed(monkeypatch):
 
 
 def test_the_barrier_decides_what_the_simplex_method_leaves_open(monkeypatch):
-    run, methods = search.solver.run, []
+    run, methods = search.dispatch.run, []
 
     def without_simplex(model, options, listener):
         methods.append(options.method)
@@ -151,7 +151,7 @@ def test_the_barrier_decides_what_the_simplex_method_leaves_open(monkeypatch):
             return Solution(Status.STALLED)
         return run(model, options, listener)
 
-    monkeypatch.setattr(search.solver, "run", without_simplex)
+    monkeypatch.setattr(search.dispatch, "run", without_simplex)
     monkeypatch.setattr(search, "proven_necessary", lambda *_: ())
     assert_irreducible(TWO_CONFLICTS, explain(TWO_CONFLICTS))
     assert "simplex" in methods

@@ -1,4 +1,4 @@
-"""Answers to models that are not continuous, made by hand, and each way in which one can be wrong."""
+"""Answers to discrete models, made by hand, and each way in which one can be wrong."""
 
 from dataclasses import replace
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from time import perf_counter
 
@@ -71,10 +72,16 @@ def _conflict(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
     if rows:
         yield from ([], [("Rows", "bold")])
     equations = {model.row_names[i] for i in (model.row_lower == model.row_upper).nonzero()[0]}
+    whole = equations & {name for name, count in Counter(r.name for r in rows).items() if count > 1}
     for row in rows:
+        if row.name in whole and row.side == "upper":
+            continue
+        relation, is_half = "=", False
+        if row.name not in whole:
+            relation, is_half = _RELATIONS[row.side], row.name in equations
         words = [(f"{row.name}:", "cyan"), *((term, "") for term in _terms(row.terms or {}))]
-        words.append((f"{_RELATIONS[row.side]} {numeral(row.value)}", "bold"))
-        yield from _wrapped(screen, words + [("(half of =)", "dim")] * (row.name in equations))
+        words.append((f"{relation} {numeral(row.value)}", "bold"))
+        yield from _wrapped(screen, words + [("(half of =)", "dim")] * is_half)
     if columns:
         yield from ([], [("Column bounds", "bold")])
     for column in columns:
