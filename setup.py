@@ -13,7 +13,7 @@ SHARED = "pathfollow_cli._cyutility"
 GNU_FLAGS = ["-O0" if CHECKED else "-O3", "-g0", "-fno-math-errno", "-Wno-attributes"]
 FLAGS = [] if os.name == "nt" else GNU_FLAGS
 # Kernels whose storage grows without the GIL keep it in C++ vectors.
-IN_CPP = ("editing.", "linalg.lu.", "linalg.sparse._scaled_matrix", "simplex.")
+IN_CPP = ("editing.", "linalg.lu.", "linalg.sparse._scaled_matrix", "mip.", "simplex.")
 JOBS = os.cpu_count() or 1
 
 

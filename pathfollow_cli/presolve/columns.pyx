@@ -6,6 +6,7 @@ from .journal cimport Point, Terms, nearer_end
 from .lines cimport bound, clamp, is_fixed, largest_entry, length, set_bounds
 from .slacks cimport absorb_slack, release_rows
 from .tolerances cimport is_remote, is_sound_divisor
+from .workspace cimport MEMBER
 
 
 cdef struct FixedColumn:
@@ -23,6 +24,9 @@ cdef void fix_column(Workspace w, int j, double value):
     """Move column j, at this value, into the row bounds and the constant."""
     cdef FixedColumn record = FixedColumn(j, value, w.cost[j])
     cdef int p
+    if w.restriction[j] & MEMBER:
+        set_bounds(w.columns, j, value, value)
+        return
     w.journal.add(undo_fix, &record, sizeof(record), w.columns, j)
     if value != 0:
         w.constant += w.cost[j] * value
@@ -63,9 +67,13 @@ cdef void fix_at_bound(Workspace w, int j, double direction):
 
 
 cdef void reduce_column(Workspace w, int j):
+    if w.restriction[j] & MEMBER:
+        return
     if is_fixed(w.columns, j):
         w.tally("fixed column")
         fix_column(w, j, w.columns.lower[j])
+    elif w.keeps_solutions:
+        return
     elif length(w.columns, j) == 0:
         w.tally("empty column")
         if w.cost[j] == 0:
@@ -92,6 +100,8 @@ cdef bint push(Workspace w, int j, double direction) except -1:
             if blocking >= 0 or not endless:
                 return False
             blocking = p
+    if endless and w.restriction[j]:  # A whole step may overshoot where a row would bind.
+        return False
     if blocking >= 0:
         make_binding(w, j, blocking, direction)
         return False

@@ -27,6 +27,7 @@ cdef enum:
 
 cdef struct Sweep:
     void (*run)(Workspace)
+    bint is_dual  # whether it may exclude feasible points, or merge columns
     double due_at_rows
     double due_at_nonzeros
 
@@ -34,18 +35,20 @@ cdef struct Sweep:
 def reduce(Workspace w):
     """Reduce the model in place, or raise NoOptimum."""
     cdef Sweep[SWEEPS] sweeps = [
-        Sweep(merge_duplicate_rows, INFINITY, INFINITY),
-        Sweep(merge_duplicate_columns, INFINITY, INFINITY),
-        Sweep(substitute_free_columns, INFINITY, INFINITY),
-        Sweep(reduce_by_implied_bounds, INFINITY, INFINITY),
-        Sweep(reduce_by_implied_duals, INFINITY, INFINITY),
+        Sweep(merge_duplicate_rows, False, INFINITY, INFINITY),
+        Sweep(merge_duplicate_columns, True, INFINITY, INFINITY),
+        Sweep(substitute_free_columns, False, INFINITY, INFINITY),
+        Sweep(reduce_by_implied_bounds, False, INFINITY, INFINITY),
+        Sweep(reduce_by_implied_duals, True, INFINITY, INFINITY),
     ]
     cdef int t
     settle(w)
     for _ in range(MAX_ROUNDS):
         for t in range(SWEEPS):
-            run_if_due(w, &sweeps[t])
-    drop_implied_bounds(w)
+            if not (w.keeps_solutions and sweeps[t].is_dual):
+                run_if_due(w, &sweeps[t])
+    if not w.is_discrete:
+        drop_implied_bounds(w)
     settle(w)
 
 

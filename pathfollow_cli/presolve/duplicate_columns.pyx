@@ -13,6 +13,7 @@ from .journal cimport Point, Terms, nearer_end
 from .lines cimport Lines, bound, clamp, set_bounds
 from .parallel cimport Copies, find_parallel
 from .tolerances cimport cleaned, rounding
+from .workspace cimport MEMBER
 
 
 cdef struct DuplicateColumn:
@@ -50,7 +51,9 @@ cdef void reduce_family(Workspace w, const int* column, const double* ratio, int
     cdef double relative, cost
     for t in range(1, count):
         relative, cost = ratio[t] / ratio[kept], w.cost[column[t]]
-        if fabs(cost - relative * w.cost[column[kept]]) <= rounding(
+        if w.restriction[column[t]] or w.restriction[column[kept]]:
+            kept = t
+        elif fabs(cost - relative * w.cost[column[kept]]) <= rounding(
             fabs(cost) + w.columns.size[column[t]] + fabs(relative) * w.columns.size[column[kept]]
         ):
             merge(w, column[kept], column[t], relative)
@@ -67,11 +70,11 @@ cdef void fix_beyond_unlimited(
 ):
     cdef bint passed = False
     while t != end:
-        if w.columns.alive[column[t]]:
+        if w.columns.alive[column[t]] and not w.restriction[column[t]] & MEMBER:
             if passed:
                 w.tally("dearer duplicate column")
                 fix_at_bound(w, column[t], -step * ratio[t])
-            else:
+            elif not w.restriction[column[t]]:
                 passed = isinf(bound(w.columns, column[t], step * ratio[t]))
         t += step
 

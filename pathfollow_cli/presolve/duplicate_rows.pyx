@@ -36,7 +36,7 @@ cdef void merge(Workspace w, int i, int k, double ratio):
     rows.size[i] = max(rows.size[i], rows.size[k] / fabs(ratio))
     cdef double size = rows.size[i] + fabs(lower) + fabs(upper)
     if lower - upper > feasibility_tolerance(size):
-        w.give_up()
+        w.refute(lower - upper, size)
     if not isinf(size) and upper - lower <= rounding(size):
         lower = upper = upper if record.gave_lower else lower
     w.tally("duplicate row")

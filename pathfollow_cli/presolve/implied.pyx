@@ -22,7 +22,7 @@ from .lines cimport Box, Lines, bound, enqueue, length, set_bound
 from .checkpoints cimport WorkCounter, presolving, visit
 from .tightening cimport tighten
 from .tolerances cimport cleaned, is_remote, is_sound_divisor
-from .workspace cimport last_activity
+from .workspace cimport MEMBER, last_activity
 
 
 cdef class ImpliedBounds:
@@ -127,6 +127,7 @@ cdef void reduce_by_implied_duals(Workspace w):
 
     A row without an upper bound has y_i >= 0, and a column without one has a_j'y <= c_j; likewise
     without a lower bound. The columns that stay keep the duals in the range that was assumed.
+    Only continuous columns restrict the duals, which are those of the LP with the others fixed.
     """
     cdef Lines rows = w.rows, columns = w.columns
     cdef Box duals = Box(rows.count), sides = Box(columns.count)
@@ -136,12 +137,17 @@ cdef void reduce_by_implied_duals(Workspace w):
         duals.lower[i] = 0 if isinf(rows.upper[i]) else -INFINITY
         duals.upper[i] = 0 if isinf(rows.lower[i]) else INFINITY
     for j in range(columns.count):
-        sides.lower[j] = w.cost[j] if isinf(columns.lower[j]) else -INFINITY
-        sides.upper[j] = w.cost[j] if isinf(columns.upper[j]) else INFINITY
+        sides.lower[j], sides.upper[j] = -INFINITY, INFINITY
+        if isinf(columns.lower[j]) and not w.restriction[j]:
+            sides.lower[j] = w.cost[j]
+        if isinf(columns.upper[j]) and not w.restriction[j]:
+            sides.upper[j] = w.cost[j]
     cdef ImpliedBounds implied = ImpliedBounds(columns, sides, duals)
     cdef WorkCounter counter = presolving()
     for j in range(columns.count):
         visit(&counter, columns, j)
+        if w.restriction[j] & MEMBER:
+            continue
         for direction in (-1.0, 1.0):
             if columns.alive[j] and not isinf(bound(columns, j, direction)):
                 excess = implied.excess(j, -direction, w.cost[j])

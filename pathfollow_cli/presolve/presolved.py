@@ -29,7 +29,8 @@ class Presolved:
     """How often each kind of reduction was made."""
     _shape: tuple[int, int]
     _rows: Offsets
-    _columns: Offsets
+    columns: Offsets
+    """Where each of the reduced model's columns was in the original."""
     _journal: Journal
 
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
@@ -39,6 +40,9 @@ class Presolved:
         """
         return self._undo(x, y, None)[:2]
 
+    def restore_columns(self, x: Vector) -> Vector:
+        return self._undo(x, np.zeros(len(self._rows)), None)[0]
+
     def restore_vertex(self, x: Vector, y: Vector, basic: Mask) -> tuple[Vector, Vector, Mask]:
         """The same for an optimal vertex, with which columns and then which rows are basic."""
         return self._undo(x, y, basic)
@@ -46,15 +50,15 @@ class Presolved:
     def _undo(self, x: Vector, y: Vector, basic: Mask | None) -> tuple[Vector, Vector, Mask]:
         model, (m, n) = self.model, self._shape
         full_x, full_y, full_z = np.zeros(n), np.zeros(m), np.zeros(n)
-        full_x[self._columns], full_y[self._rows] = x, y
-        full_z[self._columns] = multipliers(model.A, model.c, y)[0][: len(x)]
+        full_x[self.columns], full_y[self._rows] = x, y
+        full_z[self.columns] = multipliers(model.A, model.c, y)[0][: len(x)]
         if model.maximize:
             full_y, full_z = -full_y, -full_z
         full_basic = np.zeros(n + m, np.bool_)
         columns, rows = full_basic[:n], full_basic[n:]
         rows.fill(True)
         if basic is not None:
-            columns[self._columns], rows[self._rows] = basic[: len(x)], basic[len(x) :]
+            columns[self.columns], rows[self._rows] = basic[: len(x)], basic[len(x) :]
             full_z[columns] = 0
         self._journal.undo(full_x, full_y, full_z, columns, rows, basic is not None)
         return full_x, -full_y if model.maximize else full_y, full_basic
@@ -71,6 +75,10 @@ def presolve(model: ContinuousModel) -> Presolved | None:
         reduce(workspace)
     except NoOptimum:
         return None
+    return what_is_left(model, workspace)
+
+
+def what_is_left(model: ContinuousModel, workspace: Workspace) -> Presolved | None:
     if not workspace.can_be_stated(INFINITE_BOUND):
         return None
     rows, row_lower, row_upper = workspace.remaining_rows()

@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, fabs, isinf
 
 from .activity cimport Activity, Estimate, activity_of, extreme, total
+from .coefficients cimport tighten_coefficients
 from .columns cimport fix_at_bound
 from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, is_fixed, length, set_bound
@@ -33,6 +34,8 @@ cdef void reduce_row(Workspace w, int i):
     reduce_side(w, i, activity, -1)
     if w.rows.alive[i]:
         reduce_side(w, i, activity, +1)
+    if w.rows.alive[i] and w.is_discrete:
+        tighten_coefficients(w, i, activity)
 
 
 cdef inline void check_side(Workspace w, int i, const Activity* activity, double direction):
@@ -40,7 +43,7 @@ cdef inline void check_side(Workspace w, int i, const Activity* activity, double
     cdef Estimate far = total(extreme(activity, -direction))
     cdef double size = fabs(side) + w.rows.size[i] + far.size
     if direction * (far.value - side) > feasibility_tolerance(size):
-        w.give_up()
+        w.refute(direction * (far.value - side), size)
 
 
 cdef void reduce_side(Workspace w, int i, const Activity* activity, double direction):

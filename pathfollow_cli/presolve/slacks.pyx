@@ -2,6 +2,7 @@
 
 from libc.math cimport fabs
 
+from .integrality cimport is_whole_by_row
 from .journal cimport Point, Terms, activity_at, enter, nearer_end
 from .lines cimport clamp, enqueue, is_fixed, largest_entry, length, set_bounds
 from .tolerances cimport cleaned
@@ -29,6 +30,8 @@ cdef void absorb_slack(Workspace w, int j):
     cdef double at_lower = a * w.columns.lower[j], at_upper = a * w.columns.upper[j]
     cdef double lower = w.rows.lower[i], upper = w.rows.upper[i]
     if (price != 0 and lower != upper) or not w.afford(length(w.rows, i)):
+        return
+    if w.restriction[j] and not (lower == upper and is_whole_by_row(w, i, j, a)):
         return
     if price != 0 and fabs(price) * largest_entry(w.rows, i) > w.penalty:
         return

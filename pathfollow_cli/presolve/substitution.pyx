@@ -10,6 +10,7 @@ from libc.math cimport fabs, isinf, sqrt
 
 from .activity cimport Activity, activity_of, implies_own_bound
 from .columns cimport fix_column
+from .integrality cimport is_whole_by_row
 from .journal cimport Point, Terms, activity_at
 from .lines cimport Lines, bound, is_fixed, largest_entry, length, set_bounds
 from .tightening cimport impose_row
@@ -58,7 +59,13 @@ cdef void substitute_doubleton(Workspace w, int i):
         p, q = q, p
     if not is_sound_divisor(rows.value[p], fabs(rows.value[q])):
         p, q = q, p
+    if not may_eliminate(w, i, rows.index[p], rows.value[p]):
+        p, q = q, p
     cdef int j = rows.index[p]
+    if w.is_discrete and not (
+        may_eliminate(w, i, j, rows.value[p]) and is_sound_divisor(rows.value[p], fabs(rows.value[q]))
+    ):
+        return
     if is_harmless(w, i, j, rows.value[p]) and impose_row(w, i, rows.index[q], rows.value[q]):
         w.tally("doubleton equation")
         substitute(w, i, j, rows.value[p])
@@ -82,11 +89,20 @@ cdef bint substitute_if_free(Workspace w, int j) except -1:
     cdef bint bounded = below != NOT_NEEDED or above != NOT_NEEDED
     if bounded and fabs(w.cost[j] / pivot) * last_activity(w, i).largest_entry > w.penalty:
         return False
+    if not may_eliminate(w, i, j, pivot):
+        return False
     if not (confirm(w, j, below, -1) and confirm(w, j, above, +1) and is_harmless(w, i, j, pivot)):
         return False
     w.tally("free column singleton" if length(w.columns, j) == 1 else "free column")
     substitute(w, i, j, pivot)
     return True
+
+
+cdef bint may_eliminate(Workspace w, int i, int j, double pivot) noexcept:
+    """In a discrete model only by an equation, since a slack would hide the rows from the cuts."""
+    if not w.is_discrete:
+        return True
+    return is_fixed(w.rows, i) and (not w.restriction[j] or is_whole_by_row(w, i, j, pivot))
 
 
 cdef int implying_entry(Workspace w, int j, double direction) noexcept:
@@ -123,6 +139,8 @@ cdef int choose_pivot(Workspace w, int j) noexcept:
         i, a = w.columns.index[p], fabs(w.columns.value[p])
         terms = length(w.rows, i) + (not is_fixed(w.rows, i))
         row_largest = last_activity(w, i).largest_entry
+        if w.is_discrete and not is_fixed(w.rows, i):
+            continue
         if terms < fewest and a >= PIVOT_SHARE * min(largest, row_largest):
             best, fewest = p, terms
     return best

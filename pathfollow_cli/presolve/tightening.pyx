@@ -4,12 +4,13 @@ A redundant bound costs a barrier term and makes the duals degenerate, so this i
 way to removing a row.
 """
 
-from libc.math cimport fabs
+from libc.math cimport fabs, floor
 
 from .activity cimport Activity, Estimate, activity_of, implied_bound
 from .journal cimport Point, Terms, enter, shift_dual
 from .lines cimport bound, set_bound
-from .tolerances cimport cleaned, feasibility_tolerance, rounding
+from .tolerances cimport cleaned, feasibility_tolerance, rounding, whole_tolerance
+from .workspace cimport INTEGER
 
 from ..model import INFINITE_BOUND
 
@@ -35,6 +36,9 @@ cdef bint tighten(Workspace w, int i, int j, double a, double direction) except 
     cdef Activity activity = activity_of(w.rows, i, w.columns)
     cdef Estimate new = implied_bound(&activity, w.rows, i, a, w.columns, j, direction)
     cdef double size = new.size + w.rows.size[i] / fabs(a)
+    if w.restriction[j] & INTEGER:
+        new.value = direction * floor(direction * new.value + whole_tolerance(a) + rounding(size))
+        size = 0
     if direction * new.value >= direction * bound(w.columns, j, direction):
         return True
     if fabs(new.value) >= LARGEST_BOUND:
@@ -42,7 +46,7 @@ cdef bint tighten(Workspace w, int i, int j, double a, double direction) except 
     cdef double opposite = bound(w.columns, j, -direction)
     cdef double width = direction * (new.value - opposite)
     if width < -feasibility_tolerance(size):
-        w.give_up()
+        w.refute(-width, size)
     cdef double tight = opposite if width <= rounding(size) else cleaned(new.value, size)
     cdef TightenedBound record = TightenedBound(i, j, a, direction, tight, opposite)
     w.journal.add(undo_tightening, &record, sizeof(record), w.rows, i)

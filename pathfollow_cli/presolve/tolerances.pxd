@@ -17,6 +17,12 @@ cdef inline double feasibility_tolerance(double size) noexcept:
     return VIOLATION * size
 
 
+cdef inline double whole_tolerance(double entry) noexcept:
+    """How far an integer column may pass the bound that a row with this entry implies."""
+    cdef double OF_COLUMN = 1e-6, OF_ROW = 1e-7
+    return min(OF_COLUMN, OF_ROW / fabs(entry))
+
+
 cdef inline double cleaned(double value, double size) noexcept:
     """The value, or 0 if nothing but rounding error is left of its terms."""
     return 0 if fabs(value) < rounding(size) else value

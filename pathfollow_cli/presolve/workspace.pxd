@@ -3,10 +3,19 @@ from .journal cimport Journal
 from .lines cimport Lines
 
 
+# What restricts a column beyond its bounds. A member of a set stays in the model whatever happens.
+cpdef enum Restriction:
+    INTEGER = 1
+    MEMBER = 2
+
+
 cdef class Workspace:
     cdef Lines rows, columns
     cdef double[::1] cost
     cdef double[:, ::1] activities
+    cdef const unsigned char[::1] restriction
+    cdef bint is_discrete, keeps_solutions
+    cdef object observer
     cdef double penalty
     cdef Py_ssize_t allowance
     cdef readonly Py_ssize_t nonzeros
@@ -17,6 +26,7 @@ cdef class Workspace:
     cdef void load(self, const int[::1] offsets, const int[::1] index, const double[::1] value)
     cdef void tally(self, str reduction)
     cdef void give_up(self)
+    cdef void refute(self, double violation, double size)
     cdef bint afford(self, Py_ssize_t steps) noexcept
     cdef void remove_row(self, int i) noexcept
     cdef void remove_column(self, int j) noexcept

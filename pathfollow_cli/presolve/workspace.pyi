@@ -1,8 +1,18 @@
+from collections.abc import Callable
+from enum import IntEnum
+
+import numpy as np
+
 from ..arrays import Indices, Offsets, Vector
 from ..model import ContinuousModel
 from .journal import Journal
 
 class NoOptimum(Exception): ...
+class Infeasible(NoOptimum): ...
+
+class Restriction(IntEnum):
+    INTEGER = 1
+    MEMBER = 2
 
 class Workspace:
     @property
@@ -13,7 +23,13 @@ class Workspace:
     def journal(self) -> Journal: ...
     @property
     def counts(self) -> dict[str, int]: ...
-    def __init__(self, model: ContinuousModel) -> None: ...
+    def __init__(
+        self,
+        model: ContinuousModel,
+        restriction: np.ndarray[tuple[int, ...], np.dtype[np.uint8]] | None = None,
+        keeps_solutions: bool = False,
+        observer: Callable[[str], object] | None = None,
+    ) -> None: ...
     def can_be_stated(self, infinite_bound: float) -> bool: ...
     def remaining_rows(self) -> tuple[Offsets, Vector, Vector]: ...
     def remaining_columns(self) -> tuple[Offsets, Vector, Vector, Vector]: ...

@@ -16,20 +16,33 @@ cdef Py_ssize_t STEPS_PER_NONZERO = 40
 # A cost of more than this many times the smallest is a penalty. Spread over other columns it would
 # drown their costs, and small duals would become differences of large numbers.
 cdef double PENALTY_RATIO = 1e6
+# A violation of this share of its terms is beyond what any check forgives.
+cdef double GROSS = 1e-5
 
 
 class NoOptimum(Exception):
     """The model seems to be infeasible or unbounded."""
 
 
+class Infeasible(NoOptimum):
+    """It is infeasible, by far more than any tolerance."""
+
+
 cdef class Workspace:
     """Minimise cost'x + constant, with A x in the box `rows` and x in the box `columns`.
 
     Rows and columns keep their original numbers. `counts` says how often each reduction was made.
+
+    A model with a `restriction` for each column is discrete, and only its x can be restored. If it
+    `keeps_solutions`, no reduction may exclude a feasible point or change what a column stands for.
+    The `observer` is told the name of each reduction.
     """
 
-    def __init__(self, model):
+    def __init__(self, model, restriction=None, bint keeps_solutions=False, observer=None):
         A = model.A
+        self.is_discrete, self.keeps_solutions = restriction is not None, keeps_solutions
+        self.restriction = restriction if self.is_discrete else np.zeros(A.shape[1], np.uint8)
+        self.observer = observer
         self.nonzeros = A.nnz
         self.rows = Lines(model.row_lower, model.row_upper, self.nonzeros)
         self.columns = Lines(model.lower, model.upper, self.nonzeros)
@@ -110,9 +123,14 @@ cdef class Workspace:
 
     cdef void tally(self, str reduction):
         self.counts[reduction] = self.counts.get(reduction, 0) + 1
+        if self.observer is not None:
+            self.observer(reduction)
 
     cdef void give_up(self):
         raise NoOptimum
+
+    cdef void refute(self, double violation, double size):
+        raise Infeasible if violation > GROSS * (1 + size) else NoOptimum
 
     cdef bint afford(self, Py_ssize_t steps) noexcept:
         """Ask before work that might be repeated for every entry of a long line."""

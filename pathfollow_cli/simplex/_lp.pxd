@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 
 from ..linalg.sparse._scaled_matrix cimport Line
 from ..runtime._vector cimport vector
+from ..runtime._work_counter cimport WorkCounter
 from ._phases cimport Phases
 from ._tableau cimport Tableau
 
@@ -22,6 +23,7 @@ cdef class LinearProgram:
     cdef int64_t next_row_id
     cdef int* stop
     cdef bint has_basis
+    cdef WorkCounter counter
 
     cdef void set_bounds(self, int j, double lower, double upper) noexcept nogil
     cdef int add_row(self, Line row, double lower, double upper) except -1 nogil

@@ -11,6 +11,7 @@ from libc.math cimport INFINITY
 from ..linalg.sparse._scaled_matrix cimport ScaledMatrix
 from ..runtime._atomic cimport load
 from ..runtime._scratch cimport doubles
+from ..runtime._work_counter cimport count_work, work_counter
 from ._bound cimport dual_bound, proves_infeasibility
 from ._phases cimport BETWEEN, FIRST, PRIMAL
 from ._reshaping cimport append_row, copy_state, finish_rows, rearrange
@@ -33,7 +34,7 @@ cdef class LinearProgram:
     def __init__(self):
         A = ScaledMatrix()
         self.tableau, self.saved = Tableau(A), Tableau(A)
-        self.phases = Phases(self.tableau)
+        self.phases, self.counter = Phases(self.tableau), work_counter("pivoting")
 
     cdef void set_bounds(self, int j, double lower, double upper) noexcept nogil:
         """Of a column, or of row j - n. They must not cross."""
@@ -73,6 +74,7 @@ cdef class LinearProgram:
         """
         cdef Py_ssize_t last_pivot = self.tableau.pivots + most_pivots
         cdef int outcome = PAUSED
+        cdef double work
         self.phases.begin(True)
         self.phases.cutoff, self.phases.flips_bounds = cutoff / self.cost_unit, True
         if self.has_basis:
@@ -84,7 +86,9 @@ cdef class LinearProgram:
             if self.phases.phase != BETWEEN:
                 if self.tableau.pivots >= last_pivot or (self.stop != NULL and load(self.stop)):
                     break
+            work = work_of(self.tableau)
             outcome = self.phases.step()
+            count_work(&self.counter, work_of(self.tableau) - work)
             if outcome == DUAL_RAY:
                 if proves_infeasibility(self.tableau, self.ray_sign()):
                     self.bound = INFINITY

@@ -72,9 +72,14 @@ cdef int rearrange(Tableau t, vector[int]& sources, bint keeps_entries) except -
     for j in range(t.n):
         t.move[j] = successor[sources[j]] if sources[j] >= 0 else EITHER
     pad(t)
-    t.has_values = t.has_prices = False
     t.resize_workspace()
+    return adopt_basis(t, basic, weight)
 
+
+cdef int adopt_basis(Tableau t, vector[int]& basic, vector[double]& weight) except -1 nogil:
+    """There may be too many or too few. `weight` is for each variable."""
+    cdef int j, p
+    t.has_values = t.has_prices = False
     if basic.size() != t.m:
         t.factors.choose_basis(basic, LEAST_PIVOT)
     t.basic.swap(basic)

@@ -1,0 +1,1 @@
+"""Inequalities that every solution meets, and that the relaxation's optimum does not."""

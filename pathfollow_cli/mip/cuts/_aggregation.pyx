@@ -1,0 +1,96 @@
+"""Cuts from each of the problem's rows, alone and then summed with a few others.
+
+A continuous column that is far from its bounds weakens a rounding. So one such column after another
+is cancelled, with a row that is nearly tight (Marchand and Wolsey, Oper. Res. 49, 2001).
+"""
+
+from libc.math cimport fabs
+
+from ...linalg.sparse._scaled_matrix cimport Line, column_of, row_of
+from ...runtime._vector cimport vector
+from .._worker cimport Worker, draw
+from ._combination cimport Combination, distance_from_bounds, entry_of
+from ._separator cimport Separator
+
+cdef int MOST_ROWS = 6
+# A row is tight within this much, and takes no weight beyond this factor of 1.
+cdef double TIGHT = 1e-6, MOST_WEIGHT = 1e4
+# A round gives up after this many starting rows in succession that lead to no cut.
+cdef int PATIENCE = 2000
+
+
+cdef class Aggregation(Separator):
+    cdef Combination combination
+    cdef vector[int] used
+    cdef int next_row
+
+    def __init__(self, Combination combination):
+        self.combination = combination
+
+    cdef int separate(self, Worker worker) except -1 nogil:
+        cdef int failures = 0
+        for _ in range(worker.problem.m):
+            self.next_row = (self.next_row + 1) % worker.problem.m
+            if self.is_tight(worker, self.next_row) and self.has_loose_column(worker, self.next_row):
+                failures = 0 if self.start_from(worker, self.next_row) else failures + 1
+                if failures > PATIENCE:
+                    break
+        return 0
+
+    cdef bint start_from(self, Worker worker, int i) except -1 nogil:
+        cdef bint is_found
+        self.combination.clear()
+        self.combination.add_row(worker, i, 1)
+        self.used.assign(1, i)
+        while True:
+            is_found = self.combination.separate(worker, 1)
+            is_found |= self.combination.separate(worker, -1)
+            if is_found or self.used.size() == MOST_ROWS or not self.cancel_a_column(worker):
+                return is_found
+
+    cdef bint cancel_a_column(self, Worker worker) except -1 nogil:
+        """The furthest from its bounds of those that can be, with its shortest tight row."""
+        cdef double distance, a, weight = 0, farthest = TIGHT, length, shortest
+        cdef int i, j, k, p, chosen = -1
+        cdef Line column
+        for k in range(self.combination.sums.listed.size()):
+            j = self.combination.sums.listed[k]
+            if j >= worker.problem.n or worker.problem.is_integer[j]:
+                continue
+            a = entry_of(self.combination.sums, j)
+            distance = distance_from_bounds(&self.combination.variables[j])
+            if distance <= farthest or fabs(a) < 1e-9:
+                continue
+            column, shortest = column_of(worker.problem.A, j), 1e300
+            worker.other_work += 10 * column.count
+            for p in range(column.count):
+                i = column.index[p]
+                if not 1 / MOST_WEIGHT < fabs(a / column.value[p]) < MOST_WEIGHT:
+                    continue
+                length = row_of(worker.problem.A, i).count * (1 + draw(worker))
+                if length < shortest and self.is_tight(worker, i) and not self.is_used(i):
+                    chosen, weight, shortest, farthest = i, -a / column.value[p], length, distance
+        if chosen >= 0:
+            self.used.push_back(chosen)
+            self.combination.add_row(worker, chosen, weight)
+        return chosen >= 0
+
+    cdef inline bint is_tight(self, Worker worker, int i) noexcept nogil:
+        return distance_from_bounds(&self.combination.variables[worker.problem.n + i]) <= TIGHT
+
+    cdef bint has_loose_column(self, Worker worker, int i) noexcept nogil:
+        """Whether any column of the row is off its plain bounds."""
+        cdef Line row = row_of(worker.problem.A, i)
+        cdef int j, p
+        for p in range(row.count):
+            j = row.index[p]
+            if worker.shared.lower[j] + TIGHT < worker.relaxation.x[j] < worker.shared.upper[j] - TIGHT:
+                return True
+        return False
+
+    cdef bint is_used(self, int i) noexcept nogil:
+        cdef int k
+        for k in range(self.used.size()):
+            if self.used[k] == i:
+                return True
+        return False

@@ -1,0 +1,84 @@
+"""The cuts that have been found. Few are worth a row of the relaxation at any one time.
+
+Selection prefers a cut that is deep and sparse, and passes over one that is nearly parallel to a
+better one. A cut that has long been neither used nor violated is forgotten.
+"""
+
+cimport cython
+from libc.math cimport sqrt
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport move
+
+# The *efficacy* of a cut is the distance by which it cuts off the point. This is the least.
+cdef double LEAST_EFFICACY = 1e-4
+# The largest cosine of the angle between two cuts that are chosen together.
+cdef double MOST_COSINE = 0.5
+
+
+cdef bint is_better(const Ranked& a, const Ranked& b) noexcept nogil:
+    return a.score > b.score or (a.score == b.score and a.cut < b.cut)
+
+
+@cython.final
+cdef class CutPool:
+    def __init__(self, problem):
+        self.dense.assign(problem.n, 0)
+
+    cdef int add(self, Cut* cut) except -1 nogil:
+        if self.free_places.empty():
+            self.free_places.push_back(self.cuts.size())
+            self.cuts.resize(self.cuts.size() + 1)
+        cut.age, cut.is_in_use = 0, False
+        self.cuts[self.free_places.back()] = cut[0]
+        self.free_places.pop_back()
+        return 0
+
+    cdef int select(
+        self, vector[double]& x, int most, int oldest, vector[int]& chosen
+    ) except -1 nogil:
+        """Those that are chosen are marked as in use, and the others grow older."""
+        cdef vector[Ranked] ranking
+        cdef Cut* cut
+        cdef Cut blank
+        cdef double violation
+        cdef int k, p
+        for k in range(self.cuts.size()):
+            cut = &self.cuts[k]
+            if cut.is_in_use or cut.index.empty():
+                continue
+            violation, cut.age = -cut.upper, cut.age + 1
+            for p in range(cut.index.size()):
+                violation += cut.value[p] * x[cut.index[p]]
+            self.work += 20 + 2 * cut.index.size()
+            if violation > LEAST_EFFICACY * cut.norm:
+                ranking.push_back(Ranked(k, violation / cut.norm / sqrt(10.0 + cut.index.size())))
+            elif cut.age > oldest:
+                cut.index, cut.value = move(blank.index), move(blank.value)
+                self.free_places.push_back(k)
+        sort(ranking.data(), ranking.data() + ranking.size(), &is_better)
+        chosen.clear()
+        for k in range(min(ranking.size(), 5 * most)):
+            if chosen.size() < most and not self.is_parallel(ranking[k].cut, chosen):
+                chosen.push_back(ranking[k].cut)
+                self.cuts[chosen.back()].is_in_use = True
+        return 0
+
+    cdef bint is_parallel(self, int k, vector[int]& chosen) noexcept nogil:
+        cdef Cut* cut = &self.cuts[k]
+        cdef Cut* other
+        cdef double product
+        cdef bint is_found = False
+        cdef int p, c
+        for p in range(cut.index.size()):
+            self.dense[cut.index[p]] = cut.value[p]
+        for c in range(chosen.size()):
+            other, product = &self.cuts[chosen[c]], 0
+            for p in range(other.index.size()):
+                product += other.value[p] * self.dense[other.index[p]]
+            self.work += 5 + other.index.size()
+            if product > MOST_COSINE * cut.norm * other.norm:
+                is_found = True
+                break
+        for p in range(cut.index.size()):
+            self.dense[cut.index[p]] = 0
+        return is_found

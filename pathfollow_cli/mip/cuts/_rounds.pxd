@@ -1,0 +1,16 @@
+cimport cython
+
+from ...runtime._vector cimport vector
+from .._worker cimport Worker
+from ._combination cimport Combination
+
+
+@cython.final
+cdef class Separation:
+    cdef Combination combination
+    cdef list separators
+    cdef vector[int] places
+
+    cdef int at_node(self, Worker worker) except -1 nogil
+    cdef int add_from_pool(self, Worker worker, int most, int oldest) except -1 nogil
+    cdef int drop_slack(self, Worker worker, int oldest) except -1 nogil

@@ -1,0 +1,1 @@
+"""Ways to find good solutions early. None of them bears on the bound."""

@@ -1,0 +1,44 @@
+"""Rounding with propagation: fix the integer columns one by one, near some point.
+
+Each takes the nearest value that the earlier ones have left it. The relaxation then gives the
+continuous columns their values.
+"""
+
+from libc.math cimport rint
+
+from .._domain cimport BY_CHOICE, Domain, fix, is_fixed
+from .._worker cimport SOLVED, Worker
+from ..propagation._propagate cimport propagate
+
+cdef int MOST_PIVOTS = 5000
+
+
+def round_and_propagate(Worker worker, const double[::1] point, const int[::1] order):
+    """At the root, whose relaxation is restored afterwards."""
+    cdef int k, mark = worker.domain.trail.size()
+    with nogil:
+        worker.relaxation.save(worker.domain)
+        for k in range(order.shape[0]):
+            if not fix_near(worker.domain, order[k], point[order[k]]):
+                break
+        if worker.evaluate(MOST_PIVOTS) == SOLVED and worker.is_candidate():
+            worker.offer_relaxation("rounding")
+        worker.domain.undo(mark)
+        worker.relaxation.restore(worker.domain)
+
+
+cdef bint fix_near(Domain domain, int j, double target) except -1 nogil:
+    """If the nearest value is infeasible, try its neighbour. Returns False if that is too."""
+    cdef double value = min(max(rint(target), domain.lower[j]), domain.upper[j])
+    cdef int mark = domain.trail.size()
+    if is_fixed(domain, j):
+        return True
+    fix(domain, j, value, BY_CHOICE)
+    if propagate(domain):
+        return True
+    domain.undo(mark)
+    if value == domain.lower[j] or (target > value and value < domain.upper[j]):
+        fix(domain, j, value + 1, BY_CHOICE)
+    else:
+        fix(domain, j, value - 1, BY_CHOICE)
+    return propagate(domain)

@@ -1,0 +1,1 @@
+"""Rules that tighten the bounds of a `Domain` without solving a linear program."""

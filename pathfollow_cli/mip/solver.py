@@ -1,0 +1,135 @@
+"""From a user's model and options to a solution: what comes before the search, and after it."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Vector
+from ..errors import InputError, OptionError
+from ..events import Listener, Restarted
+from ..model import Model
+from ..options import CHAPTER_METHODS, Options
+from ..proof.checker import MESSAGES
+from ..runtime.checkpoints import LimitReached, watching
+from ..runtime.monitor import Monitor
+from ..runtime.threads import serial_blas
+from ..solution import Ray, Solution, Status, amended
+from . import verdicts
+from .incumbent import Incumbent, Unbounded
+from .program import IntegerProgram, program_for
+from .search import Offer, PresolveFailed, Task, search
+from .starts import take_start, values_of
+from .tally import Tally, relative_gap
+
+RELAX = "use --relax, or relax=True in Python, to solve the continuous relaxation"
+UNRESOLVED = "rounding kept the search from settling some of its nodes"
+
+
+def run(
+    model: Model,
+    options: Options,
+    listener: Listener | None = None,
+    start: Solution | None = None,
+    debug_solution: Vector | None = None,
+) -> Solution:
+    """Solve the model, and tell the listener how it goes. See `debugging` for the last argument."""
+    _refuse_what_cannot_be_solved(model, options)
+    given, warnings = None if start is None else values_of(model, start), tuple[str, ...]()
+    monitor = Monitor(options, listener)
+    tally = Tally(model, options, monitor)
+    incumbent = tally.incumbent
+    try:
+        with serial_blas(), np.errstate(all="ignore"), watching(monitor.watch):
+            try:
+                program = program_for(model)
+                warnings = () if given is None else take_start(program, tally, given)
+                _search(replace(program, debug_solution=debug_solution), tally)
+            except Unbounded as found:
+                tally.proved, solution = -math.inf, verdicts.unbounded(model, found.x, found.ray)
+            else:
+                solution = _verdict(tally)
+    except (LimitReached, MemoryError) as error:
+        status = error.status if isinstance(error, LimitReached) else Status.MEMORY_LIMIT
+        solution = verdicts.best_so_far(incumbent, status, MESSAGES[status])
+    if solution.status is Status.OPTIMAL and solution.objective is not None:
+        incumbent.objective = model.sign * solution.objective
+    tally.tell()
+    return amended(
+        solution,
+        bound=tally.bound,
+        gap=relative_gap(solution.objective, tally.bound),
+        nodes=tally.nodes,
+        iterations=monitor.iterations,
+        pivots=monitor.pivots,
+        seconds=monitor.seconds,
+        warnings=warnings + solution.warnings,
+        memory=None,
+        column_names=model.column_names,
+        row_names=model.row_names,
+    )
+
+
+def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
+    if model.Q is not None:
+        cause = "a quadratic objective cannot be combined with integer columns, sets or indicators"
+        raise InputError(f"{cause}; {RELAX}")
+    if options.method in CHAPTER_METHODS:
+        raise OptionError("method", f"{options.method} is for continuous models; {RELAX}")
+
+
+def _search(program: IntegerProgram, tally: Tally) -> None:
+    limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
+    task = Task(tally, tally.incumbent, False, partial(_is_empty, tally), most_nodes=limit, is_main=True)
+    if tally.options.presolve:
+        with suppress(PresolveFailed):
+            presolved = replace(task, presolves=True, is_empty_box=_give_up_presolve)
+            tally.proved = max(search(program, presolved, _offer_to(tally.incumbent)), tally.proved)
+            return
+        tally.proved = -math.inf
+        tally.monitor.tell(Restarted("without presolve"))
+    tally.proved = max(search(program, task, _offer_to(tally.incumbent)), tally.proved)
+
+
+def _offer_to(incumbent: Incumbent) -> Offer:
+    n = len(incumbent.model.c)
+    return lambda x, source, is_optimal: incumbent.offer(x[:n], source, is_optimal)
+
+
+def _give_up_presolve(box: IntegerProgram) -> bool:
+    """A ray is needed in the model's own columns."""
+    raise PresolveFailed
+
+
+def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
+    """With rational data, a program whose relaxation is unbounded is itself so, or infeasible."""
+    model = tally.incumbent.model
+    level = replace(model, c=np.zeros_like(model.c))
+    any_solution = Incumbent(level, tally.options, tally.monitor, lambda source: None)
+    aimless = IntegerProgram(box.model.without_objective(), box.integer, box.sets)
+    limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
+    task = Task(tally, any_solution, tally.options.presolve, most_nodes=limit)
+    bound = search(aimless, task, _offer_to(any_solution))
+    if any_solution.x is None:
+        if bound < math.inf and limit < math.inf:
+            raise LimitReached(Status.NODE_LIMIT)
+        return bound == math.inf
+    plain = box.model
+    relaxation = Model(plain.c, plain.A, plain.row_lower, plain.row_upper, plain.lower, plain.upper)
+    if isinstance(ray := any_solution.solve_aside(relaxation, Options()).certificate, Ray):
+        raise Unbounded(any_solution.x, ray.columns[: len(model.c)])
+    return False
+
+
+def _verdict(tally: Tally) -> Solution:
+    """Of a search that has no open node left."""
+    incumbent = tally.incumbent
+    if tally.proved < incumbent.good_enough:
+        return verdicts.best_so_far(incumbent, Status.STALLED, UNRESOLVED)
+    if incumbent.x is None:
+        return verdicts.infeasible(incumbent)
+    return verdicts.optimal(incumbent, tally.options)
