@@ -127,9 +127,7 @@ class Options:
         object.__setattr__(self, "gap", gap)
         for name, default in _FOR_THE_SEARCH.items():
             if self.method in CHAPTER_METHODS and getattr(self, name) != default:
-                raise OptionError(
-                    name, f"is not used by method {self.method}"
-                )
+                raise OptionError(name, f"is not used by method {self.method}")
 
 
 def _as_double(value: float) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 from . import dispatch
 from .arguments import Callback, Log, checked, listener_for, require, streams_for
 from .continuous.quick import solve_quickly
-from .continuous.starts import aligned, sources
+from .continuous.starts import ABOUT_A_START, aligned, sources
 from .editing.editable import EditableModel
 from .log.transcript import logged
 from .model import Model
@@ -41,29 +41,39 @@ class Solver:
         self._in_use = _Exclusive()
         self._hot: HotStart | None = None
         self._last: Solution | None = None
-        """The last with a basis, from which a copy of the solver starts."""
+        """The last with a basis or an integer solution, to start from if there is no program."""
 
     @property
     def model(self) -> Model:
         """A copy of the model as it now stands."""
         return checked(self._model.current())
 
-    def solve(self, *, callback: Callback | None = None, log: Log = False) -> Solution:
-        """As `pathfollow_cli.solve`. Once there has been a basis, it starts from the last one."""
+    def solve(
+        self, *, callback: Callback | None = None, log: Log = False, start: Solution | None = None
+    ) -> Solution:
+        """As `pathfollow_cli.solve`. Unless it is given a `start`, it starts from the last basis or,
+        for an integer model, from the last solution.
+        """
         require("options", self.options, Options)
+        if start is not None:
+            require("start", start, Solution)
         with self._in_use:
             model = self._model.current()
-            start, solution, pivots = self._start(model), None, 0
-            if isinstance(start, HotStart) and callback is None and log in (False, []):
-                before = start.lp.tableau.pivots
-                solution = solve_quickly(model, self.options, start.lp)
-                pivots = start.lp.tableau.pivots - before
+            kept, solution, pivots = self._start(model), None, 0
+            if isinstance(kept, HotStart) and start is callback is None and log in (False, []):
+                before = kept.lp.tableau.pivots
+                solution = solve_quickly(model, self.options, kept.lp)
+                pivots = kept.lp.tableau.pivots - before
             if solution is None:
-                run = partial(dispatch.run, model, self.options, start=start)
-                solution = logged(streams_for(log), model, run, listener_for(callback))
+                run = partial(dispatch.run, model, self.options, start=start or kept)
+                listener = listener_for(callback, is_search=not model.is_continuous)
+                solution = logged(streams_for(log), model, run, listener)
                 self._hot = solution.memory if isinstance(solution.memory, HotStart) else self._hot
-                solution = amended(solution, memory=None, pivots=solution.pivots + pivots)
-            if solution.basis:
+                told = [each for each in solution.warnings if start or each not in ABOUT_A_START]
+                solution = amended(
+                    solution, memory=None, pivots=solution.pivots + pivots, warnings=tuple(told)
+                )
+            if solution.basis or (solution.nodes is not None and solution.x is not None):
                 self._last = solution
             return solution
 
@@ -73,7 +83,7 @@ class Solver:
 
     def set_column_bounds(self, columns: Selection, lower: ArrayLike, upper: ArrayLike) -> None:
         with self._in_use:
-            self._model.columns.set_bounds(columns, lower, upper)
+            self._model.set_column_bounds(columns, lower, upper)
 
     def set_row_bounds(self, rows: Selection, lower: ArrayLike, upper: ArrayLike) -> None:
         with self._in_use:
@@ -93,7 +103,7 @@ class Solver:
     ) -> None:
         """`A` is dense or sparse, and has a row for each new row. A vector is one row."""
         with self._in_use:
-            self._model.add(self._model.rows, A, names, (lower, upper), 0.0)
+            self._model.add(self._model.rows, A, names, (lower, upper))
 
     def add_columns(
         self,
@@ -102,10 +112,12 @@ class Solver:
         lower: ArrayLike = 0.0,
         upper: ArrayLike = math.inf,
         names: Iterable[str] | None = None,
+        *,
+        integer: ArrayLike = False,
     ) -> None:
         """`A` is dense or sparse, and has a column for each new column. A vector is one column."""
         with self._in_use:
-            self._model.add(self._model.columns, A, names, (lower, upper), costs)
+            self._model.add(self._model.columns, A, names, (lower, upper), costs, integer)
 
     def delete_rows(self, rows: Selection) -> None:
         """Later ones move up, in order, and keep their names."""
@@ -139,7 +151,7 @@ class Solver:
     def _start(self, model: Model) -> Solution | HotStart | None:
         """The kept program, brought up to date; or else the last basis, if it still fits."""
         edits, method = self._model, self.options.method
-        is_wanted = model.Q is None and self.options.crossover != "off"
+        is_wanted = model.is_continuous and model.Q is None and self.options.crossover != "off"
         is_wanted &= method not in CHAPTER_METHODS
         hot, self._hot = self._hot if is_wanted else None, None  # Ctrl-C could leave it half done.
         if hot and edits.is_reshaped:
@@ -148,6 +160,8 @@ class Solver:
         if edits.is_reshaped or not hot:
             edits.mark()
         self._hot = hot
+        if not model.is_continuous:
+            return self._last
         if hot or not (is_wanted and self._last):
             return hot
         start, warnings = aligned(model, self._last)

@@ -37,10 +37,10 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
-# A start may take these nanoseconds, and this share of the work of the last solve that had none...
-LEAST_START_BUDGET, START_SHARE = 3e7, 0.08
-# ...which is taken to be at least these nanoseconds for each row, column and entry.
-COLD_WORK = 4000
+# A start may take the first share of the work of the last solve that had none, or the second up to
+# these nanoseconds. That work is taken to be at least these: in all, and for each row, column and entry.
+START_SHARES, BRIEF_START = (0.08, 0.4), 3e7
+COLD_WORK = 5e6, 2500
 # With crossover off, a vertex that only confirms the optimum may take this share of its budget.
 CONFIRMATION_SHARE = 0.02
 # An optimum is tiny below this share of its scale.
@@ -131,7 +131,8 @@ class LinearPlans:
         """It fails if the start is poor, or leads to a verdict that no other plan might reach."""
         memory = start.memory if isinstance(start, WarmStart) else start
         cold_work = memory.cold_work if isinstance(memory, HotStart) else 0
-        budget = LEAST_START_BUDGET + START_SHARE * max(cold_work, COLD_WORK * self._size)
+        cold_work = max(cold_work, COLD_WORK[0] + COLD_WORK[1] * self._size)
+        budget = max(START_SHARES[0] * cold_work, min(START_SHARES[1] * cold_work, BRIEF_START))
         self.monitor.tell(Rerouted("the simplex method, from the start that was given"))
         stop = self._pivot(start, math.inf if self.options.method == "simplex" else budget)
         is_limit = stop.status in (Status.TIME_LIMIT, Status.INTERRUPTED)

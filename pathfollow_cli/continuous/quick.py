@@ -19,7 +19,7 @@ from ..solution import Solution
 from .exact_resolve import MAGNIFICATION
 
 # The most rows and entries, and the most counted nanoseconds. No limit needs to act within those.
-LARGEST, WORK = 50_000, 1e7
+LARGEST, WORK = 50_000, 3e6
 # BLAS starts no thread for a basis with fewer rows than this.
 FEW_ROWS = 100
 # What is taken for 0 in the scaled vertex: at first, and if the vertex has true values that small.

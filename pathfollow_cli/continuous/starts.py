@@ -14,6 +14,10 @@ from ..solution import Basis, Solution, amended
 
 NOTHING = "the start has neither a basis nor a point, so it is not used"
 NO_COMMON_COLUMN = "the start has no column of this model, so it is not used"
+NO_VALUES = "the start has no value for any column of this model, so it is not used"
+NO_SOLUTION = "the start is no solution of this model, and could not be completed to one"
+ABOUT_A_START = NO_VALUES, NO_SOLUTION
+"""The warnings of an integer search."""
 FEW_IN_COMMON = "only {:,} of the start's {:,} rows and columns are in this model"
 SHIFTED = (
     "the start has {theirs:,} {kind} and this model {ours:,}, and their default names are only"

@@ -19,7 +19,7 @@ from .names import Names
 cdef double INFINITE_BOUND = model.INFINITE_BOUND
 
 cdef enum:  # the rows of `Lines.table`
-    LOWER, UPPER, COST, SOURCE, PARTS
+    LOWER, UPPER, COST, SOURCE, INTEGER, SEMICONTINUOUS, PARTS
 
 
 cdef class Lines:
@@ -31,16 +31,23 @@ cdef class Lines:
 
     cdef double[:, ::1] table
     cdef vector[int] chosen, last_choice
-    cdef vector[double] lowers, uppers, costs
+    cdef vector[double] lowers, uppers, costs, flags
     cdef readonly Py_ssize_t count
     cdef readonly object kind, names, lower, upper, cost, source
 
-    def __init__(self, kind, names, lower, upper, cost):
+    def __init__(self, kind, names, lower, upper, cost, integer=None, semicontinuous=None):
         self.kind, self.names = kind, Names(names, "r" if kind == "row" else "x")
         table = np.full((PARTS, len(lower)), -1.0)
         table[LOWER], table[UPPER], table[COST] = lower, upper, cost
+        for part, mask in ((INTEGER, integer), (SEMICONTINUOUS, semicontinuous)):
+            table[part] = 0 if mask is None else mask
         self.table = table
         self.show(len(lower))
+
+    def masks(self):
+        """Of the integer columns, and of the semi-continuous ones. One that is empty is None."""
+        masks = self.table.base[INTEGER:, :self.count] != 0
+        return [mask if mask.any() else None for mask in masks]
 
     def find(self, selection):
         self.choose(selection)
@@ -61,11 +68,15 @@ cdef class Lines:
         self.write(LOWER, self.lowers)
         self.write(UPPER, self.uppers)
 
-    def append(self, Py_ssize_t count, names, lower, upper, costs):
+    def append(self, Py_ssize_t count, names, lower, upper, costs, integer):
         cdef Py_ssize_t k, first = self.count
         read("lower", lower, count, True, self.lowers)
         read("upper", upper, count, True, self.uppers)
         read("costs", costs, count, False, self.costs)
+        read("integer", integer, count, False, self.flags)
+        for k in range(count):
+            if self.flags[k] != 0 and self.flags[k] != 1:
+                raise ValueError("integer must be True or False for each new column")
         self.names.append(self.names.checked(names, count), count)
         if first + count > self.table.shape[1]:
             self.table = np.hstack([self.table.base, np.empty((PARTS, first + count))])
@@ -73,6 +84,8 @@ cdef class Lines:
             self.table[LOWER, first + k] = self.lowers[k]
             self.table[UPPER, first + k] = self.uppers[k]
             self.table[COST, first + k], self.table[SOURCE, first + k] = self.costs[k], -1
+            self.table[INTEGER, first + k] = self.flags[k]
+            self.table[SEMICONTINUOUS, first + k] = 0
         self.show(first + count)
 
     def kept_without(self, selection):
@@ -116,8 +129,10 @@ cdef class Lines:
                 is_inside = 0 <= positions[k] < self.count
                 self.chosen.push_back(positions[k] if is_inside else self.position(positions[k]))
             return
-        is_many = isinstance(selection, Iterable) and not isinstance(selection, str | bytes)
-        items = list(selection) if is_many and getattr(selection, "ndim", 1) else [selection]
+        if isinstance(selection, np.ndarray) and not selection.ndim:
+            selection = selection.item()
+        is_many = isinstance(selection, Iterable) and not isinstance(selection, str | bytes | dict)
+        items = list(selection) if is_many else [selection]
         if is_many and items and all([isinstance(item, (bool, np.bool_)) for item in items]):
             if len(items) != self.count:
                 raise ValueError(f"a mask of {self.kind}s needs {self.count} entries")
@@ -159,7 +174,7 @@ cdef read(label, given, Py_ssize_t count, bint is_bound, vector[double]& values)
     """One number stands for all."""
     cdef const double[:] numbers
     cdef Py_ssize_t k
-    is_plain = isinstance(given, float) or (type(given) is int and abs(given) < 2**53)
+    is_plain = isinstance(given, float) or (isinstance(given, int) and abs(given) < 2**53)
     array = None if is_plain else model.reals(label, given)
     if array is None or not array.ndim:
         values.assign(count, given if array is None else array.item())

@@ -13,6 +13,7 @@ from ..model import Model, reals
 from ..validation.matrices import as_matrix
 from ._entries import Entries
 from ._lines import Lines
+from .discrete import indicators_among, sets_among
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -28,8 +29,18 @@ class EditableModel:
     def __init__(self, model: Model) -> None:
         """The model must share no array with a caller."""
         self.rows = Lines("row", model.row_names, model.row_lower, model.row_upper, 0)
-        self.columns = Lines("column", model.column_names, model.lower, model.upper, model.c)
+        self.columns = Lines(
+            "column",
+            model.column_names,
+            model.lower,
+            model.upper,
+            model.c,
+            model.integer,
+            model.semicontinuous,
+        )
         self._about, self._A, self._Q = vars(model), model.A, model.Q
+        self._sets, self._indicators = model.sos, model.indicators
+        self._has_masks = model.integer is not None or model.semicontinuous is not None
         self._waiting = Entries()
         self._current: Model | None = None
         self.is_reshaped = self.has_new_entries = False
@@ -41,6 +52,7 @@ class EditableModel:
             return self._current
         rows, columns, model = self.rows, self.columns, object.__new__(Model)
         self._catch_up()
+        integer, semicontinuous = columns.masks() if self._has_masks else (None, None)
         vars(model).update(
             self._about,
             c=columns.cost,
@@ -50,6 +62,10 @@ class EditableModel:
             lower=columns.lower,
             upper=columns.upper,
             Q=self._Q,
+            integer=integer,
+            semicontinuous=semicontinuous,
+            sos=self._sets,
+            indicators=self._indicators,
             row_names=rows.names.current(),
             column_names=columns.names.current(),
         )
@@ -60,6 +76,17 @@ class EditableModel:
         self.rows.mark()
         self.columns.mark()
         self.is_reshaped = self.has_new_entries = False
+
+    def set_column_bounds(self, columns: Selection, lower: ArrayLike, upper: ArrayLike) -> None:
+        lines = self.columns
+        if not self._indicators:
+            return lines.set_bounds(columns, lower, upper)
+        before = lines.lower.copy(), lines.upper.copy()
+        lines.set_bounds(columns, lower, upper)
+        if not self.current().is_binary[[each.column for each in self._indicators]].all():
+            lines.lower[:], lines.upper[:] = before
+            raise ValueError("a column that switches an indicator row must stay within 0 and 1")
+        return None
 
     def set_entries(self, rows: Selection, columns: Selection, values: ArrayLike) -> None:
         i, j, numbers = self.rows.find(rows), self.columns.find(columns), reals("values", values)
@@ -82,7 +109,8 @@ class EditableModel:
         A: Any,
         names: Iterable[str] | None,
         sides: tuple[ArrayLike, ArrayLike],
-        costs: ArrayLike,
+        costs: ArrayLike = 0.0,
+        integer: ArrayLike = False,
     ) -> None:
         """A vector is one row or column."""
         is_rows, waiting = lines is self.rows, len(self._waiting)
@@ -95,10 +123,11 @@ class EditableModel:
             raise ValueError(f"A must have {across.count} {across.kind}s, but has {length}")
         try:
             self._add_entries(A, *corner)
-            lines.append(count, names, *sides, costs)
+            lines.append(count, names, *sides, costs, integer)
         except BaseException:
             self._waiting.truncate(waiting)
             raise
+        self._has_masks |= integer is not False
         self.is_reshaped, self._current = True, None
 
     def delete(self, lines: Lines, selection: Selection) -> None:
@@ -106,6 +135,9 @@ class EditableModel:
         rows = self.rows.kept_without(selection if is_rows else _NONE)
         columns = self.columns.kept_without(_NONE if is_rows else selection)
         self._catch_up()
+        if self._sets or self._indicators:
+            self._indicators = indicators_among(self._indicators, rows, columns)
+            self._sets = sets_among(self._sets, columns)
         A, Q = submatrix(self._A, rows, columns), self._Q
         Q = None if Q is None else submatrix(Q, columns, columns)
         lines.keep(rows if is_rows else columns)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 from typing import Any
@@ -11,27 +12,27 @@ from ..model import NumberedNames
 
 
 class Names:
-    """One that was given no name is held as a number, which counts all that there have been."""
+    """One that was given no name is held as its number, which is above all that there have been."""
 
     def __init__(self, names: Sequence[str], prefix: str) -> None:
-        self._prefix, self._serial = prefix, len(names)
-        self._first: Sequence[str] | None = names
-        """Stands for the entries until there is a change."""
-        self._entries: list[str | int] = []
+        is_default = isinstance(names, NumberedNames) and names == NumberedNames(prefix, len(names))
+        self._entries: list[str | int] = list(range(1, len(names) + 1) if is_default else names)
         """Earlier results of `current` share it, so it may grow but must not change otherwise."""
+        self._prefix, self._serial = prefix, len(names)
+        self._unread: list[Any] = [] if is_default else self._entries.copy()
+        """Names that may look like default ones, and that the serial number has yet to pass."""
         self._positions: dict[str, int] | None = None
 
     def current(self) -> Sequence[str]:
         """Later changes leave it as it is."""
-        return _Spelt(self._entries, self._prefix) if self._first is None else self._first
+        return _Spelt(self._entries, self._prefix)
 
     @property
     def positions(self) -> dict[str, int]:
         """A name that a model has twice stands for no position, and has -1."""
         if self._positions is None:
-            names = list(self.current())
-            self._first, self._entries, self._positions = None, [*names], {}
-            for k, name in enumerate(names):
+            self._positions = {}
+            for k, name in enumerate(self.current()):
                 self._positions[name] = -1 if name in self._positions else k
         return self._positions
 
@@ -52,24 +53,18 @@ class Names:
         return [str(name) for name in new]
 
     def append(self, names: list[str] | None, count: int) -> None:
-        entries, numbers = self._listed(), range(self._serial + 1, self._serial + count + 1)
+        for name in (*self._unread, *(names or ())):
+            if match := re.fullmatch(rf"{self._prefix}([0-9]{{1,18}})", str(name)):
+                self._serial = max(self._serial, int(match[1]))
+        first, self._unread = len(self._entries), []
+        self._entries.extend(names or range(self._serial + 1, self._serial + count + 1))
         self._serial += count
-        if self._positions is None:
-            entries.extend(names or numbers)
-            return
-        for name in names or (_unused(f"{self._prefix}{k}", self.positions) for k in numbers):
-            self._positions[name] = len(entries)
-            entries.append(name)
+        if self._positions is not None:
+            new = _Spelt(self._entries[first:], self._prefix)
+            self._positions.update(zip(new, range(first, first + count), strict=True))
 
     def keep(self, is_kept: Mask) -> None:
-        self._entries, self._positions = list(compress(self._listed(), is_kept.tolist())), None
-
-    def _listed(self) -> list[str | int]:
-        if self._first is not None:
-            is_default = self._first == NumberedNames(self._prefix, self._serial)
-            self._entries = list(range(1, self._serial + 1) if is_default else self._first)
-            self._first = None
-        return self._entries
+        self._entries, self._positions = list(compress(self._entries, is_kept.tolist())), None
 
 
 class _Spelt(Sequence[str]):
@@ -102,16 +97,6 @@ class _Spelt(Sequence[str]):
 
     def _listed(self) -> list[str]:
         if self._names is None:
-            entries = self._entries[: self._count]
-            taken = {name for name in entries if isinstance(name, str)}
-            self._names = [
-                name if isinstance(name, str) else _unused(f"{self._prefix}{name}", taken)
-                for name in entries
-            ]
+            entries, prefix = self._entries[: self._count], self._prefix
+            self._names = [f"{prefix}{each}" if isinstance(each, int) else each for each in entries]
         return self._names
-
-
-def _unused(name: str, taken: set[str] | dict[str, int]) -> str:
-    while name in taken:
-        name += "_"
-    return name

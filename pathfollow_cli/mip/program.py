@@ -69,7 +69,9 @@ class _Builder:
     def __init__(self, model: Model) -> None:
         relaxed, self._model = model.relaxed(), model
         self._lower, self._upper = relaxed.lower.tolist(), relaxed.upper.tolist()
-        self._integer = np.broadcast_to(model.integer is not None and model.integer, len(model.c)).tolist()
+        self._integer = np.broadcast_to(
+            model.integer is not None and model.integer, len(model.c)
+        ).tolist()
         self._sets = [Set(each.kind, np.array(each.columns, np.int32)) for each in model.sos]
         self._rows: list[Row] = []
         self._slacks: list[int] = []
@@ -78,7 +80,10 @@ class _Builder:
 
     def add_indicator(self, row: int, binary: int, value: int) -> None:
         """The row gains a slack, which must be 0 when the binary has this value."""
-        has_lower, has_upper = self._model.row_lower[row] > -np.inf, self._model.row_upper[row] < np.inf
+        has_lower, has_upper = (
+            self._model.row_lower[row] > -np.inf,
+            self._model.row_upper[row] < np.inf,
+        )
         slack = self._add_column(-np.inf if has_upper else 0, np.inf if has_lower else 0)
         self._slacks.append(slack)
         self._exclude(slack, binary if value else self._complement(binary))
@@ -101,7 +106,11 @@ class _Builder:
             slacks = sp.csc_array((np.ones(len(self._slacks)), places), (A.shape[0], n))
             A = sp.hstack([A, sp.csc_array((A.shape[0], n - len(model.c)))], format="csc") + slacks
         c = np.append(model.sign * model.c, np.zeros(n - len(model.c)))
-        integer, lower, upper = np.array(self._integer, np.bool_), np.array(self._lower, float), np.array(self._upper, float)
+        integer, lower, upper = (
+            np.array(self._integer, np.bool_),
+            np.array(self._lower, float),
+            np.array(self._upper, float),
+        )
         lower[integer] = np.ceil(lower[integer] - WHOLE)
         upper[integer] = np.floor(upper[integer] + WHOLE)
         sides, constant = (model.row_lower, model.row_upper), model.sign * model.constant

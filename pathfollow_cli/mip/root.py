@@ -24,9 +24,7 @@ def at_the_logicals(model: ContinuousModel) -> LinearProgram:
     return lp
 
 
-def first_relaxation(
-    model: ContinuousModel, options: Options, monitor: Monitor
-) -> LinearProgram:
+def first_relaxation(model: ContinuousModel, options: Options, monitor: Monitor) -> LinearProgram:
     """A program that is at the optimum or has yet to be solved."""
     is_large = model.A.shape[0] >= MANY_ROWS and model.A.nnz >= MANY_ENTRIES
     if options.method == "simplex" or not is_large:

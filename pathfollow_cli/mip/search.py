@@ -99,7 +99,9 @@ def search(program: IntegerProgram, task: Task, offer: Offer, guide: Vector | No
             how = "restarted" if restarts else "presolved"
             task.tally.monitor.tell(Reformulated(how, *A.shape, A.nnz))
         offer = _through(reduced, offer)
-        run = _Search(with_convex_hulls(reduced.program) if not restarts else reduced.program, task, offer)
+        run = _Search(
+            with_convex_hulls(reduced.program) if not restarts else reduced.program, task, offer
+        )
         run.take_incumbent(None if guide is None else reduced.project(guide))
         try:
             if not run.solve_root(is_restart=restarts > 0):
@@ -163,7 +165,10 @@ class _Search:
             lp = first_relaxation(model, self._tally.options, self._tally.monitor)
         else:
             lp = at_the_logicals(model)
-        self._worker, self._pivots = Worker(self.shared, self._domain, lp, self._seed), lp.tableau.pivots
+        self._worker, self._pivots = (
+            Worker(self.shared, self._domain, lp, self._seed),
+            lp.tableau.pivots,
+        )
         self._tally.nodes += task.is_main and not is_restart
         if self._solve() is State.SOLVED:
             self._round()
@@ -176,22 +181,35 @@ class _Search:
 
     def is_worth_restarting(self) -> bool:
         (lower, upper), integer = self.shared.bounds, self._program.integer
-        return bool((lower == upper)[integer].sum() > RESTART_SHARE * integer.sum()) and self._task.presolves
+        return (
+            bool((lower == upper)[integer].sum() > RESTART_SHARE * integer.sum())
+            and self._task.presolves
+        )
 
     def what_is_left(self) -> IntegerProgram:
         """With the root's bounds, and its cuts as rows."""
         assert self._worker
         self._separation.drop_all_slack(self._worker)
         cuts = self._separation.rows_in_use(self._worker)
-        model, integer, (lower, upper) = self._program.model, self._program.integer, self.shared.bounds
+        model, integer, (lower, upper) = (
+            self._program.model,
+            self._program.integer,
+            self.shared.bounds,
+        )
         is_taken = integer | (lower == upper)
-        left = self._program.within(np.where(is_taken, lower, model.lower), np.where(is_taken, upper, model.upper))
-        return left.with_rows([Row(columns, values, -np.inf, side) for columns, values, side in cuts])
+        left = self._program.within(
+            np.where(is_taken, lower, model.lower), np.where(is_taken, upper, model.upper)
+        )
+        return left.with_rows(
+            [Row(columns, values, -np.inf, side) for columns, values, side in cuts]
+        )
 
     def branch(self) -> float:
         assert self._worker
         task, tally, worker = self._task, self._tally, self._worker
-        tree = Tree(worker, self._separation, self._diving, self.bound - self._constant, self._is_empty)
+        tree = Tree(
+            worker, self._separation, self._diving, self.bound - self._constant, self._is_empty
+        )
         # The tree's first node is the root again, which has been counted.
         before, tried_at, due = tally.nodes - 1 if task.is_main else 0, math.inf, 0
         most_nodes = int(min(task.most_nodes - before, 2**62))
@@ -222,7 +240,12 @@ class _Search:
         if self._task.incumbent.objective < best:
             self.take_incumbent(x)
         is_last_resort = source == "branching" and not is_optimal
-        if is_last_resort and verdict is Verdict.REFUTED and self._task.is_main and self._task.presolves:
+        if (
+            is_last_resort
+            and verdict is Verdict.REFUTED
+            and self._task.is_main
+            and self._task.presolves
+        ):
             raise PresolveFailed
         return verdict
 
@@ -234,7 +257,10 @@ class _Search:
         self.bound, tally = max(self.bound, bound), self._tally
         if self._worker:
             pivots = self._worker.relaxation.lp.tableau.pivots
-            tally.monitor.pivots, self._pivots = tally.monitor.pivots + pivots - self._pivots, pivots
+            tally.monitor.pivots, self._pivots = (
+                tally.monitor.pivots + pivots - self._pivots,
+                pivots,
+            )
         if self._task.is_main:
             tally.proved = max(tally.proved, self.bound)
             tally.cuts = self._worker.relaxation.cut_count if self._worker else 0
@@ -301,5 +327,10 @@ class _Search:
         budget = SUB_WORK[0] + SUB_WORK[1] * (self.work - self._sub_work)
         task = Task(self._tally, self._task.incumbent, True, budget=budget, most_nodes=SUB_NODES)
         part = replace(self._program.within(lower, upper), debug_solution=None)
-        search(part, task, lambda x, _, is_optimal: self._offer(x, name, is_optimal), self.shared.solution)
+        search(
+            part,
+            task,
+            lambda x, _, is_optimal: self._offer(x, name, is_optimal),
+            self.shared.solution,
+        )
         self._sub_work += task.work

@@ -27,10 +27,14 @@ def with_convex_hulls(program: IntegerProgram) -> IntegerProgram:
     """Members that start at 0 can fill only as many of their ranges as may be nonzero."""
     lower, upper, rows = program.model.lower, program.model.upper, []
     for kind, members in program.sets:
-        reach = np.where(lower[members] == 0, upper[members], lower[members] * (upper[members] == 0))
+        reach = np.where(
+            lower[members] == 0, upper[members], lower[members] * (upper[members] == 0)
+        )
         is_used = (np.abs(reach) > 1 / LARGEST_BOUND) & (np.abs(reach) < LARGEST_BOUND)
         if is_used.sum() > kind:
-            rows.append(Row(members[is_used].tolist(), (1 / reach[is_used]).tolist(), -np.inf, kind))
+            rows.append(
+                Row(members[is_used].tolist(), (1 / reach[is_used]).tolist(), -np.inf, kind)
+            )
     return program.with_rows(rows)
 
 

@@ -84,7 +84,9 @@ def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
 
 def _search(program: IntegerProgram, tally: Tally) -> None:
     limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
-    task = Task(tally, tally.incumbent, False, partial(_is_empty, tally), most_nodes=limit, is_main=True)
+    task = Task(
+        tally, tally.incumbent, False, partial(_is_empty, tally), most_nodes=limit, is_main=True
+    )
     if tally.options.presolve:
         with suppress(PresolveFailed):
             presolved = replace(task, presolves=True, is_empty_box=_give_up_presolve)

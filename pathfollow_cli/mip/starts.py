@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Vector
-from ..continuous.starts import sources
+from ..continuous.starts import NO_SOLUTION, NO_VALUES, sources
 from ..model import Model, reals
 from ..solution import Solution
 from ._shared import Verdict
@@ -13,8 +13,6 @@ from .program import IntegerProgram
 from .search import Task, search
 from .tally import Tally
 
-NO_VALUES = "the start has no value for any column of this model, so it is not used"
-NO_SOLUTION = "the start is no solution of this model, and could not be completed to one"
 # Completing a start may take these nodes, and these counted nanoseconds in all and for each entry.
 NODES, WORK = 1000, (1e9, 1e4)
 
@@ -47,5 +45,9 @@ def take_start(program: IntegerProgram, tally: Tally, x: Vector) -> tuple[str, .
     budget = WORK[0] + WORK[1] * program.model.A.nnz
     task = Task(tally, incumbent, True, budget=budget, most_nodes=NODES)
     if is_given.any():
-        search(program.within(lower, upper), task, lambda y, _, best: incumbent.offer(y[:n], "start", best))
+        search(
+            program.within(lower, upper),
+            task,
+            lambda y, _, best: incumbent.offer(y[:n], "start", best),
+        )
     return (NO_SOLUTION,) if incumbent.x is None else ()

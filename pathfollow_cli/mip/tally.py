@@ -35,7 +35,9 @@ class Tally:
         state = self.nodes, self.open_nodes, bound, objective, relative_gap(objective, bound)
         solution = x.copy() if found_by and x is not None else None
         monitor = self.monitor
-        monitor.tell(Progress(monitor.seconds, *state, self.cuts, monitor.pivots, found_by, solution))
+        monitor.tell(
+            Progress(monitor.seconds, *state, self.cuts, monitor.pivots, found_by, solution)
+        )
 
     def checkpoint(self) -> None:
         self.tell()

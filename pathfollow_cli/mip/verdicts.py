@@ -43,7 +43,10 @@ def optimal(incumbent: Incumbent, options: Options) -> Solution:
     while True:
         solution = incumbent.solve_aside(fixed, strictly)
         if solution.status is not Status.OPTIMAL:
-            solution, warnings = incumbent.solve_aside(fixed, leniently), (NOT_EXACT,) * options.exact
+            solution, warnings = (
+                incumbent.solve_aside(fixed, leniently),
+                (NOT_EXACT,) * options.exact,
+            )
         if solution.status is not Status.OPTIMAL or solution.x is None:
             return amended(best_so_far(incumbent, Status.OPTIMAL), warnings=(NO_DUALS,))
         earlier, fixed = fixed, fixed_model(model, solution.x)

@@ -45,11 +45,11 @@ def test_default_names_outlast_deletions_and_are_never_taken_twice():
     before = solver.solve()
     solver.delete_rows(0)
     solver.add_rows([1], 5)
-    assert list(before.row_names) == ["a", "r4", "r3", "r4_"]
-    assert list(solver.model.row_names) == ["r4", "r3", "r4_", "r5"]
+    assert list(before.row_names) == ["a", "r4", "r5", "r6"]
+    assert list(solver.model.row_names) == ["r4", "r5", "r6", "r7"]
     solver.add_rows([1], 6, names="a")
     solver.add_rows([1], 7)
-    assert solver.solve().dual("r7") == 1
+    assert solver.solve().dual("r9") == 1
     assert dataclasses.asdict(before)["row_names"] == pickle.loads(pickle.dumps(before)).row_names
 
 
@@ -119,6 +119,35 @@ def test_ranges_and_exact_answers_after_a_change(bakery):
     solution = solver.solve()
     assert str(solution.exact.objective) == "75/2"
     assert_allclose(solution.ranges.rows[1], [6, 18])
+
+
+def test_an_integer_model_starts_from_its_last_solution():
+    solver = pf.Solver(pf.Model([5, 4], [[6, 4], [1, 2]], row_upper=[24, 6], maximize=True))
+    assert solver.solve().objective == 21
+    solver.add_columns([7, 1], 9, upper=2.5, integer=True)
+    assert (solver.solve().value("x3"), solver.model.integer.tolist()) == (2, [False, False, True])
+    found = []
+    solver.solve(callback=lambda progress: found.append(progress.found_by))
+    assert found[0] == "start"
+    solver.set_row_bounds(0, -np.inf, 6)
+    assert (solver.solve().objective, solver.solve().warnings) == (6, ())
+    solver.delete_columns(2)
+    assert solver.solve().nodes is None
+
+
+def test_sets_and_indicators_follow_deletions():
+    parts = {"sos": [pf.SOS(1, [0, 1, 2])], "indicators": [pf.Indicator(1, 3)]}
+    A, integer = [[1, 1, 1, 0], [0, 1, 1, 0]], [0, 0, 0, 1]
+    model = pf.Model([-1, -2, -3, -9], A, row_upper=[5, 0.5], upper=1, integer=integer, **parts)
+    solver = pf.Solver(model)
+    for change in (lambda: solver.delete_columns(3), lambda: solver.set_column_bounds(3, 0, 2)):
+        with pytest.raises(ValueError, match="switches"):
+            change()
+    solver.delete_columns(0)
+    solver.delete_rows(0)
+    assert solver.model.sos == (pf.SOS(1, [0, 1], [2, 3]),)
+    assert solver.model.indicators == (pf.Indicator(0, 2),)
+    assert solver.solve().objective == -10.5
 
 
 def test_a_callback_cannot_change_the_model(bakery):

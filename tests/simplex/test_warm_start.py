@@ -115,8 +115,7 @@ def test_remembered_factors_are_dropped_if_the_matrix_was_written_to(transport):
 
 def test_a_poor_start_falls_back_on_the_barrier(transport, monkeypatch):
     start = replace(pf.solve(replace(transport, maximize=True)), memory=None)
-    monkeypatch.setattr(linear, "LEAST_START_BUDGET", 1)
-    monkeypatch.setattr(linear, "START_SHARE", 0)
+    monkeypatch.setattr(linear, "START_SHARES", (0, 1e-9))
     solution = pf.solve(transport, start=start)
     assert solution.iterations > 0
     assert_allclose(solution.objective, oracle(transport)[1])
