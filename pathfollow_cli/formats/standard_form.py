@@ -22,6 +22,12 @@ def standard_form(model: Model, warnings: list[str]) -> InequalityForm:
         raise InputError(
             "the standard form is for linear programs, and this objective is quadratic"
         )
+    if not model.is_continuous:
+        raise InputError(
+            "the standard form is for linear programs, and cannot hold this model's integer or "
+            "semi-continuous columns, sets or indicators",
+            remedy="pass --relax to write the relaxation",
+        )
     with np.errstate(over="ignore", invalid="ignore"):
         form = inequality_form(with_attainable_bounds(model, warnings))
         fits = (np.abs(form.b) < INFINITE_BOUND).all() and np.isfinite(form.objective(0.0))

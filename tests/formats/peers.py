@@ -27,7 +27,10 @@ def glpsol_verdict(path):
     if run.returncode:
         return "refused", None
     lines = report.read_text(errors="replace").splitlines()
-    primal, dual, objective = next(line for line in lines if line.startswith("s ")).split()[4:]
+    _, kind, _, _, *outcome = next(line for line in lines if line.startswith("s ")).split()
+    if kind == "mip":
+        return ("optimal", float(outcome[1])) if outcome[0] == "o" else ("undefined", None)
+    primal, dual, objective = outcome
     if primal == dual == "f":
         return "optimal", float(objective)
     return {"n": "infeasible", "f": "unbounded"}.get(primal, "undefined"), None

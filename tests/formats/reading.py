@@ -1,6 +1,7 @@
 """Reads text in place of a file, and describes models by name for short assertions."""
 
 import io
+import itertools
 import textwrap
 
 import pytest
@@ -40,6 +41,23 @@ def rows(model):
 
 def meaning(model):
     return model.maximize, model.constant, costs(model), rows(model), bounds(model)
+
+
+def discrete(model):
+    """The integer columns, the semi-continuous ones, the sets, and each row's indicator."""
+    names = model.column_names
+    integer, semi = (
+        [] if mask is None else list(itertools.compress(names, mask))
+        for mask in (model.integer, model.semicontinuous)
+    )
+    sets = [
+        (each.name, each.kind, [*zip([names[j] for j in each.columns], each.weights, strict=True)])
+        for each in model.sos
+    ]
+    switches = {
+        model.row_names[each.row]: (names[each.column], each.value) for each in model.indicators
+    }
+    return integer, semi, sets, switches
 
 
 def warned(model, *fragments):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import astuple
 
+from ...analysis.discrete_parts import DiscreteParts
 from ...analysis.statistics import Kinds, Statistics
 from ...log.page import LABEL_WIDTH, Line
 from ...log.quantities import counted, sizes
@@ -14,6 +15,16 @@ from ..screen import Screen
 # In the order of the fields of `Kinds`.
 ROW_KINDS = ("free", "of type >=", "of type <=", "ranged", "of type =")
 COLUMN_KINDS = ("free", "bounded below", "bounded above", "boxed", "fixed")
+# In the order of the fields of `DiscreteParts`.
+DISCRETE_PARTS = (
+    "binary column",
+    "integer column",
+    "semi-continuous column",
+    "semi-integer column",
+    "SOS1 set",
+    "SOS2 set",
+    "indicator row",
+)
 PARTS = {
     "matrix": "Matrix",
     "objective": "Costs",
@@ -39,6 +50,8 @@ def overview(screen: Screen, model: Model, facts: Statistics) -> Iterator[Line]:
     yield from screen.field("Objective", objective)
     yield from screen.field("Rows", _listed(facts.row_kinds, ROW_KINDS))
     yield from screen.field("Columns", _listed(facts.column_kinds, COLUMN_KINDS))
+    if not model.is_continuous:
+        yield from screen.field("Discrete", _discrete(facts.discrete))
 
     yield []
     yield [(_table_row("Magnitudes", "Smallest", "Largest"), "bold")]
@@ -58,6 +71,11 @@ def _listed(kinds: Kinds, words: tuple[str, ...]) -> str:
     """The kinds that occur, the commonest first."""
     counts = sorted(zip(astuple(kinds), words, strict=True), key=lambda pair: -pair[0])
     return ", ".join(f"{count:,} {word}" for count, word in counts if count) or "none"
+
+
+def _discrete(parts: DiscreteParts) -> str:
+    counts = zip(astuple(parts), DISCRETE_PARTS, strict=True)
+    return ", ".join(counted(count, noun) for count, noun in counts if count)
 
 
 def _table_row(label: str, *entries: str) -> str:

@@ -1,6 +1,6 @@
 """Parses lp_solve's LP dialect into compressed rows, by recursive descent.
 
-    file        = [sense ":"] expression ";" {[constraint | declaration] ";"} {sets | declaration ";"}
+    file        = [sense ":"] expression ";" {[constraint | declaration] ";" | sets}
     constraint  = [name ":"] expression relation expression [relation expression]
     declaration = keyword {name | ","}
     sets        = keyword {[name ":"] {name [":" number] | ","} ["<=" number [":" number]] ";"}

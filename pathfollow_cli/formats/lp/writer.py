@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from ...arrays import Indices, Matrix, Vector, where
+from ...arrays import Indices, Mask, Matrix, Vector, where
 from ...model import Model
 from ..text.messages import excerpt
 from ..writing import restate
+from ..writing.discrete import indicator_columns
 from ..writing.names import with_lp_names
 from ..writing.texts import Texts, joined, lengths, numeral, numerals, texts
 
@@ -32,14 +33,25 @@ def lp_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Iterat
     yield "Maximize\n" if model.maximize else "Minimize\n"
     # Readers number columns as they meet them, so the objective lists all, even at no cost.
     starts = np.array([0, len(columns)], np.int32)
-    yield from _sums([model.objective_name], starts, model.c, columns, texts(["\n"]))
+    head = texts([f" {model.objective_name}:"])
+    yield from _sums(head, starts, model.c, columns, texts(["\n"]))
     if model.Q is not None:
         yield from _products(model.Q, columns)
     yield "Subject To\n"
     yield from _rows(model, columns)
-    if bounds := "".join(_bounds(model)):
+    is_unit = model.is_binary & (model.lower == 0) & (model.upper == 1)
+    if bounds := "".join(_bounds(model, is_unit)):
         yield "Bounds\n"
         yield bounds
+    if model.integer is not None:
+        binary = is_unit | indicator_columns(model)
+        yield from _listed("General", columns[model.integer & ~binary])
+        yield from _listed("Binary", columns[binary])
+    if model.semicontinuous is not None:
+        yield from _listed("Semi-Continuous", columns[model.semicontinuous])
+    if model.sos:
+        yield "SOS\n"
+        yield from _sets(model)
     yield "End\n"
 
 
@@ -65,14 +77,16 @@ def _rows(model: Model, columns: Texts) -> Iterator[str]:
     starts = np.append(0, np.cumsum(np.maximum(counts, 1)))
     relations = np.select([lower == upper, lower == -np.inf], [" = ", " <= "], " >= ")
     limits = relations.astype(object) + numerals(np.where(lower == -np.inf, upper, lower), "\n")
-    return _sums(model.row_names, starts, values, columns[indices], limits)
+    heads = texts(f" {name}:" for name in model.row_names)
+    for each in model.indicators:
+        heads[each.row] += f" {columns[each.column]} = {each.value} ->"
+    return _sums(heads, starts, values, columns[indices], limits)
 
 
 def _sums(
-    labels: Sequence[str], starts: Indices, values: Vector, names: Texts, endings: Texts
+    heads: Texts, starts: Indices, values: Vector, names: Texts, endings: Texts
 ) -> Iterator[str]:
-    """`label: + value name ... ending` for each of the compressed rows, of which none is empty."""
-    heads = texts(f" {label}:" for label in labels)
+    """`head + value name ... ending` for each of the compressed rows, of which none is empty."""
     signs = texts([" + ", " - "])[(values < 0).astype(np.intp)]
     sizes = numerals(np.abs(values), " ")
     first, last = starts[:-1], starts[1:] - 1
@@ -88,9 +102,24 @@ def _sums(
     return joined(before, signs, sizes, names, after)
 
 
-def _bounds(model: Model) -> Iterator[str]:
+def _listed(heading: str, names: Texts) -> Iterator[str]:
+    if len(names):
+        yield f"{heading}\n"
+        yield from joined(" " + names + "\n")
+
+
+def _sets(model: Model) -> Iterator[str]:
+    names = model.column_names
+    for each in model.sos:
+        members = zip(each.columns, each.weights, strict=True)
+        yield f" {each.name}: S{each.kind}::\n"
+        yield "".join(f"  {names[j]}:{numeral(weight)}\n" for j, weight in members)
+
+
+def _bounds(model: Model, implied: Mask) -> Iterator[str]:
     """An upper bound always comes with its lower bound, whose default readers disagree on."""
-    columns = zip(model.column_names, model.lower.tolist(), model.upper.tolist(), strict=True)
+    uppers = np.where(implied, np.inf, model.upper)
+    columns = zip(model.column_names, model.lower.tolist(), uppers.tolist(), strict=True)
     for name, lower, upper in columns:
         if lower == upper:
             yield f" {name} = {numeral(lower)}\n"

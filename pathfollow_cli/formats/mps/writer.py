@@ -9,19 +9,25 @@ import scipy.sparse as sp
 
 from ...arrays import Mask, Matrix, Vector, lengths_of, where
 from ...model import INFINITE_BOUND, Model
+from ..text.discrete import indicator_rows
 from ..writing import restate
-from ..writing.names import mps_name, renamed
+from ..writing.names import mps_name, with_mps_names
 from ..writing.texts import Texts, joined, numeral, numerals, texts
 
 # With its point, a number of this many digits fills a field of fixed MPS.
 SHORT_DIGITS = 11
+MARKER = "    MARKER    'MARKER'                 '{}'\n"
+# An SC bound needs a value, and all readers take this one for infinity.
+NO_BOUND = 1e30
 
 
 def mps_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Iterator[str]:
     model = restate.portable(model, warnings)
     inexact = np.isnan(_ranges(model.row_lower, model.row_upper)[1])
     model = restate.with_rows_split(model, inexact, "no range gives both limits exactly", warnings)
-    model = renamed(model, mps_name, warnings)
+    ranged = indicator_rows(model) & (_ranges(model.row_lower, model.row_upper)[1] != 0)
+    model = restate.with_rows_split(model, ranged, "an indicator row has no range", warnings)
+    model = with_mps_names(model, warnings)
 
     yield from (f"* {remark}\n" for remark in remarks)
     yield f"NAME          {mps_name(model.name or 'model')}\n"
@@ -49,9 +55,15 @@ def mps_text(model: Model, remarks: Sequence[str], warnings: list[str]) -> Itera
     if bounds := "".join(_bounds(model)):
         yield "BOUNDS\n"
         yield bounds
+    if model.sos:
+        yield "SOS\n"
+        yield from _sets(model)
     if model.Q is not None:
         yield "QUADOBJ\n"
         yield from _products(model.Q, model.column_names)
+    if model.indicators:
+        yield "INDICATORS\n"
+        yield "".join(_indicators(model))
     yield "ENDATA\n"
 
 
@@ -84,7 +96,27 @@ def _columns(model: Model, rows: Texts) -> Iterator[str]:
     entries = sp.vstack([costs, model.A], format="csc")
     columns = texts(f"    {name:8}  " for name in model.column_names)
     owners = np.repeat(columns, np.diff(entries.indptr))
-    return joined(owners, rows[entries.indices], numerals(entries.data, "\n"))
+    values = numerals(entries.data, "\n")
+    if model.integer is not None:
+        steps = np.diff(model.integer.astype(np.int8), prepend=0, append=0)
+        firsts, lasts = entries.indptr[steps > 0], entries.indptr[steps < 0] - 1
+        owners[firsts] = MARKER.format("INTORG") + owners[firsts]
+        values[lasts] += MARKER.format("INTEND")
+    return joined(owners, rows[entries.indices], values)
+
+
+def _sets(model: Model) -> Iterator[str]:
+    names = model.column_names
+    for each in model.sos:
+        members = zip(each.columns, each.weights, strict=True)
+        yield f" S{each.kind} {each.name}\n"
+        yield "".join(f"    {names[j]:8}  {numeral(weight)}\n" for j, weight in members)
+
+
+def _indicators(model: Model) -> Iterator[str]:
+    for each in model.indicators:
+        row, column = model.row_names[each.row], model.column_names[each.column]
+        yield f" IF {row:8}  {column:8}  {each.value}\n"
 
 
 def _products(Q: Matrix, names: Sequence[str]) -> Iterator[str]:
@@ -99,19 +131,33 @@ def _row_values(set_name: str, rows: Texts, values: Vector) -> Iterator[str]:
 
 
 def _bounds(model: Model) -> Iterator[str]:
-    """Bounds do not cross, so a negative UP always follows a stated lower bound."""
+    """Bounds do not cross, so a negative UP always follows a stated lower bound.
+
+    An integer column always states its upper bound, which would otherwise be 1.
+    """
     set_name = _unused("BND", model.column_names)
-    columns = zip(model.column_names, model.lower.tolist(), model.upper.tolist(), strict=True)
-    for name, lower, upper in columns:
-        if lower == upper:
+    integer, semi = (
+        [False] * len(model.c) if mask is None else mask.tolist()
+        for mask in (model.integer, model.semicontinuous)
+    )
+    sides = model.lower.tolist(), model.upper.tolist()
+    for name, lower, upper, is_integer, is_semi in zip(
+        model.column_names, *sides, integer, semi, strict=True
+    ):
+        if lower == upper and not is_semi:
             yield f" FX {set_name:8}  {name:8}  {numeral(lower)}\n"
             continue
         if lower == -np.inf:
             yield f" {'FR' if upper == np.inf else 'MI'} {set_name:8}  {name}\n"
         elif lower != 0:
             yield f" LO {set_name:8}  {name:8}  {numeral(lower)}\n"
-        if upper != np.inf:
+        if is_semi:
+            kind = "SI" if is_integer else "SC"
+            yield f" {kind} {set_name:8}  {name:8}  {numeral(min(upper, NO_BOUND))}\n"
+        elif upper != np.inf:
             yield f" UP {set_name:8}  {name:8}  {numeral(upper)}\n"
+        elif is_integer and lower != -np.inf:
+            yield f" PL {set_name:8}  {name}\n"
 
 
 def _unused(set_name: str, names: Sequence[str]) -> str:

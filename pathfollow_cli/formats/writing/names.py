@@ -7,12 +7,13 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
+from ...discrete import SOS
 from ...model import Model
 from ..text._spelling import unusual_names
 from ..text.encoding import INVISIBLE
 from ..text.messages import excerpt
 from ..text.spelling import is_arithmetic, without_operators
-from .restate import and_others
+from .reporting import and_others
 
 # GLPK and CPLEX refuse longer names.
 MAX_NAME_BYTES = 255
@@ -47,6 +48,15 @@ def lp_name(name: str) -> str:
     return _shortened("_" + name if _LP_MISREAD.match(name) else name)
 
 
+def with_mps_names(model: Model, warnings: list[str]) -> Model:
+    """Where there are sets, SCIP takes a member named S1 or S2 for the start of the next."""
+
+    def beside_sets(name: str) -> str:
+        return "_" + name if name in ("S1", "S2") else mps_name(name)
+
+    return renamed(model, beside_sets if model.sos else mps_name, warnings)
+
+
 def with_lp_names(model: Model, warnings: list[str]) -> Model:
     """A legal name can still read as arithmetic on other columns, as x,y does beside x and y."""
     model = renamed(model, lp_name, warnings)
@@ -67,9 +77,19 @@ def renamed(model: Model, legal: Callable[[str], str], warnings: list[str]) -> M
     """The model with legal, distinct names. The objective counts as the last of the rows."""
     *rows, objective = _distinct([*model.row_names, model.objective_name], legal, "row", warnings)
     columns = _distinct(list(model.column_names), legal, "column", warnings)
+    sets = _renamed_sets(model.sos, legal, warnings)
     return dataclasses.replace(
-        model, objective_name=objective, row_names=rows, column_names=columns
+        model, objective_name=objective, row_names=rows, column_names=columns, sos=sets
     )
+
+
+def _renamed_sets(
+    sets: Sequence[SOS], legal: Callable[[str], str], warnings: list[str]
+) -> tuple[SOS, ...]:
+    """A set that has no name is called by its position."""
+    given = [each.name or f"set{k}" for k, each in enumerate(sets, 1)]
+    pairs = zip(sets, _distinct(given, legal, "set", warnings), strict=True)
+    return tuple(SOS(each.kind, each.columns, each.weights, name) for each, name in pairs)
 
 
 def _distinct(
