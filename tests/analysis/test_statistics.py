@@ -3,6 +3,7 @@ import pytest
 import scipy.sparse as sp
 
 from pathfollow_cli.analysis.statistics import Kinds, Magnitudes, statistics
+from pathfollow_cli.discrete import SOS, Indicator
 from pathfollow_cli.model import Model
 
 INF = np.inf
@@ -39,12 +40,24 @@ def test_kinds_and_magnitudes():
         (Model([1, 1], [[1e-300, 1e300]]), "wide_matrix", "600 orders"),
         (Model([1e-5, 1e5], [[1, 1]]), "wide_objective", "10 orders"),
         (Model([1], [[1]], upper=1e15), "huge_bounds", "column 'x1'"),
+        (Model([1], Q=[[1]], integer=True), "quadratic_integer", "--relax"),
+        (Model([1], [[1]], lower=0.2, upper=0.8, integer=True), "no_whole_value", "infeasible"),
+        (Model([1], [[1]], lower=-INF, integer=True), "free_integers", "no bounds"),
+        (Model([1], [[1]], lower=2, upper=1, semicontinuous=True), "zero_semicontinuous", "be 0"),
+        (Model([1], [[1]], semicontinuous=True), "idle_semicontinuous", "no gap"),
+        (Model([1, 1], [[1, -1e7]], upper=[INF, 1], integer=[0, 1]), "big_m", "up to 1.0e+07"),
     ],
 )
 def test_each_trouble_is_found_alone(model, kind, words):
     (trouble,) = statistics(model).trouble
     assert trouble.kind == kind
     assert words in trouble.message
+
+
+def test_sets_and_indicators_explain_what_looks_empty():
+    parts = {"integer": [0, 0, 1], "sos": [SOS(1, [0, 1])], "indicators": [Indicator(1, 2)]}
+    model = Model([-1, 0, 0], [[0, 1, 0], [0, 0, 0]], 1, upper=[INF, INF, 1], **parts)
+    assert [trouble.kind for trouble in statistics(model).trouble] == ["empty_rows"]
 
 
 def test_a_model_with_nothing_in_it():

@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from formats.peers import glpsol_verdict, highs_verdict
-from formats.reading import meaning, parse
+from formats.reading import discrete, meaning, parse
 from scipy.optimize import linprog
 
 from pathfollow_cli.formats import read
 
+KILN = Path(__file__).parents[1] / "formats/samples/kiln.mps"
 # Every kind of row and column. The least value is -14, at (2, 4, -5, 3, 0).
 MIXED = """\
 Minimize
@@ -100,3 +101,15 @@ def test_a_mistake_changes_nothing(pathfollow, arguments, code, words):
     outcome = pathfollow("convert", *arguments)
     assert (outcome.code, words in outcome.err) == (code, True)
     assert (sorted(os.listdir()), Path("mixed.lp").read_text()) == (before, MIXED)
+
+
+def test_an_integer_model_keeps_its_parts(pathfollow):
+    converted = pathfollow("convert", KILN, "-", "--to", "lp")
+    assert (converted.err, discrete(parse(converted.out))) == ("", discrete(read(KILN)))
+
+
+@pytest.mark.parametrize("out", ["form.lp", "form.npz"])
+def test_the_standard_form_of_an_integer_model_needs_relax(pathfollow, out):
+    refused = pathfollow("convert", KILN, out, "--standard-form")
+    assert (refused.code, "--relax" in refused.err, Path(out).exists()) == (1, True, False)
+    assert pathfollow("convert", KILN, out, "--standard-form", "--relax").code == 0

@@ -1,5 +1,8 @@
 from pathlib import Path
 
+KILN = Path(__file__).parents[1] / "formats/samples/kiln.mps"
+DISCRETE = ["binary", "integer", "semicontinuous", "semiinteger", "sos1", "sos2", "indicators"]
+
 
 def test_the_overview(pathfollow):
     shown = pathfollow("info", "bakery.mps")
@@ -26,6 +29,7 @@ def test_the_json(pathfollow):
         "constant": 7,
         "row_kinds": {"free": 0, "lower": 0, "upper": 0, "both": 1, "fixed": 0},
         "column_kinds": {"free": 0, "lower": 2, "upper": 0, "both": 0, "fixed": 0},
+        "discrete": dict.fromkeys(DISCRETE, 0),
         "magnitudes": {
             "matrix": {"smallest": 4, "largest": 4},
             "objective": {"smallest": 1, "largest": 2},
@@ -33,6 +37,12 @@ def test_the_json(pathfollow):
             "bounds": None,
         },
     }
+
+
+def test_discrete_parts(pathfollow):
+    assert "Discrete   1 binary column, 1 integer column," in pathfollow("info", KILN).out
+    assert pathfollow("info", KILN, "--json").answer["discrete"] == dict.fromkeys(DISCRETE, 1)
+    assert "Discrete" not in pathfollow("info", KILN, "--relax").out
 
 
 def test_names_stay_text(pathfollow):

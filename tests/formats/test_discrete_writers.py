@@ -18,7 +18,7 @@ INF = np.inf
 each_format = pytest.mark.parametrize("format", ["mps", "lp"])
 
 PLAIN_BOUNDS = [(0, 1), (0, 1), (0, INF), (-INF, INF), (-INF, -2), (2, INF), (1, 1), (-3, 2.5)]
-SEMI_BOUNDS = [(2, 2), (0, 1), (1.5, 3), (2, INF)]
+SEMI_BOUNDS = [(2, 2), (0.5, 1), (1.5, 3), (2, INF)]
 ODD_LIMITS = [-INF, -2, -0.5, 0, 0, 0.5, 1, 1, 1.5, 2, INF]
 AWKWARD = "S1 S2 s1 s2 SOS sos IF bins gens ints s.c. semi partial MARKER x:1 1 RHS x".split()  # noqa: SIM905
 

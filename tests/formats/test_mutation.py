@@ -12,10 +12,12 @@ from pathfollow_cli.formats import read
 from pathfollow_cli.formats.text import source
 
 FILES = sorted((Path(__file__).parents[1] / "cases" / "formats").glob("*.*p*"))
+FILES += sorted((Path(__file__).parent / "samples").iterdir())
 MUTANTS = 60
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\0\t\n\r\x1b\xa0\xff $*\\/:;,.[](+-<=>^e0"),
     *b"1e999 -inf nan 1e308 end st bounds free gen int RHS ENDATA 'MARKER' /* */".split(),
+    *b"S1 S2 :: -> SOS sos2 semi sec SC IF 'SOSORG'".split(),
     "é−\ufeff".encode(),
     b" " * 9,
 ]

@@ -70,7 +70,7 @@ def semicontinuous(
     if not len(table):
         return None
     table = table[is_first(table["column"])]
-    note_each(notes, Note.NEGATIVE_SEMI, table[lower[table["column"]] < 0], "column", names)
+    note_each(notes, Note.LOW_SEMI, table[lower[table["column"]] <= 0], "column", names)
     note_each(notes, Note.CROSSED_SEMI, table[(lower > upper)[table["column"]]], "column", names)
     return mask_of(len(names), table)
 

@@ -190,9 +190,9 @@ class Note(Enum):
         "'{}' has the weight of an earlier member of its set, and is placed after it; "
         "some solvers refuse that"
     )
-    NEGATIVE_SEMI = (
-        "semi-continuous column '{}' has a negative lower bound, which is kept; "
-        "some solvers raise it to 0"
+    LOW_SEMI = (
+        "semi-continuous column '{}' has a lower bound of 0 or less, which is kept; "
+        "some solvers raise it to 0 or 1"
     )
     CROSSED_SEMI = "semi-continuous column '{}' has its lower bound above its upper, so it is 0"
 

@@ -18,7 +18,7 @@ def indicator_columns(model: Model) -> Mask:
 
 
 def with_plain_semicontinuous(model: Model, warnings: list[str]) -> Model:
-    """Solvers misread such a column if its bounds cross, start below 0, or end at 0.
+    """Solvers misread such a column if its bounds cross, or are not both positive.
 
     Unless both bounds are negative, it is then an ordinary column.
     """
@@ -29,7 +29,7 @@ def with_plain_semicontinuous(model: Model, warnings: list[str]) -> Model:
     cause = "semi-continuous column '{}' can only be 0, and is written as fixed there"
     warn_of(warnings, cause, names, where(is_zero))
     semi = semi & ~is_zero
-    is_ordinary = semi & (((lower < 0) & (upper >= 0)) | (upper == 0))
+    is_ordinary = semi & (lower <= 0) & (upper >= 0)
     cause = "the bounds of semi-continuous column '{}' take in 0, so it is written as ordinary"
     warn_of(warnings, cause, names, where(is_ordinary))
     cause = "semi-continuous column '{}' has negative bounds, which other solvers misread"

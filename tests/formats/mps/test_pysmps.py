@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formats.reading import meaning, parse, refusal
+from formats.reading import discrete, meaning, parse, refusal
 
 from pathfollow_cli.errors import InputError, OptionError
 from pathfollow_cli.formats import read
@@ -32,6 +32,7 @@ BOUNDS
 ENDATA
 """
 MARKED = " m 'MARKER' 'INTORG'\n y cost"
+IN_SET = " m 'MARKER' 'SOSORG'\n y cost 3\n m 'MARKER' 'SOSEND'"
 # The text to replace, its replacement, and the line and reason of the refusal.
 FAULTS = [
     ("BOUNDS", "RANGES\n r need 1\nBOUNDS", 10, "drops the RANGES section"),
@@ -44,6 +45,9 @@ FAULTS = [
     ("UP B x 6", "UP x 6", 11, "needs every field"),
     ("UP B x 6", "MI B x", 11, "ignores bounds of type MI"),
     ("UP B x 6", "BV B x", 11, "ignores bounds of type BV"),
+    ("UP B x 6", "SC B x 6", 11, "ignores bounds of type SC"),
+    ("ENDATA", "SOS\n S1 s\n x 1\n y 2\nENDATA", 12, "drops the SOS section"),
+    (" y cost 3 need 4", IN_SET, 7, "ignores the markers of a set"),
     ("UP B x 6", "UP B x -6", 11, "negative UP"),
     ("UP B x 6", "UP B z 6", 11, "unknown column"),
     ("UP B x 6", "FX B x 6\n UP B x 7", 12, "last of two bounds"),
@@ -91,7 +95,8 @@ def test_each_fault_is_real_and_is_refused(old, new, line, reason, monkeypatch):
     ],
 )
 def test_what_pysmps_gets_right_is_read(text):
-    assert meaning(parse(text, reader="pysmps")) == meaning(parse(text))
+    second, native = parse(text, reader="pysmps"), parse(text)
+    assert (meaning(second), discrete(second)) == (meaning(native), discrete(native))
 
 
 def test_cases():
