@@ -589,7 +589,7 @@ cdef class Parser:
         if self.token.kind == NUMBER and expected.startswith("+"):
             return Fault(Problem.STRAY_NUMBER, line, text_of(self.token.word))
         # Where a relation is due, a label on a new line shows only that the row is unfinished.
-        if name := self.name_with_colon(expected.startswith("+")):
+        if self.section != SETS and (name := self.name_with_colon(expected.startswith("+"))):
             return Fault(Problem.COLON, line, name)
         found = text_of(self.token.word) + ":" * (self.token.kind == LABEL)
         return Fault(Problem.EXPECTED, line, expected, found)
