@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 KERNELS := $(shell find pathfollow_cli -name '*.pyx' -o -name '*.pxd')
 CHECKED := build/checked/lib
-KERNEL_TESTS := $(addprefix tests/,formats linalg path presolve runtime simplex validation \
+KERNEL_TESTS := $(addprefix tests/,formats linalg mip path presolve runtime simplex validation \
 	test_build.py continuous/test_exact.py continuous/test_last_bit.py \
 	continuous/test_quadratic.py editing/test_sequences.py proof/test_errors.py)
 SOURCES := CHANGELOG.md LICENSE Makefile README.md pyproject.toml setup.py \

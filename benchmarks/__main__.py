@@ -20,6 +20,7 @@ FOLDERS = {
         "threads": "Two threads beside one",
     },
     "accuracy": {
+        "debug_solution": "Whether the integer search ever excludes a peer's solution",
         "exact": "How many optima --exact proves within a time limit",
         "ranges": "Sensitivity ranges beside HiGHS's and the exact ones",
         "robustness": "Verdicts on generated, badly conditioned models",

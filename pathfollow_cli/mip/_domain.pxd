@@ -43,7 +43,7 @@ cdef class Domain:
     cdef readonly bint is_infeasible
     cdef double work
     cdef int excluding
-    cdef bint checks_debug_solution
+    cdef readonly bint checks_debug_solution
 
     cdef int tighten(self, Bound bound, int reason) except -1 nogil
     cdef int refute(self, int reason) except -1 nogil

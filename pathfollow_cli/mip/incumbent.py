@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Vector, largest
 from ..continuous import solver
 from ..events import Event, Working
+from ..linalg.rounding import ROUNDING
 from ..model import Model
 from ..options import ABSOLUTE_GAP, Options
 from ..proof.discrete import discrete_faults, fixed_model
@@ -63,6 +64,8 @@ class Incumbent:
         position = Position(Evaluator(fixed), x)
         violation = max(largest(position.violations), position.primal.worst)
         is_exact = position.primal.worst <= EXACT and largest(x - point) <= EXACT
+        # The usual allowance for rounding would let a big M hide a whole unit.
+        is_exact &= bool((position.violations <= FEASIBILITY + ROUNDING * position.sizes).all())
         if (is_optimal and is_exact) or (self._is_discrete.all() and is_exact):
             return self._take(position.x + 0.0, source)
         key = fixed.lower.tobytes() + fixed.upper.tobytes()

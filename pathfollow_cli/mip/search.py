@@ -200,6 +200,8 @@ class _Search:
         left = self._program.within(
             np.where(is_taken, lower, model.lower), np.where(is_taken, upper, model.upper)
         )
+        if not self._domain.checks_debug_solution:
+            left = replace(left, debug_solution=None)
         return left.with_rows(
             [Row(columns, values, -np.inf, side) for columns, values, side in cuts]
         )

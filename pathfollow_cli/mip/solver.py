@@ -27,6 +27,8 @@ from .starts import take_start, values_of
 from .tally import Tally, relative_gap
 
 RELAX = "use --relax, or relax=True in Python, to solve the continuous relaxation"
+# Two objectives of one solution that are within this share differ only by rounding.
+AGREEMENT = 1e-9
 UNRESOLVED = "rounding kept the search from settling some of its nodes"
 
 
@@ -56,8 +58,6 @@ def run(
     except (LimitReached, MemoryError) as error:
         status = error.status if isinstance(error, LimitReached) else Status.MEMORY_LIMIT
         solution = verdicts.best_so_far(incumbent, status, MESSAGES[status])
-    if solution.status is Status.OPTIMAL and solution.objective is not None:
-        incumbent.objective = model.sign * solution.objective
     tally.tell()
     return amended(
         solution,
@@ -134,4 +134,12 @@ def _verdict(tally: Tally) -> Solution:
         return verdicts.best_so_far(incumbent, Status.STALLED, UNRESOLVED)
     if incumbent.x is None:
         return verdicts.infeasible(incumbent)
-    return verdicts.optimal(incumbent, tally.options)
+    solution, searched = verdicts.optimal(incumbent, tally.options), incumbent.objective
+    assert solution.objective is not None
+    incumbent.objective, incumbent.x = incumbent.model.sign * solution.objective, solution.x
+    # The search pruned by the objective as it was before the last linear program.
+    if incumbent.objective - searched > AGREEMENT * abs(searched):
+        tally.proved = min(tally.proved, searched)
+        if tally.proved < incumbent.good_enough:
+            return verdicts.best_so_far(incumbent, Status.STALLED, UNRESOLVED)
+    return solution
