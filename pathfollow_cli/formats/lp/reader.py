@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import difflib
+
 import numpy as np
 
 from ...arrays import Vector
@@ -21,6 +23,10 @@ from ..text.source import Source
 from ._lp import Parser
 from .algebraic import check_variables, costs_and_matrix, row_names, with_plain_operators
 
+_HEADINGS = ("general", "generals", "integer", "integers", "binary", "binaries", "semi-continuous")
+# By difflib's measure, one slip in a heading leaves at least this much of it.
+HEADING_LIKENESS = 0.85
+
 
 def read_lp(source: Source) -> Model:
     notes = Notes()
@@ -28,6 +34,7 @@ def read_lp(source: Source) -> Model:
     parser.parse()
     names = parser.columns.names
     c, A = costs_and_matrix(parser.values, parser.indices, parser.starts, len(names))
+    _refuse_mistyped_headings(parser)
     check_variables(parser.columns, parser.first_uses, parser.uses, c, A, notes)
     objective_name, *labels = parser.labels
     lower, upper = _column_bounds(parser, notes)
@@ -51,6 +58,18 @@ def read_lp(source: Source) -> Model:
         warnings=notes.messages(source.path),
     )
     return with_indicators(model, parser.indicators.array())
+
+
+def _refuse_mistyped_headings(parser: Parser) -> None:
+    """In a list of names, one would be a new variable, and put those below in the wrong list."""
+    for entries in (parser.general, parser.binary, parser.semicontinuous):
+        table = entries.array()
+        for _, column, _, line in table[parser.uses.array()[table["column"]] == 1].tolist():
+            name = parser.columns.names[column]
+            if name.isalpha() and difflib.get_close_matches(
+                name.lower(), _HEADINGS, 1, HEADING_LIKENESS
+            ):
+                raise Fault(Problem.SECTION, line, name, among=_HEADINGS)
 
 
 def _hessian(products: Table, n: int) -> Mirrored | None:

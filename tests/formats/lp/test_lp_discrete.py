@@ -108,6 +108,8 @@ def test_each_spelling_of_a_set_for_lpsolve(text, name, warnings):
     ("text", "line", "fragment"),
     [
         (lp("Bounds\n x >= 1\nSemis\n x >= 2"), 8, "line 6 already gives 'x' a lower bound"),
+        (lp("General\n x\nBinarys\n y"), 7, "did you mean 'binary'?"),
+        (lp("General\n x\nSemicontinuous\n y"), 7, "did you mean 'semi-continuous'?"),
         (lp("Semis\n x <= 2"), 6, "expected a variable"),
         (lp("General\n x\nPartial Integers\n y >= 2"), 7, "partial integers"),
         (lp("SOS\n a: x:1 y:2"), 6, "S1:: or S2::"),
