@@ -23,6 +23,8 @@ DEFAULT_START = 1.0
 DEFAULT_BIG_M = 1e12
 DEFAULT_ORDER = 3
 DEFAULT_GAP = 1e-4
+# With this gap a search ends at about its first solution.
+ANY_GAP = 1e12
 # An objective this near its bound is optimal, whatever the gap.
 ABSOLUTE_GAP = 1e-6
 

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from .errors import InputError
 from .model import Model
-from .options import DEFAULT_VERIFY_TOLERANCE, Options
+from .options import ANY_GAP, DEFAULT_VERIFY_TOLERANCE, Options
 from .proof import discrete_verification, verification
 from .proof.checks import Report
 from .solution import Basis, Ranges, Solution, Status
@@ -51,8 +49,7 @@ def _find_ranges(model: Model, basis: Basis) -> Ranges | None:
 
 
 def _search(model: Model) -> Solution:
-    """For any solution at all, with another seed than the default."""
+    """For any solution at all. The objective stays, since it guides the branching."""
     from . import dispatch
 
-    aimless = replace(model, c=np.zeros_like(model.c), Q=None)
-    return dispatch.run(aimless, Options(time_limit=SEARCH_SECONDS, seed=1))
+    return dispatch.run(replace(model, Q=None), Options(time_limit=SEARCH_SECONDS, gap=ANY_GAP))

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Vector, largest, where
 from ..events import Working
 from ..model import ContinuousModel, Model
-from ..options import Options
+from ..options import ANY_GAP, DEFAULT_GAP, Options
 from ..proof.certificates import ray_evidence, ray_problem
 from ..proof.discrete import fixed_model
 from ..proof.optimality import Evaluator
@@ -70,15 +70,11 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
 
 
 def _verdict(model: Model, budget: Budget) -> Solution:
-    """Any solution shows that a model with a bounded relaxation has an optimum, and is far easier
-    to find than the best one.
-    """
+    """With a bounded relaxation, any solution shows that there is an optimum."""
     relaxation = budget.solve(model.relaxed())
     if model.is_continuous or relaxation.status is Status.INFEASIBLE:
         return relaxation
-    if relaxation.status is Status.OPTIMAL:
-        model = replace(model, c=np.zeros_like(model.c), Q=None)
-    return budget.solve(model)
+    return budget.solve(model, gap=ANY_GAP if relaxation.status is Status.OPTIMAL else DEFAULT_GAP)
 
 
 def _search(search: Search | DeletionFilter, why_undecided: str) -> Explanation:

@@ -6,7 +6,7 @@ import math
 
 from ..events import Progress
 
-_NEWS = ("nodes", "open_nodes", "bound", "objective", "cuts")
+_NEWS = ("nodes", "open_nodes", "bound", "objective")
 
 
 class Pace:

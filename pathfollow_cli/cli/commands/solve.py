@@ -136,13 +136,14 @@ def solve(
         run.log.show_theory(solution.theory)
     if start_from is not None:
         _preserve_start(start_from, start, model, solution, run)
+    method = "branch and cut" if is_search else f"method {options.method}"
     run.deliver(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
         lambda: _save_table(run.files["--csv"], model, solution),
         lambda: _save_basis(run.files["--write-basis"], model, solution),
         lambda: _save_solution(run.files["--write-solution"], model, solution),
-        lambda: plotter.save(f"{solution.status} (method {options.method})") if plotter else None,
+        lambda: plotter.save(f"{solution.status} ({method})") if plotter else None,
     )
     return _conclude(solution)
 

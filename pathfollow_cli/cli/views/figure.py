@@ -28,6 +28,8 @@ STEPS = (("theta", "θ", RED), ("theta_dual", "θ dual", BLUE))
 # many times further out than the corners: those of a diverging run would shrink the region away.
 REACH = 100
 MARGIN = 0.12
+# Values from this first share of a search's time may lie off the picture.
+OPENING = 0.1
 LONGEST_NAME = 40
 # More sides than this would hide the region behind their lines.
 MOST_LINES = 30
@@ -71,13 +73,30 @@ def draw_search(model: Model, reports: Sequence[Progress], outcome: str, format:
         else:
             text = "no bound or solution was found"
             values.text(0.5, 0.5, text, ha="center", transform=values.transAxes)
+        _zoom(values, seconds, np.array([bound, best]))
         values.set(ylabel="objective")
-        gaps.step(seconds, np.minimum(100 * gap, 100), where="post", color=GREEN, label="gap")
-        gaps.set(xlabel="seconds", ylabel="gap (%)", xlim=(0, None), ylim=(0, None))
+        values.ticklabel_format(axis="y", useOffset=False)
+        gaps.step(seconds, np.where(gap > 0, gap, np.nan), where="post", color=GREEN, label="gap")
+        gaps.set(xlabel="seconds", ylabel="gap", xlim=(0, None), yscale="log")
+        gaps.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        if np.ptp(np.log10(gaps.get_ylim())) < 1:
+            gaps.yaxis.set_minor_formatter(gaps.yaxis.get_major_formatter())
+        else:
+            gaps.yaxis.set_minor_formatter("")
         for axes in (values, gaps):
             axes.grid(alpha=0.3)
         figure.savefig(file, format=format)
     return file.getvalue()
+
+
+def _zoom(axes: Axes, seconds: Vector, series: Vector) -> None:
+    """The first solutions are often so poor that they would flatten all that follows."""
+    first = np.searchsorted(seconds, OPENING * largest(seconds), side="right") - 1
+    later = series[:, max(first, 0) :]
+    later = later[np.isfinite(later)]
+    if len(later) and (spread := np.ptp(later)) > 0:
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, later.min() - spread), min(high, later.max() + spread))
 
 
 @contextmanager
