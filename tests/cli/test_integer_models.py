@@ -53,6 +53,10 @@ def test_a_false_claim_of_infeasibility_is_rejected(pathfollow, text):
     assert "a new search finds a solution" in run.out
 
 
+def test_a_search_with_nothing_to_show_is_drawn_too(pathfollow):
+    assert pathfollow("solve", "odd.lp", "--plot=a.svg").code == 3
+
+
 def test_a_stopped_search_goes_on_from_its_solution(pathfollow, split):
     outputs = "--json", "-o", "a.json", "--write-solution=a.sol"
     first = pathfollow("solve", split, "--node-limit=50", *outputs)

@@ -76,17 +76,23 @@ def draw_search(model: Model, reports: Sequence[Progress], outcome: str, format:
         _zoom(values, seconds, np.array([bound, best]))
         values.set(ylabel="objective")
         values.ticklabel_format(axis="y", useOffset=False)
-        gaps.step(seconds, np.where(gap > 0, gap, np.nan), where="post", color=GREEN, label="gap")
-        gaps.set(xlabel="seconds", ylabel="gap", xlim=(0, None), yscale="log")
-        gaps.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
-        if np.ptp(np.log10(gaps.get_ylim())) < 1:
-            gaps.yaxis.set_minor_formatter(gaps.yaxis.get_major_formatter())
-        else:
-            gaps.yaxis.set_minor_formatter("")
+        _draw_gap(gaps, seconds, gap)
         for axes in (values, gaps):
             axes.grid(alpha=0.3)
         figure.savefig(file, format=format)
     return file.getvalue()
+
+
+def _draw_gap(axes: Axes, seconds: Vector, gap: Vector) -> None:
+    if (gap > 0).any():
+        axes.step(seconds, np.where(gap > 0, gap, np.nan), where="post", color=GREEN, label="gap")
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
+        is_narrow = np.ptp(np.log10(axes.get_ylim())) < 1
+        axes.yaxis.set_minor_formatter(axes.yaxis.get_major_formatter() if is_narrow else "")
+    else:
+        axes.set_yticks([])
+    axes.set(xlabel="seconds", ylabel="gap", xlim=(0, None))
 
 
 def _zoom(axes: Axes, seconds: Vector, series: Vector) -> None:
