@@ -38,6 +38,7 @@ __all__ = [
     "l1",
     "lcp",
     "linprog",
+    "milp",
     "read",
     "solve",
     "verify",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from .events import Iterate, Iteration, Progress
     from .explanation.findings import Bound, Explanation
     from .interop.scipy import linprog
+    from .interop.scipy_milp import milp
     from .model import Model
     from .options import Options
     from .problems.complementarity import LCPResult
@@ -93,6 +95,7 @@ else:
         ".events": "Iterate Iteration Progress",
         ".explanation.findings": "Bound Explanation",
         ".interop.scipy": "linprog",
+        ".interop.scipy_milp": "milp",
         ".model": "Model",
         ".options": "Options",
         ".problems.complementarity": "LCPResult",

@@ -9,11 +9,13 @@ from cvxpy import SolverError, settings
 from cvxpy.reductions.solution import Solution as CvxpySolution
 from cvxpy.reductions.solution import failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values, stack_vals
 
+from ..errors import InputError
 from ..model import Model
 from ..solution import Farkas, Solution, Status
-from .solving import log_streams, new_solver, options_from, solve_again
+from .settings import options_from, warn_of_absolute_gap
+from .solving import has_solution, log_streams, new_solver, solve_again, start_from
 
 __all__ = ["Pathfollow"]
 
@@ -23,16 +25,18 @@ _STATUSES = {
     Status.UNBOUNDED: settings.UNBOUNDED,
     Status.ITERATION_LIMIT: settings.USER_LIMIT,
     Status.TIME_LIMIT: settings.USER_LIMIT,
+    Status.NODE_LIMIT: settings.USER_LIMIT,
 }
 
 
 class Pathfollow(ConicSolver):
     """Declares linear cones and a quadratic objective, so CVXPY itself refuses most other problems.
 
-    It overlooks some cones, such as that of a complex modulus, so `solve_via_data` checks again.
+    It overlooks some cones, such as that of a complex modulus, so `_model` checks again.
     """
 
-    BOUNDED_VARIABLES = True
+    BOUNDED_VARIABLES = MIP_CAPABLE = True
+    MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def name(self) -> str:
         return "PATHFOLLOW"
@@ -44,7 +48,7 @@ class Pathfollow(ConicSolver):
         """This module has imported all that it needs."""
 
     def cite(self, data: Any) -> str:
-        return "@misc{pathfollow, title = {pathfollow: a path-following LP and QP solver}}"
+        return "@misc{pathfollow, title = {pathfollow: a path-following LP, QP and MILP solver}}"
 
     def __eq__(self, other: object) -> bool:
         """CVXPY forgets the last solve when the solver changes, and a new object is no change."""
@@ -52,6 +56,12 @@ class Pathfollow(ConicSolver):
 
     def __hash__(self) -> int:
         return hash(type(self))
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The model takes the objective's constant, since the relative gap depends on it."""
+        data, inverse_data = super().apply(problem)
+        data[settings.OFFSET] = inverse_data[settings.OFFSET]
+        return data, inverse_data
 
     def solve_via_data(
         self,
@@ -61,38 +71,35 @@ class Pathfollow(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> tuple[Solution, int]:
-        """CVXPY states A x = b in the first rows and A x <= b in the rest."""
-        b, equations, P = data[settings.B], data[self.DIMS].zero, data.get(settings.P)
-        if equations + data[self.DIMS].nonneg != len(b):
-            raise SolverError(
-                "pathfollow takes only linear constraints, and this problem has cones"
-            )
-        if data[settings.PARAM_PROB].is_mixed_integer():
-            raise SolverError("pathfollow solves no mixed-integer programs")
-        lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
-        model = Model(
-            data[settings.C],
-            data[settings.A],
-            np.where(np.arange(len(b)) < equations, b, -np.inf),
-            b,
-            -np.inf if lower is None else lower,
-            np.inf if upper is None else upper,
-            Q=None if P is None else (P + P.T) / 2,
-        )
-        options = options_from(solver_opts, of_host=["use_quad_obj"])
+        """A warm search starts from the values that the variables have, such as the last ones."""
+        model, options = _model(data), options_from(solver_opts, of_host=["use_quad_obj"])
+        warn_of_absolute_gap(model, solver_opts)
         cache = {} if solver_cache is None else solver_cache
         if not (warm_start and self.name() in cache):
             cache[self.name()] = new_solver()
-        cache[self.name()].set_model(model)
+        kept, start = cache[self.name()], None
+        kept.set_model(model)
+        if warm_start and not model.is_continuous:
+            start = start_from(model, stack_vals(data[settings.PARAM_PROB].variables, np.nan))
         with log_streams(verbose) as log:
-            return solve_again(cache[self.name()], options, log), equations
+            try:
+                return solve_again(kept, options, log, start), data[self.DIMS].zero
+            except InputError as error:
+                raise SolverError(error.cause) from None
 
     def invert(self, solution: tuple[Solution, int], inverse_data: Any) -> CvxpySolution:
+        """As with CVXPY's other solvers, the solution of an integer problem has no duals."""
         found, equations = solution
-        status = _STATUSES.get(found.status, settings.SOLVER_ERROR)
-        if status == settings.USER_LIMIT and found.duals is None:
+        status, is_search = (
+            _STATUSES.get(found.status, settings.SOLVER_ERROR),
+            found.nodes is not None,
+        )
+        if has_solution(found) and status == settings.SOLVER_ERROR:
+            status = settings.USER_LIMIT  # It is the only way to hand the solution over.
+        if status == settings.USER_LIMIT and found.x is None:
             status = settings.SOLVER_ERROR  # That status promises a point.
-        y = found.certificate.rows if isinstance(found.certificate, Farkas) else found.duals
+        y = None if is_search else found.duals
+        y = found.certificate.rows if isinstance(found.certificate, Farkas) else y
         duals: dict[int, Any] = {}
         if y is not None:
             # CVXPY's multipliers are those of the Lagrangian c'x + y'(A x - b).
@@ -106,5 +113,28 @@ class Pathfollow(ConicSolver):
         }
         if status not in settings.SOLUTION_PRESENT:
             return failure_solution(status, attributes, duals)
-        value = found.objective + inverse_data[settings.OFFSET]
-        return CvxpySolution(status, value, {inverse_data[self.VAR_ID]: found.x}, duals, attributes)
+        values = {inverse_data[self.VAR_ID]: found.x}
+        return CvxpySolution(status, found.objective, values, duals, attributes)
+
+
+def _model(data: dict[str, Any]) -> Model:
+    """CVXPY states A x = b in the first rows and A x <= b in the rest."""
+    b, sizes, P = data[settings.B], data[ConicSolver.DIMS], data.get(settings.P)
+    if sizes.zero + sizes.nonneg != len(b):
+        raise SolverError("pathfollow takes only linear constraints, and this problem has cones")
+    lower, upper = data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS]
+    x = data[settings.PARAM_PROB].x
+    is_binary, is_integer = np.zeros((2, x.size), bool)
+    is_binary[[index[0] for index in x.boolean_idx]] = True
+    is_integer[[index[0] for index in x.integer_idx]] = True
+    return Model(
+        data[settings.C],
+        data[settings.A],
+        np.where(np.arange(len(b)) < sizes.zero, b, -np.inf),
+        b,
+        np.maximum(-np.inf if lower is None else lower, np.where(is_binary, 0, -np.inf)),
+        np.minimum(np.inf if upper is None else upper, np.where(is_binary, 1, np.inf)),
+        Q=None if P is None else (P + P.T) / 2,
+        integer=is_binary | is_integer,
+        constant=data[settings.OFFSET],
+    )

@@ -5,20 +5,21 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..answers.basis_file import encode_basis
 from ..answers.start_file import read_start
 from ..api import explain
 from ..model import Model
 from ..runtime.atomic_file import write_file
 from ..solution import Solution, Status
+from .linopy_model import translate
 from .linopy_patch import constants, register, solvers
-from .solving import log_streams, options_from, solve
+from .settings import options_from, warn_of_absolute_gap
+from .solving import has_solution, log_streams, solve
 
 __all__ = ["Pathfollow"]
 
 _CONDITIONS = {
+    Status.NODE_LIMIT: "terminated_by_limit",
     Status.MEMORY_LIMIT: "resource_interrupt",
     Status.INTERRUPTED: "user_interrupt",
     Status.STALLED: "internal_solver_error",
@@ -33,11 +34,15 @@ class Pathfollow(solvers.Solver):
     """
 
     display_name = "pathfollow"
-    # linopy refuses what is not listed: SOS and indicator constraints, semi-continuous variables.
     features = frozenset(
         solvers.SolverFeature[name]
         for name in (
             "QUADRATIC_OBJECTIVE",
+            "INTEGER_VARIABLES",
+            "SEMI_CONTINUOUS_VARIABLES",
+            "SOS_CONSTRAINTS",
+            "INDICATOR_CONSTRAINTS",
+            "MIP_DUAL_BOUND_REPORT",
             "DIRECT_API",
             "SOLUTION_FILE_NOT_NEEDED",
             "IIS_COMPUTATION",
@@ -56,26 +61,8 @@ class Pathfollow(solvers.Solver):
         self._build_direct()
 
     def _build_direct(self, **keywords: Any) -> None:
-        """Rows and columns are named by their labels, as in the files that linopy writes."""
-        host = self.model
-        if others := set(host.variables).difference(host.variables.continuous):
-            raise ValueError(
-                f"pathfollow solves no integer programs, and {min(others)} is not continuous"
-            )
-        matrices, self.sense = host.matrices, host.objective.sense
-        self.solver_model = Model(
-            matrices.c,
-            matrices.A,
-            np.where(matrices.sense == "<", -np.inf, matrices.b),
-            np.where(matrices.sense == ">", np.inf, matrices.b),
-            matrices.lb,
-            matrices.ub,
-            Q=matrices.Q,
-            maximize=self.sense == "max",
-            column_names=[f"x{label}" for label in matrices.vlabels.tolist()],
-            row_names=[f"c{label}" for label in matrices.clabels.tolist()],
-        )
-        self._cache_model_labels(host)
+        self.solver_model, self.sense = translate(self.model), self.model.objective.sense
+        self._cache_model_labels(self.model)
 
     def _run_direct(
         self,
@@ -84,38 +71,53 @@ class Pathfollow(solvers.Solver):
         basis_fn: Path | None = None,
         **keywords: Any,
     ) -> Any:
-        """A solver that is used again restarts from its own last basis."""
+        """A solver that is used again restarts from its own last basis or solution."""
         model, options = self.solver_model, options_from(self.options, ["log_to_console"])
+        warn_of_absolute_gap(model, self.options)
         start = _saved_start(Path(warmstart_fn), model) if warmstart_fn else self._start
         with log_streams(self.options.get("log_to_console", True), log_fn) as log:
             found = self.found = solve(model, options, log, start)
-        if found.basis:
+        if found.basis or (has_solution(found) and not model.is_continuous):
             self._start = found
-            if basis_fn:
-                write_file(basis_fn, encode_basis(model, found.basis))
-
-        status = constants.Status.from_termination_condition(
-            _CONDITIONS.get(found.status, found.status.value)
-        )
-        status.legacy_status, solution = found.message or found.status.value, constants.Solution()
-        if found.status is Status.OPTIMAL:
-            solution = constants.Solution(
-                solvers._solution_from_labels(found.x, self._vlabels, self._n_vars),
-                solvers._solution_from_labels(found.duals, self._clabels, self._n_cons),
-                found.objective,
-            )
-        elif status.is_ok:  # A limit. Its point need not be feasible, so it must not be loaded.
-            status.status = constants.SolverStatus.warning
+        if found.basis and basis_fn:
+            write_file(basis_fn, encode_basis(model, found.basis))
         report = constants.SolverReport(
-            found.seconds, barrier_iterations=found.iterations, simplex_iterations=found.pivots
+            runtime=found.seconds,
+            mip_gap=found.gap,
+            dual_bound=None if found.bound is None else found.bound / self.model.objective.scaling,
+            barrier_iterations=found.iterations,
+            simplex_iterations=found.pivots,
         )
-        return self._make_result(status, solution, solver_model=model, report=report)
+        return self._make_result(_status(found), self._by_label(found), model, report)
+
+    def _by_label(self, found: Solution) -> Any:
+        """linopy has no place for the duals of indicator rows."""
+        solution = constants.Solution()
+        if has_solution(found):
+            solution.objective = found.objective
+            solution.primal = solvers._solution_from_labels(found.x, self._vlabels, self._n_vars)
+            if found.duals is not None:
+                duals = found.duals[: len(self._clabels)]
+                solution.dual = solvers._solution_from_labels(duals, self._clabels, self._n_cons)
+        return solution
 
     def conflict(self) -> list[int]:
         """The labels of an irreducible set of constraints that, with the bounds, admit no point."""
         limits = {name: self.options.get(name) for name in ("time_limit", "threads")}
         members = explain(self.solver_model, **limits).members
         return sorted({int(member.name[1:]) for member in members if member.kind == "row"})
+
+
+def _status(found: Solution) -> Any:
+    """linopy loads the values just when the status is ok, so it must be ok just with a solution."""
+    condition = _CONDITIONS.get(found.status, found.status.value)
+    status = constants.Status.from_termination_condition(condition)
+    status.legacy_status = found.message or found.status.value
+    if has_solution(found):
+        status.status = constants.SolverStatus.ok
+    elif status.is_ok:
+        status.status = constants.SolverStatus.warning
+    return status
 
 
 def _saved_start(path: Path, model: Model) -> Solution | None:

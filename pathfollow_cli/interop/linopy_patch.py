@@ -13,7 +13,10 @@ __all__ = ["constants", "register", "solvers"]
 NAME = "pathfollow"
 # What the adapter relies on, much of it private.
 _NEEDED = {
-    solvers: ("SolverName", "SolverFeature", "_SOLVER_PROBE_ORDER", "_solution_from_labels"),
+    solvers: (
+        *("SolverName", "SolverFeature", "_SOLVER_PROBE_ORDER"),
+        *("_solution_from_labels", "_iter_sos_sets"),
+    ),
     getattr(solvers, "Solver", None): (
         *("_build_direct", "_build_file", "_run_direct"),
         *("_cache_model_labels", "_make_result", "_validate_model"),

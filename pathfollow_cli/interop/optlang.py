@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import pickle
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Self
 
@@ -32,7 +32,7 @@ _STATUSES = {
     Status.MEMORY_LIMIT: interface.MEMORY_LIMIT,
     Status.INTERRUPTED: interface.ABORTED,
 }
-_SETTINGS = ("lp_method", "qp_method", "presolve", "timeout", "verbosity")
+_SETTINGS = ("lp_method", "qp_method", "presolve", "timeout", "verbosity", "gap")
 _TOLERANCES = ("feasibility", "optimality", "integrality")
 
 
@@ -69,6 +69,7 @@ class _Edited:
 
 
 class Constraint(_Edited, matrix_interface.Constraint):
+    _INDICATOR_CONSTRAINT_SUPPORT = True
     _lb: float | None
     _ub: float | None
 
@@ -137,6 +138,7 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
     """Tolerances are kept for optlang's sake. Every answer meets pathfollow's own, of 1e-8.
 
     A model that comes from another solver brings its methods. All but "simplex" mean "auto".
+    `gap` is the relative gap of an integer search, which is 0 by default as in GLPK.
     """
 
     # optlang copies to another model only those settings that are data descriptors.
@@ -151,10 +153,11 @@ class Configuration(interface.MathematicalProgrammingConfiguration):
         presolve: bool | str = False,
         timeout: float | None = None,
         verbosity: int = 0,
+        gap: float = 0.0,
         tolerances: Mapping[str, float] | None = None,
     ) -> None:
         self.lp_method, self.qp_method, self.presolve = lp_method, qp_method, presolve
-        self.timeout, self.verbosity = timeout, verbosity
+        self.timeout, self.verbosity, self.gap = timeout, verbosity, gap
         self._tolerances = {name: (tolerances or {}).get(name, 1e-7) for name in _TOLERANCES}
         super().__init__(problem)
 
@@ -195,14 +198,25 @@ class Model(matrix_interface.Model):
             objective._expression = Objective(objective.expression).expression
         matrix_interface.Model.objective.fset(self, objective)
 
+    def _add_constraints(self, constraints: Sequence[Any], sloppy: bool = False) -> None:
+        """A clone of a constraint comes with the indicator variable of the original's model."""
+        switched = [each for each in constraints if each.indicator_variable is not None]
+        for each in switched:
+            if (name := each.indicator_variable.name) in self._variables:
+                each._indicator_variable = self._variables[name]
+            else:
+                self._add_variables([each.indicator_variable])
+        super()._add_constraints(constraints, sloppy=sloppy)
+        for each in switched:
+            self.problem.indicators[each.name] = each.indicator_variable.name, each.active_when
+
     def _optimize(self) -> Any:
         settings, problem = self.configuration, self.problem
         is_simplex = settings.lp_method == "simplex" and not problem.obj_quadratic_coefs
         method = "simplex" if is_simplex else "auto"
         self._set_objective_direction(self.objective.direction)
-        problem.solve(
-            Options(method=method, time_limit=settings.timeout, threads=1), settings.verbosity
-        )
+        options = Options(method=method, time_limit=settings.timeout, gap=settings.gap, threads=1)
+        problem.solve(options, settings.verbosity)
         return _STATUSES.get(problem.status, interface.NUMERIC)
 
     def _initialize_model_from_problem(self, problem: Any) -> None:
@@ -224,6 +238,9 @@ class Model(matrix_interface.Model):
             constraints.append(Constraint(symbolics.Zero, True, lb=lb, ub=ub, name=name))
         interface.Model._add_variables(self, variables)
         interface.Model._add_constraints(self, constraints, sloppy=True)
+        for row, (name, value) in problem.indicators.items():
+            self._constraints[row]._indicator_variable = self._variables.get(name)
+            self._constraints[row]._active_when = value
         self.objective.direction = "max" if problem.direction < 0 else "min"
         self.objective._expression_expired = True
 

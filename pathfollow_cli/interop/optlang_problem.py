@@ -15,11 +15,11 @@ import scipy.sparse as sp
 from optlang import matrix_interface
 
 from ..arrays import Indices, Vector
+from ..discrete import Indicator
 from ..model import Model
 from ..options import Options
-from ..solution import Status
 from .rows import hessian
-from .solving import log_streams, new_solver, solve_again
+from .solving import has_solution, log_streams, new_solver, solve_again
 
 _OF_COLUMNS = ("obj_linear_coefs", "variable_lbs", "variable_ubs")
 _OF_ROWS = ("constraint_lbs", "constraint_ubs")
@@ -68,27 +68,27 @@ class Problem(matrix_interface.MatrixProblem):
         self.kept = new_solver()
         self._columns: dict[str, int] = {}
         self._rows: dict[str, int] = {}
+        self.indicators: dict[str, tuple[str, int]] = {}
+        """For each row that has one: the name of its binary variable, and the value for on."""
         self._squares: dict[Any, float] = {}
+        self._integers: set[str] = set()
         self._direction = self.direction
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, _Watched(value) if name in _WATCHED else value)
 
     def solve(self, options: Options, is_verbose: object) -> None:
-        """`info` is the `Solution`. Only an optimum has numbers."""
-        if self.integer_vars:
-            name = min(self.integer_vars)
-            raise ValueError(f"pathfollow solves no integer programs, and {name} is not continuous")
+        """`info` is the `Solution`. Only a feasible point has numbers."""
         self._pass_changes_on()
         with log_streams(is_verbose) as log:
             found = self.info = solve_again(self.kept, options, log)
-        self.status, is_optimal = found.status, found.status is Status.OPTIMAL
-        self.obj_value = found.objective if is_optimal else None
+        self.status, is_found = found.status, has_solution(found)
+        self.obj_value = found.objective if is_found else None
         self.primals, self.vduals = (
-            _Named(self._columns, v if is_optimal else None) for v in (found.x, found.reduced_costs)
+            _Named(self._columns, v if is_found else None) for v in (found.x, found.reduced_costs)
         )
         self.cprimals, self.duals = (
-            _Named(self._rows, v if is_optimal else None) for v in (found.activities, found.duals)
+            _Named(self._rows, v if is_found else None) for v in (found.activities, found.duals)
         )
 
     def reset(self, everything: bool = False) -> None:
@@ -98,11 +98,19 @@ class Problem(matrix_interface.MatrixProblem):
         super().rename_variable(old, new)
         if old in self._columns:
             self._columns[new] = self._columns.pop(old)
+        for row, (name, value) in self.indicators.items():
+            self.indicators[row] = new if name == old else name, value
 
     def rename_constraint(self, old: str, new: str) -> None:
         super().rename_constraint(old, new)
         if old in self._rows:
             self._rows[new] = self._rows.pop(old)
+        if old in self.indicators:
+            self.indicators[new] = self.indicators.pop(old)
+
+    def prune(self) -> None:
+        super().prune()
+        self.indicators = {k: v for k, v in self.indicators.items() if k in self.constraints}
 
     def still_valid(self, A: Any, bounds: Any) -> bool:
         """Any basis will do for a start, so optlang need never discard one."""
@@ -115,6 +123,7 @@ class Problem(matrix_interface.MatrixProblem):
             and _has_keys(self.constraint_lbs, self._rows)
             and entries.changed is not None
             and self._squares == self.obj_quadratic_coefs
+            and self._integers == self.integer_vars
         ):
             for change, positions, parts in (
                 (kept.set_costs, self._columns, _OF_COLUMNS[:1]),
@@ -138,7 +147,7 @@ class Problem(matrix_interface.MatrixProblem):
     def _model(self) -> Model:
         self._columns = columns = {name: j for j, name in enumerate(self.variable_lbs)}
         self._rows = rows = {name: i for i, name in enumerate(self.constraint_lbs)}
-        self._squares = dict(self.obj_quadratic_coefs)
+        self._squares, self._integers = dict(self.obj_quadratic_coefs), set(self.integer_vars)
         c, lower, upper = self._vectors(_OF_COLUMNS, list(columns))
         row_lower, row_upper = self._vectors(_OF_ROWS, list(rows))
         i, j, values = self._triplets(list(self.constraint_coefs))
@@ -150,10 +159,18 @@ class Problem(matrix_interface.MatrixProblem):
             lower,
             upper,
             Q=hessian(((columns[u], columns[v], q) for (u, v), q in self._squares.items()), len(c)),
+            integer=[name in self._integers for name in columns],
+            indicators=[self._indicator(row) for row in self.indicators],
             maximize=self.direction < 0,
             column_names=list(columns),
             row_names=list(rows),
         )
+
+    def _indicator(self, row: str) -> Indicator:
+        name, value = self.indicators[row]
+        if name not in self._integers:
+            raise ValueError(f"the indicator of {row} is {name}, which is no binary variable now")
+        return Indicator(self._rows[row], self._columns[name], value)
 
     def _vectors(self, parts: Sequence[str], names: list[str]) -> list[Vector]:
         dictionaries = (getattr(self, part) for part in parts)

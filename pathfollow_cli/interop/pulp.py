@@ -7,18 +7,19 @@ from __future__ import annotations
 
 import copy
 import math
+import warnings
 from collections.abc import Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import pulp
 
-from ..model import Model
 from ..options import Options
 from ..solution import Solution, Status
 from ..solver import Solver
-from .rows import Row, assemble
-from .solving import log_streams, new_solver, options_from, solve_again
+from .pulp_model import translate
+from .settings import HIGHS_NAMES, options_from, warn_of_absolute_gap
+from .solving import has_solution, log_streams, new_solver, solve_again, start_from
 
 __all__ = ["Pathfollow"]
 
@@ -30,16 +31,12 @@ _STATUS_NAMES = {
     Status.UNBOUNDED: "Unbounded",
     Status.ITERATION_LIMIT: "IterationLimit",
     Status.TIME_LIMIT: "TimeLimit",
+    Status.NODE_LIMIT: "NodeLimit",
     Status.MEMORY_LIMIT: "MemoryLimit",
 }
-# The keywords of PuLP's other solvers. Only the first two matter with no integers and no files.
-_PULP_KEYWORDS = ("warmStart", "logPath", "gapRel", "gapAbs", "maxNodes", "keepFiles", "timeMode")
-# PuLP compares a constraint's expression, constant included, with 0.
-_SIDES = {
-    pulp.LpConstraintLE: (None, 0.0),
-    pulp.LpConstraintEQ: (0.0, 0.0),
-    pulp.LpConstraintGE: (0.0, None),
-}
+# The keywords of PuLP's other solvers: those that are options here, and the rest.
+_SYNONYMS = {**HIGHS_NAMES, "timeLimit": "time_limit", "gapRel": "gap", "maxNodes": "node_limit"}
+_PULP_KEYWORDS = ("warmStart", "logPath", "gapAbs", "keepFiles", "timeMode")
 # A basis goes with its problem, as a new solver is often made for each solve.
 _KEPT = WeakKeyDictionary[Any, Solver]()
 _SOLVERS = WeakKeyDictionary[Any, object]()
@@ -51,7 +48,8 @@ class Pathfollow(pulp.LpSolver):
     `mip=False` solves the relaxation, without integrality and without special ordered sets.
 
     A problem restarts from its last basis if `warmStart` is true. By default it does so if this
-    object also made that solve, as in `resolve`.
+    object also made that solve, as in `resolve`. An integer problem starts from the values of its
+    variables if `warmStart` is true.
     """
 
     name = "Pathfollow"
@@ -80,74 +78,48 @@ class Pathfollow(pulp.LpSolver):
         return self._solve(lp, True)
 
     def _solve(self, lp: Any, is_warm: object) -> Any:
-        start = pulp.apis.core.clocks() if _IS_PULP_4 else None
-        variables, constraints = lp.variables(), lp.constraints()
-        _check_continuous(lp, variables, is_relaxed=not self.mip)
+        clocks = pulp.apis.core.clocks() if _IS_PULP_4 else None
+        model, variables, constraints = translate(lp, is_relaxed=not self.mip)
+        given, options, start = self.optionsDict, self._options(), None
+        warn_of_absolute_gap(model, given, "gapAbs")
+        if given.get("timeMode", "elapsed") != "elapsed" and options.time_limit is not None:
+            warnings.warn("timeMode is not used: the time limit is on elapsed time", stacklevel=2)
+        if given.get("warmStart"):
+            start = start_from(model, (variable.varValue for variable in variables))
         if not (is_warm and lp in _KEPT):
             _KEPT[lp] = new_solver()
-        _KEPT[lp].set_model(_model(lp, variables, constraints))
+        _KEPT[lp].set_model(model)
         _SOLVERS[lp] = self
-        with log_streams(self.msg, self.optionsDict.get("logPath")) as log:
-            solution = solve_again(_KEPT[lp], self._options(), log)
-        _store(solution, variables, constraints)
-        status = solution.status
-        if _IS_PULP_4:
-            code = pulp.LpSolveStatus[_STATUS_NAMES.get(status, "NumericalError")]
-            return self.buildStats(lp, code, status is Status.OPTIMAL, start=start)
-        name = _STATUS_NAMES[status] if status.is_verdict else "NotSolved"
-        lp.assignStatus(getattr(pulp, f"LpStatus{name}"))
-        return lp.status
+        with log_streams(self.msg, given.get("logPath")) as log:
+            found = solve_again(_KEPT[lp], options, log, start)
+        _store(found, variables, constraints)
+        if not _IS_PULP_4:
+            return _assign_status(lp, found)
+        code = pulp.LpSolveStatus[_STATUS_NAMES.get(found.status, "NumericalError")]
+        return self.buildStats(lp, code, has_solution(found), start=clocks, best_bound=found.bound)
 
     def _options(self) -> Options:
-        return options_from({"time_limit": self.timeLimit, **self.optionsDict}, _PULP_KEYWORDS)
+        given = {"timeLimit": self.timeLimit, **self.optionsDict}
+        return options_from(given, _PULP_KEYWORDS, _SYNONYMS)
 
 
-def _check_continuous(lp: Any, variables: Sequence[Any], *, is_relaxed: bool) -> None:
-    """PuLP 3 takes any word for a category, and `isMIP` notices only "Integer"."""
-    for variable in variables:
-        if variable.cat not in (pulp.LpContinuous, pulp.LpInteger):
-            raise pulp.PulpSolverError(
-                f"pathfollow takes only continuous variables, and {variable.name} is {variable.cat}"
-            )
-    has_sets = lp.has_sos() if hasattr(lp, "has_sos") else lp.sos1 or lp.sos2
-    if not is_relaxed and (lp.isMIP() or has_sets):
-        raise pulp.PulpSolverError(
-            "pathfollow solves no integer programs or special ordered sets; "
-            "Pathfollow(mip=False) solves the relaxation"
-        )
-
-
-def _model(lp: Any, variables: Sequence[Any], constraints: Sequence[Any]) -> Model:
-    positions = {variable.name: j for j, variable in enumerate(variables)}
-    for j, variable in enumerate(variables):
-        if positions[variable.name] != j:
-            raise pulp.PulpSolverError(f"two variables are named {variable.name}")
-    if lp.sense not in (pulp.LpMinimize, pulp.LpMaximize):
-        raise pulp.PulpSolverError(f"the sense must be LpMinimize or LpMaximize, not {lp.sense!r}")
-
-    def row(expression: Any, sense: int) -> Row:
-        if sense not in _SIDES:
-            raise pulp.PulpSolverError(f"{expression.name} has the unknown sense {sense!r}")
-        terms = ((positions[variable.name], value) for variable, value in expression.items())
-        return Row(terms, expression.constant, _SIDES[sense])
-
-    return assemble(
-        Row((), 0.0) if lp.objective is None else row(lp.objective, pulp.LpConstraintEQ),
-        [row(constraint, constraint.sense) for constraint in constraints],
-        [(variable.lowBound, variable.upBound) for variable in variables],
-        maximize=lp.sense == pulp.LpMaximize,
-        name=lp.name,
-        column_names=list(positions),
-        row_names=[each.name or f"_C{i + 1}" for i, each in enumerate(constraints)],
-    )
+def _assign_status(lp: Any, found: Solution) -> Any:
+    """PuLP 3 calls any solution optimal, and tells one from a stopped search by `sol_status`."""
+    if found.status.is_verdict:
+        lp.assignStatus(getattr(pulp, f"LpStatus{_STATUS_NAMES[found.status]}"))
+    elif has_solution(found):
+        lp.assignStatus(pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible)
+    else:
+        lp.assignStatus(pulp.LpStatusNotSolved)
+    return lp.status
 
 
 def _store(solution: Solution, variables: Sequence[Any], constraints: Sequence[Any]) -> None:
-    """Anything but an optimum clears the values of an earlier solve."""
+    """What this solve does not give is cleared, so that nothing remains of an earlier one."""
 
     def values(part: str, count: int) -> Any:
-        is_optimal = solution.status is Status.OPTIMAL
-        return getattr(solution, part).tolist() if is_optimal else [None] * count
+        vector = getattr(solution, part) if has_solution(solution) else None
+        return [None] * count if vector is None else vector.tolist()
 
     n, m = len(variables), len(constraints)
     for variable, x, z in zip(variables, values("x", n), values("reduced_costs", n), strict=True):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import pyomo.environ as pyo
@@ -15,11 +16,12 @@ from pyomo.dae import ContinuousSet
 from pyomo.network import Port
 from pyomo.repn import generate_standard_repn
 
+from ..discrete import SOS
 from .rows import Bounds, Products, Row, assemble
 
 # The components that are translated, and those that restrict no variable by themselves.
 _UNDERSTOOD = {
-    *(pyo.Block, pyo.Var, pyo.Constraint, pyo.Objective),
+    *(pyo.Block, pyo.Var, pyo.Constraint, pyo.SOSConstraint, pyo.Objective),
     *(pyo.Param, pyo.Expression, pyo.ExternalFunction, pyo.Suffix, pyo.BooleanVar, Port),
     *(pyo.Set, pyo.SetOf, pyo.RangeSet, ContinuousSet, pyo.BuildAction, pyo.BuildCheck),
     pyo.Connector,
@@ -29,10 +31,11 @@ _SOS_SUFFIXES = ("sosno", "sos")
 
 
 class Translation:
-    """The active part of a Pyomo model. Fixed variables are constants.
+    """The active part of a Pyomo model. Fixed variables are constants, except that those in a
+    special ordered set are fixed columns too, which come after those of `variables`.
 
     Rows and columns are named by the identities of their components, since Pyomo's own names are
-    slow to compute. Raises IncompatibleModelError unless the model is an LP or a QP.
+    slow to compute. Raises IncompatibleModelError for what a `Model` cannot state.
     """
 
     def __init__(self, block: Any) -> None:
@@ -44,25 +47,36 @@ class Translation:
         goal = get_objective(block)
         self.has_objective = goal is not None
         objective, products = self._objective(goal) if self.has_objective else (Row((), 0.0), [])
-        for variable in self.variables:
-            if not variable.is_continuous():
-                raise IncompatibleModelError(
-                    f"pathfollow solves no integer programs, and {variable.name} is not continuous"
-                )
+        sets = list(block.component_data_objects(pyo.SOSConstraint, active=True))
+        members = [variable for each in sets for variable, _ in each.items()]
+        self._add_columns(variable for variable in members if not variable.fixed)
+        count = len(self.variables)
+        self._add_columns(members)
+        self._columns, self.variables = self.variables, self.variables[:count]
         self.model = assemble(
             objective,
             rows,
-            [variable.bounds for variable in self.variables],
+            [(pyo.value(v), pyo.value(v)) if v.fixed else v.bounds for v in self._columns],
             products,
+            integer=[not v.fixed and _is_integer(v) for v in self._columns],
+            sos=[self._set(each) for each in sets],
             maximize=self.has_objective and goal.sense == pyo.maximize,
             name=block.name or "",
-            column_names=[str(id(variable)) for variable in self.variables],
+            column_names=[str(id(variable)) for variable in self._columns],
             row_names=[str(id(each)) for each in self.constraints],
         )
 
+    def discrete_values(self) -> list[float | None]:
+        """For each column that is integer or in a set, the value that its variable has now."""
+        in_sets = {j for each in self.model.sos for j in each.columns}
+        return [
+            variable.value if j in in_sets or variable.is_integer() else None
+            for j, variable in enumerate(self._columns)
+        ]
+
     def named(self, message: str) -> str:
         """The message with Pyomo's names for the rows and columns that it mentions."""
-        owners = {str(id(each)): each for each in (*self.variables, *self.constraints)}
+        owners = {str(id(each)): each for each in (*self._columns, *self.constraints)}
         return re.sub(r"\d+", lambda n: owners[n[0]].name if n[0] in owners else n[0], message)
 
     def _row(self, row: Any) -> Row:
@@ -76,6 +90,14 @@ class Translation:
             raise _refusal(row, "is nonlinear")
         return self._linear_part(form, (row.lb, row.ub))
 
+    def _set(self, given: Any) -> SOS:
+        members = list(given.items())
+        columns = [self._positions[id(variable)] for variable, _ in members]
+        try:
+            return SOS(given.level, columns, [pyo.value(weight) for _, weight in members])
+        except ValueError as error:
+            raise IncompatibleModelError(f"{given.name} is not accepted: {error}") from None
+
     def _objective(self, goal: Any) -> tuple[Row, Products]:
         form = self._form(goal.expr, quadratic=True)
         if form.nonlinear_expr is not None:
@@ -86,15 +108,28 @@ class Translation:
 
     def _form(self, expression: Any, *, quadratic: bool) -> Any:
         """Each variable becomes a column, though the form omits those whose coefficient is 0."""
-        for variable in identify_variables(expression, include_fixed=False):
+        self._add_columns(identify_variables(expression, include_fixed=False))
+        return generate_standard_repn(expression, quadratic=quadratic)
+
+    def _add_columns(self, variables: Iterable[Any]) -> None:
+        for variable in variables:
             if id(variable) not in self._positions:
                 self._positions[id(variable)] = len(self.variables)
                 self.variables.append(variable)
-        return generate_standard_repn(expression, quadratic=quadratic)
 
     def _linear_part(self, form: Any, bounds: Bounds) -> Row:
         positions = [self._positions[id(variable)] for variable in form.linear_vars]
         return Row(zip(positions, form.linear_coefs, strict=True), form.constant, bounds)
+
+
+def _is_integer(variable: Any) -> bool:
+    if variable.is_continuous():
+        return False
+    if not variable.is_integer():
+        raise IncompatibleModelError(
+            f"the domain of {variable.name} must be an interval of real numbers or of integers"
+        )
+    return True
 
 
 def _is_kernel(component: Any) -> bool:
@@ -124,7 +159,9 @@ def _check_components(block: Any) -> None:
                 raise _refusal(component, f"is of type {kind.__name__}")
     for suffix in _suffixes(block):
         if suffix.local_name in _SOS_SUFFIXES and len(suffix):
-            raise _refusal(suffix, "declares special ordered sets")
+            raise IncompatibleModelError(
+                f"{suffix.name} declares special ordered sets, which must be SOSConstraints instead"
+            )
 
 
 def _refusal(component: Any, fault: str) -> Exception:

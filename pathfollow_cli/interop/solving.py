@@ -5,34 +5,20 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import fields
 from functools import partial
-from typing import Any, TextIO
+from typing import TextIO
 
-from ..continuous import solver
+import numpy as np
+
+from .. import dispatch
 from ..continuous.starts import aligned
-from ..errors import OptionError
 from ..log.transcript import logged
 from ..model import Model
 from ..options import CHAPTER_METHODS, Options
-from ..solution import Solution
+from ..solution import Solution, Status
 from ..solver import Solver
-
-
-class UnknownOptionError(OptionError, TypeError):
-    """Most hosts take options as keywords, and an unknown keyword is a TypeError in Python."""
-
-
-def options_from(given: Mapping[str, Any], of_host: Sequence[str] = ()) -> Options:
-    """The names in `of_host` are allowed too, and are left to the adapter."""
-    known = {field.name for field in fields(Options)}.union(of_host)
-    for name in given:
-        if name not in known:
-            listing = ", ".join(sorted(known))
-            raise UnknownOptionError(name, f"is not an option of pathfollow, which has {listing}")
-    return Options(**{name: value for name, value in given.items() if name not in of_host})
 
 
 def solve(
@@ -43,21 +29,51 @@ def solve(
     category: type[Warning] = UserWarning,
 ) -> Solution:
     """A start is only an offer: one that does not suit the model or options is passed over."""
+    run = partial(dispatch.run, model, options, start=start and _suited(start, model, options))
+    return _warned(logged(log, model, run), category)
+
+
+def _suited(start: Solution, model: Model, options: Options) -> Solution | None:
+    if not model.is_continuous:
+        return None if start.x is None else start
     if model.Q is not None or options.method in CHAPTER_METHODS or options.crossover == "off":
-        start = None
-    if start:
-        fitted, remarks = aligned(model, start)
-        start = None if remarks else fitted
-    return _warned(logged(log, model, partial(solver.run, model, options, start=start)), category)
+        return None
+    fitted, remarks = aligned(model, start)
+    return None if remarks else fitted
 
 
 def new_solver() -> Solver:
     return Solver(Model([]))
 
 
-def solve_again(kept: Solver, options: Options, log: Sequence[TextIO]) -> Solution:
+def solve_again(
+    kept: Solver, options: Options, log: Sequence[TextIO], start: Solution | None = None
+) -> Solution:
     kept.options = options
-    return _warned(kept.solve(log=list(log)), UserWarning)
+    return _warned(kept.solve(log=list(log), start=start), UserWarning)
+
+
+def start_from(model: Model, values: Iterable[float | None]) -> Solution | None:
+    """A start for an integer search, from a value for each column. None and NaN stand for none."""
+    if model.is_continuous or np.isnan(x := np.array(list(values), np.float64)).all():
+        return None
+    return Solution(Status.OPTIMAL, x=x, column_names=model.column_names)
+
+
+def has_solution(found: Solution) -> bool:
+    """An optimum, or the best solution of a search that was stopped.
+
+    The point at which a continuous solve was stopped does not count: it need not be feasible.
+    """
+    if found.status.is_verdict:
+        return found.status is Status.OPTIMAL
+    return found.nodes is not None and found.x is not None
+
+
+def bound_of(found: Solution) -> float | None:
+    """What no solution can beat, if that is known. A continuous optimum is its own bound."""
+    is_own_bound = found.nodes is None and found.status is Status.OPTIMAL
+    return found.objective if is_own_bound else found.bound
 
 
 def _warned(solution: Solution, category: type[Warning]) -> Solution:

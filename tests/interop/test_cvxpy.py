@@ -1,6 +1,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+from cvxpy.tests.solver_test_helpers import StandardTestLPs
 from numpy.testing import assert_allclose
 
 from pathfollow_cli.interop.cvxpy import Pathfollow
@@ -43,10 +44,36 @@ def test_parameters_and_options():
     assert problem.status == cp.USER_LIMIT
 
 
-def test_integers_and_cones_are_refused():
+@pytest.mark.parametrize("number", range(7))
+def test_integers_as_cvxpy_does(number):
+    getattr(StandardTestLPs, f"test_mi_lp_{number}")(solver=Pathfollow())
+
+
+def test_a_finite_set_and_a_matrix_of_booleans_with_bounds():
+    x, B = cp.Variable(2), cp.Variable((2, 2), boolean=True)
+    k = cp.Variable(integer=True, bounds=[-2.5, 3.5])
+    rows = [cp.FiniteSet(x, [0.25, 0.5, 2]), x <= [1, 0.4], B[0, 1] <= 0.5]
+    problem = cp.Problem(cp.Maximize(cp.sum(x) + cp.sum(B) + k + 10), rows)
+    assert problem.solve(solver=Pathfollow(), mip_rel_gap=0) == problem.solution.opt_val == 16.75
+    assert (B.value.tolist(), rows[1].dual_value) == ([[1, 0], [1, 1]], None)
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_a_stopped_search_with_and_without_a_start(market):
+    x = cp.Variable(market.n, boolean=True)
+    problem = cp.Problem(cp.Minimize(market.c @ x + 100), [market.A @ x == market.b])
+    with pytest.raises(cp.SolverError):
+        problem.solve(solver=Pathfollow(), node_limit=1)
+    x.value = market.x
+    assert problem.solve(solver=Pathfollow(), node_limit=1) == market.objective + 100
+    assert problem.status == cp.USER_LIMIT
+    assert 100 < problem.solver_stats.extra_stats.bound < problem.value
+
+
+def test_cones_and_a_quadratic_objective_with_integers_are_refused():
     k, x = cp.Variable(integer=True), cp.Variable(2)
-    with pytest.raises(cp.SolverError, match="mixed-integer"):
-        cp.Problem(cp.Minimize(k), [k >= 0.5]).solve(solver=Pathfollow())
+    with pytest.raises(cp.SolverError, match="quadratic"):
+        cp.Problem(cp.Minimize(k**2), [k >= 0.5]).solve(solver=Pathfollow())
     for nonlinear in (cp.norm2(x), cp.exp(x[0])):
         with pytest.raises(cp.SolverError, match="cannot solve"):
             cp.Problem(cp.Minimize(nonlinear)).solve(solver=Pathfollow())
@@ -95,8 +122,7 @@ def test_a_warm_start_and_the_log(rng, capfd):
         lambda x: cp.diag(x) == cp.Variable((3, 3), PSD=True),
         lambda x: cp.sum_squares(x) <= 1,
         lambda x: cp.abs(x[0] + 1j * x[1]) <= 1,
-        lambda x: cp.FiniteSet(x, [0.25, 0.5]),
-        lambda x: x == cp.Variable(3, boolean=True),
+        lambda x: cp.norm2(x) <= cp.Variable(boolean=True),
         lambda x: cp.transforms.indicator([cp.norm2(x) <= 1]) <= 0,
     ],
 )

@@ -6,13 +6,13 @@ import sys
 import linopy
 import numpy as np
 import pandas as pd
-import pypsa
 import pytest
 from numpy.testing import assert_allclose
 
 import pathfollow_cli as pf
 from pathfollow_cli.interop.linopy import Pathfollow
 
+pypsa = pytest.importorskip("pypsa", reason="PyPSA is not installed")
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
 QUIET = {"log_to_console": False}
 
@@ -90,15 +90,12 @@ def test_the_conflict_of_an_infeasible_network():
     assert "nodal_balance" in n.model.format_infeasibilities()
 
 
-def test_a_limit_loads_nothing_and_integers_are_refused():
+def test_a_limit_loads_nothing():
     m = blend()
     assert m.solve("pathfollow", max_iter=0, presolve=False, **QUIET) == (
         "warning",
         "iteration_limit",
     )
-    m.add_variables(binary=True, name="on")
-    with pytest.raises(ValueError, match="on is not continuous"):
-        m.solve("pathfollow")
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
@@ -129,35 +126,83 @@ def test_a_warm_start_that_does_not_exist_yet_is_a_cold_start(tmp_path):
 
 
 def test_an_unknown_option_lists_the_known_ones():
-    with pytest.raises(ValueError, match=r"mip_rel_gap is not an option.*log_to_console.* tol$"):
-        blend().solve("pathfollow", mip_rel_gap=0.1)
+    with pytest.raises(ValueError, match=r"parallel is not an option.*log_to_console.* tol$"):
+        blend().solve("pathfollow", parallel="on")
 
 
-def with_sos(m):
-    pair = m.add_variables(0, 1, coords=[pd.RangeIndex(2, name="k")], name="pair")
-    m.add_sos_constraints(pair, sos_type=1, sos_dim="k")
+@pytest.mark.parametrize("modular", [False, True])
+def test_unit_commitment_beside_highs(modular):
+    ours, theirs = networks = network(), network()
+    for n in networks:
+        gas = n.generators.index.str.startswith("gas")
+        unit = {"p_min_pu": 0.4, "start_up_cost": 400, "min_up_time": 3, "min_down_time": 2}
+        for name, value in {"committable": True, "stand_by_cost": 30, **unit}.items():
+            n.generators.loc[gas, name] = value
+        n.storage_units["p_nom_mod"] = 25.0 * modular
+    for n, name in zip(networks, ("pathfollow", "highs"), strict=True):
+        assert n.optimize(solver_name=name, mip_rel_gap=0, **QUIET) == ("ok", "optimal")
+    assert_allclose([ours.objective, ours.model.solver.report.dual_bound], theirs.objective, 1e-7)
+    assert set(ours.generators_t.status.filter(like="gas").to_numpy().flat) == {0, 1}
+    assert ours.buses_t.marginal_price.to_numpy().max() >= 50
 
 
-def with_indicator(m):
+def with_sos(m, y):
+    m.add_sos_constraints(y, sos_type=1, sos_dim="k")
+
+
+def with_neighbours(m, y):
+    m.add_sos_constraints(y, sos_type=2, sos_dim="k")
+
+
+def with_indicator(m, y):
     on = m.add_variables(binary=True, name="on")
-    m.add_indicator_constraints(on, 1, m.variables["x"].sum() <= 1)
+    m.add_indicator_constraints(on, 1, y.sum() <= 0.5)
+    m.add_indicator_constraints(on, 0, y <= 0.25)
+
+
+def with_semi_continuous(m, y):
+    m.add_constraints(y.sum() == m.add_variables(3.5, 4, semi_continuous=True, scaling=10))
+
+
+def with_integer(m, y):
+    m.add_constraints(y.sum() == 2 * m.add_variables(0, 9, integer=True))
 
 
 @pytest.mark.parametrize(
-    ("change", "keywords", "words"),
+    ("change", "keywords", "expected"),
     [
-        (with_sos, {}, "SOS"),
-        (with_sos, {"reformulate_sos": True}, "not continuous"),
-        (with_indicator, {}, "indicator"),
-        (lambda m: m.add_variables(1, 2, semi_continuous=True), {}, "semi-continuous"),
-        (lambda m: m.add_variables(1, 2, name="k", integer=True), {}, "k is not continuous"),
+        (with_sos, {}, [0, 0, 1]),
+        (with_sos, {"reformulate_sos": True}, [0, 0, 1]),
+        (with_neighbours, {}, [0, 1, 1]),
+        (with_indicator, {}, [0.25] * 3),
+        (with_semi_continuous, {}, [0, 0, 0]),
+        (with_integer, {}, [1, 0, 1]),
     ],
 )
-@pytest.mark.parametrize("io_api", [None, "direct"])
-def test_what_is_not_continuous_is_refused(change, keywords, words, io_api):
-    change(m := blend())
-    with pytest.raises(ValueError, match=words):
-        m.solve("pathfollow", io_api=io_api, **keywords)
+def test_each_kind_of_discrete_part(change, keywords, expected):
+    m = blend()
+    change(m, y := m.add_variables(0, 1, coords=[pd.RangeIndex(3, name="k")], name="y"))
+    m.add_constraints(y.sum() <= 9, name="last")
+    m.objective -= (y * pd.Series([4, 3, 4.5], y.indexes["k"])).sum()
+    assert m.solve("pathfollow", **keywords, **QUIET) == ("ok", "optimal")
+    assert_allclose(y.solution, expected, atol=1e-9)
+    assert (m.constraints["need"].dual, m.constraints["last"].dual) == (3, 0)
+
+
+def test_a_stopped_search_with_and_without_a_start(market, tmp_path):
+    m, index, path = linopy.Model(), pd.RangeIndex(market.n, name="j"), tmp_path / "start.sol"
+    x = m.add_variables(coords=[index], binary=True, name="x")
+    for row, side in zip(market.A, market.b, strict=True):
+        m.add_constraints((x * pd.Series(row, index)).sum() == side)
+    m.add_objective((x * pd.Series(market.c, index)).sum())
+    limit = {"mip_max_nodes": 1, **QUIET}
+    assert m.solve("pathfollow", **limit) == ("warning", "terminated_by_limit")
+    x.lower = pd.Series(market.x, index)
+    m.solve("pathfollow", solution_fn=path, keep_files=True, **QUIET)
+    x.lower = 0
+    assert m.solve("pathfollow", warmstart_fn=path, **limit) == ("ok", "terminated_by_limit")
+    assert_allclose(x.solution, market.x)
+    assert m.solver.report.dual_bound < m.objective.value == market.objective
 
 
 def test_scaling_factors_leave_the_answer_as_it_was():

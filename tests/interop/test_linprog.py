@@ -28,7 +28,7 @@ def assert_as_scipy(*arguments, **keywords):
     ours = linprog(*arguments, **keywords)
     theirs = scipy.optimize.linprog(*arguments, **keywords)
     assert (ours.status, ours.success) == (theirs.status, theirs.success)
-    assert {key for key in theirs if not key.startswith("mip_")} <= set(ours)
+    assert set(theirs) <= set(ours)
     pairs = [(ours[key], theirs[key]) for key in ("x", "fun", "slack", "con")]
     for part in ("ineqlin", "eqlin", "lower", "upper"):
         pairs += [(ours[part][key], theirs[part][key]) for key in ("residual", "marginals")]
@@ -69,8 +69,8 @@ def test_every_status():
         ({"bounds": [(0, 1)] * 3}, "one pair or 2"),
         ({"bounds": [(0, 1), (0,)]}, "bounds must be pairs"),
         ({"bounds": np.array([0, 1 + 1j])}, "complex"),
-        ({"integrality": [0, 1]}, "integer"),
-        ({"integrality": 2}, "semi-continuous"),
+        ({"integrality": [0, 1, 1]}, "integrality must be"),
+        ({"integrality": 0.5}, "integrality must be"),
         ({"method": "magic"}, "method must be"),
     ],
 )
@@ -100,7 +100,7 @@ def test_matrices_type_errors_counts_and_the_log(capfd):
 
 
 def test_unknown_options_warn_and_a_callback_is_refused():
-    with pytest.warns(scipy.optimize.OptimizeWarning, match="options mip_rel_gap$"):
-        assert linprog([1], options={"mip_rel_gap": 0, "disp": True}).success
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="options autoscale$"):
+        assert linprog([1], options={"autoscale": True, "disp": True}).success
     with pytest.raises(NotImplementedError, match="callback"):
         linprog([1], callback=print)

@@ -8,6 +8,7 @@ import optlang
 import pytest
 import sympy
 from cobra import flux_analysis
+from cobra.medium import minimal_medium
 from numpy.testing import assert_allclose
 
 from pathfollow_cli.interop import optlang as ours
@@ -90,9 +91,6 @@ def test_each_kind_of_edit_is_seen():
     assert (value(), cap.dual, x.dual) == (12, 1, 5)
     model.remove([cap, x])
     assert value() == 21
-    model.add(ours.Variable("k", type="integer"))
-    with pytest.raises(ValueError, match="k is not continuous"):
-        model.optimize()
 
 
 def small():
@@ -208,15 +206,44 @@ def test_constants_count_in_any_form(sloppy):
     assert model.optimize() == "infeasible"
 
 
-def test_indicators_and_other_types_of_variable_are_refused():
-    model, x, _ = small()
-    on = ours.Variable("on", type="binary")
-    with pytest.raises(optlang.exceptions.IndicatorConstraintsNotSupported):
-        ours.Constraint(x, ub=0, indicator_variable=on)
-    with pytest.raises(TypeError, match="interface"):
-        model.add(optlang.interface.Constraint(x, ub=0, indicator_variable=on))
+def test_types_change_between_solves():
+    model, x, y = small()
+    model.constraints.row.ub = 17
+    for kind, value in (("continuous", 15.5), ("integer", 15), ("binary", 14)):
+        y.type = kind
+        assert (model.optimize(), model.objective.value) == ("optimal", value)
+    with pytest.raises(ValueError, match="integer problems"):
+        _ = x.dual
+    x.ub = 3.5
+    assert (model.optimize(), x.primal) == ("optimal", 3.5)
+    model.remove(y)
+    assert (model.optimize(), x.dual) == ("optimal", 3)
     with pytest.raises(ValueError, match="semicontinuous"):
         ours.Variable("s", 1, 2, type="semicontinuous")
-    x.type = "integer"
-    with pytest.raises(ValueError, match="x is not continuous"):
+
+
+def test_an_indicator_outlasts_copies_and_edits():
+    model, x, y = small()
+    on = ours.Variable("on", type="binary")
+    model.add(first := ours.Constraint(x, ub=0, indicator_variable=on, name="first"))
+    model.add(ours.Constraint(y, ub=0, indicator_variable=on, active_when=0))
+    model.update()
+    first.name, on.name = "renamed", "switch"
+    for each in (model, ours.Model.clone(model), pickle.loads(pickle.dumps(model))):
+        assert (each.optimize(), each.objective.value) == ("optimal", 13)
+        assert each.constraints.renamed.indicator_variable is each.variables.switch
+    first -= y
+    assert (model.optimize(), model.objective.value) == ("optimal", pytest.approx(15.4))
+    model.remove(first)
+    assert (model.optimize(), model.objective.value) == ("optimal", 16)
+    model.remove(on)
+    with pytest.raises(ValueError, match="switch, which is no binary"):
         model.optimize()
+
+
+def test_cobra_with_integers(pair):
+    sizes = [len(minimal_medium(model, 0.8, minimize_components=True)) for model in pair]
+    assert sizes[0] == sizes[1]
+    for model in pair:
+        flux_analysis.add_loopless(model)
+    assert_allclose(*(model.optimize().objective_value for model in pair), 1e-6)

@@ -78,25 +78,78 @@ def test_a_limit_is_no_verdict(limit):
     assert x.varValue is None
 
 
-def test_integers_are_refused_unless_relaxed():
+def test_integers_and_their_relaxation():
     lp = pulp.LpProblem("integer")
-    k = lp.add_variable("k", 0, 5, pulp.LpInteger)
-    lp += k
-    lp += 2 * k >= 1
-    with pytest.raises(pulp.PulpSolverError, match="no integer programs"):
-        lp.solve(Pathfollow())
+    k, x = lp.add_variable("k", 0, 5, pulp.LpInteger), lp.add_variable("x", 0)
+    lp += k + 3 * x
+    lp += 2 * k + x >= 2.25, "need"
+    assert status(lp.solve(Pathfollow())) == OPTIMAL
+    assert (k.varValue, x.varValue, lp.constraints()[0].pi) == (1, 0.25, 3)
     lp.solve(Pathfollow(mip=False))
-    assert k.varValue == pytest.approx(0.5)
+    assert k.varValue == pytest.approx(1.125)
+    lp += 2 * k == 1
+    assert status(lp.solve(Pathfollow())) == INFEASIBLE
 
 
-def test_special_ordered_sets_are_refused():
-    lp, x, y, _ = blend()
+def add_set(lp, kind, members):
     if hasattr(lp, "add_sos_group"):
-        lp.add_sos_group(pulp._rustcore.SosKind.Sos1, "pair", {x: 1, y: 2})
+        lp.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{kind}"), "group", members)
     else:
-        lp.sos1["pair"] = {x: 1, y: 2}
-    with pytest.raises(pulp.PulpSolverError, match="special ordered sets"):
+        getattr(lp, f"sos{kind}")["group"] = members
+
+
+@pytest.mark.parametrize(("kind", "weights"), [(1, (1, 3, 2)), (2, (1, 2, 3))])
+def test_special_ordered_sets(kind, weights):
+    lp, x, y, _ = blend()
+    add_set(lp, kind, dict(zip((x, lp.add_variable("only_here", 0, 1), y), weights, strict=True)))
+    assert status(lp.solve(Pathfollow())) == OPTIMAL
+    assert (x.varValue, y.varValue) == (0, 10)
+    lp.solve(Pathfollow(mip=False))
+    assert (x.varValue, y.varValue) == (4, 6)
+
+
+def test_a_set_with_no_order_is_refused():
+    lp, x, y, z = blend()
+    add_set(lp, 2, {x: 1, y: 1, z: 2})
+    with pytest.raises(pulp.PulpSolverError, match="group: .*same weight"):
         lp.solve(Pathfollow())
+
+
+def splitting(market):
+    lp = pulp.LpProblem("split")
+    x = [lp.add_variable(f"x{j:02}", cat=pulp.LpBinary) for j in range(market.n)]
+    lp += pulp.lpDot(market.c.tolist(), x)
+    for row, side in zip(market.A.tolist(), market.b.tolist(), strict=True):
+        lp += pulp.lpDot(row, x) == side
+    return lp, x
+
+
+@pytest.mark.parametrize("limit", [{"maxNodes": 1}, {"mip_max_nodes": 1}])
+def test_a_stopped_search_with_and_without_a_start(market, limit):
+    lp, x = splitting(market)
+    assert status(lp.solve(Pathfollow(**limit))) not in (OPTIMAL, INFEASIBLE)
+    assert x[0].varValue is None
+    for variable, value in zip(x, market.x.tolist(), strict=True):
+        variable.setInitialValue(value)
+    result = lp.solve(Pathfollow(warmStart=True, **limit))
+    assert [variable.varValue for variable in x] == market.x.tolist()
+    if hasattr(pulp, "LpSolveStats"):
+        assert (result.status, result.has_solution) == (pulp.LpSolveStatus.NodeLimit, True)
+        assert result.best_bound < result.objective == market.objective
+    else:
+        assert (result, lp.sol_status) == (OPTIMAL, pulp.LpSolutionIntegerFeasible)
+    result = lp.solve(Pathfollow(warmStart=True, gapRel=1, **limit))
+    assert status(result) == getattr(lp, "sol_status", OPTIMAL) == OPTIMAL
+
+
+def test_keywords_that_cannot_be_heeded_are_reported(market):
+    lp, _ = splitting(market)
+    with pytest.warns(UserWarning, match="gapAbs is not used"):
+        lp.solve(Pathfollow(gapAbs=5, maxNodes=0))
+    with pytest.warns(UserWarning, match="timeMode is not used"):
+        lp.solve(Pathfollow(timeMode="cpu", timeLimit=0))
+    with pytest.raises(ValueError, match="gap is given twice"):
+        Pathfollow(gapRel=0.1, gap=0.2)
 
 
 def test_two_variables_of_one_name_are_refused():

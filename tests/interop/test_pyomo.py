@@ -97,15 +97,14 @@ def with_part(make):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (with_domain(pyo.Binary), "x is not continuous"),
-        (with_domain(pyo.RangeSet(0, 0) | pyo.RangeSet(2, 3, 0)), "x is not continuous"),
-        (with_domain(pyo.RangeSet(0, 4, 2)), "x is not continuous"),
-        (with_domain(pyo.Any), "x is not continuous"),
+        (with_domain(pyo.RangeSet(0, 0) | pyo.RangeSet(2, 3, 0)), "domain of x"),
+        (with_domain(pyo.RangeSet(0, 4, 2)), "domain of x"),
+        (with_domain(pyo.Any), "domain of x"),
         (lambda m: m.off.activate(), "off is nonlinear"),
         (lambda m: m.cost.set_value(m.x + abs(m.y)), "cost is nonlinear"),
         (lambda m: m.cost.set_value(m.x**3), "cost is nonlinear"),
         (with_part(lambda m: pyo.LogicalConstraint(expr=~m.flag)), "LogicalConstraint"),
-        (with_part(lambda m: pyo.SOSConstraint(var=m.v, sos=1)), "extra is of type SOSConstraint"),
+        (with_part(lambda m: pyo.SOSConstraint(var=m.v, sos=3)), "extra .* must be 1 or 2"),
         (with_part(lambda m: gdp.Disjunction(expr=[[m.x <= 1], [m.y <= 1]])), "Disjunct"),
         (with_part(lambda _: gdp.Disjunct()), "Disjunct"),
         (
@@ -118,7 +117,7 @@ def with_part(make):
     ],
 )
 @pytest.mark.parametrize("interface", [solve, Pathfollow().solve], ids=["classic", "newer"])
-def test_what_is_no_linear_or_quadratic_program_is_refused(change, words, interface):
+def test_what_a_model_cannot_state_is_refused(change, words, interface):
     m = blend()
     m.flag, m.v = pyo.BooleanVar(), pyo.Var([1, 2], bounds=(0, 1))
     change(m)

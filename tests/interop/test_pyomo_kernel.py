@@ -43,10 +43,7 @@ def test_each_kind_of_linear_constraint(solver):
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda m: pmo.sos1([m.x, m.y]), "extra is of type SOSConstraint"),
-        (lambda m: pmo.sos_dict({1: pmo.sos2([m.x, m.y])}), "SOSConstraint"),
-        (lambda m: pmo.piecewise([0, 0.5, 1], [0, 0, 1], m.x, m.y), "SOSConstraint"),
-        (lambda m: pmo.piecewise([0, 0.5, 1], [0, 0, 1], m.x, m.y, repn="inc"), "not continuous"),
+        (lambda m: pmo.sos([m.x, m.y], level=3), "extra .* must be 1 or 2"),
         (lambda m: pmo.conic.quadratic(m.x, [m.y]), "is of type quadratic"),
         (lambda m: pmo.conic.rotated_quadratic(m.x, m.one, [m.one]), "rotated_quadratic"),
         (lambda m: pmo.conic.svec_psdcone([m.x, m.y, m.one]), "svec_psdcone"),
@@ -60,6 +57,25 @@ def test_anything_else_is_refused(solver, make, words, load):
     m.parts[0].extra = make(m)
     with pytest.raises(IncompatibleModelError, match=words):
         solver.solve(m, load_solutions=load)
+
+
+@pytest.mark.parametrize(
+    ("make", "total"),
+    [
+        (lambda m: pmo.sos1([m.x, m.y]), 1),
+        (lambda m: pmo.sos_dict({1: pmo.sos2([m.x, m.spare, m.y], [1, pmo.parameter(2), 3])}), 1),
+        (lambda m: pmo.sos2([m.x, m.spare, m.y], [1, 3, 2]), 2),
+        (lambda m: pmo.piecewise([0, 0.5, 1], [1, 0, 0.5], m.x, m.y), 1.5),
+        (lambda m: pmo.piecewise([0, 0.5, 1], [1, 0, 0.5], m.x, m.y, repn="inc"), 1.5),
+        (lambda m: pmo.constraint(m.x + m.y == 0.75 * m.whole), 1.5),
+    ],
+)
+def test_sets_and_integers(solver, make, total):
+    m = square()
+    m.spare, m.whole = pmo.variable(), pmo.variable(domain=pmo.Integers)
+    m.parts[0].extra = make(m)
+    solver.solve(m)
+    assert m.total() == pytest.approx(total)
 
 
 def test_a_second_objective_is_refused(solver):

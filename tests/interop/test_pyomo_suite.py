@@ -1,4 +1,4 @@
-"""Pyomo's own tests of a solver, for the lists that HiGHS is on as an LP and QP solver."""
+"""Pyomo's own tests of a solver, for the lists of solvers of LPs, QPs, MILPs and sets."""
 
 import inspect
 import re
@@ -9,7 +9,7 @@ from pyomo.contrib.solver.tests.solvers import test_solvers as suite
 
 from pathfollow_cli.interop.pyomo import Pathfollow
 
-LISTS = r"(?:all|dual|qp)_solvers"
+LISTS = r"(?:all|dual|qp|mip|sos)_solvers"
 TESTS = [
     (owner, name)
     for owner in (suite.TestDualSignConvention, suite.TestSolvers, suite.TestLegacySolverInterface)
