@@ -48,7 +48,7 @@ class Translation:
         self.has_objective = goal is not None
         objective, products = self._objective(goal) if self.has_objective else (Row((), 0.0), [])
         sets = list(block.component_data_objects(pyo.SOSConstraint, active=True))
-        members = [variable for each in sets for variable, _ in each.items()]
+        members = [variable for each in sets for variable, _ in _members(each)]
         self._add_columns(variable for variable in members if not variable.fixed)
         count = len(self.variables)
         self._add_columns(members)
@@ -91,7 +91,7 @@ class Translation:
         return self._linear_part(form, (row.lb, row.ub))
 
     def _set(self, given: Any) -> SOS:
-        members = list(given.items())
+        members = _members(given)
         columns = [self._positions[id(variable)] for variable, _ in members]
         try:
             return SOS(given.level, columns, [pyo.value(weight) for _, weight in members])
@@ -120,6 +120,11 @@ class Translation:
     def _linear_part(self, form: Any, bounds: Bounds) -> Row:
         positions = [self._positions[id(variable)] for variable in form.linear_vars]
         return Row(zip(positions, form.linear_coefs, strict=True), form.constant, bounds)
+
+
+def _members(given: Any) -> list[tuple[Any, Any]]:
+    """The variables of a special ordered set, with their weights."""
+    return list(given.items() if _is_kernel(given) else given.get_items())
 
 
 def _is_integer(variable: Any) -> bool:

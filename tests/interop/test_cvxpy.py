@@ -49,6 +49,7 @@ def test_integers_as_cvxpy_does(number):
     getattr(StandardTestLPs, f"test_mi_lp_{number}")(solver=Pathfollow())
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_a_finite_set_and_a_matrix_of_booleans_with_bounds():
     x, B = cp.Variable(2), cp.Variable((2, 2), boolean=True)
     k = cp.Variable(integer=True, bounds=[-2.5, 3.5])

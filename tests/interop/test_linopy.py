@@ -197,9 +197,9 @@ def test_a_stopped_search_with_and_without_a_start(market, tmp_path):
     m.add_objective((x * pd.Series(market.c, index)).sum())
     limit = {"mip_max_nodes": 1, **QUIET}
     assert m.solve("pathfollow", **limit) == ("warning", "terminated_by_limit")
-    x.lower = pd.Series(market.x, index)
+    x.update(lower=pd.Series(market.x, index))
     m.solve("pathfollow", solution_fn=path, keep_files=True, **QUIET)
-    x.lower = 0
+    x.update(lower=0)
     assert m.solve("pathfollow", warmstart_fn=path, **limit) == ("ok", "terminated_by_limit")
     assert_allclose(x.solution, market.x)
     assert m.solver.report.dual_bound < m.objective.value == market.objective

@@ -111,7 +111,7 @@ def test_special_ordered_sets(kind, weights):
 def test_a_set_with_no_order_is_refused():
     lp, x, y, z = blend()
     add_set(lp, 2, {x: 1, y: 1, z: 2})
-    with pytest.raises(pulp.PulpSolverError, match="group: .*same weight"):
+    with pytest.raises(pulp.PulpSolverError, match=r"group: .*same weight"):
         lp.solve(Pathfollow())
 
 
