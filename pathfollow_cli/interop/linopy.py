@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import Any
 
 from ..answers.basis_file import encode_basis
 from ..answers.start_file import read_start
-from ..api import explain
+from ..api import explain, write_solution
 from ..model import Model
 from ..runtime.atomic_file import write_file
 from ..solution import Solution, Status
@@ -66,6 +67,7 @@ class Pathfollow(solvers.Solver):
 
     def _run_direct(
         self,
+        solution_fn: Path | None = None,
         log_fn: Path | None = None,
         warmstart_fn: Path | None = None,
         basis_fn: Path | None = None,
@@ -81,6 +83,8 @@ class Pathfollow(solvers.Solver):
             self._start = found
         if found.basis and basis_fn:
             write_file(basis_fn, encode_basis(model, found.basis))
+        if solution_fn and has_solution(found):
+            write_solution(model, found, solution_fn)
         report = constants.SolverReport(
             runtime=found.seconds,
             mip_gap=found.gap,
@@ -122,7 +126,12 @@ def _status(found: Solution) -> Any:
 
 def _saved_start(path: Path, model: Model) -> Solution | None:
     """A loop may name one file as `basis_fn` and `warmstart_fn`, so at first it holds nothing."""
-    return read_start(path, model)[0] if path.exists() and path.stat().st_size else None
+    if not (path.exists() and path.stat().st_size):
+        return None
+    saved = read_start(path, model)
+    for text in saved.warnings:
+        warnings.warn(text, stacklevel=2)
+    return saved.start
 
 
 register(Pathfollow)

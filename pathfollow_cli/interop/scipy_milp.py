@@ -63,11 +63,15 @@ def _constraints(given: Any) -> list[Any]:
         if len(items) == len(("A", "lb", "ub")):
             with suppress(TypeError, ValueError):  # Otherwise they are three constraints.
                 return [LinearConstraint(*items)]
-        return [c if isinstance(c, LinearConstraint) else LinearConstraint(*c) for c in items]
+        return [_constraint(each) for each in items]
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"each of the constraints must be a LinearConstraint or a tuple (A, lb, ub): {error}"
         ) from None
+
+
+def _constraint(given: Any) -> Any:
+    return given if isinstance(given, LinearConstraint) else LinearConstraint(*given)
 
 
 def _bounds(given: Any, n: int) -> list[Vector]:

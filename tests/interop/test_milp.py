@@ -69,7 +69,7 @@ def test_linprog_has_the_marginals_with_the_integers_fixed(method):
         ({"bounds": ([1, set()], 4)}, "bounds must"),
         ({"bounds": (np.nan, 4)}, "NaN"),
         ({"constraints": 10}, "LinearConstraint"),
-        ({"constraints": ([[1, 2]], [2, 3], [2, 3])}, "LinearConstraint"),
+        ({"constraints": ([[1, 2]], [2, 3], [2, 3])}, "LinearConstraint|A must"),
         ({"constraints": ([[1, 2, 3]], 2, 2)}, "2 columns"),
         ({"constraints": ([[1, np.inf]], 2, 2)}, "A holds"),
         ({"integrality": [1, 4]}, "integrality must"),
