@@ -71,21 +71,22 @@ class Pathfollow(ConicSolver):
         solver_opts: dict[str, Any],
         solver_cache: Any = None,
     ) -> tuple[Solution, int]:
-        """A warm search starts from the values that the variables have, such as the last ones."""
+        """A warm search starts from the last solution or, with none, from the variables' values."""
         model, options = _model(data), options_from(solver_opts, of_host=["use_quad_obj"])
         warn_of_absolute_gap(model, solver_opts)
         cache = {} if solver_cache is None else solver_cache
-        if not (warm_start and self.name() in cache):
-            cache[self.name()] = new_solver()
-        kept, start = cache[self.name()], None
+        kept, is_solved = (warm_start and cache.get(self.name())) or (new_solver(), False)
         kept.set_model(model)
-        if warm_start and not model.is_continuous:
+        start = None
+        if warm_start and not (is_solved or model.is_continuous):
             start = start_from(model, stack_vals(data[settings.PARAM_PROB].variables, np.nan))
         with log_streams(verbose) as log:
             try:
-                return solve_again(kept, options, log, start), data[self.DIMS].zero
+                found = solve_again(kept, options, log, start)
             except InputError as error:
                 raise SolverError(error.cause) from None
+        cache[self.name()] = kept, is_solved or has_solution(found)
+        return found, data[self.DIMS].zero
 
     def invert(self, solution: tuple[Solution, int], inverse_data: Any) -> CvxpySolution:
         """As with CVXPY's other solvers, the solution of an integer problem has no duals."""

@@ -71,6 +71,14 @@ def test_a_stopped_search_with_and_without_a_start(market):
     assert 100 < problem.solver_stats.extra_stats.bound < problem.value
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_last_solution_that_is_no_longer_feasible_gives_no_warning():
+    k, least = cp.Variable(integer=True, nonneg=True), cp.Parameter()
+    problem = cp.Problem(cp.Minimize(k), [2 * k >= least])
+    for least.value in (1, 3):
+        assert problem.solve(solver=Pathfollow()) == (least.value + 1) / 2
+
+
 def test_cones_and_a_quadratic_objective_with_integers_are_refused():
     k, x = cp.Variable(integer=True), cp.Variable(2)
     with pytest.raises(cp.SolverError, match="quadratic"):

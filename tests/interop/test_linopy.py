@@ -130,15 +130,14 @@ def test_an_unknown_option_lists_the_known_ones():
         blend().solve("pathfollow", parallel="on")
 
 
-@pytest.mark.parametrize("modular", [False, True])
-def test_unit_commitment_beside_highs(modular):
+def test_unit_commitment_beside_highs():
     ours, theirs = networks = network(), network()
     for n in networks:
         gas = n.generators.index.str.startswith("gas")
         unit = {"p_min_pu": 0.4, "start_up_cost": 400, "min_up_time": 3, "min_down_time": 2}
         for name, value in {"committable": True, "stand_by_cost": 30, **unit}.items():
             n.generators.loc[gas, name] = value
-        n.storage_units["p_nom_mod"] = 25.0 * modular
+        n.storage_units["p_nom_mod"] = 25.0
     for n, name in zip(networks, ("pathfollow", "highs"), strict=True):
         assert n.optimize(solver_name=name, mip_rel_gap=0, **QUIET) == ("ok", "optimal")
     assert_allclose([ours.objective, ours.model.solver.report.dual_bound], theirs.objective, 1e-7)

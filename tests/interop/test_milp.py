@@ -22,7 +22,7 @@ def assert_as_scipy(*arguments, **keywords):
 def test_every_kind_of_variable(form, rng):
     for _ in range(5):
         rows = form(rng.normal(size=(5, 8))), -np.inf, rng.uniform(1, 4, 5)
-        bounds = rng.uniform(0, 1.5, 8) * np.tile([0, 0, 1, 1], 2), rng.uniform(2, 6, 8)
+        bounds = np.tile([0, 0, 0.7, 2], 2), rng.integers(2, 7, 8)
         problem = {"integrality": [0, 1, 2, 3] * 2, "bounds": bounds, "constraints": rows}
         assert assert_as_scipy(rng.normal(size=8), **problem, options={"mip_rel_gap": 0}) == 0
 

@@ -16,7 +16,7 @@ OF_MODELS = (
 def test_as_optlang_does(name):
     """The model that they would load is not installed with them."""
     parts = {"interface": ours, "model": ours.Model(), "setUp": lambda _: None}
-    parts["model"].add(ours.Variable("x"))
+    parts["model"].add([ours.Variable(name) for name in "xyz"])
     owner = type("Tests", (suite.AbstractModelTestCase,), parts)
     owner.__abstractmethods__ = frozenset()
     owner(f"test_{name}").debug()
