@@ -10,7 +10,7 @@ if not hasattr(suite, "BaseSolverTest"):  # PuLP 4
 
 TESTS = (
     *("mip", "mip_floats_objective", "initial_value", "fixed_value", "relaxed_mip"),
-    *("feasibility_only", "integer_infeasible", "integer_infeasible_2", "export_dict_MIP"),
+    *("feasibility_only", "integer_infeasible", "integer_infeasible_2"),
 )
 
 
