@@ -4,7 +4,8 @@ from ..runtime._vector cimport vector
 from ._problem cimport Problem
 
 
-# Why a bound changed, unless a row implied it. The reason is then that row's number.
+# Why a bound changed, unless a row or a conflict implied it. The reason is then that row's number,
+# or the conflict's plus the number of rows.
 cdef enum:
     BY_CHOICE = -1  # a branching, or a heuristic's guess
     BY_SET = -2
@@ -20,6 +21,11 @@ cdef struct Change:
     Bound bound
     double before
     int reason
+    int previous  # the place on the trail of the last change to the same side, or -1
+
+cdef struct Conflict:
+    vector[Bound] bounds
+    bint is_useful
 
 # One end of the range of a row's activity: the sum of its moderate terms, and a count of the rest.
 cdef struct Extreme:
@@ -37,7 +43,12 @@ cdef class Domain:
     cdef Problem problem
     cdef vector[double] lower, upper
     cdef vector[Change] trail
+    cdef vector[int] latest
     cdef vector[RowState] rows
+    cdef vector[Conflict] conflicts
+    cdef vector[vector[int]] watchers
+    cdef vector[int] new_conflicts
+    cdef int looked_at, failure
     cdef vector[int] row_queue, set_queue, changed
     cdef vector[char] is_changed
     cdef readonly bint is_infeasible
@@ -52,6 +63,10 @@ cdef class Domain:
     cdef void forget_changes(self) noexcept nogil
     cdef int move(self, Bound bound, bint is_tighter) except -1 nogil
     cdef int measure_rows(self) except -1 nogil
+
+
+cdef inline int side_of(Bound bound) noexcept nogil:
+    return 2 * bound.column + bound.is_upper
 
 
 cdef inline bint is_fixed(Domain domain, int j) noexcept nogil:

@@ -16,13 +16,14 @@ from .debugging import DebugSolutionError
 cdef double CROSSING = 1e-6
 # A bound of this size is left out of the running sums, whose digits it would destroy.
 cdef double HUGE = 1e9
-REASONS = {BY_SET: "a set", BY_OBJECTIVE: "the objective", BY_PROBING: "probing"}
 
 
 @cython.final
 cdef class Domain:
     """`changed` lists the columns whose bounds have moved since `forget_changes`.
 
+    `latest` has the place on the trail of the last change to each side of each column, or -1.
+    `failure` is the reason for which it is infeasible.
     `excluding` counts the bounds that exclude the problem's debug solution.
     """
 
@@ -33,6 +34,8 @@ cdef class Domain:
         self.lower = problem.lower
         self.upper = problem.upper
         self.is_changed.assign(problem.n, False)
+        self.latest.assign(2 * problem.n, -1)
+        self.watchers.resize(2 * problem.n)
         self.rows.resize(problem.m)
         self.measure_rows()
         for k in range(problem.m):
@@ -60,7 +63,8 @@ cdef class Domain:
         if reason != BY_CHOICE and holds_debug_solution(self) and excludes(self, bound):
             self.refute(reason)
         if bound.value != before:
-            self.trail.push_back(Change(bound, before, reason))
+            self.trail.push_back(Change(bound, before, reason, self.latest[side_of(bound)]))
+            self.latest[side_of(bound)] = self.trail.size() - 1
             self.move(bound, True)
         return 0
 
@@ -68,8 +72,8 @@ cdef class Domain:
         """It stays infeasible until `undo`."""
         if reason != BY_CHOICE and holds_debug_solution(self):
             with gil:
-                raise DebugSolutionError(f"a bound from {REASONS.get(reason, f'row {reason}')}")
-        self.is_infeasible = True
+                raise DebugSolutionError(f"a bound from {describe(reason, self.problem.m)}")
+        self.is_infeasible, self.failure = True, reason
         return 0
 
     cdef int undo(self, int size) except -1 nogil:
@@ -79,18 +83,21 @@ cdef class Domain:
         while self.trail.size() > size:
             change = self.trail.back()
             self.trail.pop_back()
+            self.latest[side_of(change.bound)] = change.previous
             self.move(Bound(change.bound.column, change.bound.is_upper, change.before), False)
         for k in range(self.row_queue.size()):
             self.rows[self.row_queue[k]].is_queued = False
         self.row_queue.clear()
         self.set_queue.clear()
-        self.is_infeasible = False
+        self.is_infeasible, self.looked_at = False, min(self.looked_at, size)
         return 0
 
     cdef int commit(self) except -1 nogil:
         """Make the present bounds those of the root."""
         if self.trail.size():
             self.trail.clear()
+            self.latest.assign(self.latest.size(), -1)
+            self.looked_at = 0
             self.measure_rows()
         return 0
 
@@ -149,6 +156,11 @@ cdef class Domain:
                 row.widest = max(row.widest, fabs(a) * (self.upper[j] - self.lower[j]))
             self.work += 5 * line.count
         return 0
+
+
+def describe(reason, rows):
+    others = {BY_SET: "a set", BY_OBJECTIVE: "the objective", BY_PROBING: "probing"}
+    return others.get(reason, f"row {reason}" if reason < rows else "a conflict")
 
 
 cdef inline void add_term(Extreme* end, double entry, double bound, int sign) noexcept nogil:

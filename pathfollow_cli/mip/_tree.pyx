@@ -22,13 +22,14 @@ from .branching._sets cimport split_open_set, split_violated_set, violated_set
 from .branching._split cimport Child, Split
 from .cuts._rounds cimport Separation
 from .heuristics._diving cimport Diving
+from .propagation._propagate cimport propagate
 
 # A plunge goes on within this share of the way from the least bound to the best solution...
 cdef double PLUNGE_SHARE = 0.3
 # ...and for at most this many steps back.
 cdef int MOST_BACKTRACKS = 10
-# Strong branching and diving may take these shares of all the work, and some nanoseconds besides.
-cdef double BRANCHING_SHARE = 0.4, LEAST_BRANCHING = 1e8, DIVING_SHARE = 0.07
+# Strong branching, diving and cuts may take these shares of all the work, and some nanoseconds besides.
+cdef double BRANCHING_SHARE = 0.4, LEAST_BRANCHING = 1e8, DIVING_SHARE = 0.07, CUTTING_SHARE = 0.1
 # A solution settles its node if it is within this share of the node's bound.
 cdef double SETTLED = 1e-9
 
@@ -50,7 +51,7 @@ cdef class Tree:
     cdef Split split
     cdef bint has_node, is_first_of_plunge
     cdef int backtracks
-    cdef double first_work, diving_work, dropped
+    cdef double first_work, diving_work, cutting_work, dropped
     cdef readonly Py_ssize_t nodes
 
     def __init__(self, Worker worker, Separation separation, Diving diving, bound, is_empty_box):
@@ -151,8 +152,11 @@ cdef class Tree:
         return 0
 
     cdef int apply(self, int first) except -1 nogil:
+        """Conflict analysis needs to know what followed from each of the earlier choices."""
         cdef int k
         for k in range(first, self.node.path.size()):
+            if k <= self.node.first_own:
+                propagate(self.worker.domain)
             self.worker.domain.tighten(self.node.path[k], BY_CHOICE)
         return 0
 
@@ -212,8 +216,12 @@ cdef class Tree:
 
     cdef int strengthen(self) except -1 nogil:
         """At the start of a plunge: renew the cuts, and dive if that is due."""
-        cdef int state = self.separation.at_node(self.worker)
         cdef double before = work_so_far(self.worker)
+        if self.cutting_work < self.share(CUTTING_SHARE):
+            self.separation.fill_pool(self.worker)
+            self.cutting_work += work_so_far(self.worker) - before
+        cdef int state = self.separation.at_node(self.worker)
+        before = work_so_far(self.worker)
         if state == SOLVED and self.diving_work < self.share(DIVING_SHARE):
             self.diving.dive(self.worker, self.share(DIVING_SHARE))
             self.diving_work += work_so_far(self.worker) - before

@@ -2,6 +2,7 @@ cimport cython
 
 from ..runtime._vector cimport vector
 from ..simplex._tableau cimport uniform, work_of
+from ._analysis cimport ConflictAnalysis
 from ._domain cimport Domain
 from ._problem cimport Problem
 from ._relaxation cimport Relaxation
@@ -27,7 +28,9 @@ cdef class Worker:
     cdef readonly Shared shared
     cdef readonly Domain domain
     cdef readonly Relaxation relaxation
-    cdef Pseudocosts pseudocosts
+    cdef readonly Pseudocosts pseudocosts
+    cdef ConflictAnalysis analysis
+    cdef public bint learns
     cdef vector[Priced] priced
     cdef unsigned long long draws
     cdef double other_work

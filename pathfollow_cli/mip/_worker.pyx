@@ -9,6 +9,7 @@ from ._domain cimport holds_debug_solution
 from ._problem cimport is_discrete
 from ._shared cimport REJECTED
 from .branching._sets cimport violated_set
+from .propagation._conflicts cimport forget_idle_conflicts
 from .propagation._propagate cimport propagate
 from .propagation._reduced_costs cimport fix_by_reduced_costs
 
@@ -21,6 +22,7 @@ cdef class Worker:
         self.problem, self.shared, self.domain = shared.problem, shared, domain
         self.relaxation, self.pseudocosts = Relaxation(self.problem, lp), Pseudocosts(self.problem.n)
         self.draws, self.fixed_for, self.is_finished = seed << 40, INFINITY, domain.is_infeasible
+        self.analysis, self.learns = ConflictAnalysis(domain, shared), True
         shared.lower = domain.lower
         shared.upper = domain.upper
 
@@ -50,6 +52,8 @@ cdef class Worker:
         cdef int outcome
         self.watch_debug_solution()
         if not propagate(self.domain):
+            if self.learns:
+                self.analysis.after_propagation()
             return PRUNED
         outcome = self.relaxation.solve(self.domain, self.shared.cutoff, most_pivots)
         if holds_debug_solution(self.domain):
@@ -57,6 +61,8 @@ cdef class Worker:
                 with gil:
                     raise DebugSolutionError("the bound of a relaxation")
         if outcome == DUAL_RAY or self.relaxation.bound >= self.shared.cutoff:
+            if self.learns:
+                self.analysis.after_relaxation(self.relaxation.lp, outcome == DUAL_RAY)
             return PRUNED
         return SOLVED if outcome == DONE else UNBOUNDED if outcome == RAY else STOPPED
 
@@ -92,6 +98,7 @@ cdef class Worker:
         if not propagate(self.domain):
             return False
         commit(self)
+        forget_idle_conflicts(self.domain)
         self.is_finished = False
         return True
 

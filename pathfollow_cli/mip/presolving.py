@@ -15,6 +15,7 @@ from ..presolve.workspace import Infeasible, NoOptimum, Restriction, Workspace
 from ._domain import Domain
 from ._problem import Problem
 from .debugging import DebugSolutionError
+from .implied_integers import with_implied_integers
 from .program import IntegerProgram, Row, Set
 from .propagation._probing import probe
 from .sets import as_rows
@@ -48,6 +49,7 @@ def presolve(program: IntegerProgram, probing_rounds: int = MOST_ROUNDS) -> Redu
     reduced = Reduced(program)
     try:
         reduced = _reduced(reduced)
+        reduced = reduced._replace(program=with_implied_integers(reduced.program))
         for _ in range(probing_rounds):
             if (probed := _probed(reduced.program)) is None:
                 return None

@@ -22,10 +22,7 @@ from ._problem import Problem
 from ._shared import Shared, Verdict
 from ._tree import Tree
 from ._worker import State, Worker
-from .cuts._aggregation import Aggregation
-from .cuts._combination import Combination
-from .cuts._gomory import Gomory
-from .cuts._rounds import Separation
+from .cuts.separators import separation_for
 from .heuristics._diving import Diving
 from .heuristics._jump import FeasibilityJump
 from .heuristics._rounding import round_and_propagate
@@ -127,8 +124,7 @@ class _Search:
         self._constant = program.model.constant
         self._worker: Worker | None = None
         self._diving, self._pivots, self._sub_work = Diving(), 0, 0.0
-        combination = Combination(self._problem)
-        self._separation = Separation(combination, [Aggregation(combination), Gomory(combination)])
+        self._separation = separation_for(self._problem)
         self.bound = -math.inf
 
     @property

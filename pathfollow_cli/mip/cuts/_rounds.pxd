@@ -8,9 +8,11 @@ from ._combination cimport Combination
 @cython.final
 cdef class Separation:
     cdef Combination combination
-    cdef list separators
+    cdef list owned
+    cdef vector[void*] separators
     cdef vector[int] places
 
+    cdef int fill_pool(self, Worker worker) except -1 nogil
     cdef int at_node(self, Worker worker) except -1 nogil
     cdef int add_from_pool(self, Worker worker, int most, int oldest) except -1 nogil
     cdef int drop_slack(self, Worker worker, int oldest) except -1 nogil

@@ -19,15 +19,14 @@ cdef int TREE_CUTS = 20, TREE_SLACK = 20, TREE_IDLE = 200
 @cython.final
 cdef class Separation:
     def __init__(self, Combination combination, separators):
-        self.combination, self.separators = combination, list(separators)
+        self.combination, self.owned = combination, list(separators)
+        for separator in self.owned:
+            self.separators.push_back(<void*> <Separator?> separator)
 
     def at_root(self, Worker worker):
         """The relaxation must be solved. Returns how many cuts it has gained."""
-        cdef Separator separator
-        self.combination.look(worker)
-        for separator in self.separators:
-            with nogil:
-                separator.separate(worker)
+        with nogil:
+            self.fill_pool(worker)
         self.drop_slack(worker, ROOT_SLACK)
         return self.add_from_pool(worker, ROOT_CUTS, ROOT_IDLE)
 
@@ -43,6 +42,13 @@ cdef class Separation:
             entries = [(cut.index[p], cut.value[p]) for p in range(cut.index.size())]
             rows.append((*zip(*entries), cut.upper))
         return rows
+
+    cdef int fill_pool(self, Worker worker) except -1 nogil:
+        cdef int k
+        self.combination.look(worker)
+        for k in range(self.separators.size()):
+            (<Separator> self.separators[k]).separate(worker)
+        return 0
 
     cdef int at_node(self, Worker worker) except -1 nogil:
         """From the pool alone. Returns the state of the node, whose relaxation must be solved."""

@@ -4,6 +4,7 @@ from libc.math cimport isinf
 
 from ...linalg.sparse._scaled_matrix cimport row_of
 from .._domain cimport Domain, RowState
+from ._conflicts cimport propagate_conflicts
 from ._rows cimport propagate_side
 from ._sets cimport propagate_set
 
@@ -16,6 +17,8 @@ cdef inline bint propagate(Domain domain) except -1 nogil:
             k = domain.set_queue.back()
             domain.set_queue.pop_back()
             propagate_set(domain, &domain.problem.sets[k])
+        elif domain.looked_at < domain.trail.size() or domain.new_conflicts.size():
+            propagate_conflicts(domain)
         elif head < domain.row_queue.size():
             propagate_row(domain, domain.row_queue[head])
             head += 1

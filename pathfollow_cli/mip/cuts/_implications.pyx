@@ -1,0 +1,63 @@
+"""The bounds that follow from each value of a binary column, by propagation at the root.
+
+They are found when the column is first fractional, and serve the clique and implied-bound cuts.
+"""
+
+cimport cython
+from libc.math cimport fabs
+
+from .._domain cimport BY_CHOICE, side_of
+from ..propagation._propagate cimport propagate
+from ._combination cimport Limit, VariableBound
+
+cdef int MOST_IMPLICATIONS = 2_000_000
+# The counted nanoseconds for one round.
+cdef double WORK = 5e7
+# The implications of a literal for this many continuous columns also become variable bounds.
+cdef int MOST_VARIABLE_BOUNDS = 20
+cdef double STEEPEST = 1e6
+
+
+@cython.final
+cdef class Implications:
+    def __init__(self, Combination combination, int n):
+        self.combination = combination
+        self.of_literal.resize(2 * n)
+        self.is_known.assign(n, False)
+
+    cdef int learn(self, Worker worker) except -1 nogil:
+        cdef double until = worker.domain.work + WORK
+        cdef int j, k
+        for k in range(worker.relaxation.fractional.size()):
+            j = worker.relaxation.fractional[k]
+            if is_binary(worker, j) and not self.is_known[j] and worker.domain.work < until:
+                self.learn_column(worker, j)
+        return 0
+
+    cdef int learn_column(self, Worker worker, int j) except -1 nogil:
+        if worker.domain.trail.empty() and self.count < MOST_IMPLICATIONS:
+            self.is_known[j] = True
+            self.learn_literal(worker, j, 0)
+            self.learn_literal(worker, j, 1)
+        return 0
+
+    cdef int learn_literal(self, Worker worker, int j, int value) except -1 nogil:
+        cdef int k, added = 0
+        cdef double other
+        cdef Bound bound
+        cdef Limit limit
+        worker.domain.tighten(Bound(j, not value, value), BY_CHOICE)
+        if not propagate(worker.domain):
+            worker.analysis.after_propagation()
+        for k in range(1, worker.domain.trail.size()):
+            bound = worker.domain.trail[k].bound
+            if worker.domain.latest[side_of(bound)] != k:
+                continue
+            self.of_literal[2 * j + value].push_back(bound)
+            self.count += 1
+            other = worker.shared.upper[bound.column] if bound.is_upper else worker.shared.lower[bound.column]
+            if not worker.problem.is_integer[bound.column] and added < MOST_VARIABLE_BOUNDS and fabs(other - bound.value) < STEEPEST:
+                limit = Limit(j, other, bound.value - other, 0) if value else Limit(j, bound.value, other - bound.value, 0)
+                self.combination.variable_bounds.push_back(VariableBound(bound.column, bound.is_upper, limit))
+                added += 1
+        return worker.domain.undo(0)

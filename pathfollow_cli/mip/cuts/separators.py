@@ -1,0 +1,24 @@
+"""The separators that a search uses, in their order."""
+
+from .._problem import Problem
+from ._aggregation import Aggregation
+from ._cliques import Cliques
+from ._combination import Combination
+from ._gomory import Gomory
+from ._implications import Implications
+from ._implied_bounds import ImpliedBounds
+from ._rounds import Separation
+from ._zero_half import ZeroHalf
+
+
+def separation_for(problem: Problem) -> Separation:
+    combination = Combination(problem)
+    implications = Implications(combination, problem.n)
+    separators = [
+        ImpliedBounds(implications),
+        Cliques(implications),
+        Aggregation(combination),
+        Gomory(combination),
+        ZeroHalf(combination),
+    ]
+    return Separation(combination, separators)
