@@ -8,6 +8,7 @@ from ._domain cimport Bound
 cdef struct Node:
     vector[Bound] path  # the choices, and the deductions of strong branching, since the root
     StoredBasis basis  # its parent's, or empty
+    vector[int] tight_cuts  # the places in the pool of the cuts that are nonbasic there
     bint has_basis
     double bound, estimate  # of its best objective
     # The last branching: where it starts in the path and in the domain's trail, how far it moves

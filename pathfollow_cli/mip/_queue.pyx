@@ -21,7 +21,7 @@ cdef class NodeQueue:
         """The node is left empty."""
         cdef Node blank
         if self.size_in_bytes > ROOM_FOR_BASES:
-            node.basis, node.has_basis = move(blank.basis), False
+            node.basis, node.tight_cuts, node.has_basis = move(blank.basis), move(blank.tight_cuts), False
         if self.free_slots.empty():
             self.free_slots.push_back(self.slots.size())
             self.slots.resize(self.slots.size() + 1)
@@ -51,5 +51,5 @@ cdef inline double bytes_of(Node* node) noexcept nogil:
     return (
         2 * (sizeof(Node) + sizeof(Key))
         + sizeof(Bound) * node.path.capacity()
-        + 4 * (columns + 2 * node.basis.nonbasic_rows.size())
+        + 4 * (columns + node.tight_cuts.size() + 2 * node.basis.nonbasic_rows.size())
     )

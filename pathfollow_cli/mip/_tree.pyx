@@ -9,7 +9,6 @@ from libc.math cimport INFINITY, fabs, isinf
 from libcpp.utility cimport move
 
 from ..runtime._vector cimport vector
-from ..simplex._stored_basis cimport load_basis, store_basis
 from ._domain cimport BY_CHOICE, BY_PROBING, Bound
 from ._queue cimport Node, NodeQueue
 from ._relaxation cimport fraction
@@ -71,6 +70,10 @@ cdef class Tree:
         return self.queue.heap.size() + self.siblings.size() + self.has_node
 
     @property
+    def shares(self):
+        return [round(x / self.share(1), 2) for x in (self.branching.work, self.diving_work, self.cutting_work)], self.worker.relaxation.cuts.size()
+
+    @property
     def size_in_bytes(self):
         return self.queue.size_in_bytes
 
@@ -109,7 +112,7 @@ cdef class Tree:
         self.queue.pop(&self.node)
         self.has_node, self.is_first_of_plunge, self.backtracks = True, True, 0
         if self.node.has_basis:
-            load_basis(self.worker.relaxation.lp, &self.node.basis)
+            self.separation.load_basis(self.worker, &self.node)
         self.apply(0)
         return True
 
@@ -132,8 +135,7 @@ cdef class Tree:
         self.node.estimate = estimate(self.worker, self.node.bound)
         self.node.parent_bound = self.worker.relaxation.bound
         self.node.first_own, self.node.mark = self.node.path.size(), self.worker.domain.trail.size()
-        self.node.has_basis = True
-        store_basis(self.worker.relaxation.lp, &self.node.basis)
+        self.separation.store_basis(self.worker, &self.node)
         self.siblings.push_back(self.node)
         self.become(&self.siblings.back(), &self.split.second)
         self.become(&self.node, &self.split.first)

@@ -44,13 +44,13 @@ class Reduced(NamedTuple):
         return x
 
 
-def presolve(program: IntegerProgram, probing_rounds: int = MOST_ROUNDS) -> Reduced | None:
+def presolve(program: IntegerProgram, *, is_brief: bool = False) -> Reduced | None:
     """None if the program is infeasible. It stops short where it may only be unbounded."""
     reduced = Reduced(program)
     try:
         reduced = _reduced(reduced)
         reduced = reduced._replace(program=with_implied_integers(reduced.program))
-        for _ in range(probing_rounds):
+        for _ in range(1 if is_brief else MOST_ROUNDS):
             if (probed := _probed(reduced.program)) is None:
                 return None
             size = len(reduced.program.integer)

@@ -22,9 +22,10 @@ from ..solution import Ray, Solution, Status, amended
 from . import verdicts
 from .incumbent import Incumbent, Unbounded
 from .program import IntegerProgram, program_for
-from .search import Offer, PresolveFailed, Task, search
+from .search import search
 from .starts import take_start, values_of
 from .tally import Tally, relative_gap
+from .task import Offer, PresolveFailed, Task
 
 RELAX = "use --relax, or relax=True in Python, to solve the continuous relaxation"
 # Two objectives of one solution that are within this share differ only by rounding.
@@ -84,9 +85,7 @@ def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
 
 def _search(program: IntegerProgram, tally: Tally) -> None:
     limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
-    task = Task(
-        tally, tally.incumbent, False, partial(_is_empty, tally), most_nodes=limit, is_main=True
-    )
+    task = Task(tally, tally.incumbent, False, True, partial(_is_empty, tally), limit)
     if tally.options.presolve:
         with suppress(PresolveFailed):
             presolved = replace(task, presolves=True, is_empty_box=_give_up_presolve)

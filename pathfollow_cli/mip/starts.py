@@ -10,8 +10,9 @@ from ..model import Model, reals
 from ..solution import Solution
 from ._shared import Verdict
 from .program import IntegerProgram
-from .search import Task, search
+from .search import search
 from .tally import Tally
+from .task import Task
 
 # Completing a start may take these nodes, and these counted nanoseconds in all and for each entry.
 NODES, WORK = 1000, (1e9, 1e4)
@@ -43,7 +44,7 @@ def take_start(program: IntegerProgram, tally: Tally, x: Vector) -> tuple[str, .
     is_given &= (lower[:n] <= whole) & (whole <= upper[:n])
     lower[:n][is_given] = upper[:n][is_given] = whole[is_given]
     budget = WORK[0] + WORK[1] * program.model.A.nnz
-    task = Task(tally, incumbent, True, budget=budget, most_nodes=NODES)
+    task = Task(tally, incumbent, budget=budget, most_nodes=NODES)
     if is_given.any():
         search(
             program.within(lower, upper),

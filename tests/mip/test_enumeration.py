@@ -8,8 +8,9 @@ import pytest
 from awkward import integer
 
 import pathfollow_cli as pf
-from pathfollow_cli.mip import search
+from pathfollow_cli.mip._shared import Verdict
 from pathfollow_cli.mip.debugging import DebugSolutionError
+from pathfollow_cli.mip.run import Run
 from pathfollow_cli.mip.solver import run
 
 
@@ -58,6 +59,6 @@ def test_a_debug_solution_names_what_excludes_it(monkeypatch):
     with pytest.raises(DebugSolutionError, match="a bound from row 1"):
         run(model, pf.Options(presolve=False), debug_solution=np.array([1.0, 0, 0]))
     triangle = replace(model, A=1 - np.eye(3), row_lower=-np.inf, row_upper=1, row_names=None)
-    monkeypatch.setattr(search._Search, "_offer", lambda *_: search.Verdict.REJECTED)
+    monkeypatch.setattr(Run, "offer", lambda *_: Verdict.REJECTED)
     with pytest.raises(DebugSolutionError, match="cut excludes"):
         run(triangle, pf.Options(presolve=False), debug_solution=np.full(3, 0.4))

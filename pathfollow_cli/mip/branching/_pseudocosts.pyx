@@ -5,7 +5,9 @@ shares of children that were pruned and the numbers of bounds that followed deci
 """
 
 cimport cython
-from libc.math cimport isinf
+from libc.math cimport NAN, isinf
+
+import numpy as np
 
 cdef double PRUNING_WEIGHT = 1e-2, INFERENCE_WEIGHT = 1e-3
 # In a product, a factor counts as at least this share of the mean.
@@ -16,6 +18,23 @@ cdef double LEAST_SHARE = 1e-4
 cdef class Pseudocosts:
     def __init__(self, int n):
         self.history.assign(2 * n, History(0, 0, 0, 0, 0))
+
+    @property
+    def table(self):
+        """The mean gains of each column, down and up; NaN where there are none."""
+        cdef double[::1] gains = np.empty(self.history.size())
+        cdef int k
+        for k in range(self.history.size()):
+            gains[k] = self.history[k].gain / self.history[k].solved if self.history[k].solved else NAN
+        return gains.base.reshape(-1, 2)
+
+    def start_from(self, const double[:, :] table):
+        """Each gain counts as one branching."""
+        cdef int j, is_up
+        for j in range(table.shape[0]):
+            for is_up in range(2):
+                if table[j, is_up] >= 0:
+                    self.observe(j, is_up, table[j, is_up], 0)
 
     cdef void observe(self, int j, bint is_up, double gain, int inferences) noexcept nogil:
         """The gain is for each unit, and is infinite if the child was pruned."""

@@ -8,15 +8,13 @@ from libc.math cimport fabs
 
 from ...linalg.sparse._scaled_matrix cimport Line, column_of, row_of
 from ...runtime._vector cimport vector
-from .._worker cimport Worker, draw
+from .._worker cimport Worker, draw, work_so_far
 from ._combination cimport Combination, distance_from_bounds, entry_of
 from ._separator cimport Separator
 
 cdef int MOST_ROWS = 6
 # A row is tight within this much, and takes no weight beyond this factor of 1.
 cdef double TIGHT = 1e-6, MOST_WEIGHT = 1e4
-# A round gives up after this many starting rows in succession that lead to no cut.
-cdef int PATIENCE = 2000
 
 
 cdef class Aggregation(Separator):
@@ -27,14 +25,14 @@ cdef class Aggregation(Separator):
     def __init__(self, Combination combination):
         self.combination = combination
 
-    cdef int separate(self, Worker worker) except -1 nogil:
-        cdef int failures = 0
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
+        """A round that is cut short is carried on by the next."""
         for _ in range(worker.problem.m):
+            if work_so_far(worker) > until:
+                break
             self.next_row = (self.next_row + 1) % worker.problem.m
             if self.is_tight(worker, self.next_row) and self.has_loose_column(worker, self.next_row):
-                failures = 0 if self.start_from(worker, self.next_row) else failures + 1
-                if failures > PATIENCE:
-                    break
+                self.start_from(worker, self.next_row)
         return 0
 
     cdef bint start_from(self, Worker worker, int i) except -1 nogil:

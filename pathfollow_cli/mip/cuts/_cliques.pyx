@@ -8,13 +8,11 @@ from libcpp.algorithm cimport sort
 
 from ...runtime._vector cimport vector
 from .._domain cimport Bound
-from .._worker cimport Worker
+from .._worker cimport Worker, work_so_far
 from ._implications cimport Implications, is_binary, value_of_literal
 from ._pool cimport Cut, Ranked
 from ._separator cimport Separator, submit
 
-# The counted nanoseconds for one round.
-cdef double WORK = 3e7
 cdef double LEAST_VIOLATION = 0.01
 
 
@@ -35,15 +33,14 @@ cdef class Cliques(Separator):
         self.implications = implications
         self.votes.assign(implications.of_literal.size(), 0)
 
-    cdef int separate(self, Worker worker) except -1 nogil:
-        cdef double until = worker.other_work + WORK
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
         cdef int j, k, literal
-        self.implications.learn(worker)
+        self.implications.learn(worker, until)
         self.is_covered.assign(self.votes.size(), False)
         for k in range(worker.relaxation.fractional.size()):
             j = worker.relaxation.fractional[k]
             for literal in range(2 * j, 2 * j + 2 if is_binary(worker, j) else 0):
-                if not self.is_covered[literal] and worker.other_work < until:
+                if not self.is_covered[literal] and work_so_far(worker) < until:
                     self.grow(worker, literal)
         return 0
 
@@ -81,7 +78,7 @@ cdef class Cliques(Separator):
         for k in range(self.implications.of_literal[first].size()):
             literal = excluded(self.implications.of_literal[first][k])
             if self.votes[literal] == self.members.size() and is_binary(worker, literal >> 1):
-                if not self.implications.is_known[literal >> 1] and tried < 50:
+                if not self.implications.is_known[literal >> 1] and tried < 10:
                     self.implications.learn_column(worker, literal >> 1)
                     tried += 1
                 if self.implications.is_known[literal >> 1]:

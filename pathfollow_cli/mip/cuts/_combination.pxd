@@ -41,6 +41,7 @@ cdef class Combination:
     cdef Sums sums, substituted
     cdef Knapsack knapsack, rounded, covered
     cdef Cut cut
+    cdef int rows
 
     cdef int look(self, Worker worker) except -1 nogil
     cdef int clear(self) except -1 nogil

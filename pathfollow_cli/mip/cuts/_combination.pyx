@@ -24,6 +24,8 @@ cdef double NOISE = 1e-11
 cdef double FARTHEST = 1e7
 # Nor from a variable bound that is steeper than this, since its switch is whole only to 1e-6.
 cdef double STEEPEST = 1e6
+# A sum of more rows than this seldom has a good cover.
+cdef int MOST_COVER_ROWS = 20
 
 
 @cython.final
@@ -86,11 +88,13 @@ cdef class Combination:
         return 0
 
     cdef int clear(self) except -1 nogil:
+        self.rows = 0
         return self.sums.reset(self.variables.size())
 
     cdef int add_row(self, Worker worker, int i, double weight) except -1 nogil:
         """weight × (row i - its activity)."""
         worker.other_work += 10 * add_entries(self.sums, worker.relaxation.lp.tableau.A, i, weight)
+        self.rows += 1
         return self.sums.add(worker.problem.n + i, weight, -1)
 
     cdef bint separate(self, Worker worker, double sign) except -1 nogil:
@@ -100,11 +104,11 @@ cdef class Combination:
         if not self.to_knapsack(sign):
             return False
         self.rounded = self.knapsack
-        self.covered = self.knapsack
         if round_mixed_integer(&self.rounded):
             by_rounding = efficacy(&self.rounded)
-        if lift_cover(&self.covered):
-            by_cover = efficacy(&self.covered)
+        if self.rows <= MOST_COVER_ROWS:
+            self.covered = self.knapsack
+            by_cover = efficacy(&self.covered) if lift_cover(&self.covered) else 0
         if not (by_rounding or by_cover):
             return False
         if by_rounding > 1.01 * by_cover:

@@ -10,12 +10,12 @@ from libcpp.algorithm cimport sort
 from ...runtime._vector cimport vector
 from ...simplex._lp cimport SparseRow
 from .._relaxation cimport fraction
-from .._worker cimport Worker, draw
+from .._worker cimport Worker, draw, work_so_far
 from ._combination cimport Combination
 from ._pool cimport Ranked
 from ._separator cimport Separator
 
-cdef int MOST_ROWS = 200
+cdef int MOST_ROWS = 500
 cdef double LEAST_FRACTION = 0.01
 # A weight below this share of the largest, in the scaled program, is left out.
 cdef double NEGLIGIBLE = 1e-10
@@ -32,7 +32,7 @@ cdef class Gomory(Separator):
     def __init__(self, Combination combination):
         self.combination = combination
 
-    cdef int separate(self, Worker worker) except -1 nogil:
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
         """A short row of the inverse gives a deep cut, and the pricing weights are those lengths."""
         cdef vector[Ranked] positions
         cdef double f, weight
@@ -45,9 +45,10 @@ cdef class Gomory(Separator):
                 positions.push_back(Ranked(p, f * (1 - f) * (1 + 0.1 * draw(worker)) / weight))
         sort(positions.data(), positions.data() + positions.size(), &is_better)
         for k in range(min(positions.size(), MOST_ROWS)):
+            if work_so_far(worker) > until:
+                break
             self.add_up(worker, positions[k].cut)
             self.combination.separate(worker, 1)
-            self.combination.separate(worker, -1)
         return 0
 
     cdef int add_up(self, Worker worker, int position) except -1 nogil:

@@ -14,7 +14,7 @@ cdef class Implications:
     cdef vector[char] is_known
     cdef Py_ssize_t count
 
-    cdef int learn(self, Worker worker) except -1 nogil
+    cdef int learn(self, Worker worker, double until) except -1 nogil
     cdef int learn_column(self, Worker worker, int j) except -1 nogil
     cdef int learn_literal(self, Worker worker, int j, int value) except -1 nogil
 

@@ -7,12 +7,11 @@ cimport cython
 from libc.math cimport fabs
 
 from .._domain cimport BY_CHOICE, side_of
+from .._worker cimport work_so_far
 from ..propagation._propagate cimport propagate
 from ._combination cimport Limit, VariableBound
 
 cdef int MOST_IMPLICATIONS = 2_000_000
-# The counted nanoseconds for one round.
-cdef double WORK = 5e7
 # The implications of a literal for this many continuous columns also become variable bounds.
 cdef int MOST_VARIABLE_BOUNDS = 20
 cdef double STEEPEST = 1e6
@@ -25,12 +24,11 @@ cdef class Implications:
         self.of_literal.resize(2 * n)
         self.is_known.assign(n, False)
 
-    cdef int learn(self, Worker worker) except -1 nogil:
-        cdef double until = worker.domain.work + WORK
+    cdef int learn(self, Worker worker, double until) except -1 nogil:
         cdef int j, k
         for k in range(worker.relaxation.fractional.size()):
             j = worker.relaxation.fractional[k]
-            if is_binary(worker, j) and not self.is_known[j] and worker.domain.work < until:
+            if is_binary(worker, j) and not self.is_known[j] and work_so_far(worker) < until:
                 self.learn_column(worker, j)
         return 0
 

@@ -17,9 +17,9 @@ cdef class ImpliedBounds(Separator):
     def __init__(self, Implications implications):
         self.implications = implications
 
-    cdef int separate(self, Worker worker) except -1 nogil:
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
         cdef int j, k, p, literal
-        self.implications.learn(worker)
+        self.implications.learn(worker, until)
         for k in range(worker.relaxation.fractional.size()):
             j = worker.relaxation.fractional[k]
             for literal in range(2 * j, 2 * j + 2 if is_binary(worker, j) else 0):

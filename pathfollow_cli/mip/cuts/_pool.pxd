@@ -9,7 +9,7 @@ cdef struct Cut:
     vector[double] value
     double upper, norm
     int age
-    bint is_in_use
+    bint is_in_use, was_used
 
 cdef struct Ranked:
     int cut

@@ -1,7 +1,8 @@
 """The cuts that have been found. Few are worth a row of the relaxation at any one time.
 
 Selection prefers a cut that is deep and sparse, and passes over one that is nearly parallel to a
-better one. A cut that has long been neither used nor violated is forgotten.
+better one. A cut that has long been neither used nor violated is no longer looked at. It is
+forgotten too, unless the basis of some open node may need it.
 """
 
 cimport cython
@@ -28,7 +29,7 @@ cdef class CutPool:
         if self.free_places.empty():
             self.free_places.push_back(self.cuts.size())
             self.cuts.resize(self.cuts.size() + 1)
-        cut.age, cut.is_in_use = 0, False
+        cut.age, cut.is_in_use, cut.was_used = 0, False, False
         self.cuts[self.free_places.back()] = cut[0]
         self.free_places.pop_back()
         return 0
@@ -44,7 +45,7 @@ cdef class CutPool:
         cdef int k, p
         for k in range(self.cuts.size()):
             cut = &self.cuts[k]
-            if cut.is_in_use or cut.index.empty():
+            if cut.is_in_use or cut.index.empty() or cut.age > oldest:
                 continue
             violation, cut.age = -cut.upper, cut.age + 1
             for p in range(cut.index.size()):
@@ -52,7 +53,8 @@ cdef class CutPool:
             self.work += 20 + 2 * cut.index.size()
             if violation > LEAST_EFFICACY * cut.norm:
                 ranking.push_back(Ranked(k, violation / cut.norm / sqrt(10.0 + cut.index.size())))
-            elif cut.age > oldest:
+                cut.age = 0
+            elif cut.age > oldest and not cut.was_used:
                 cut.index, cut.value = move(blank.index), move(blank.value)
                 self.free_places.push_back(k)
         sort(ranking.data(), ranking.data() + ranking.size(), &is_better)
@@ -60,7 +62,7 @@ cdef class CutPool:
         for k in range(min(ranking.size(), 5 * most)):
             if chosen.size() < most and not self.is_parallel(ranking[k].cut, chosen):
                 chosen.push_back(ranking[k].cut)
-                self.cuts[chosen.back()].is_in_use = True
+                self.cuts[chosen.back()].is_in_use = self.cuts[chosen.back()].was_used = True
         return 0
 
     cdef bint is_parallel(self, int k, vector[int]& chosen) noexcept nogil:

@@ -4,8 +4,9 @@ have been slack for a while go back.
 
 cimport cython
 
-from ...linalg.sparse._scaled_matrix cimport Line
-from .._worker cimport SOLVED
+from ...linalg.sparse._scaled_matrix cimport Line, entries_of
+from ...simplex._stored_basis cimport load_basis, store_basis
+from .._worker cimport SOLVED, work_so_far
 from ._pool cimport Cut
 from ._separator cimport Separator
 
@@ -13,7 +14,9 @@ from ._separator cimport Separator
 # the pool: at the root...
 cdef int ROOT_CUTS = 500, ROOT_SLACK = 3, ROOT_IDLE = 5
 # ...and in the tree, where a round comes with each plunge.
-cdef int TREE_CUTS = 20, TREE_SLACK = 20, TREE_IDLE = 200
+cdef int TREE_CUTS = 20, TREE_SLACK = 6, TREE_IDLE = 50
+# Each separator has these counted nanoseconds in a round, and these for each entry of the problem.
+cdef double LEAST_WORK = 2e6, WORK_PER_ENTRY = 200
 
 
 @cython.final
@@ -44,30 +47,58 @@ cdef class Separation:
         return rows
 
     cdef int fill_pool(self, Worker worker) except -1 nogil:
+        cdef double budget = LEAST_WORK + WORK_PER_ENTRY * entries_of(worker.problem.A)
         cdef int k
         self.combination.look(worker)
         for k in range(self.separators.size()):
-            (<Separator> self.separators[k]).separate(worker)
+            (<Separator> self.separators[k]).separate(worker, work_so_far(worker) + budget)
         return 0
 
     cdef int at_node(self, Worker worker) except -1 nogil:
         """From the pool alone. Returns the state of the node, whose relaxation must be solved."""
-        if self.drop_slack(worker, TREE_SLACK) + self.add_from_pool(worker, TREE_CUTS, TREE_IDLE):
+        if self.add_from_pool(worker, TREE_CUTS, TREE_IDLE):
             return worker.evaluate_and_fix()
         return SOLVED
 
     cdef int add_from_pool(self, Worker worker, int most, int oldest) except -1 nogil:
         cdef double before = worker.shared.pool.work
-        cdef Cut* cut
         cdef int k
         worker.shared.pool.select(worker.relaxation.x, most, oldest, self.places)
         worker.other_work += worker.shared.pool.work - before
         for k in range(self.places.size()):
-            cut = &worker.shared.pool.cuts[self.places[k]]
-            worker.relaxation.add_cut(
-                Line(cut.index.size(), cut.index.data(), cut.value.data()), cut.upper, self.places[k]
-            )
+            self.add_cut(worker, self.places[k])
         return self.places.size()
+
+    cdef int add_cut(self, Worker worker, int place) except -1 nogil:
+        cdef Cut* cut = &worker.shared.pool.cuts[place]
+        cut.is_in_use = True
+        return worker.relaxation.add_cut(Line(cut.index.size(), cut.index.data(), cut.value.data()), cut.upper, place)
+
+    cdef int store_basis(self, Worker worker, Node* node) except -1 nogil:
+        """Its cuts are remembered by their places in the pool, since their rows may be deleted."""
+        cdef int k, first = worker.problem.n + worker.problem.m
+        store_basis(worker.relaxation.lp, &node.basis)
+        node.has_basis = True
+        node.tight_cuts.clear()
+        for k in range(worker.relaxation.cuts.size()):
+            if worker.relaxation.lp.tableau.position[first + k] < 0:
+                node.tight_cuts.push_back(worker.relaxation.cuts[k].cut)
+                node.basis.nonbasic_rows.pop_back()
+        return 0
+
+    cdef int load_basis(self, Worker worker, Node* node) except -1 nogil:
+        cdef int k, place
+        self.is_tight.assign(worker.shared.pool.cuts.size(), False)
+        for k in range(node.tight_cuts.size()):
+            place = node.tight_cuts[k]
+            self.is_tight[place] = True
+            if not worker.shared.pool.cuts[place].is_in_use:
+                self.add_cut(worker, place)
+        for k in range(worker.relaxation.cuts.size()):
+            if self.is_tight[worker.relaxation.cuts[k].cut]:
+                node.basis.nonbasic_rows.push_back(worker.relaxation.lp.row_id[worker.problem.m + k])
+        load_basis(worker.relaxation.lp, &node.basis)
+        return self.drop_slack(worker, TREE_SLACK)
 
     cdef int drop_slack(self, Worker worker, int oldest) except -1 nogil:
         cdef Cut* cut

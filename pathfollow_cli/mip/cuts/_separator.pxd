@@ -3,7 +3,7 @@ from ._pool cimport Cut
 
 
 cdef class Separator:
-    cdef int separate(self, Worker worker) except -1 nogil
+    cdef int separate(self, Worker worker, double until) except -1 nogil
 
 
 cdef bint submit(Worker worker, Cut* cut, const char* name) except -1 nogil

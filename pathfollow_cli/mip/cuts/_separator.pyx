@@ -22,8 +22,11 @@ cdef double FEW_ENTRIES = 200, COLUMN_SHARE = 0.2
 
 
 cdef class Separator:
-    cdef int separate(self, Worker worker) except -1 nogil:
-        """Submit cuts that hold within the root's bounds, for the relaxation's optimum."""
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
+        """Submit cuts that hold within the root's bounds, for the relaxation's optimum.
+
+        It should stop once the worker's work reaches `until`.
+        """
         return 0
 
 

@@ -9,11 +9,11 @@ from libc.stdint cimport uint64_t
 
 from ...linalg.sparse._scaled_matrix cimport Line, row_of
 from ...runtime._vector cimport vector
-from .._worker cimport Worker
+from .._worker cimport Worker, work_so_far
 from ._combination cimport Combination, distance_from_bounds
 from ._separator cimport Separator
 
-cdef int MOST_ROWS = 2000, MOST_COLUMNS = 2000, MOST_CUTS = 100
+cdef int MOST_ROWS = 2000, MOST_COLUMNS = 2000
 cdef double TIGHT = 1e-6
 
 
@@ -28,8 +28,8 @@ cdef class ZeroHalf(Separator):
     def __init__(self, Combination combination):
         self.combination = combination
 
-    cdef int separate(self, Worker worker) except -1 nogil:
-        cdef int i, k, found = 0
+    cdef int separate(self, Worker worker, double until) except -1 nogil:
+        cdef int i, k
         self.choose(worker)
         self.entry_words = self.width // 64 + 1
         self.words = self.entry_words + self.rows.size() // 64 + 1
@@ -37,14 +37,12 @@ cdef class ZeroHalf(Separator):
         self.leader.assign(self.width, -1)
         for k in range(self.rows.size()):
             self.load(worker, k)
-            if self.eliminate(worker, k) and found < MOST_CUTS:
+            if self.eliminate(worker, k) and work_so_far(worker) < until:
                 self.combination.clear()
                 for i in range(k + 1):
                     if self.has(k, 64 * self.entry_words + i):
                         self.combination.add_row(worker, self.rows[i], 0.5 / worker.problem.row_step[self.rows[i]])
                 self.combination.separate(worker, 1)
-                self.combination.separate(worker, -1)
-                found += 1
         return 0
 
     cdef int choose(self, Worker worker) except -1 nogil:
