@@ -51,7 +51,7 @@ class Solver:
     def solve(
         self, *, callback: Callback | None = None, log: Log = False, start: Solution | None = None
     ) -> Solution:
-        """As `pathfollow_cli.solve`. Unless it is given a `start`, it starts from the last basis or,
+        """As `pathfollow_cli.solve`. Without a `start`, it starts from the last basis or,
         for an integer model, from the last solution.
         """
         require("options", self.options, Options)
@@ -60,7 +60,7 @@ class Solver:
         with self._in_use:
             model = self._model.current()
             kept, solution, pivots = self._start(model), None, 0
-            if isinstance(kept, HotStart) and start is callback is None and log in (False, []):
+            if isinstance(kept, HotStart) and not (start or log) and callback is None:
                 before = kept.lp.tableau.pivots
                 solution = solve_quickly(model, self.options, kept.lp)
                 pivots = kept.lp.tableau.pivots - before

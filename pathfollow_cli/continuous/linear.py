@@ -38,7 +38,7 @@ PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
 # A start may take the first share of the work of the last solve that had none, or the second up to
-# these nanoseconds. That work is taken to be at least these: in all, and for each row, column and entry.
+# these nanoseconds. That work counts as at least these: in all, and for each row, column and entry.
 START_SHARES, BRIEF_START = (0.08, 0.4), 3e7
 COLD_WORK = 5e6, 2500
 # With crossover off, a vertex that only confirms the optimum may take this share of its budget.

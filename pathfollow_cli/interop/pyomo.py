@@ -96,7 +96,8 @@ class Pathfollow(SolverBase):
             try:
                 solution = solve_again(self._kept, options, [log, *config.tee], start)
             except InputError as error:
-                message = "\n".join(filter(None, (error.cause, error.remedy)))
+                remedy = error.remedy if translation.model.is_continuous else None
+                message = "\n".join(filter(None, (error.cause, remedy)))
                 raise IncompatibleModelError(translation.named(message)) from None
 
         results.solver_name, results.solver_version = "pathfollow", self.version()

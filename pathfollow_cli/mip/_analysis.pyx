@@ -12,6 +12,7 @@ from libcpp.algorithm cimport pop_heap, push_heap, sort
 from ..linalg.sparse._scaled_matrix cimport row_of
 from ..simplex._lp cimport price_of
 from ._domain cimport BY_CHOICE, Change, side_of
+from ._problem cimport Problem
 from .propagation._conflicts cimport add_conflict
 
 from .debugging import DebugSolutionError
@@ -54,7 +55,7 @@ cdef class ConflictAnalysis:
         return 0
 
     cdef int after_relaxation(self, LinearProgram lp, bint is_ray) except -1 nogil:
-        """Every better solution has  (c - A'y) x <= cutoff - y'b,  with no c or cutoff for a ray."""
+        """Every better solution has  (c - A'y) x <= cutoff - y'b.  A ray has no c or cutoff."""
         cdef double y, side, total = 0 if is_ray else self.shared.cutoff
         cdef int i, j, k, p, n = self.domain.problem.n
         cdef Line row
@@ -118,7 +119,8 @@ cdef class ConflictAnalysis:
         self.domain.work += 50 + 8 * row.count
         for p in range(row.count):
             j, a = row.index[p], sign * row.value[p]
-            root, k = self.shared.lower[j] if a > 0 else self.shared.upper[j], self.domain.latest[2 * j + (a < 0)]
+            root = self.shared.lower[j] if a > 0 else self.shared.upper[j]
+            k = self.domain.latest[2 * j + (a < 0)]
             while k >= place:
                 k = self.domain.trail[k].previous
             if j == own:
@@ -173,7 +175,7 @@ cdef class ConflictAnalysis:
         cdef double most = FEW_BOUNDS + COLUMN_SHARE * self.domain.problem.integers.size()
         cdef int place, choice = self.places[0] if self.places.size() else -1
         cdef Change change
-        cdef bint must_go
+        cdef bint must_go, has_peer
         while choice >= 0 and self.domain.trail[choice].reason != BY_CHOICE:
             choice -= 1
         while not self.places.empty():
@@ -184,14 +186,15 @@ cdef class ConflictAnalysis:
             self.places.pop_back()
             change = self.domain.trail[place]
             must_go = not self.domain.problem.is_integer[change.bound.column]
-            if must_go or (place > choice and (bounds.size() or (self.places.size() and self.places[0] >= choice))):
+            has_peer = bounds.size() or (self.places.size() and self.places[0] >= choice)
+            if must_go or (place > choice and has_peer):
                 if self.explain(place):
                     continue
             if must_go:
                 return 0
             if not is_implied(bounds, change.bound):
                 bounds.push_back(change.bound)
-        if self.domain.checks_debug_solution and all_hold(bounds, self.domain.problem.debug_solution):
+        if self.domain.checks_debug_solution and holds_for_debug(bounds, self.domain.problem):
             with gil:
                 raise DebugSolutionError("a conflict")
         return add_conflict(self.domain, bounds) if bounds.size() else 0
@@ -216,7 +219,8 @@ cdef bint is_implied(vector[Bound]& later, Bound bound) noexcept nogil:
     return False
 
 
-cdef bint all_hold(vector[Bound]& bounds, vector[double]& x) noexcept nogil:
+cdef bint holds_for_debug(vector[Bound]& bounds, Problem problem) noexcept nogil:
+    cdef double* x = problem.debug_solution.data()
     cdef int k
     for k in range(bounds.size()):
         if (x[bounds[k].column] - bounds[k].value) * (1 if bounds[k].is_upper else -1) > 0.5:

@@ -117,7 +117,8 @@ cdef class Domain:
         cdef bint is_most
         place[0] = bound.value
         if not self.problem.debug_solution.empty():
-            self.excluding += excludes(self, bound) - excludes(self, Bound(j, bound.is_upper, before))
+            self.excluding += excludes(self, bound)
+            self.excluding -= excludes(self, Bound(j, bound.is_upper, before))
         if not self.is_changed[j]:
             self.is_changed[j] = True
             self.changed.push_back(j)
@@ -172,4 +173,5 @@ cdef inline void add_term(Extreme* end, double entry, double bound, int sign) no
 
 cdef inline bint excludes(Domain domain, Bound bound) noexcept nogil:
     cdef double x = domain.problem.debug_solution[bound.column]
-    return (x - bound.value if bound.is_upper else bound.value - x) > CROSSING * (1 + 1e-3 * fabs(x))
+    cdef double excess = x - bound.value if bound.is_upper else bound.value - x
+    return excess > CROSSING * (1 + 1e-3 * fabs(x))

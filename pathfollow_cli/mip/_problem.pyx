@@ -16,9 +16,9 @@ cdef double FORGIVEN = 1e-7
 
 @cython.final
 cdef class Problem:
-    """A *step* divides every value that a row, or the objective, can have; it is 0 if none is known.
+    """A *step* divides every value that a row, or the objective, can have. 0 stands for none.
 
-    The sides of the rows are rounded to their steps, which can show that the problem `is_infeasible`.
+    The rows' sides are rounded to their steps, which can show that the problem `is_infeasible`.
     The *locks* of a column count the rows that it could break by falling, and by rising.
     """
 
@@ -75,7 +75,8 @@ cdef object as_array(vector[double]& values):
 
 cdef void add_locks(Problem problem, int i) noexcept:
     cdef Line row = row_of(problem.A, i)
-    cdef bint has_lower = not isinf(problem.row_lower[i]), has_upper = not isinf(problem.row_upper[i])
+    cdef bint has_lower = not isinf(problem.row_lower[i])
+    cdef bint has_upper = not isinf(problem.row_upper[i])
     cdef int p
     for p in range(row.count):
         problem.up_locks[row.index[p]] += has_upper if row.value[p] > 0 else has_lower
@@ -118,10 +119,10 @@ cdef double step_of(Problem problem, Line line) noexcept:
     noise = 0.5 if are_whole else largest / MOST_MULTIPLE
     for p in range(line.count):
         a = fabs(line.value[p])
-        while step > noise:
-            a, step = step, fmod(a, step)
         if not a > noise:
             return 0
+        while step > noise:
+            a, step = step, fmod(a, step)
         step = fabs(line.value[p]) / rint(fabs(line.value[p]) / a)  # This sheds the errors so far.
     for p in range(line.count):
         a = line.value[p] / step

@@ -1,4 +1,4 @@
-"""The open nodes, of which the one with the least bound comes first, and then the least estimate."""
+"""The open nodes, in the order of their bounds and then of their estimates."""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -21,7 +21,8 @@ cdef class NodeQueue:
         """The node is left empty."""
         cdef Node blank
         if self.size_in_bytes > ROOM_FOR_BASES:
-            node.basis, node.tight_cuts, node.has_basis = move(blank.basis), move(blank.tight_cuts), False
+            node.basis, node.tight_cuts = move(blank.basis), move(blank.tight_cuts)
+            node.has_basis = False
         if self.free_slots.empty():
             self.free_slots.push_back(self.slots.size())
             self.slots.resize(self.slots.size() + 1)

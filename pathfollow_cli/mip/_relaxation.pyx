@@ -92,9 +92,11 @@ cdef class Relaxation:
         """Age the cuts that are basic, and delete them all once some are older than this."""
         cdef vector[char] is_deleted
         cdef int k, old = 0, kept = 0, first = self.problem.n + self.problem.m
+        cdef bint is_slack
         dropped.clear()
         for k in range(self.cuts.size()):
-            self.cuts[k].age = self.cuts[k].age + 1 if self.lp.tableau.position[first + k] >= 0 else 0
+            is_slack = self.lp.tableau.position[first + k] >= 0
+            self.cuts[k].age = self.cuts[k].age + 1 if is_slack else 0
             old += self.cuts[k].age > oldest
         if not old:
             return 0

@@ -25,7 +25,7 @@ cdef class Shared:
         self.upper = problem.upper
 
     def improve(self, double best, double good_enough, x=None):
-        """The solution need not be one of this problem, nor its objective a multiple of the step."""
+        """The solution may be another problem's, and its objective no multiple of the step."""
         cdef double step = self.problem.objective_step, tolerance = step_tolerance(step, best)
         self.best, self.cutoff = best, best - max(LEAST_GAIN, LEAST_SHARE * fabs(best))
         if step:

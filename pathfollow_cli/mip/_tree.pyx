@@ -27,7 +27,7 @@ from .propagation._propagate cimport propagate
 cdef double PLUNGE_SHARE = 0.3
 # ...and for at most this many steps back.
 cdef int MOST_BACKTRACKS = 10
-# Strong branching, diving and cuts may take these shares of all the work, and some nanoseconds besides.
+# The shares of all the work for strong branching, with some nanoseconds besides, diving and cuts.
 cdef double BRANCHING_SHARE = 0.4, LEAST_BRANCHING = 1e8, DIVING_SHARE = 0.07, CUTTING_SHARE = 0.1
 # A solution settles its node if it is within this share of the node's bound.
 cdef double SETTLED = 1e-9
@@ -70,15 +70,11 @@ cdef class Tree:
         return self.queue.heap.size() + self.siblings.size() + self.has_node
 
     @property
-    def shares(self):
-        return [round(x / self.share(1), 2) for x in (self.branching.work, self.diving_work, self.cutting_work)], self.worker.relaxation.cuts.size()
-
-    @property
     def size_in_bytes(self):
         return self.queue.size_in_bytes
 
     def run(self, double work, Py_ssize_t most_nodes):
-        """Until the tree is finished, this much more work is done, or there have been these nodes."""
+        """Until the tree is finished, or has had this much more work, or these nodes in all."""
         cdef double until = work_so_far(self.worker) + work
         with nogil:
             while self.nodes < most_nodes and work_so_far(self.worker) < until:
@@ -92,11 +88,11 @@ cdef class Tree:
                     self.has_node = False
 
     cdef double least_open_bound(self) noexcept nogil:
-        cdef double bound = min(self.queue.least_bound(), self.node.bound if self.has_node else INFINITY)
+        cdef double bound = self.node.bound if self.has_node else INFINITY
         cdef int k
         for k in range(self.siblings.size()):
             bound = min(bound, self.siblings[k].bound)
-        return bound
+        return min(bound, self.queue.least_bound())
 
     # Choosing the next node.
 
@@ -112,7 +108,7 @@ cdef class Tree:
         self.queue.pop(&self.node)
         self.has_node, self.is_first_of_plunge, self.backtracks = True, True, 0
         if self.node.has_basis:
-            self.separation.load_basis(self.worker, &self.node)
+            self.separation.recall_basis(self.worker, &self.node)
         self.apply(0)
         return True
 
@@ -135,7 +131,7 @@ cdef class Tree:
         self.node.estimate = estimate(self.worker, self.node.bound)
         self.node.parent_bound = self.worker.relaxation.bound
         self.node.first_own, self.node.mark = self.node.path.size(), self.worker.domain.trail.size()
-        self.separation.store_basis(self.worker, &self.node)
+        self.separation.remember_basis(self.worker, &self.node)
         self.siblings.push_back(self.node)
         self.become(&self.siblings.back(), &self.split.second)
         self.become(&self.node, &self.split.first)
@@ -196,7 +192,9 @@ cdef class Tree:
                 return self.split_unsolved(state)
             if self.worker.relaxation.fractional.empty():
                 return self.split_whole()
-            self.branching.choose(self.worker, self.share(BRANCHING_SHARE) + LEAST_BRANCHING, &self.split)
+            self.branching.choose(
+                self.worker, self.share(BRANCHING_SHARE) + LEAST_BRANCHING, &self.split
+            )
             if self.branching.deduced.empty():
                 return True
             for k in range(self.branching.deduced.size()):
@@ -257,14 +255,15 @@ cdef class Tree:
     cdef bint split_blindly(self) except -1 nogil:
         """With nothing left to split, the check solves what remains, on the original model."""
         cdef vector[double] x
-        cdef int j
+        cdef int j, verdict
         if split_anyhow(self.worker.domain, self.worker.relaxation.x, &self.split):
             return True
         x = self.worker.relaxation.x
         for j in range(x.size()):
             x[j] = min(max(x[j], self.worker.domain.lower[j]), self.worker.domain.upper[j])
         # With sets it solves less than the node: the members that are 0 in x stay there.
-        if self.worker.shared.offer(x, "branching", False) == REJECTED or self.worker.problem.sets.size():
+        verdict = self.worker.shared.offer(x, "branching", False)
+        if verdict == REJECTED or self.worker.problem.sets.size():
             self.dropped = min(self.dropped, self.node.bound)
         return False
 
@@ -277,6 +276,7 @@ cdef double estimate(Worker worker, double bound) noexcept nogil:
         j = worker.relaxation.fractional[k]
         f = fraction(worker.relaxation.x[j])
         bound += min(
-            f * unit_gain(worker.pseudocosts, j, False), (1 - f) * unit_gain(worker.pseudocosts, j, True)
+            f * unit_gain(worker.pseudocosts, j, False),
+            (1 - f) * unit_gain(worker.pseudocosts, j, True),
         )
     return bound

@@ -30,7 +30,6 @@ cdef class Worker:
     cdef readonly Relaxation relaxation
     cdef readonly Pseudocosts pseudocosts
     cdef ConflictAnalysis analysis
-    cdef public bint learns
     cdef vector[Priced] priced
     cdef unsigned long long draws
     cdef double other_work
@@ -54,3 +53,8 @@ cdef inline double draw(Worker worker) noexcept nogil:
     """A random number from 0 to 1."""
     worker.draws += 1
     return uniform(worker.draws)
+
+
+cdef inline void limit_pivoting(Worker worker, double budget) noexcept nogil:
+    """From now on, the relaxation's solves stop once they have had this much work in all."""
+    worker.relaxation.lp.last_work = work_of(worker.relaxation.lp.tableau) + budget

@@ -20,9 +20,10 @@ from .debugging import DebugSolutionError
 cdef class Worker:
     def __init__(self, Shared shared, Domain domain, LinearProgram lp, unsigned long long seed):
         self.problem, self.shared, self.domain = shared.problem, shared, domain
-        self.relaxation, self.pseudocosts = Relaxation(self.problem, lp), Pseudocosts(self.problem.n)
+        self.relaxation = Relaxation(self.problem, lp)
+        self.pseudocosts = Pseudocosts(self.problem.n)
         self.draws, self.fixed_for, self.is_finished = seed << 40, INFINITY, domain.is_infeasible
-        self.analysis, self.learns = ConflictAnalysis(domain, shared), True
+        self.analysis = ConflictAnalysis(domain, shared)
         shared.lower = domain.lower
         shared.upper = domain.upper
 
@@ -52,8 +53,7 @@ cdef class Worker:
         cdef int outcome
         self.watch_debug_solution()
         if not propagate(self.domain):
-            if self.learns:
-                self.analysis.after_propagation()
+            self.analysis.after_propagation()
             return PRUNED
         outcome = self.relaxation.solve(self.domain, self.shared.cutoff, most_pivots)
         if holds_debug_solution(self.domain):
@@ -61,18 +61,19 @@ cdef class Worker:
                 with gil:
                     raise DebugSolutionError("the bound of a relaxation")
         if outcome == DUAL_RAY or self.relaxation.bound >= self.shared.cutoff:
-            if self.learns:
-                self.analysis.after_relaxation(self.relaxation.lp, outcome == DUAL_RAY)
+            self.analysis.after_relaxation(self.relaxation.lp, outcome == DUAL_RAY)
             return PRUNED
         return SOLVED if outcome == DONE else UNBOUNDED if outcome == RAY else STOPPED
 
     cdef int evaluate_and_fix(self) except -1 nogil:
         """With reduced-cost fixing, and again for as long as that cuts off the optimum."""
+        cdef double gap
         cdef int mark, state = self.evaluate(UNLIMITED)
         while state == SOLVED and not isinf(self.shared.cutoff - self.relaxation.bound):
             mark = self.domain.trail.size()
             self.relaxation.list_priced(self.priced)
-            fix_by_reduced_costs(self.domain, self.priced, self.shared.cutoff - self.relaxation.bound)
+            gap = self.shared.cutoff - self.relaxation.bound
+            fix_by_reduced_costs(self.domain, self.priced, gap)
             if not propagate(self.domain):
                 return PRUNED
             if not cuts_off_optimum(self, mark):
@@ -104,7 +105,9 @@ cdef class Worker:
 
     cdef bint is_candidate(self) noexcept nogil:
         """Whether the relaxation's optimum looks like a solution."""
-        return self.relaxation.fractional.empty() and violated_set(self.problem, self.relaxation.x) < 0
+        if self.relaxation.fractional.size():
+            return False
+        return violated_set(self.problem, self.relaxation.x) < 0
 
     cdef int offer_relaxation(self, const char* source) except -1 nogil:
         if self.relaxation.bound >= self.shared.cutoff:

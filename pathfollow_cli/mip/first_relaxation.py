@@ -18,7 +18,7 @@ from ..simplex.warm_start import HotStart
 MANY_ROWS, MANY_ENTRIES = 1000, 8000
 
 
-def at_the_logicals(model: ContinuousModel) -> LinearProgram:
+def _at_the_logicals(model: ContinuousModel) -> LinearProgram:
     lp = new_program(MatrixScaling(model.A))
     take_data(lp, model)
     return lp
@@ -28,7 +28,7 @@ def first_relaxation(model: ContinuousModel, options: Options, monitor: Monitor)
     """A program that is at the optimum or has yet to be solved."""
     is_large = model.A.shape[0] >= MANY_ROWS and model.A.nnz >= MANY_ENTRIES
     if options.method == "simplex" or not is_large:
-        return at_the_logicals(model)
+        return _at_the_logicals(model)
     settings = Options(
         crossover="on",
         max_iter=options.max_iter,
@@ -42,4 +42,4 @@ def first_relaxation(model: ContinuousModel, options: Options, monitor: Monitor)
     if not (solution.status.is_verdict or solution.status in FAILURES):
         raise LimitReached(solution.status)
     # The search forgives rows that are missed by a little, which the certificate does not.
-    return at_the_logicals(model)
+    return _at_the_logicals(model)

@@ -77,17 +77,17 @@ class Incumbent:
 
     def solve_aside(self, model: Model, options: Options) -> Solution:
         """A linear program, within the limits of the search and unseen by its listener."""
-
-        def relay(event: Event) -> bool:
-            self._monitor.tell(event if isinstance(event, Working) else Working("solving", None))
-            return self._monitor.must_stop() is not None
-
         if model.A.nnz <= SMALL and options.crossover != "off" and options.linear_solver == "auto":
             options = replace(options, method="simplex")
-        solution = solver.run(model, options, relay)
+        solution = solver.run(model, options, self.relay)
         if solution.status is Status.INTERRUPTED:
             raise LimitReached(self._monitor.must_stop() or Status.INTERRUPTED)
         return solution
+
+    def relay(self, event: Event) -> bool:
+        """The listener of a solve on the side, which passes on only that work is under way."""
+        self._monitor.tell(event if isinstance(event, Working) else Working("solving", None))
+        return self._monitor.must_stop() is not None
 
     def _rounded(self, point: Vector) -> Vector:
         model = self.model

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Vector, lengths_of, where
+from ..linalg.sparse import _products
 from ..presolve.driver import reduce
 from ..presolve.presolved import Presolved, what_is_left
 from ..presolve.workspace import Infeasible, NoOptimum, Restriction, Workspace
@@ -26,6 +27,8 @@ MOST_ROUNDS, LEAST_SHARE = 4, 0.02
 PROBING_WORK = 5e6, 500
 # A continuous column keeps its bound unless the implied one takes this share off its range.
 LEAST_TIGHTENING = 0.1
+# It is rounded outwards to a multiple of this, since presolve would take its errors for data.
+GRID = 2.0**-10
 
 
 class Reduced(NamedTuple):
@@ -38,7 +41,7 @@ class Reduced(NamedTuple):
         return x
 
     def project(self, x: Vector) -> Vector:
-        """The values of the columns that are left. Dual reductions may have made them infeasible."""
+        """The values of the columns that are left, which dual reductions may have ruled out."""
         for step in self.steps:
             x = x[step.columns]
         return x
@@ -95,18 +98,22 @@ def _probed(program: IntegerProgram) -> IntegerProgram | None:
     equations = probe(domain, order, PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz)
     if domain.is_infeasible:
         return None
-    lower, upper = domain.bounds
-    least = LEAST_TIGHTENING * np.nan_to_num(model.upper - model.lower, posinf=0)
-    is_taken = program.integer | (lower == upper)
-    lower = np.where(is_taken | (lower - model.lower > least), lower, model.lower)
-    upper = np.where(is_taken | (model.upper - upper > least), upper, model.upper)
+    lower, upper = -_on_grid(-domain.bounds[0]), _on_grid(domain.bounds[1])
+    least = LEAST_TIGHTENING * np.nan_to_num(model.upper - model.lower, posinf=0) * ~program.integer
+    lower = np.where(lower - model.lower > least, lower, model.lower)
+    upper = np.where(model.upper - upper > least, upper, model.upper)
     row_lower, row_upper = problem.sides
     model = replace(model, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper)
     rows = [
         Row((e["column"], e["binary"]), (1, e["at_0"] - e["at_1"]), e["at_0"], e["at_0"])
         for e in equations
+        if not (e["at_0"] % GRID or e["at_1"] % GRID)
     ]
     return as_rows(replace(program, model=model).with_rows(rows))
+
+
+def _on_grid(upper: Vector) -> Vector:
+    return np.ceil(upper / GRID - 1e-9) * GRID + 0.0
 
 
 def _is_excluded(workspace: Workspace, program: IntegerProgram) -> bool:
@@ -115,7 +122,7 @@ def _is_excluded(workspace: Workspace, program: IntegerProgram) -> bool:
     assert step is not None
     assert solution is not None
     model, x = step.model, solution[step.columns]
-    values, sizes = np.append(x, model.A @ x), np.append(np.abs(x), abs(model.A) @ np.abs(x))
+    values, sizes = _products.values(model.A, x)
     below = np.append(model.lower, model.row_lower) - values
     above = values - np.append(model.upper, model.row_upper)
     is_outside = np.maximum(below, above) > 1e-6 + 1e-9 * sizes

@@ -22,13 +22,15 @@ JUMP_WORK = 1e6, 300
 # The most rounds of cuts, in a whole search and in a heuristic's. They end sooner, after some in
 # succession that each close under this share of what all have closed.
 CUT_ROUNDS, SUB_CUT_ROUNDS, STALLED_ROUNDS, LEAST_PROGRESS = 60, 8, 3, 0.01
-# Each dive gets this share of the work so far, and this much besides.
-DIVE_SHARE, DIVE_WORK = 0.3, 2e6
+# Each dive, and each rounding, gets this share of the work so far, and this much besides.
+DIVE_SHARE, ROUNDING_SHARE, DIVE_WORK = 0.3, 0.1, 2e6
 
 Step = Callable[[Run], None]
 
 
-def solve_root(run: Run, sub_searches: Sequence[Step], enough_fixed: float, *, is_first: bool) -> bool:
+def solve_root(
+    run: Run, sub_searches: Sequence[Step], enough_fixed: float, *, is_first: bool
+) -> bool:
     """Returns whether anything is left to do. It ends early once enough columns are fixed."""
     task, program = run.task, run.program
     probe(run.domain, np.empty(0, np.int32), 0)
@@ -81,7 +83,8 @@ def _round(run: Run) -> None:
     """The columns that are furthest above their lower bounds go first."""
     x, columns = run.worker.relaxation.point, where(run.program.integer)
     heights = np.minimum(x - run.shared.bounds[0], 1)[columns]
-    round_and_propagate(run.worker, x, columns[np.argsort(-heights, kind="stable")])
+    order = columns[np.argsort(-heights, kind="stable")]
+    round_and_propagate(run.worker, x, order, ROUNDING_SHARE * run.work + DIVE_WORK)
 
 
 def _dive(run: Run) -> None:

@@ -1,4 +1,4 @@
-"""A *run* is a search between two restarts: one program, with the compiled parts that work on it."""
+"""A *run* is a search between two restarts: one program, and the kernels that work on it."""
 
 from __future__ import annotations
 
@@ -8,12 +8,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Vector
+from ..options import Options
+from ..runtime.checkpoints import LimitReached
+from ..runtime.monitor import Monitor
 from ._domain import Domain
 from ._problem import Problem
 from ._shared import Shared, Verdict
 from ._worker import State, Worker
 from .cuts.separators import separation_for
-from .first_relaxation import at_the_logicals, first_relaxation
+from .first_relaxation import first_relaxation
 from .heuristics._diving import Diving
 from .program import IntegerProgram, Row
 from .task import Hints, Offer, PresolveFailed, Task
@@ -37,7 +40,7 @@ class Run:
 
     @property
     def work(self) -> float:
-        return self.sub_work + (0 if self._pivots is None else self.worker.work)
+        return self.sub_work + (0 if self._pivots is None else self._root_work + self.worker.work)
 
     @property
     def is_over_budget(self) -> bool:
@@ -47,7 +50,7 @@ class Run:
     def fixed_share(self) -> float:
         """Of the integer columns, at the root."""
         (lower, upper), integer = self.shared.bounds, self.program.integer
-        return np.count_nonzero((lower == upper) & integer) / max(np.count_nonzero(integer), 1)
+        return float((lower == upper)[integer].mean()) if integer.any() else 0.0
 
     @property
     def hints(self) -> Hints:
@@ -55,12 +58,21 @@ class Run:
 
     def relax(self) -> None:
         row_lower, row_upper = self.problem.sides
-        model, tally = replace(self.program.model, row_lower=row_lower, row_upper=row_upper), self.task.tally
-        if self.task.is_main:
-            lp = first_relaxation(model, tally.options, tally.monitor)
-        else:
-            lp = at_the_logicals(model)
-        self.worker, self._pivots = Worker(self.shared, self.domain, lp, self.seed), lp.tableau.pivots
+        model, tally = (
+            replace(self.program.model, row_lower=row_lower, row_upper=row_upper),
+            self.task.tally,
+        )
+        monitor = tally.monitor if self.task.is_main else Monitor(Options(), tally.incumbent.relay)
+        before = monitor.barrier_work
+        try:
+            lp = first_relaxation(model, tally.options, monitor)
+        except LimitReached as limit:
+            raise LimitReached(tally.monitor.must_stop() or limit.status) from None
+        self._root_work = monitor.barrier_work - before
+        self.worker, self._pivots = (
+            Worker(self.shared, self.domain, lp, self.seed),
+            lp.tableau.pivots,
+        )
         if self._hints.pseudocosts is not None:
             self.worker.pseudocosts.start_from(self._hints.pseudocosts)
 
@@ -77,7 +89,10 @@ class Run:
         self.bound, tally = max(self.bound, bound), self.task.tally
         if self._pivots is not None:
             pivots = self.worker.relaxation.lp.tableau.pivots
-            tally.monitor.pivots, self._pivots = tally.monitor.pivots + pivots - self._pivots, pivots
+            tally.monitor.pivots, self._pivots = (
+                tally.monitor.pivots + pivots - self._pivots,
+                pivots,
+            )
         if self.task.is_main:
             tally.proved = max(tally.proved, self.bound)
             tally.cuts = 0 if self._pivots is None else self.worker.relaxation.cut_count
@@ -96,12 +111,18 @@ class Run:
         return verdict
 
     def what_is_left(self) -> IntegerProgram:
-        """With the root's bounds, and its tight cuts as rows. The root must just have been solved."""
+        """With the root's bounds, and its tight cuts as rows. Call this after `solve`."""
         self.separation.drop_all_slack(self.worker)
-        cuts = [Row(*entries, -math.inf, side) for *entries, side in self.separation.rows_in_use(self.worker)]
+        cuts = [
+            Row(columns, values, -math.inf, side)
+            for columns, values, side in self.separation.rows_in_use(self.worker)
+        ]
         program, model, (lower, upper) = self.program, self.program.model, self.shared.bounds
-        is_taken = program.integer | (lower == upper)
-        lower, upper = np.where(is_taken, lower, model.lower), np.where(is_taken, upper, model.upper)
+        is_taken = program.integer | ((lower == 0) & (upper == 0))
+        lower, upper = (
+            np.where(is_taken, lower, model.lower),
+            np.where(is_taken, upper, model.upper),
+        )
         if not self.domain.checks_debug_solution:
             program = replace(program, debug_solution=None)
         return program.within(lower, upper).with_rows(cuts)

@@ -46,7 +46,9 @@ def search(program: IntegerProgram, task: Task, offer: Offer, hints: Hints | Non
     hints, restarts, bound = hints or Hints(), 0, -math.inf
     while True:
         task.work += SETUP_WORK[0] + SETUP_WORK[1] * program.model.A.nnz
-        reduced = presolve(program, is_brief=task.is_heuristic) if task.presolves else Reduced(program)
+        reduced = (
+            presolve(program, is_brief=task.is_heuristic) if task.presolves else Reduced(program)
+        )
         if reduced is None:
             return math.inf
         if task.is_main and reduced.steps:

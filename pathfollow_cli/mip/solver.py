@@ -78,7 +78,7 @@ def run(
 def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
     if model.Q is not None:
         cause = "a quadratic objective cannot be combined with integer columns, sets or indicators"
-        raise InputError(f"{cause}; {RELAX}")
+        raise InputError(cause, remedy=RELAX)
     if options.method in CHAPTER_METHODS:
         raise OptionError("method", f"{options.method} is for continuous models; {RELAX}")
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Vector
 from ..candidates import Candidate, Kind, Reply, Stop, far_along
+from ..linalg.sparse._products import product
 from ..model import Model
 from ..options import DEFAULT_TOLERANCE, Options
 from ..proof.checker import Checker
@@ -27,7 +28,7 @@ def best_so_far(incumbent: Incumbent, status: Status, message: str = "") -> Solu
         return Solution(status, message=message)
     model = incumbent.model
     objective = model.sign * incumbent.objective + 0.0
-    return Solution(status, objective, x, model.A @ x + 0.0, message=message)
+    return Solution(status, objective, x, product(model.A, x) + 0.0, message=message)
 
 
 def optimal(incumbent: Incumbent, options: Options) -> Solution:
@@ -70,5 +71,5 @@ def unbounded(model: Model, x: Vector, ray: Vector) -> Solution:
     candidate = Candidate(Kind.RAY, far_along(ray), np.zeros(model.A.shape[0]), is_settled=True)
     if checker.check(candidate) is not Reply.ACCEPTED or next(discrete_faults(model, x, ray), None):
         return Solution(Status.STALLED, message=NO_RAY)
-    point = Solution(Status.OPTIMAL, None, x, model.A @ x + 0.0)
+    point = Solution(Status.OPTIMAL, None, x, product(model.A, x) + 0.0)
     return checker.conclude(Stop(Status.UNBOUNDED), point)

@@ -63,7 +63,8 @@ cdef void substitute_doubleton(Workspace w, int i):
         p, q = q, p
     cdef int j = rows.index[p]
     if w.is_discrete and not (
-        may_eliminate(w, i, j, rows.value[p]) and is_sound_divisor(rows.value[p], fabs(rows.value[q]))
+        may_eliminate(w, i, j, rows.value[p])
+        and is_sound_divisor(rows.value[p], fabs(rows.value[q]))
     ):
         return
     if is_harmless(w, i, j, rows.value[p]) and impose_row(w, i, rows.index[q], rows.value[q]):

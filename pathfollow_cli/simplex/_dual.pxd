@@ -11,7 +11,7 @@ cdef class DualSimplex:
     cdef Ranking rows
     cdef DualRatioTest test
     cdef Py_ssize_t computed_at
-    cdef int idle, leaving
+    cdef int idle, patience, leaving
     cdef double tolerance, least_pivot, objective, cutoff
     cdef bint trusts_updates
 

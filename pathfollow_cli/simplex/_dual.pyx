@@ -34,15 +34,14 @@ cdef int SOME_UPDATES = 10, MANY_UPDATES = 20
 cdef double AFTER_UPDATES = 30, AFTER_MANY = 1000
 # A pivot whose two computations differ by this share, with the best factors, is really a zero.
 cdef double NOISE = 0.1
-# This many pivots in a row that leave the objective as it was are a stall.
-cdef int PATIENCE = 200
 
 
 @cython.final
 cdef class DualSimplex:
     """`leaving` is the position that was chosen last, and `objective` is c'x, which only rises.
 
-    If it `trusts_updates`, an outcome may rest on updated factors and values.
+    If it `trusts_updates`, an outcome may rest on updated factors and values. It asks for a
+    perturbation after `patience` pivots in a row that leave the objective as it was.
     """
 
     def __init__(self, Tableau t):
@@ -87,7 +86,7 @@ cdef class DualSimplex:
                 break
             self.strike_out(entering.variable)
         self.pivot(p, entering, side)
-        return DEGENERATE if self.idle >= PATIENCE else PAUSED
+        return DEGENERATE if self.idle >= self.patience else PAUSED
 
     cdef void strike_out(self, int q) noexcept nogil:
         cdef int k

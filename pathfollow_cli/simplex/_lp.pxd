@@ -18,7 +18,7 @@ cdef class LinearProgram:
     cdef readonly Tableau tableau
     cdef Tableau saved
     cdef Phases phases
-    cdef double cost_unit, sign, bound
+    cdef double cost_unit, sign, bound, last_work
     cdef vector[int64_t] row_id
     cdef int64_t next_row_id
     cdef int* stop

@@ -27,13 +27,14 @@ cdef double TOLERANCE = 1e-7
 cdef class LinearProgram:
     """It is empty until `take_matrix` and `_units.take_data`, or `copy`.
 
-    A row keeps its `row_id` when others are deleted. Another thread can end a solve by setting the
-    integer that `stop` points to.
+    A row keeps its `row_id` when others are deleted. A solve ends once the tableau's work passes
+    `last_work`, or another thread sets the integer that `stop` points to.
     """
 
     def __init__(self):
         A = ScaledMatrix()
         self.tableau, self.saved = Tableau(A), Tableau(A)
+        self.last_work = INFINITY
         self.phases, self.counter = Phases(self.tableau), work_counter("pivoting")
 
     cdef void set_bounds(self, int j, double lower, double upper) noexcept nogil:
@@ -69,7 +70,7 @@ cdef class LinearProgram:
             CUT_OFF    the bound has reached the cutoff
             DUAL_RAY   there is no feasible point, by a ray that has been checked
             RAY        the objective seems to be unbounded
-            PAUSED     the pivots were used up, or another thread asked for a stop
+            PAUSED     the pivots or the work were used up, or another thread asked for a stop
             STALLED    rounding defeated the method
         """
         cdef Py_ssize_t last_pivot = self.tableau.pivots + most_pivots
@@ -85,6 +86,8 @@ cdef class LinearProgram:
         while outcome == PAUSED:
             if self.phases.phase != BETWEEN:
                 if self.tableau.pivots >= last_pivot or (self.stop != NULL and load(self.stop)):
+                    break
+                if work_of(self.tableau) > self.last_work:
                     break
             work = work_of(self.tableau)
             outcome = self.phases.step()

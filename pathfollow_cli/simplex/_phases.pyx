@@ -35,6 +35,8 @@ cdef double LEAST_PIVOT = 1e-9, SMALLER = 1e-2, SMALLEST = 2e-15
 cdef double MOST_SHIFTED = 1e-7
 # In the first phase a free variable has this much more room, which draws it into the basis.
 cdef double FREE_ROOM = 1000
+# The degenerate dual pivots before a perturbation; and before the first, from a warm start.
+cdef int PATIENCE = 200, WARM_PATIENCE = 10
 # No solve needs this many pivots for each variable unless rounding has it going in circles.
 cdef int PIVOTS_PER_VARIABLE = 200
 # Nor does it come back to one basis this many times. Perturbation ends an honest cycle sooner.
@@ -164,6 +166,9 @@ cdef class Phases:
 
     cdef int resume(self) except -1 nogil:
         self.dual.trusts_updates = self.primal.trusts_updates = self.trusts_updates
+        self.dual.patience = PATIENCE
+        if self.trusts_updates and not self.perturbations:
+            self.dual.patience = WARM_PATIENCE
         self.t.own_work += 5.0 * self.t.n
         return self.primal.begin() if self.phase == PRIMAL else self.dual.begin()
 

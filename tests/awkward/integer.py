@@ -158,7 +158,8 @@ def fault(seed):
             is_right = max(map(abs, errors)) <= 1e-6 + 1e-9 * abs(objective)
         if not is_right:
             found = f"{solution.status} {solution.objective} (bound {solution.bound})"
-            return f"seed {seed}, presolve={presolve}: {found}, not {status} {objective and float(objective)}"
+            right = f"{status} {objective and float(objective)}"
+            return f"seed {seed}, presolve={presolve}: {found}, not {right}"
         is_checkable = solution.x is not None or solution.certificate is not None
         if is_checkable and not (report := pf.verify(model, solution)).passed:
             return f"seed {seed}, presolve={presolve}: {report.fault}"

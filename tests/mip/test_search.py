@@ -1,4 +1,4 @@
-"""The search as a user meets it: limits, starts, progress, and numbers that invite a wrong answer."""
+"""The search as a user meets it: limits, starts, progress, and numbers that invite mistakes."""
 
 from dataclasses import replace
 

@@ -23,9 +23,11 @@ cdef class Pseudocosts:
     def table(self):
         """The mean gains of each column, down and up; NaN where there are none."""
         cdef double[::1] gains = np.empty(self.history.size())
+        cdef History* history
         cdef int k
         for k in range(self.history.size()):
-            gains[k] = self.history[k].gain / self.history[k].solved if self.history[k].solved else NAN
+            history = &self.history[k]
+            gains[k] = history.gain / history.solved if history.solved else NAN
         return gains.base.reshape(-1, 2)
 
     def start_from(self, const double[:, :] table):

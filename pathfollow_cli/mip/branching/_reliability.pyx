@@ -16,7 +16,7 @@ from ._split cimport set_child
 
 # Pseudocosts are reliable after this many branchings in each direction.
 cdef int RELIABLE = 4
-# Strong branching ends after this many columns in a row that are no better, or this many deductions.
+# Strong branching ends after this many columns in a row that are no better, or these deductions.
 cdef int LOOKAHEAD = 8, MOST_DEDUCED = 5
 cdef int MOST_PIVOTS = 100
 

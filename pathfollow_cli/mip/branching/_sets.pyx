@@ -1,4 +1,4 @@
-"""Branching on a special ordered set (Beale and Tomlin, 1970), which needs no bounds on its members.
+"""Branching on a special ordered set (Beale and Tomlin, 1970), whose members need no bounds.
 
 One child has 0 for the members after some point, and the other for those before it.
 """
@@ -36,7 +36,9 @@ cdef int violated_set(Problem problem, vector[double]& x) noexcept nogil:
     return worst
 
 
-cdef int split_violated_set(Problem problem, int k, vector[double]& x, Split* split) except -1 nogil:
+cdef int split_violated_set(
+    Problem problem, int k, vector[double]& x, Split* split
+) except -1 nogil:
     return split_span(&problem.sets[k], span_of_values(&problem.sets[k], x), split)
 
 

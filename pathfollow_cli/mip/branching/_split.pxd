@@ -12,7 +12,9 @@ cdef struct Split:
     Child first, second
 
 
-cdef inline int set_child(Child* child, Bound bound, double objective, double distance) except -1 nogil:
+cdef inline int set_child(
+    Child* child, Bound bound, double objective, double distance
+) except -1 nogil:
     child.bounds.assign(1, bound)
     child.objective, child.distance = objective, distance
     return 0

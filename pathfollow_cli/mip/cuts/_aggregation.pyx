@@ -31,7 +31,9 @@ cdef class Aggregation(Separator):
             if work_so_far(worker) > until:
                 break
             self.next_row = (self.next_row + 1) % worker.problem.m
-            if self.is_tight(worker, self.next_row) and self.has_loose_column(worker, self.next_row):
+            if not self.is_tight(worker, self.next_row):
+                continue
+            if self.has_loose_column(worker, self.next_row):
                 self.start_from(worker, self.next_row)
         return 0
 
@@ -79,10 +81,12 @@ cdef class Aggregation(Separator):
     cdef bint has_loose_column(self, Worker worker, int i) noexcept nogil:
         """Whether any column of the row is off its plain bounds."""
         cdef Line row = row_of(worker.problem.A, i)
+        cdef double x
         cdef int j, p
         for p in range(row.count):
             j = row.index[p]
-            if worker.shared.lower[j] + TIGHT < worker.relaxation.x[j] < worker.shared.upper[j] - TIGHT:
+            x = worker.relaxation.x[j]
+            if worker.shared.lower[j] + TIGHT < x < worker.shared.upper[j] - TIGHT:
                 return True
         return False
 

@@ -79,8 +79,10 @@ cdef class Combination:
             v.below = Limit(-1, v.lower, 0, v.value - v.lower)
             v.above = Limit(-1, v.upper, 0, v.upper - v.value)
         for k in range(self.variable_bounds.size()):
-            v, limit = &self.variables[self.variable_bounds[k].column], self.variable_bounds[k].limit
-            limit.distance = v.value - limit.offset - limit.slope * self.variables[limit.switch].value
+            v = &self.variables[self.variable_bounds[k].column]
+            limit = self.variable_bounds[k].limit
+            limit.distance = v.value - limit.offset
+            limit.distance -= limit.slope * self.variables[limit.switch].value
             if self.variable_bounds[k].is_upper:
                 limit.distance = -limit.distance
             prefer(&v.above if self.variable_bounds[k].is_upper else &v.below, limit)
@@ -145,7 +147,7 @@ cdef class Combination:
         return has_fraction
 
     cdef bint add_term(self, int k, double a) except -1 nogil:
-        """Between two bounds that are as near, take the one that lets a continuous term be dropped."""
+        """Of two bounds that are as near, take the one that lets a continuous term be dropped."""
         cdef Variable* v = &self.variables[k]
         cdef double lead = v.below.distance - v.above.distance
         cdef bint is_above = lead > 1e-9 or (lead >= -1e-9 and a < 0 and not v.step)

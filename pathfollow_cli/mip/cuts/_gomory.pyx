@@ -33,7 +33,7 @@ cdef class Gomory(Separator):
         self.combination = combination
 
     cdef int separate(self, Worker worker, double until) except -1 nogil:
-        """A short row of the inverse gives a deep cut, and the pricing weights are those lengths."""
+        """A short row of the inverse gives a deep cut, and the pricing weights say which are."""
         cdef vector[Ranked] positions
         cdef double f, weight
         cdef int j, k, p

@@ -20,7 +20,8 @@ cdef class Implications:
 
 
 cdef inline bint is_binary(Worker worker, int j) noexcept nogil:
-    return worker.problem.is_integer[j] and worker.shared.lower[j] == 0 and worker.shared.upper[j] == 1
+    cdef bint is_unit = worker.shared.lower[j] == 0 and worker.shared.upper[j] == 1
+    return is_unit and worker.problem.is_integer[j]
 
 
 cdef inline double value_of_literal(Worker worker, int literal) noexcept nogil:

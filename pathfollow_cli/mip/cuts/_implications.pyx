@@ -7,6 +7,7 @@ cimport cython
 from libc.math cimport fabs
 
 from .._domain cimport BY_CHOICE, side_of
+from .._shared cimport Shared
 from .._worker cimport work_so_far
 from ..propagation._propagate cimport propagate
 from ._combination cimport Limit, VariableBound
@@ -41,9 +42,7 @@ cdef class Implications:
 
     cdef int learn_literal(self, Worker worker, int j, int value) except -1 nogil:
         cdef int k, added = 0
-        cdef double other
         cdef Bound bound
-        cdef Limit limit
         worker.domain.tighten(Bound(j, not value, value), BY_CHOICE)
         if not propagate(worker.domain):
             worker.analysis.after_propagation()
@@ -53,9 +52,21 @@ cdef class Implications:
                 continue
             self.of_literal[2 * j + value].push_back(bound)
             self.count += 1
-            other = worker.shared.upper[bound.column] if bound.is_upper else worker.shared.lower[bound.column]
-            if not worker.problem.is_integer[bound.column] and added < MOST_VARIABLE_BOUNDS and fabs(other - bound.value) < STEEPEST:
-                limit = Limit(j, other, bound.value - other, 0) if value else Limit(j, bound.value, other - bound.value, 0)
-                self.combination.variable_bounds.push_back(VariableBound(bound.column, bound.is_upper, limit))
-                added += 1
+            if not worker.problem.is_integer[bound.column] and added < MOST_VARIABLE_BOUNDS:
+                added += add_variable_bound(self.combination, worker.shared, j, value, bound)
         return worker.domain.undo(0)
+
+
+cdef bint add_variable_bound(
+    Combination combination, Shared shared, int binary, int value, Bound bound
+) except -1 nogil:
+    """At its other value, the binary leaves the column its usual bound."""
+    cdef int j = bound.column
+    cdef double usual = shared.upper[j] if bound.is_upper else shared.lower[j]
+    cdef double at_0 = usual if value else bound.value, at_1 = bound.value if value else usual
+    if not fabs(at_1 - at_0) < STEEPEST:
+        return False
+    combination.variable_bounds.push_back(
+        VariableBound(j, bound.is_upper, Limit(binary, at_0, at_1 - at_0, 0))
+    )
+    return True

@@ -31,7 +31,7 @@ cdef class ImpliedBounds(Separator):
     cdef int try_cut(self, Worker worker, int literal, Bound bound) except -1 nogil:
         cdef int j = bound.column
         cdef double sign = 1 if bound.is_upper else -1
-        cdef double usual = sign * (worker.shared.upper[j] if bound.is_upper else worker.shared.lower[j])
+        cdef double usual = worker.shared.upper[j] if bound.is_upper else -worker.shared.lower[j]
         cdef double fall = usual - sign * bound.value
         if not 0 < fall < STEEPEST or is_binary(worker, j):
             return 0

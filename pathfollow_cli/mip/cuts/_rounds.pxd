@@ -15,8 +15,8 @@ cdef class Separation:
     cdef vector[char] is_tight
 
     cdef int fill_pool(self, Worker worker) except -1 nogil
-    cdef int store_basis(self, Worker worker, Node* node) except -1 nogil
-    cdef int load_basis(self, Worker worker, Node* node) except -1 nogil
+    cdef int remember_basis(self, Worker worker, Node* node) except -1 nogil
+    cdef int recall_basis(self, Worker worker, Node* node) except -1 nogil
     cdef int add_cut(self, Worker worker, int place) except -1 nogil
     cdef int at_node(self, Worker worker) except -1 nogil
     cdef int add_from_pool(self, Worker worker, int most, int oldest) except -1 nogil

@@ -72,9 +72,10 @@ cdef class Separation:
     cdef int add_cut(self, Worker worker, int place) except -1 nogil:
         cdef Cut* cut = &worker.shared.pool.cuts[place]
         cut.is_in_use = True
-        return worker.relaxation.add_cut(Line(cut.index.size(), cut.index.data(), cut.value.data()), cut.upper, place)
+        cdef Line row = Line(cut.index.size(), cut.index.data(), cut.value.data())
+        return worker.relaxation.add_cut(row, cut.upper, place)
 
-    cdef int store_basis(self, Worker worker, Node* node) except -1 nogil:
+    cdef int remember_basis(self, Worker worker, Node* node) except -1 nogil:
         """Its cuts are remembered by their places in the pool, since their rows may be deleted."""
         cdef int k, first = worker.problem.n + worker.problem.m
         store_basis(worker.relaxation.lp, &node.basis)
@@ -86,8 +87,8 @@ cdef class Separation:
                 node.basis.nonbasic_rows.pop_back()
         return 0
 
-    cdef int load_basis(self, Worker worker, Node* node) except -1 nogil:
-        cdef int k, place
+    cdef int recall_basis(self, Worker worker, Node* node) except -1 nogil:
+        cdef int k, place, first = worker.problem.m
         self.is_tight.assign(worker.shared.pool.cuts.size(), False)
         for k in range(node.tight_cuts.size()):
             place = node.tight_cuts[k]
@@ -96,7 +97,7 @@ cdef class Separation:
                 self.add_cut(worker, place)
         for k in range(worker.relaxation.cuts.size()):
             if self.is_tight[worker.relaxation.cuts[k].cut]:
-                node.basis.nonbasic_rows.push_back(worker.relaxation.lp.row_id[worker.problem.m + k])
+                node.basis.nonbasic_rows.push_back(worker.relaxation.lp.row_id[first + k])
         load_basis(worker.relaxation.lp, &node.basis)
         return self.drop_slack(worker, TREE_SLACK)
 

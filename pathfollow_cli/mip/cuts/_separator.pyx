@@ -31,7 +31,7 @@ cdef class Separator:
 
 
 cdef bint submit(Worker worker, Cut* cut, const char* name) except -1 nogil:
-    """Returns whether it is safe and cuts off the relaxation's optimum. It is changed either way."""
+    """Returns whether it is safe and cuts off the relaxation's optimum. Either way it changes."""
     cdef double largest = 0, activity = 0, size = 0, squares = 0, term
     cdef int p
     worker.other_work += 100 + 15 * cut.index.size()

@@ -29,6 +29,7 @@ cdef class ZeroHalf(Separator):
         self.combination = combination
 
     cdef int separate(self, Worker worker, double until) except -1 nogil:
+        cdef double step
         cdef int i, k
         self.choose(worker)
         self.entry_words = self.width // 64 + 1
@@ -41,7 +42,8 @@ cdef class ZeroHalf(Separator):
                 self.combination.clear()
                 for i in range(k + 1):
                     if self.has(k, 64 * self.entry_words + i):
-                        self.combination.add_row(worker, self.rows[i], 0.5 / worker.problem.row_step[self.rows[i]])
+                        step = worker.problem.row_step[self.rows[i]]
+                        self.combination.add_row(worker, self.rows[i], 0.5 / step)
                 self.combination.separate(worker, 1)
         return 0
 
@@ -52,13 +54,16 @@ cdef class ZeroHalf(Separator):
         self.rows.clear()
         self.width = 1
         for j in range(n):
-            if worker.problem.is_integer[j] and distance_from_bounds(&self.combination.variables[j]) > TIGHT:
+            if worker.problem.is_integer[j] and not self.is_tight(j):
                 self.place[j], self.width = self.width, self.width + 1
         for i in range(worker.problem.m if self.width < MOST_COLUMNS else 0):
-            if worker.problem.row_step[i] and distance_from_bounds(&self.combination.variables[n + i]) <= TIGHT:
-                if self.rows.size() < MOST_ROWS and self.has_loose_column(row_of(worker.problem.A, i)):
+            if worker.problem.row_step[i] and self.is_tight(n + i) and self.rows.size() < MOST_ROWS:
+                if self.has_loose_column(row_of(worker.problem.A, i)):
                     self.rows.push_back(i)
         return 0
+
+    cdef bint is_tight(self, int k) noexcept nogil:
+        return distance_from_bounds(&self.combination.variables[k]) <= TIGHT
 
     cdef bint has_loose_column(self, Line row) noexcept nogil:
         cdef int p

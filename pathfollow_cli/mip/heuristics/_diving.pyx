@@ -11,7 +11,7 @@ from libcpp.algorithm cimport sort
 from ...linalg.sparse._scaled_matrix cimport column_of
 from .._domain cimport BY_CHOICE
 from .._relaxation cimport fraction
-from .._worker cimport PRUNED, SOLVED, draw, work_so_far
+from .._worker cimport PRUNED, SOLVED, UNLIMITED, draw, limit_pivoting, work_so_far
 from ..branching._pseudocosts cimport unit_gain
 from ..branching._sets cimport split_violated_set, violated_set
 from ..branching._split cimport Split
@@ -26,7 +26,6 @@ cdef enum:
 
 # A step rounds this share of the fractional columns at once, until a step fails.
 cdef double SHARE = 0.1
-cdef int MOST_PIVOTS = 5000
 
 
 cdef bint is_safer(const Step& a, const Step& b) noexcept nogil:
@@ -42,13 +41,17 @@ cdef class Diving:
     cdef int dive(self, Worker worker, double budget) except -1 nogil:
         """From a solved relaxation, which is restored afterwards."""
         cdef int rule = self.dives % RULES, state = SOLVED, mark = worker.domain.trail.size()
+        cdef int count
         cdef double until = work_so_far(worker) + budget
         self.dives += 1
+        limit_pivoting(worker, budget)
         worker.relaxation.save(worker.domain)
         while state == SOLVED and not worker.is_candidate() and work_so_far(worker) < until:
-            state = self.descend(worker, rule, 1 + <int> (SHARE * worker.relaxation.fractional.size()))
+            count = 1 + <int> (SHARE * worker.relaxation.fractional.size())
+            state = self.descend(worker, rule, count)
         if state == SOLVED and worker.is_candidate():
             worker.offer_relaxation("diving")
+        limit_pivoting(worker, INFINITY)
         worker.domain.undo(mark)
         return worker.relaxation.restore(worker.domain)
 
@@ -68,7 +71,7 @@ cdef class Diving:
             worker.domain.tighten(self.steps[k].bound, BY_CHOICE)
             if not propagate(worker.domain) and k:
                 worker.domain.undo(before)
-        state, first = worker.evaluate(MOST_PIVOTS), self.steps[0].bound
+        state, first = worker.evaluate(UNLIMITED), self.steps[0].bound
         if state == PRUNED and count > 1:
             state = retry(worker, mark, first)
         if state == PRUNED:
@@ -80,7 +83,7 @@ cdef class Diving:
 cdef inline int retry(Worker worker, int mark, Bound bound) except -1 nogil:
     worker.domain.undo(mark)
     worker.domain.tighten(bound, BY_CHOICE)
-    return worker.evaluate(MOST_PIVOTS)
+    return worker.evaluate(UNLIMITED)
 
 
 cdef int descend_on_a_set(Worker worker) except -1 nogil:
@@ -89,7 +92,7 @@ cdef int descend_on_a_set(Worker worker) except -1 nogil:
     split_violated_set(worker.problem, k, worker.relaxation.x, &split)
     for k in range(split.first.bounds.size()):
         worker.domain.tighten(split.first.bounds[k], BY_CHOICE)
-    return worker.evaluate(MOST_PIVOTS)
+    return worker.evaluate(UNLIMITED)
 
 
 cdef Step step_for(Worker worker, int j, int rule) noexcept nogil:

@@ -1,6 +1,6 @@
 """The feasibility jump (Luteberget and Sartor, Math. Prog. Comp. 15, 2023), which needs no LP.
 
-It is a local search on the weighted sum of the rows' violations. Each column has a *jump*, the value
+It is a local search on the weighted sum of the rows' violations. Each column has a *jump*, a value
 that is best for it while the others stay, and a score, which is what jumping would gain. Where no
 column gains, the violated rows become heavier.
 """
@@ -71,7 +71,8 @@ cdef class FeasibilityJump:
         self.gaining, self.violated = Members(problem.n), Members(problem.m)
         for j in range(problem.n):
             bound = domain.upper[j] if problem.cost[j] < 0 else domain.lower[j]
-            self.x.push_back(min(max(bound if fabs(bound) < 1e6 else 0, domain.lower[j]), domain.upper[j]))
+            bound = bound if fabs(bound) < 1e6 else 0
+            self.x.push_back(min(max(bound, domain.lower[j]), domain.upper[j]))
         self.activity.assign(problem.m, 0)
         for i in range(problem.m):
             row, largest = row_of(problem.A, i), 0
@@ -100,7 +101,8 @@ cdef class FeasibilityJump:
     cdef inline double violation(self, int i, double activity) noexcept nogil:
         return max(self.problem.row_lower[i] - activity, activity - self.problem.row_upper[i], 0.0)
 
-    cdef inline double gain(self, int i, double activity, double change) noexcept nogil:
+    cdef inline double gain(self, int i, double activity, double entry, int j) noexcept nogil:
+        cdef double change = entry * (self.jump[j] - self.x[j])
         return self.violation(i, activity) - self.violation(i, activity + change)
 
     cdef inline int draw(self, int count) noexcept nogil:
@@ -117,7 +119,7 @@ cdef class FeasibilityJump:
 
     cdef int escape(self) except -2 nogil:
         """Make the violated rows heavier, and pick the best column of one of them; or -1."""
-        cdef int i, j, k, p, best = -1
+        cdef int i, j, k, best = -1
         cdef Line row
         for k in range(self.violated.items.size()):
             i = self.violated.items[k]
@@ -153,7 +155,7 @@ cdef class FeasibilityJump:
         cdef int j, p
         for p in range(row.count):
             j = row.index[p]
-            self.score[j] += weight * self.gain(i, activity, row.value[p] * (self.jump[j] - self.x[j]))
+            self.score[j] += weight * self.gain(i, activity, row.value[p], j)
             self.gaining.mark(j, self.score[j] > LEAST_SCORE)
         self.work += 8 * row.count
         return 0
@@ -168,7 +170,7 @@ cdef class FeasibilityJump:
             self.jump[j] = min(max(self.least_penalty(j), lower), upper)
         for p in range(column.count):
             i = column.index[p]
-            score += self.weight[i] * self.gain(i, self.activity[i], column.value[p] * (self.jump[j] - self.x[j]))
+            score += self.weight[i] * self.gain(i, self.activity[i], column.value[p], j)
         self.score[j] = score
         self.work += 20 + 8 * column.count
         return self.gaining.mark(j, score > LEAST_SCORE)
@@ -176,21 +178,23 @@ cdef class FeasibilityJump:
     cdef double least_penalty(self, int j) except? -1 nogil:
         """The penalty is convex in x_j, so its least is where its slope stops being negative."""
         cdef Line column = column_of(self.problem.A, j)
-        cdef double a, rest, low, high, slope = 0, value = self.x[j]
+        cdef double a, rest, rise, low, high, slope = 0, value = self.x[j]
         cdef bint is_integer = self.problem.is_integer[j]
         cdef int i, p
         self.kinks.clear()
         for p in range(column.count):
             i, a = column.index[p], column.value[p]
             rest = self.activity[i] - a * self.x[j]
-            low, high = (self.problem.row_lower[i] - rest) / a, (self.problem.row_upper[i] - rest) / a
+            low = (self.problem.row_lower[i] - rest) / a
+            high = (self.problem.row_upper[i] - rest) / a
+            rise = self.weight[i] * fabs(a)
             if a < 0:
                 low, high = high, low
             if not isinf(low):
-                slope -= self.weight[i] * fabs(a)
-                self.kinks.push_back(Kink(ceil(low - 1e-9) if is_integer else low, self.weight[i] * fabs(a)))
+                slope -= rise
+                self.kinks.push_back(Kink(ceil(low - 1e-9) if is_integer else low, rise))
             if not isinf(high):
-                self.kinks.push_back(Kink(floor(high + 1e-9) if is_integer else high, self.weight[i] * fabs(a)))
+                self.kinks.push_back(Kink(floor(high + 1e-9) if is_integer else high, rise))
         sort(self.kinks.data(), self.kinks.data() + self.kinks.size(), &is_lower)
         for p in range(self.kinks.size()):
             value, slope = self.kinks[p].value, slope + self.kinks[p].rise

@@ -4,16 +4,16 @@ Each takes the nearest value that the earlier ones have left it. The relaxation 
 continuous columns their values.
 """
 
-from libc.math cimport rint
+from libc.math cimport INFINITY, rint
 
 from .._domain cimport BY_CHOICE, Domain, fix, is_fixed
-from .._worker cimport SOLVED, Worker
+from .._worker cimport SOLVED, UNLIMITED, Worker, limit_pivoting
 from ..propagation._propagate cimport propagate
 
-cdef int MOST_PIVOTS = 5000
 
-
-def round_and_propagate(Worker worker, const double[::1] point, const int[::1] order):
+def round_and_propagate(
+    Worker worker, const double[::1] point, const int[::1] order, double budget
+):
     """At the root, whose relaxation is restored afterwards."""
     cdef int k, mark = worker.domain.trail.size()
     with nogil:
@@ -21,8 +21,10 @@ def round_and_propagate(Worker worker, const double[::1] point, const int[::1] o
         for k in range(order.shape[0]):
             if not fix_near(worker.domain, order[k], point[order[k]]):
                 break
-        if worker.evaluate(MOST_PIVOTS) == SOLVED and worker.is_candidate():
+        limit_pivoting(worker, budget)
+        if worker.evaluate(UNLIMITED) == SOLVED and worker.is_candidate():
             worker.offer_relaxation("rounding")
+        limit_pivoting(worker, INFINITY)
         worker.domain.undo(mark)
         worker.relaxation.restore(worker.domain)
 

@@ -45,13 +45,15 @@ cdef int propagate_conflicts(Domain domain) except -1 nogil:
 cdef int forget_idle_conflicts(Domain domain) except -1 nogil:
     """Only at the root, where none is the reason for a change."""
     cdef int k, kept = 0, count = domain.conflicts.size()
+    cdef bint is_recent
     if count < MOST_CONFLICTS:
         return 0
     for k in range(domain.watchers.size()):
         domain.watchers[k].clear()
     domain.new_conflicts.clear()
     for k in range(count):
-        if k >= count - MOST_CONFLICTS // 4 or (domain.conflicts[k].is_useful and kept < MOST_CONFLICTS // 2):
+        is_recent = k >= count - MOST_CONFLICTS // 4
+        if is_recent or (domain.conflicts[k].is_useful and kept < MOST_CONFLICTS // 2):
             if kept < k:
                 domain.conflicts[kept] = move(domain.conflicts[k])
             domain.conflicts[kept].is_useful = False

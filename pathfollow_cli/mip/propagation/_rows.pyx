@@ -15,7 +15,9 @@ cdef double LEAST_SHARE = 0.2, FEW_VALUES = 1000
 cdef double LEAST_GAIN = 1e-3
 
 
-cdef int propagate_side(Domain domain, Line row, double sign, double side, int reason) except -1 nogil:
+cdef int propagate_side(
+    Domain domain, Line row, double sign, double side, int reason
+) except -1 nogil:
     """For  sign × row <= side."""
     cdef double a, bound, slack = side, size = fabs(side)
     cdef int j, p, endless = -1
@@ -44,7 +46,7 @@ cdef int propagate_side(Domain domain, Line row, double sign, double side, int r
     return 0
 
 
-cdef inline int propose(Domain domain, int j, double entry, double value, int reason) except -1 nogil:
+cdef int propose(Domain domain, int j, double entry, double value, int reason) except -1 nogil:
     """An upper bound if the entry is positive, and otherwise a lower one."""
     cdef double sign = 1 if entry > 0 else -1, width = domain.upper[j] - domain.lower[j]
     cdef double before = domain.upper[j] if entry > 0 else domain.lower[j]

@@ -1,0 +1,22 @@
+from collections.abc import Callable
+from enum import IntEnum
+
+from ..arrays import Vector
+from ._problem import Problem
+
+class Verdict(IntEnum):
+    REJECTED = 0
+    ACCEPTED = 1
+    REFUTED = 2
+
+class Shared:
+    best: float
+    cutoff: float
+    good_enough: float
+    def __init__(self, problem: Problem, check: Callable[[Vector, str, bool], Verdict]) -> None: ...
+    def improve(self, best: float, good_enough: float, x: Vector | None = None) -> None: ...
+    @property
+    def bounds(self) -> tuple[Vector, Vector]: ...
+    @property
+    def solution(self) -> Vector | None: ...
+    def rounded_up(self, bound: float) -> float: ...

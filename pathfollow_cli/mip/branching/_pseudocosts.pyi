@@ -1,0 +1,6 @@
+from ...arrays import Vector
+
+class Pseudocosts:
+    @property
+    def table(self) -> Vector: ...
+    def start_from(self, table: Vector) -> None: ...

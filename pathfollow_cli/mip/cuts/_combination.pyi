@@ -1,0 +1,4 @@
+from .._problem import Problem
+
+class Combination:
+    def __init__(self, problem: Problem) -> None: ...

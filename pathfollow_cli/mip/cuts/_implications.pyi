@@ -1,0 +1,4 @@
+from ._combination import Combination
+
+class Implications:
+    def __init__(self, combination: Combination, n: int) -> None: ...

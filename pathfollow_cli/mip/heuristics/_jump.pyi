@@ -1,0 +1,6 @@
+from ...arrays import Vector
+from .._domain import Domain
+
+class FeasibilityJump:
+    def __init__(self, domain: Domain, seed: int) -> None: ...
+    def run(self, budget: float) -> Vector | None: ...
