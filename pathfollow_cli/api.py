@@ -36,9 +36,9 @@ def read(
 ) -> Model:
     """Read an MPS or LP model from a path or a binary stream, or raise InputError.
 
-    `format`, "mps", "lp" or "lpsolve", overrides what the content suggests. Integer variables are
-    an error unless `relax` is true. See the model's `warnings`. The `reader` "pysmps" reads a
-    small MPS file a second time, and refuses it unless the two readings agree.
+    `format`, "mps", "lp" or "lpsolve", overrides what the content suggests. With `relax`, an
+    integer model is read as its relaxation. See the model's `warnings`. The `reader` "pysmps" reads
+    a small MPS file a second time, and refuses it unless the two readings agree.
     """
     if not (isinstance(source, str | os.PathLike) or hasattr(source, "read")):
         raise TypeError(f"source must be a path or a binary stream, not {type(source).__name__}")

@@ -19,6 +19,12 @@ def test_small_models_of_every_kind_agree_with_enumeration(first):
     assert [found for seed in range(first, first + 150) if (found := integer.fault(seed))] == []
 
 
+@pytest.mark.parametrize("seed", [2114, 2482])
+def test_rounding_noise_is_not_taken_for_data(seed):
+    """In one, presolve leaves a cost of 1e-16. In the other, probing finds a bound with errors."""
+    assert integer.fault(seed) is None
+
+
 def test_those_models_have_every_status_and_every_part():
     seen = Counter()
     for seed in range(0, 200, 2):
