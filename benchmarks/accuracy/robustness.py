@@ -8,7 +8,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "tests"))
 
-from awkward import case, fault, integer, quadratic
+from awkward import case, fault, integer, quadratic, structured
 
 
 def main():
@@ -20,10 +20,11 @@ def main():
     parser.add_argument("--crossover", default="auto")
     parser.add_argument("--quadratic", action="store_true", help="solve quadratic programs")
     parser.add_argument("--integer", action="store_true", help="solve integer programs")
+    parser.add_argument("--structured", action="store_true", help="solve larger integer programs")
     given = parser.parse_args()
     generate = quadratic.case if given.quadratic else case
     check = partial(fault, generate=generate, method=given.method, crossover=given.crossover)
-    check = integer.fault if given.integer else check
+    check = integer.fault if given.integer else structured.fault if given.structured else check
     seeds, faults = range(given.first, given.first + given.count), 0
     with ProcessPoolExecutor(given.jobs) as pool:
         for found in filter(None, pool.map(check, seeds, chunksize=20)):

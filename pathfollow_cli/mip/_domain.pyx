@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport fabs
 
 from ..linalg.sparse._scaled_matrix cimport Line, column_of, row_of
-from ._problem cimport as_array
+from ._problem cimport as_array, is_positive
 
 from .debugging import DebugSolutionError
 
@@ -57,6 +57,8 @@ cdef class Domain:
         if self.is_infeasible or sign * bound.value >= sign * before:
             return 0
         if sign * (opposite - bound.value) > CROSSING:
+            return self.refute(reason)
+        if bound.value == 0 and self.problem.sets_of[j].size() and is_positive(sign * opposite):
             return self.refute(reason)
         if sign * bound.value < sign * opposite:
             bound.value = opposite

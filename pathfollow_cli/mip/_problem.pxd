@@ -28,5 +28,10 @@ cdef inline bint is_discrete(Problem problem, int j) noexcept nogil:
     return problem.is_integer[j] or not problem.sets_of[j].empty()
 
 
+cdef inline bint is_positive(double value) noexcept nogil:
+    """Up to this, a member of a set is taken for 0."""
+    return value > 1e-9
+
+
 cdef int take_vector(vector[double]& target, const double[:] source) except -1
 cdef object as_array(vector[double]& values)

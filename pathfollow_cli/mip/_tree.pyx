@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, fabs, isinf
 from libcpp.utility cimport move
 
 from ..runtime._vector cimport vector
-from ._domain cimport BY_CHOICE, BY_PROBING, Bound
+from ._domain cimport BY_CHOICE, BY_PROBING, Bound, side_of
 from ._queue cimport Node, NodeQueue
 from ._relaxation cimport fraction
 from ._shared cimport REJECTED, rounded_up
@@ -25,8 +25,8 @@ from .propagation._propagate cimport propagate
 
 # A plunge goes on within this share of the way from the least bound to the best solution...
 cdef double PLUNGE_SHARE = 0.3
-# ...and for at most this many steps back.
-cdef int MOST_BACKTRACKS = 10
+# ...and for at most this many steps back. Of the siblings that it passes, it keeps this many.
+cdef int MOST_BACKTRACKS = 10, MOST_SIBLINGS = 64
 # The shares of all the work for strong branching, with some nanoseconds besides, diving and cuts.
 cdef double BRANCHING_SHARE = 0.4, LEAST_BRANCHING = 1e8, DIVING_SHARE = 0.07, CUTTING_SHARE = 0.1
 # A solution settles its node if it is within this share of the node's bound.
@@ -96,10 +96,14 @@ cdef class Tree:
 
     # Choosing the next node.
 
-    cdef bint begin_plunge(self) except -1 nogil:
+    cdef int queue_siblings(self) except -1 nogil:
         while not self.siblings.empty():
             self.keep_open(&self.siblings.back())
             self.siblings.pop_back()
+        return 0
+
+    cdef bint begin_plunge(self) except -1 nogil:
+        self.queue_siblings()
         if self.queue.heap.empty():
             return False
         if self.is_closed(self.queue.least_bound()) or not self.worker.return_to_root():
@@ -130,6 +134,11 @@ cdef class Tree:
         """Go on to the first child of the split, if it is promising, and keep the second."""
         self.node.estimate = estimate(self.worker, self.node.bound)
         self.node.parent_bound = self.worker.relaxation.bound
+        if self.node.path.size() > 4 * self.worker.problem.n:
+            drop_superseded(self.node.path, self.worker.problem.n)
+        if self.siblings.size() == MOST_SIBLINGS:
+            self.queue_siblings()
+        self.worker.other_work += 5 * self.node.path.size()
         self.node.first_own, self.node.mark = self.node.path.size(), self.worker.domain.trail.size()
         self.separation.remember_basis(self.worker, &self.node)
         self.siblings.push_back(self.node)
@@ -266,6 +275,20 @@ cdef class Tree:
         if verdict == REJECTED or self.worker.problem.sets.size():
             self.dropped = min(self.dropped, self.node.bound)
         return False
+
+
+cdef int drop_superseded(vector[Bound]& path, int n) except -1 nogil:
+    """Keep only the last bound on each side of each column."""
+    cdef vector[int] last
+    cdef int k, kept = 0
+    last.resize(2 * n)
+    for k in range(path.size()):
+        last[side_of(path[k])] = k
+    for k in range(path.size()):
+        path[kept] = path[k]
+        kept += last[side_of(path[k])] == k
+    path.resize(kept)
+    return 0
 
 
 cdef double estimate(Worker worker, double bound) noexcept nogil:

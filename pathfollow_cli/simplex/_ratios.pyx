@@ -7,6 +7,7 @@ pivot is taken.
 
 cimport cython
 from libc.math cimport INFINITY, fabs
+from libcpp.algorithm cimport sort
 
 from ._tableau cimport DOWN, EITHER, UP
 
@@ -15,6 +16,7 @@ cdef double AMPLE = 1 + 1e-15
 # A longer dual step is given up for a shorter if its pivot is below 1 and this share of another.
 cdef double PIVOT_SHARE = 0.1
 # With more breakpoints than this, those far beyond the step are first cut off in a few passes.
+# After this many groups of them, the rest are sorted.
 cdef int MANY = 20
 
 
@@ -83,6 +85,9 @@ cdef class DualRatioTest:
             self.narrow(t, slope)
         while taken < self.count and (slope > 0 or not groups):
             following = INFINITY
+            if groups == MANY:
+                sort(self.points.data() + taken, self.points.data() + self.count, &is_sooner)
+                t.own_work += 50 * (self.count - taken)
             for k in range(taken, self.count):
                 if not self.points[k].room > AMPLE * reach * self.points[k].rate:
                     slope -= take(self, t, k, taken)
@@ -90,7 +95,9 @@ cdef class DualRatioTest:
                     taken += 1
                 elif self.points[k].room + self.tolerance < following * self.points[k].rate:
                     following = (self.points[k].room + self.tolerance) / self.points[k].rate
-            t.own_work += 2 * (self.count - taken)
+                elif groups >= MANY and self.points[k].room > following * self.points[k].rate:
+                    break
+            t.own_work += 2 * (self.count - taken) if groups < MANY else 10
             self.group_end[groups], reach = taken, following
             groups += 1
         for group in range(groups - 1, -1, -1):
@@ -113,6 +120,10 @@ cdef class DualRatioTest:
                     taken += 1
             t.own_work += self.count - taken
         self.count = taken
+
+
+cdef bint is_sooner(const Breakpoint& a, const Breakpoint& b) noexcept nogil:
+    return a.room / a.rate < b.room / b.rate
 
 
 cdef inline double take(DualRatioTest test, Tableau t, int k, int place) noexcept nogil:

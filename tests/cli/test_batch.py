@@ -25,7 +25,7 @@ import os, pathlib, time
 from pathfollow_cli.continuous import solver
 from pathfollow_cli.batch.worker import serve
 
-def run(model, options, solve=solver.run):
+def run(model, *others, solve=solver.run):
     if model.name == "crash":
         os.kill(os.getpid(), 9)
     if model.name == "hang":
@@ -33,7 +33,7 @@ def run(model, options, solve=solver.run):
         os.replace("draft", "hanging")
         while not os.path.exists("release"):
             time.sleep(0.02)
-    return solve(model, options)
+    return solve(model, *others)
 
 solver.run = run
 serve()

@@ -125,9 +125,9 @@ def test_a_worker_does_not_wait_on_standard_input(pathfollow, monkeypatch):
         import os
         from pathfollow_cli.continuous import solver
         from pathfollow_cli.batch.worker import serve
-        def run(model, options, solve=solver.run):
+        def run(model, *others, solve=solver.run):
             assert os.path.samestat(os.fstat(0), os.stat(os.devnull))
-            return solve(model, options)
+            return solve(model, *others)
         solver.run = run
         serve()
     """

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from awkward import integer
+from awkward import integer, structured
 
 import pathfollow_cli as pf
 from pathfollow_cli.mip._shared import Verdict
@@ -23,6 +23,12 @@ def test_small_models_of_every_kind_agree_with_enumeration(first):
 def test_rounding_noise_is_not_taken_for_data(seed):
     """In one, presolve leaves a cost of 1e-16. In the other, probing finds a bound with errors."""
     assert integer.fault(seed) is None
+
+
+@pytest.mark.parametrize("seed", [77, 88, 99, 139, 211, 258, 277, *range(20)])
+def test_searches_of_larger_models_agree(seed):
+    """On the first seven, a cut is wrong unless it allows for the rounding of a big M."""
+    assert structured.fault(seed) is None
 
 
 def test_those_models_have_every_status_and_every_part():

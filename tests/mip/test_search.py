@@ -115,6 +115,14 @@ def test_divisibility_on_free_integers_gets_the_verdict_or_a_limit(A, b, presolv
     assert solution.status == "infeasible" or (len(A) > 1 and solution.status == "node_limit")
 
 
+@pytest.mark.parametrize("presolve", [True, False])
+def test_a_member_of_a_set_that_is_barely_above_zero(presolve):
+    sets, options = [pf.SOS(1, [0, 1])], pf.Options(presolve=presolve, node_limit=100)
+    model = pf.Model([1, 2], [[1, 1]], -INF, 10, [1e-6, 0], 5, maximize=True, sos=sets)
+    solution = pf.solve(model, options)
+    assert (solution.status, solution.objective) == ("optimal", 5)
+
+
 def test_an_infeasible_relaxation_has_a_certificate():
     model = pf.Model([1, 1], [[1, 1], [1, -1]], [3, 2], upper=1.5, integer=True)
     solution = pf.solve(model)

@@ -6,11 +6,8 @@ One child has 0 for the members after some point, and the other for those before
 from libc.math cimport INFINITY, fabs, isinf
 
 from .._domain cimport Bound
-from .._problem cimport Set
+from .._problem cimport Set, is_positive
 from ._split cimport Child
-
-# A value of the relaxation up to this is taken for 0.
-cdef double ZERO = 1e-9
 
 
 # The first and the last of some members, and the weighted mean of their places.
@@ -69,7 +66,7 @@ cdef Span span_of_values(Set* each, vector[double]& x) noexcept nogil:
     cdef Span span = Span(-1, -1, 0, 0)
     cdef int p
     for p in range(each.members.size()):
-        if fabs(x[each.members[p]]) > ZERO:
+        if is_positive(fabs(x[each.members[p]])):
             extend(&span, p, fabs(x[each.members[p]]))
     return span
 

@@ -50,7 +50,7 @@ cdef class Cliques(Separator):
         self.candidates.clear()
         for k in range(self.implications.of_literal[first].size()):
             literal = excluded(self.implications.of_literal[first][k])
-            if is_binary(worker, literal >> 1) and self.implications.is_known[literal >> 1]:
+            if is_literal(worker, literal) and self.implications.is_known[literal >> 1]:
                 if value_of_literal(worker, literal) > 1e-6:
                     self.candidates.push_back(Ranked(literal, value_of_literal(worker, literal)))
         sort(self.candidates.data(), self.candidates.data() + self.candidates.size(), &is_heavier)
@@ -77,7 +77,7 @@ cdef class Cliques(Separator):
         cdef int k, literal, tried = 0
         for k in range(self.implications.of_literal[first].size()):
             literal = excluded(self.implications.of_literal[first][k])
-            if self.votes[literal] == self.members.size() and is_binary(worker, literal >> 1):
+            if is_literal(worker, literal) and self.votes[literal] == self.members.size():
                 if not self.implications.is_known[literal >> 1] and tried < 10:
                     self.implications.learn_column(worker, literal >> 1)
                     tried += 1
@@ -98,10 +98,15 @@ cdef class Cliques(Separator):
         cdef vector[Bound]* implied = &self.implications.of_literal[literal]
         cdef int k
         for k in range(implied.size()):
-            self.votes[excluded(implied[0][k])] += change
+            if excluded(implied[0][k]) >= 0:
+                self.votes[excluded(implied[0][k])] += change
         worker.other_work += 3 * implied.size()
 
 
 cdef inline int excluded(Bound bound) noexcept nogil:
-    """The literal that a bound rules out, if its column is binary."""
-    return 2 * bound.column + bound.is_upper
+    """The literal that a bound rules out, or -1. The column may have become binary since."""
+    return 2 * bound.column + bound.is_upper if bound.value == 1 - bound.is_upper else -1
+
+
+cdef inline bint is_literal(Worker worker, int literal) noexcept nogil:
+    return literal >= 0 and is_binary(worker, literal >> 1)

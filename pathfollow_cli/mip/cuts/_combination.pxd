@@ -1,4 +1,5 @@
 cimport cython
+from libc.math cimport fabs
 
 from ...runtime._vector cimport vector
 from .._worker cimport Worker
@@ -23,10 +24,10 @@ cdef struct Variable:
     Limit below, above
 
 
-# A sparse vector whose sums have twice the digits.
+# A sparse vector whose sums have twice the digits. `size` adds up the sizes of their terms.
 @cython.final
 cdef class Sums:
-    cdef vector[double] total, carry
+    cdef vector[double] total, carry, size
     cdef vector[char] is_listed
     cdef vector[int] listed
 
@@ -54,6 +55,11 @@ cdef class Combination:
 
 cdef inline double entry_of(Sums sums, int k) noexcept nogil:
     return sums.total[k] + sums.carry[k]
+
+
+cdef inline bint has_cancelled(Sums sums, int k) noexcept nogil:
+    """Whether the entry is only what the rounding of the weights has left of a 0."""
+    return fabs(entry_of(sums, k)) <= 1e-12 * sums.size[k]
 
 
 cdef inline double distance_from_bounds(Variable* variable) noexcept nogil:

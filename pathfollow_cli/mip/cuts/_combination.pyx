@@ -18,8 +18,8 @@ from ._knapsack cimport efficacy
 from ._mir cimport round_mixed_integer
 from ._separator cimport submit
 
-# An entry below this share of the largest is what the rounding of the weights left of a 0.
-cdef double NOISE = 1e-11
+# A side is relaxed by this share of its terms.
+cdef double ROUNDING = 1e-15
 # A variable is not measured from a bound that is further away than this.
 cdef double FARTHEST = 1e7
 # Nor from a variable bound that is steeper than this, since its switch is whole only to 1e-6.
@@ -34,10 +34,11 @@ cdef class Sums:
         cdef int k
         for k in range(self.listed.size()):
             self.total[self.listed[k]] = self.carry[self.listed[k]] = 0
-            self.is_listed[self.listed[k]] = False
+            self.size[self.listed[k]], self.is_listed[self.listed[k]] = 0, False
         self.listed.clear()
         self.total.resize(size)
         self.carry.resize(size)
+        self.size.resize(size)
         self.is_listed.resize(size)
         return 0
 
@@ -46,6 +47,7 @@ cdef class Sums:
             self.is_listed[k] = True
             self.listed.push_back(k)
         add_exactly(&self.total[k], &self.carry[k], a, b)
+        self.size[k] = self.size[k] + fabs(a * b)
         return 0
 
 
@@ -121,20 +123,18 @@ cdef class Combination:
 
     cdef bint to_knapsack(self, double sign) except -1 nogil:
         """The continuous variables come first, since they add to the entries of their switches."""
-        cdef double a, bound, largest = 0
+        cdef double a, bound
         cdef bint has_fraction = False
         cdef int k, p
         self.knapsack.terms.clear()
         self.knapsack.side = 0
         self.substituted.reset(self.variables.size())
         for p in range(self.sums.listed.size()):
-            largest = max(largest, fabs(entry_of(self.sums, self.sums.listed[p])))
-        for p in range(self.sums.listed.size()):
             k = self.sums.listed[p]
             a = sign * entry_of(self.sums, k)
-            if fabs(a) <= NOISE * largest or self.variables[k].lower == self.variables[k].upper:
+            if has_cancelled(self.sums, k) or self.variables[k].lower == self.variables[k].upper:
                 bound = self.variables[k].lower if a > 0 else self.variables[k].upper
-                self.knapsack.side -= a * (self.variables[k].value if isinf(bound) else bound)
+                subtract(&self.knapsack, a * (self.variables[k].value if isinf(bound) else bound))
             elif self.variables[k].step:
                 self.substituted.add(k, a, 1)
             elif not self.add_term(k, a):
@@ -158,7 +158,7 @@ cdef class Combination:
             return False
         if v.step and not isinf(upper):
             upper = <long long> (min(upper, 1e18) + 0.5)
-        self.knapsack.side -= a * limit.offset
+        subtract(&self.knapsack, a * limit.offset)
         if limit.switch >= 0:
             self.substituted.add(limit.switch, a, limit.slope)
         self.knapsack.terms.push_back(
@@ -170,8 +170,8 @@ cdef class Combination:
         return True
 
     cdef int to_cut(self, Worker worker, Knapsack* row) except -1 nogil:
-        cdef double a, side = row.side, carry = 0
-        cdef int k, n = worker.problem.n
+        cdef double a, bound, side = row.side, carry = 0
+        cdef int j, k, n = worker.problem.n
         cdef Term* term
         self.substituted.reset(self.variables.size())
         for k in range(row.terms.size()):
@@ -186,12 +186,23 @@ cdef class Combination:
                 self.substituted.add(term.variable, a, 1)
             else:
                 add_entries(self.substituted, worker.relaxation.lp.tableau.A, term.variable - n, a)
-        self.cut.index = self.substituted.listed
-        self.cut.value.resize(self.cut.index.size())
-        for k in range(self.cut.index.size()):
-            self.cut.value[k] = entry_of(self.substituted, self.cut.index[k])
+        self.cut.index.clear()
+        self.cut.value.clear()
+        for k in range(self.substituted.listed.size()):
+            j = self.substituted.listed[k]
+            a = entry_of(self.substituted, j)
+            bound = self.variables[j].lower if a > 0 else self.variables[j].upper
+            if isinf(bound) and has_cancelled(self.substituted, j):
+                side -= a * self.variables[j].value
+            else:
+                self.cut.index.push_back(j)
+                self.cut.value.push_back(a)
         self.cut.upper = side + carry
         return 0
+
+
+cdef inline void subtract(Knapsack* row, double term) noexcept nogil:
+    row.side += ROUNDING * fabs(term) - term
 
 
 cdef int add_entries(Sums sums, ScaledMatrix A, int i, double weight) except -1 nogil:

@@ -96,10 +96,10 @@ cdef bint lift_mixed(Knapsack* row, vector[Item]& cover, double excess) except -
     cdef double a, total = 0
     cdef int k, steps
     for k in range(cover.size()):
-        if cover[k].weight > excess * (1 + 1e-6):
+        if cover[k].weight > excess:
             total += cover[k].weight
             sums.push_back(total)
-    if sums.empty():
+    if not cover[0].weight > excess * (1 + 1e-6):
         return False
     for k in range(row.terms.size()):
         if row.terms[k].is_integer:

@@ -1,16 +1,15 @@
 # A member of a set that cannot be 0 forces those that are too far from it to be 0.
 
 from .._domain cimport BY_SET, Domain, fix
-from .._problem cimport Set
+from .._problem cimport Set, is_positive
 
 
 cdef inline int propagate_set(Domain domain, Set* each) except -1 nogil:
-    cdef double NONZERO = 1e-6
     cdef int j, k, first = -1, last = -1
     domain.work += 5 * each.members.size()
     for k in range(each.members.size()):
         j = each.members[k]
-        if domain.lower[j] > NONZERO or domain.upper[j] < -NONZERO:
+        if is_positive(domain.lower[j]) or is_positive(-domain.upper[j]):
             first, last = k if first < 0 else first, k
     for k in range(each.members.size() if first >= 0 else 0):
         if k <= last - each.kind or k >= first + each.kind:
