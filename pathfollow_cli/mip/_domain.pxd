@@ -40,7 +40,7 @@ cdef struct RowState:
 
 @cython.final
 cdef class Domain:
-    cdef Problem problem
+    cdef readonly Problem problem
     cdef vector[double] lower, upper
     cdef vector[Change] trail
     cdef vector[int] latest
@@ -67,6 +67,11 @@ cdef class Domain:
 
 cdef inline int side_of(Bound bound) noexcept nogil:
     return 2 * bound.column + bound.is_upper
+
+
+cdef inline Bound opposite(Bound bound) noexcept nogil:
+    """Of a bound on an integer column."""
+    return Bound(bound.column, not bound.is_upper, bound.value + (1 if bound.is_upper else -1))
 
 
 cdef inline bint is_fixed(Domain domain, int j) noexcept nogil:

@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport fabs
 
 from ..linalg.sparse._scaled_matrix cimport Line, column_of, row_of
-from ._problem cimport as_array, is_positive
+from ._problem cimport as_array, is_positive, take_vector
 
 from .debugging import DebugSolutionError
 
@@ -27,12 +27,16 @@ cdef class Domain:
     `excluding` counts the bounds that exclude the problem's debug solution.
     """
 
-    def __init__(self, Problem problem):
+    def __init__(self, Problem problem, bounds=None):
+        """With `bounds`, those are the root's, and no debug solution is checked."""
         cdef int k
         self.problem, self.is_infeasible = problem, problem.is_infeasible
-        self.checks_debug_solution = not problem.debug_solution.empty()
+        self.checks_debug_solution = bounds is None and not problem.debug_solution.empty()
         self.lower = problem.lower
         self.upper = problem.upper
+        if bounds is not None:
+            take_vector(self.lower, bounds[0])
+            take_vector(self.upper, bounds[1])
         self.is_changed.assign(problem.n, False)
         self.latest.assign(2 * problem.n, -1)
         self.watchers.resize(2 * problem.n)
@@ -53,15 +57,15 @@ cdef class Domain:
         cdef int j = bound.column
         cdef double sign = 1 if bound.is_upper else -1
         cdef double before = self.upper[j] if bound.is_upper else self.lower[j]
-        cdef double opposite = self.lower[j] if bound.is_upper else self.upper[j]
+        cdef double other = self.lower[j] if bound.is_upper else self.upper[j]
         if self.is_infeasible or sign * bound.value >= sign * before:
             return 0
-        if sign * (opposite - bound.value) > CROSSING:
+        if sign * (other - bound.value) > CROSSING:
             return self.refute(reason)
-        if bound.value == 0 and self.problem.sets_of[j].size() and is_positive(sign * opposite):
+        if bound.value == 0 and self.problem.sets_of[j].size() and is_positive(sign * other):
             return self.refute(reason)
-        if sign * bound.value < sign * opposite:
-            bound.value = opposite
+        if sign * bound.value < sign * other:
+            bound.value = other
         if reason != BY_CHOICE and holds_debug_solution(self) and excludes(self, bound):
             self.refute(reason)
         if bound.value != before:

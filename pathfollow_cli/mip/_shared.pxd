@@ -2,6 +2,7 @@ cimport cython
 from libc.math cimport ceil, fabs, isinf
 
 from ..runtime._vector cimport vector
+from ._domain cimport Domain
 from ._problem cimport Problem
 from .cuts._pool cimport CutPool
 from .propagation._reduced_costs cimport Priced
@@ -24,7 +25,8 @@ cdef class Shared:
     cdef vector[Priced] root_priced
     cdef double root_bound
 
-    cdef int offer(self, vector[double]& x, const char* source, bint is_optimal) except -1 nogil
+    cdef int take_bounds(self, Domain root) except -1 nogil
+    cdef int offer(self, vector[double]& x, const char* source, bint is_only) except -1 nogil
 
 
 cdef inline double rounded_up(Shared shared, double bound) noexcept nogil:

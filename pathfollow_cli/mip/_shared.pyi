@@ -2,7 +2,7 @@ from collections.abc import Callable
 from enum import IntEnum
 
 from ..arrays import Vector
-from ._problem import Problem
+from ._domain import Domain
 
 class Verdict(IntEnum):
     REJECTED = 0
@@ -13,7 +13,11 @@ class Shared:
     best: float
     cutoff: float
     good_enough: float
-    def __init__(self, problem: Problem, check: Callable[[Vector, str, bool], Verdict]) -> None: ...
+    def __init__(
+        self, root: Domain, check: Callable[[Vector, str, bool, bool], Verdict]
+    ) -> None: ...
+    @property
+    def has_solution(self) -> bool: ...
     def improve(self, best: float, good_enough: float, x: Vector | None = None) -> None: ...
     @property
     def bounds(self) -> tuple[Vector, Vector]: ...

@@ -17,12 +17,12 @@ cdef class Shared:
     `good_enough` may, but by less than the gap that was asked for.
     """
 
-    def __init__(self, Problem problem, check):
-        """`check(x, source, is_optimal)` gives a `Verdict`, and may call `improve`."""
-        self.problem, self.check, self.pool = problem, check, CutPool(problem)
+    def __init__(self, Domain root, check):
+        """`check(x, source, is_optimal, is_only)` gives a `Verdict`, and may call `improve`."""
+        self.problem, self.check, self.pool = root.problem, check, CutPool(root.problem)
         self.best = self.cutoff = self.good_enough = INFINITY
-        self.lower = problem.lower
-        self.upper = problem.upper
+        self.lower = root.lower
+        self.upper = root.upper
 
     def improve(self, double best, double good_enough, x=None):
         """The solution may be another problem's, and its objective no multiple of the step."""
@@ -42,10 +42,19 @@ cdef class Shared:
     def solution(self):
         return as_array(self.incumbent) if self.incumbent.size() else None
 
+    @property
+    def has_solution(self):
+        return not self.incumbent.empty()
+
     def rounded_up(self, double bound):
         return rounded_up(self, bound)
 
-    cdef int offer(self, vector[double]& x, const char* source, bint is_optimal) except -1 nogil:
-        """`is_optimal` says that the continuous values are already the best for the others."""
+    cdef int take_bounds(self, Domain root) except -1 nogil:
+        self.lower = root.lower
+        self.upper = root.upper
+        return 0
+
+    cdef int offer(self, vector[double]& x, const char* source, bint is_only) except -1 nogil:
+        """An optimum of a relaxation, or the only point that the discrete columns have left."""
         with gil:
-            return self.check(as_array(x), source.decode("ascii"), is_optimal)
+            return self.check(as_array(x), source.decode("ascii"), not is_only, is_only)

@@ -3,18 +3,13 @@ from collections.abc import Callable
 from ..arrays import Vector
 from ._worker import Worker
 from .cuts._rounds import Separation
-from .heuristics._diving import Diving
 
 class Tree:
     nodes: int
     def __init__(
-        self,
-        worker: Worker,
-        separation: Separation,
-        diving: Diving,
-        bound: float,
-        is_empty_box: Callable[[Vector, Vector], bool],
+        self, worker: Worker, separation: Separation, is_empty_box: Callable[[Vector, Vector], bool]
     ) -> None: ...
+    def add_root(self, bound: float) -> None: ...
     @property
     def bound(self) -> float: ...
     @property
@@ -22,3 +17,5 @@ class Tree:
     @property
     def size_in_bytes(self) -> float: ...
     def run(self, work: float, most_nodes: int) -> None: ...
+    def suspend(self) -> None: ...
+    def share_with(self, other: Tree, is_idle: bool) -> None: ...

@@ -29,6 +29,8 @@ cdef double PLUNGE_SHARE = 0.3
 cdef int MOST_BACKTRACKS = 10, MOST_SIBLINGS = 64
 # The shares of all the work for strong branching, with some nanoseconds besides, diving and cuts.
 cdef double BRANCHING_SHARE = 0.4, LEAST_BRANCHING = 1e8, DIVING_SHARE = 0.07, CUTTING_SHARE = 0.1
+# The most nodes that are looked at when some are given to another tree.
+cdef int SHARED_NODES = 16
 # A solution settles its node if it is within this share of the node's bound.
 cdef double SETTLED = 1e-9
 
@@ -53,11 +55,13 @@ cdef class Tree:
     cdef double first_work, diving_work, cutting_work, dropped
     cdef readonly Py_ssize_t nodes
 
-    def __init__(self, Worker worker, Separation separation, Diving diving, bound, is_empty_box):
-        self.worker, self.separation, self.diving = worker, separation, diving
+    def __init__(self, Worker worker, Separation separation, is_empty_box):
+        self.worker, self.separation, self.diving = worker, separation, Diving(0)
         self.branching, self.queue, self.is_empty_box = Reliability(), NodeQueue(), is_empty_box
-        self.node.bound = self.node.estimate = bound
         self.dropped, self.first_work = INFINITY, work_so_far(worker)
+
+    def add_root(self, double bound):
+        self.node.bound = self.node.estimate = bound
         self.queue.push(&self.node)
 
     @property
@@ -74,8 +78,9 @@ cdef class Tree:
         return self.queue.size_in_bytes
 
     def run(self, double work, Py_ssize_t most_nodes):
-        """Until the tree is finished, or has had this much more work, or these nodes in all."""
+        """Until the tree is finished, or has had this much more work, or these more nodes."""
         cdef double until = work_so_far(self.worker) + work
+        most_nodes += self.nodes
         with nogil:
             while self.nodes < most_nodes and work_so_far(self.worker) < until:
                 if not (self.has_node or self.backtrack() or self.begin_plunge()):
@@ -86,6 +91,37 @@ cdef class Tree:
                     self.descend()
                 else:
                     self.has_node = False
+
+    def suspend(self):
+        """End the plunge, so that all the open nodes can be given away."""
+        if self.has_node:
+            self.keep_open(&self.node)
+        self.has_node = False
+        self.queue_siblings()
+
+    def share_with(self, Tree other, bint is_idle):
+        """Give it those best nodes that beat its own; every second one, unless this is idle."""
+        cdef vector[Node] kept
+        cdef Node node
+        cdef double its_best = other.queue.least_bound()
+        cdef bint is_short = 4 * other.open_nodes < self.open_nodes
+        cdef int k, p
+        if not other.open_nodes:
+            self.queue_siblings()
+        for k in range(min(self.queue.heap.size(), SHARED_NODES)):
+            if not (is_short or self.queue.least_bound() < its_best):
+                break
+            self.queue.pop(&node)
+            if not is_idle and (k + self.has_node) % 2 == 0:
+                kept.push_back(node)
+                continue
+            for p in range(node.tight_cuts.size()):
+                node.tight_cuts[p] = other.worker.shared.pool.adopt(
+                    &self.worker.shared.pool.cuts[node.tight_cuts[p]]
+                )
+            other.queue.push(&node)
+        for k in range(kept.size()):
+            self.queue.push(&kept[k])
 
     cdef double least_open_bound(self) noexcept nogil:
         cdef double bound = self.node.bound if self.has_node else INFINITY
@@ -212,22 +248,23 @@ cdef class Tree:
             state = self.worker.evaluate_and_fix()
         return False
 
-    cdef void learn(self, int state, int inferences) noexcept nogil:
+    cdef int learn(self, int state, int inferences) except -1 nogil:
         """Update the pseudocosts of the branching that made the node."""
         cdef double gain = INFINITY
         if not self.node.distance or isinf(self.node.parent_bound):
-            return
+            return 0
         if state != PRUNED:
             gain = (self.worker.relaxation.bound - self.node.parent_bound) / self.node.distance
         cdef Bound last = self.node.path.back()
         if gain > -INFINITY:
             self.worker.pseudocosts.observe(last.column, not last.is_upper, gain, inferences)
+        return 0
 
     cdef int strengthen(self) except -1 nogil:
         """At the start of a plunge: renew the cuts, and dive if that is due."""
         cdef double before = work_so_far(self.worker)
         if self.cutting_work < self.share(CUTTING_SHARE):
-            self.separation.fill_pool(self.worker)
+            self.separation.fill_pool(self.worker, 1, False)
             self.cutting_work += work_so_far(self.worker) - before
         cdef int state = self.separation.at_node(self.worker)
         before = work_so_far(self.worker)
@@ -271,7 +308,7 @@ cdef class Tree:
         for j in range(x.size()):
             x[j] = min(max(x[j], self.worker.domain.lower[j]), self.worker.domain.upper[j])
         # With sets it solves less than the node: the members that are 0 in x stay there.
-        verdict = self.worker.shared.offer(x, "branching", False)
+        verdict = self.worker.shared.offer(x, "branching", True)
         if verdict == REJECTED or self.worker.problem.sets.size():
             self.dropped = min(self.dropped, self.node.bound)
         return False

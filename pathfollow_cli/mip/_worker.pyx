@@ -24,8 +24,26 @@ cdef class Worker:
         self.pseudocosts = Pseudocosts(self.problem.n)
         self.draws, self.fixed_for, self.is_finished = seed << 40, INFINITY, domain.is_infeasible
         self.analysis = ConflictAnalysis(domain, shared)
-        shared.lower = domain.lower
-        shared.upper = domain.upper
+        shared.take_bounds(domain)
+
+    def resemble(self, Worker other, unsigned long long number):
+        """Take all that another worker knows. This one's program must be a clone of its.
+
+        Workers that pass nodes to each other must have different numbers, above 0.
+        """
+        cdef int j
+        self.relaxation.cuts = other.relaxation.cuts
+        self.relaxation.x = other.relaxation.x
+        self.pseudocosts.history = other.pseudocosts.history
+        self.pseudocosts.overall = other.pseudocosts.overall
+        self.shared.pool.copy_used(other.shared.pool, number << 48)
+        self.shared.root_point = other.shared.root_point
+        self.shared.root_priced = other.shared.root_priced
+        self.shared.root_bound = other.shared.root_bound
+        self.domain.checks_debug_solution = other.domain.checks_debug_solution
+        for j in range(self.problem.n):
+            if is_discrete(self.problem, j):
+                self.relaxation.lp.set_bounds(j, self.domain.lower[j], self.domain.upper[j])
 
     @property
     def work(self):
@@ -112,7 +130,7 @@ cdef class Worker:
     cdef int offer_relaxation(self, const char* source) except -1 nogil:
         if self.relaxation.bound >= self.shared.cutoff:
             return REJECTED
-        return self.shared.offer(self.relaxation.x, source, True)
+        return self.shared.offer(self.relaxation.x, source, False)
 
     cdef void watch_debug_solution(self) noexcept nogil:
         """It may be cut off once a solution as good has been found."""
@@ -123,8 +141,7 @@ cdef class Worker:
 cdef int commit(Worker worker) except -1 nogil:
     if worker.domain.trail.size():
         worker.domain.commit()
-        worker.shared.lower = worker.domain.lower
-        worker.shared.upper = worker.domain.upper
+        worker.shared.take_bounds(worker.domain)
     return 0
 
 

@@ -28,6 +28,8 @@ EXACT = 1e-9
 FEASIBILITY = 1e-6
 # With no more entries than this, the simplex method is quicker than the barrier.
 SMALL = 20_000
+# The counted nanoseconds of a check, and of solving for the continuous part: in all, and per entry.
+CHECK_WORK, COMPLETION_WORK = (3e5, 30), (2e6, 1000)
 
 
 class Unbounded(Exception):  # An outcome, which unwinds the search from any depth.
@@ -44,21 +46,33 @@ class Incumbent:
         self.model, self._options, self._monitor, self._announce = model, options, monitor, announce
         self.objective = math.inf
         self.x: Vector | None = None
+        self.work, self._source = 0.0, ""
         self._is_discrete = np.zeros(len(model.c), np.bool_) | (
             model.integer is not None and model.integer
         )
         self._last: tuple[bytes, Verdict] | None = None
 
-    @property
-    def good_enough(self) -> float:
-        """A bound at which the gap is closed, with a little to spare."""
+    def good_enough(self, share: float = 1) -> float:
+        """A bound at which this share of the gap is left, with a little to spare."""
         if self.x is None:
             return math.inf
-        gap = max(min(self._options.gap, 1) * abs(self.objective), ABSOLUTE_GAP)
+        gap = max(share * min(self._options.gap, 1) * abs(self.objective), ABSOLUTE_GAP)
         return self.objective - 0.999 * gap
 
+    def adopt(self, other: Incumbent) -> bool:
+        """Its solution, which has passed the same check, if that is better."""
+        if is_better := other.objective < self.objective:
+            self.objective, self.x, self._source = other.objective, other.x, other._source
+            self._announce(self._source)
+        return is_better
+
     def offer(self, point: Vector, source: str, is_optimal: bool) -> Verdict:
-        """Round the point, solve for its continuous part unless that `is_optimal`, and check it."""
+        """Round the point, solve for its continuous part unless that `is_optimal`, and check it.
+
+        Any values beyond the model's columns are ignored.
+        """
+        point = point[: len(self.model.c)]
+        self.work += CHECK_WORK[0] + CHECK_WORK[1] * self.model.A.nnz
         x = self._rounded(point)
         fixed = fixed_model(self.model, x)
         position = Position(Evaluator(fixed), x)
@@ -103,6 +117,7 @@ class Incumbent:
         return x + 0.0
 
     def _complete(self, fixed: Model, source: str) -> Verdict:
+        self.work += COMPLETION_WORK[0] + COMPLETION_WORK[1] * fixed.A.nnz
         solution = self.solve_aside(fixed, Options(threads=self._options.threads))
         if isinstance(solution.certificate, Ray) and solution.x is not None:
             raise Unbounded(solution.x, solution.certificate.columns)
@@ -115,6 +130,6 @@ class Incumbent:
         if next(discrete_faults(model, x), None):
             return Verdict.REJECTED
         if (objective := model.sign * (float(model.c @ x) + model.constant)) < self.objective:
-            self.objective, self.x = objective, x
+            self.objective, self.x, self._source = objective, x, source
             self._announce(source)
         return Verdict.ACCEPTED

@@ -113,7 +113,7 @@ def _probed(program: IntegerProgram) -> IntegerProgram | None:
 
 
 def _on_grid(upper: Vector) -> Vector:
-    return np.ceil(upper / GRID - 1e-9) * GRID + 0.0
+    return np.ceil(upper * (1 - 1e-12 * np.sign(upper)) / GRID - 1e-9) * GRID + 0.0
 
 
 def _is_excluded(workspace: Workspace, program: IntegerProgram) -> bool:

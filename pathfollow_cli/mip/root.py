@@ -3,89 +3,100 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import where
 from ..runtime.checkpoints import LimitReached
 from ..solution import Status
 from ._shared import Verdict
 from ._worker import State
-from .heuristics._jump import FeasibilityJump
-from .heuristics._rounding import round_and_propagate
+from .heuristics.schedule import Schedule
 from .propagation._probing import probe
 from .run import Run
 
-# Work is in counted nanoseconds. The feasibility jump gets this much: in all, and for each entry.
-JUMP_WORK = 1e6, 300
-# The most rounds of cuts, in a whole search and in a heuristic's. They end sooner, after some in
-# succession that each close under this share of what all have closed.
-CUT_ROUNDS, SUB_CUT_ROUNDS, STALLED_ROUNDS, LEAST_PROGRESS = 60, 8, 3, 0.01
-# Each dive, and each rounding, gets this share of the work so far, and this much besides.
-DIVE_SHARE, ROUNDING_SHARE, DIVE_WORK = 0.3, 0.1, 2e6
 
-Step = Callable[[Run], None]
+class Effort(NamedTuple):
+    """For the cuts. A round *stalls* if it gains too small a share of what all have gained."""
+
+    rounds: int
+    least_share: float
+    stalls: int
+    """They end after this many in succession, or after `CHEAP_STALLS` if those are cheap."""
+    separation: float
+    """A factor on the work of each separator."""
 
 
-def solve_root(
-    run: Run, sub_searches: Sequence[Step], enough_fixed: float, *, is_first: bool
-) -> bool:
+BRIEF, LIGHT, THOROUGH = Effort(6, 0.02, 2, 1), Effort(30, 0.01, 3, 1), Effort(150, 0.002, 3, 10)
+# Work is in counted nanoseconds. Thorough cuts may stall this often within this much of it.
+CHEAP_STALLS, CHEAP_WORK = 10, 1e8
+# The cuts end once they have had this work, and this multiple of the first relaxation's.
+CUT_WORK = 4e9, 3
+# A program is taken to be hard at once if its root has had this much work.
+LONG_ROOT = 5e8
+# The share of the root's work that goes to heuristics: during the cuts, and once more after them.
+HEURISTIC_SHARE = 0.3, 0.7
+
+
+def solve_root(run: Run, heuristics: Schedule, enough_fixed: float, *, is_first: bool) -> bool:
     """Returns whether anything is left to do. It ends early once enough columns are fixed."""
-    task, program = run.task, run.program
+    task = run.task
     probe(run.domain, np.empty(0, np.int32), 0)
     if run.domain.is_infeasible:
-        return run.prove(math.inf)
-    if not len(program.integer):
-        is_settled = run.offer(np.empty(0), "presolve", True) is not Verdict.REJECTED
-        return is_settled and run.prove(math.inf)
+        run.report(math.inf)
+        return False
+    if not len(run.program.integer):
+        if run.offer(np.empty(0), "presolve", True, is_only=True) is not Verdict.REJECTED:
+            run.report(math.inf)
+        return False
     if task.is_main and is_first:
         if task.most_nodes < 1:
             raise LimitReached(Status.NODE_LIMIT)
-        if task.incumbent.x is None:
-            _jump(run)
+        heuristics.before_the_relaxation()
         task.tally.nodes = max(task.tally.nodes, 1)
-    run.relax()
-    steps = _round, _dive, lambda run: _cut(run, enough_fixed), _round, _dive, _dive, _dive
-    for step in (*steps, *sub_searches):
-        if run.solve() is not State.SOLVED or run.fixed_share > enough_fixed:
-            break
-        step(run)
+    run.relax(heuristics.free_threads)
+    heuristics.after_the_relaxation()
+    if run.solve() is State.SOLVED:
+        run.first_work += run.worker.work
+        if is_first:
+            task.first_bound = run.bound
+    return strengthen_root(run, heuristics, enough_fixed)
+
+
+def strengthen_root(run: Run, heuristics: Schedule, enough_fixed: float) -> bool:
+    """By cuts, and then by heuristics. Returns whether anything is left to do."""
+    if run.solve() is State.SOLVED:
+        _cut(run, heuristics, enough_fixed)
+    if run.solve() is State.SOLVED and run.fixed_share <= enough_fixed:
+        run.separation.drop_all_slack(run.worker)
+        heuristics.catch_up(HEURISTIC_SHARE[1], lambda: run.fixed_share > enough_fixed)
     return run.solve() is not State.PRUNED
 
 
-def _jump(run: Run) -> None:
-    budget = JUMP_WORK[0] + JUMP_WORK[1] * run.program.model.A.nnz
-    if (x := FeasibilityJump(run.domain, run.seed).run(budget)) is not None:
-        run.offer(x, "feasibility jump", False)
-
-
-def _cut(run: Run, enough_fixed: float) -> None:
-    relaxation, stalled = run.worker.relaxation, 0
-    first = relaxation.bound
-    for done in range(SUB_CUT_ROUNDS if run.task.is_heuristic else CUT_ROUNDS):
+def _cut(run: Run, heuristics: Schedule, enough_fixed: float) -> None:
+    task, relaxation, stalls = run.task, run.worker.relaxation, 0
+    progress_at = heuristics.others_work
+    until = progress_at + CUT_WORK[0] + CUT_WORK[1] * run.first_work
+    for done in range(THOROUGH.rounds):
+        task.is_hard |= task.work > LONG_ROOT
+        effort = BRIEF if task.is_heuristic else THOROUGH if task.is_hard else LIGHT
+        is_cheap = effort is THOROUGH and heuristics.others_work - progress_at < CHEAP_WORK
+        if stalls >= (CHEAP_STALLS if is_cheap else effort.stalls):
+            return
+        if done >= effort.rounds or heuristics.others_work > until:
+            return
+        heuristics.keep_pace(HEURISTIC_SHARE[0], is_at_root=True)
+        if run.solve() is not State.SOLVED or run.fixed_share > 2 * enough_fixed:
+            return
         before = relaxation.bound
-        if not (relaxation.fractional_count and run.separation.at_root(run.worker)):
-            break
+        with_dense = stalls > 0 or effort is not THOROUGH
+        added = run.separation.at_root(run.worker, effort.separation, with_dense)
+        if with_dense and not added:
+            return
         if run.solve() is not State.SOLVED:
             return
-        least = LEAST_PROGRESS * (relaxation.bound - first) + 1e-9 * (1 + abs(first))
-        stalled = 0 if relaxation.bound - before > least else stalled + 1
-        if stalled >= STALLED_ROUNDS or run.fixed_share > 2 * enough_fixed:
-            break
-        if done % 5 == 4:
-            _round(run)
-    if run.solve() is State.SOLVED:
-        run.separation.drop_all_slack(run.worker)
-
-
-def _round(run: Run) -> None:
-    """The columns that are furthest above their lower bounds go first."""
-    x, columns = run.worker.relaxation.point, where(run.program.integer)
-    heights = np.minimum(x - run.shared.bounds[0], 1)[columns]
-    order = columns[np.argsort(-heights, kind="stable")]
-    round_and_propagate(run.worker, x, order, ROUNDING_SHARE * run.work + DIVE_WORK)
-
-
-def _dive(run: Run) -> None:
-    run.diving.run(run.worker, DIVE_SHARE * run.work + DIVE_WORK)
+        gained = relaxation.bound + run.program.model.constant - task.first_bound
+        least = effort.least_share * max(gained, 0) + 1e-7 * (1 + abs(before))
+        stalls += 1
+        if relaxation.bound - before > least:
+            stalls, progress_at = 0, heuristics.others_work

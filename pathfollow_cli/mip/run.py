@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
+from weakref import proxy
 
 import numpy as np
 
@@ -11,15 +13,17 @@ from ..arrays import Vector
 from ..options import Options
 from ..runtime.checkpoints import LimitReached
 from ..runtime.monitor import Monitor
+from ..simplex._lp import LinearProgram
 from ._domain import Domain
 from ._problem import Problem
 from ._shared import Shared, Verdict
 from ._worker import State, Worker
 from .cuts.separators import separation_for
 from .first_relaxation import first_relaxation
-from .heuristics._diving import Diving
+from .presolving import Reduced
 from .program import IntegerProgram, Row
-from .task import Hints, Offer, PresolveFailed, Task
+from .tally import Tally
+from .task import Hints, PresolveFailed, Task
 
 
 class Run:
@@ -28,23 +32,27 @@ class Run:
     worker: Worker
     """There is none before `relax`."""
 
-    def __init__(self, program: IntegerProgram, task: Task, offer: Offer, hints: Hints) -> None:
-        self.program, self.task, self._pass_up, self._hints = program, task, offer, hints
-        self.problem = Problem(program)
-        self.domain, self.shared = Domain(self.problem), Shared(self.problem, self.offer)
-        self.separation, self.diving = separation_for(self.problem), Diving()
-        self.seed, self.bound, self.sub_work = task.tally.options.seed % 2**20, -math.inf, 0.0
-        self._pivots: int | None = None
-        """As many as the monitor has been told of."""
+    def __init__(
+        self, reduced: Reduced, task: Task, hints: Hints, bound: float, domain: Domain | None = None
+    ) -> None:
+        self.program, self.task, self.bound = reduced.program, task, bound
+        self._reduced, self._hints = reduced, hints
+        self.domain = domain or Domain(Problem(self.program))
+        self.problem = self.domain.problem
+        # With no cycle of references, its memory is freed as soon as it ends.
+        self.shared = Shared(self.domain, partial(Run.offer, proxy(self)))
+        self.separation, self.seed = separation_for(self.problem), task.tally.options.seed % 2**20
+        self.is_relaxed = False
+        self.first_work = self.other_work = 0.0
+        """In counted nanoseconds: that of the first relaxation, and what the worker does not do."""
+        self.sub_task: Task | None = None
+        self._counted_pivots = 0
         self._take_incumbent(hints.solution)
 
     @property
     def work(self) -> float:
-        return self.sub_work + (0 if self._pivots is None else self._root_work + self.worker.work)
-
-    @property
-    def is_over_budget(self) -> bool:
-        return self.task.work + self.work > self.task.budget
+        in_sub_task = 0 if self.sub_task is None else self.sub_task.work
+        return self.other_work + in_sub_task + (self.worker.work if self.is_relaxed else 0)
 
     @property
     def fixed_share(self) -> float:
@@ -56,23 +64,22 @@ class Run:
     def hints(self) -> Hints:
         return Hints(self.shared.solution, self.worker.pseudocosts.table)
 
-    def relax(self) -> None:
+    def root_domain(self) -> Domain:
+        return Domain(self.problem, self.shared.bounds)
+
+    def relax(self, threads: int | None) -> None:
         row_lower, row_upper = self.problem.sides
-        model, tally = (
-            replace(self.program.model, row_lower=row_lower, row_upper=row_upper),
-            self.task.tally,
-        )
+        model = replace(self.program.model, row_lower=row_lower, row_upper=row_upper)
+        tally = self.task.tally
         monitor = tally.monitor if self.task.is_main else Monitor(Options(), tally.incumbent.relay)
         before = monitor.barrier_work
         try:
-            lp = first_relaxation(model, tally.options, monitor)
+            lp = first_relaxation(model, replace(tally.options, threads=threads), monitor)
         except LimitReached as limit:
             raise LimitReached(tally.monitor.must_stop() or limit.status) from None
-        self._root_work = monitor.barrier_work - before
-        self.worker, self._pivots = (
-            Worker(self.shared, self.domain, lp, self.seed),
-            lp.tableau.pivots,
-        )
+        self.first_work = monitor.barrier_work - before
+        self.other_work += self.first_work
+        self._start_worker(lp)
         if self._hints.pseudocosts is not None:
             self.worker.pseudocosts.start_from(self._hints.pseudocosts)
 
@@ -80,35 +87,56 @@ class Run:
         """The root's relaxation. It counts as pruned once the gap is closed."""
         state = self.worker.solve_root()
         bound = self.shared.rounded_up(self.worker.relaxation.bound) + self.program.model.constant
-        if not self.prove(math.inf if state is State.PRUNED else bound):
-            return State.PRUNED
-        return State.STOPPED if self.is_over_budget else state
+        self.report(math.inf if state is State.PRUNED else bound)
+        return State.PRUNED if self.is_closed else State.STOPPED if self.task.is_over else state
 
-    def prove(self, bound: float) -> bool:
-        """Record a bound, and let the limits act. Returns whether the gap is still open."""
+    @property
+    def is_closed(self) -> bool:
+        return self.bound >= self.task.good_enough
+
+    def report(self, bound: float = -math.inf) -> None:
+        """Record a bound. Unless that closes the gap, tell the listener and let the limits act."""
         self.bound, tally = max(self.bound, bound), self.task.tally
-        if self._pivots is not None:
+        if self.is_relaxed:
             pivots = self.worker.relaxation.lp.tableau.pivots
-            tally.monitor.pivots, self._pivots = (
-                tally.monitor.pivots + pivots - self._pivots,
-                pivots,
-            )
+            tally.monitor.pivots += pivots - self._counted_pivots
+            self._counted_pivots = pivots
         if self.task.is_main:
             tally.proved = max(tally.proved, self.bound)
-            tally.cuts = 0 if self._pivots is None else self.worker.relaxation.cut_count
-        if is_open := self.bound < self.task.incumbent.good_enough:
+            tally.cuts = self.worker.relaxation.cut_count if self.is_relaxed else 0
+        if not self.is_closed:
             tally.checkpoint()
-        return is_open
 
-    def offer(self, x: Vector, source: str, is_optimal: bool) -> Verdict:
-        task, best = self.task, self.task.incumbent.objective
-        verdict = self._pass_up(x, source, is_optimal)
-        if task.incumbent.objective < best:
+    def offer(self, x: Vector, source: str, is_optimal: bool, is_only: bool = False) -> Verdict:
+        """`is_only` says that every discrete column is fixed, so that there is no other point."""
+        task, incumbent = self.task, self.task.incumbent
+        best, work = incumbent.objective, incumbent.work
+        verdict = task.offer(self._reduced.restore(x), source, is_optimal)
+        if self.sub_task is None:
+            self.other_work += incumbent.work - work
+        if incumbent.objective < best:
             self._take_incumbent(x)
-        is_all_fixed = source == "presolve" or (source == "branching" and not is_optimal)
-        if is_all_fixed and verdict is not Verdict.ACCEPTED and task.is_main and task.presolves:
+        if is_only and verdict is not Verdict.ACCEPTED and task.is_main and task.presolves:
             raise PresolveFailed
         return verdict
+
+    def fork(self, number: int) -> Run:
+        """A copy of the main run for another thread, which shares nothing that changes."""
+        main = self.task.tally
+        tally = Tally(main.incumbent.model, replace(main.options, threads=1), Monitor(Options()))
+        tally.incumbent.adopt(main.incumbent)
+        task = Task(tally, tally.incumbent, tally.incumbent.offer, self.task.presolves, True)
+        fork = Run(self._reduced, task, Hints(self.shared.solution), self.bound, self.root_domain())
+        fork.seed, fork.first_work = (self.seed + 7919 * number) % 2**20, self.first_work
+        if self.is_relaxed:
+            fork._start_worker(self.worker.relaxation.lp.clone())
+            fork.worker.resemble(self.worker, number)
+        return fork
+
+    def adopt(self, other: Run) -> None:
+        """The solution of a fork, or of the run that this is a fork of, if it is better."""
+        if self.task.incumbent.adopt(other.task.incumbent):
+            self._take_incumbent(other.shared.solution)
 
     def what_is_left(self) -> IntegerProgram:
         """With the root's bounds, and its tight cuts as rows. Call this after `solve`."""
@@ -117,17 +145,23 @@ class Run:
             Row(columns, values, -math.inf, side)
             for columns, values, side in self.separation.rows_in_use(self.worker)
         ]
-        program, model, (lower, upper) = self.program, self.program.model, self.shared.bounds
-        is_taken = program.integer | ((lower == 0) & (upper == 0))
-        lower, upper = (
-            np.where(is_taken, lower, model.lower),
-            np.where(is_taken, upper, model.upper),
-        )
+        program = self.within(*self.shared.bounds)
         if not self.domain.checks_debug_solution:
             program = replace(program, debug_solution=None)
-        return program.within(lower, upper).with_rows(cuts)
+        return program.with_rows(cuts)
+
+    def within(self, lower: Vector, upper: Vector) -> IntegerProgram:
+        """A continuous column takes its new bounds only if they are 0, as a set may need."""
+        program, model = self.program, self.program.model
+        is_taken = program.integer | ((lower == 0) & (upper == 0))
+        lower = np.where(is_taken, lower, model.lower)
+        return program.within(lower, np.where(is_taken, upper, model.upper))
+
+    def _start_worker(self, lp: LinearProgram) -> None:
+        self.worker = Worker(self.shared, self.domain, lp, self.seed)
+        self.is_relaxed, self._counted_pivots = True, lp.tableau.pivots
 
     def _take_incumbent(self, x: Vector | None) -> None:
-        incumbent, constant = self.task.incumbent, self.program.model.constant
-        if incumbent.x is not None:
-            self.shared.improve(incumbent.objective - constant, incumbent.good_enough - constant, x)
+        task, constant = self.task, self.program.model.constant
+        if task.incumbent.x is not None:
+            self.shared.improve(task.incumbent.objective - constant, task.good_enough - constant, x)

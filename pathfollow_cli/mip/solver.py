@@ -25,7 +25,7 @@ from .program import IntegerProgram, program_for
 from .search import search
 from .starts import take_start, values_of
 from .tally import Tally, relative_gap
-from .task import Offer, PresolveFailed, Task
+from .task import PresolveFailed, Task
 
 RELAX = "use --relax, or relax=True in Python, to solve the continuous relaxation"
 # Two objectives of one solution that are within this share differ only by rounding.
@@ -85,20 +85,23 @@ def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
 
 def _search(program: IntegerProgram, tally: Tally) -> None:
     limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
-    task = Task(tally, tally.incumbent, False, True, partial(_is_empty, tally), limit)
+    task = Task(
+        tally,
+        tally.incumbent,
+        tally.incumbent.offer,
+        presolves=False,
+        is_main=True,
+        is_empty_box=partial(_is_empty, tally),
+        most_nodes=limit,
+    )
     if tally.options.presolve:
         with suppress(PresolveFailed):
             presolved = replace(task, presolves=True, is_empty_box=_give_up_presolve)
-            tally.proved = max(search(program, presolved, _offer_to(tally.incumbent)), tally.proved)
+            tally.proved = max(search(program, presolved), tally.proved)
             return
         tally.proved = -math.inf
         tally.monitor.tell(Restarted("without presolve"))
-    tally.proved = max(search(program, task, _offer_to(tally.incumbent)), tally.proved)
-
-
-def _offer_to(incumbent: Incumbent) -> Offer:
-    n = len(incumbent.model.c)
-    return lambda x, source, is_optimal: incumbent.offer(x[:n], source, is_optimal)
+    tally.proved = max(search(program, task), tally.proved)
 
 
 def _give_up_presolve(box: IntegerProgram) -> bool:
@@ -113,8 +116,8 @@ def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
     any_solution = Incumbent(level, tally.options, tally.monitor, lambda source: None)
     aimless = IntegerProgram(box.model.without_objective(), box.integer, box.sets)
     limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
-    task = Task(tally, any_solution, tally.options.presolve, most_nodes=limit)
-    bound = search(aimless, task, _offer_to(any_solution))
+    task = Task(tally, any_solution, any_solution.offer, tally.options.presolve, most_nodes=limit)
+    bound = search(aimless, task)
     if any_solution.x is None:
         if bound < math.inf and limit < math.inf:
             raise LimitReached(Status.NODE_LIMIT)
@@ -129,7 +132,7 @@ def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
 def _verdict(tally: Tally) -> Solution:
     """Of a search that has no open node left."""
     incumbent = tally.incumbent
-    if tally.proved < incumbent.good_enough:
+    if tally.proved < incumbent.good_enough():
         return verdicts.best_so_far(incumbent, Status.STALLED, UNRESOLVED)
     if incumbent.x is None:
         return verdicts.infeasible(incumbent)
@@ -139,6 +142,6 @@ def _verdict(tally: Tally) -> Solution:
     # The search pruned by the objective as it was before the last linear program.
     if incumbent.objective - searched > AGREEMENT * abs(searched):
         tally.proved = min(tally.proved, searched)
-        if tally.proved < incumbent.good_enough:
+        if tally.proved < incumbent.good_enough():
             return verdicts.best_so_far(incumbent, Status.STALLED, UNRESOLVED)
     return solution

@@ -44,11 +44,13 @@ def take_start(program: IntegerProgram, tally: Tally, x: Vector) -> tuple[str, .
     is_given &= (lower[:n] <= whole) & (whole <= upper[:n])
     lower[:n][is_given] = upper[:n][is_given] = whole[is_given]
     budget = WORK[0] + WORK[1] * program.model.A.nnz
-    task = Task(tally, incumbent, budget=budget, most_nodes=NODES)
+    task = Task(
+        tally,
+        incumbent,
+        lambda y, _, is_optimal: incumbent.offer(y, "start", is_optimal),
+        budget=budget,
+        most_nodes=NODES,
+    )
     if is_given.any():
-        search(
-            program.within(lower, upper),
-            task,
-            lambda y, _, best: incumbent.offer(y[:n], "start", best),
-        )
+        search(program.within(lower, upper), task)
     return (NO_SOLUTION,) if incumbent.x is None else ()

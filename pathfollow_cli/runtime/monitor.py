@@ -15,10 +15,13 @@ class Monitor:
         self.iterations = self.pivots = 0
         self.barrier_work = 0.0
         """The predicted nanoseconds of the iterations so far, on one thread."""
-        self.has_listener = listener is not None
-        self._options, self._listener = options, listener
+        self._options, self.listener = options, listener
         self._started = perf_counter()
         self._interrupted = False
+
+    @property
+    def has_listener(self) -> bool:
+        return self.listener is not None
 
     @property
     def seconds(self) -> float:
@@ -45,5 +48,5 @@ class Monitor:
             raise LimitReached(status)
 
     def tell(self, event: Event) -> None:
-        if self._listener is not None and self._listener(event):
+        if self.listener is not None and self.listener(event):
             self._interrupted = True

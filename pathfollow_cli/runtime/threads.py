@@ -23,16 +23,26 @@ class ThreadPool(NogilPool):
     """Threads that are started on first use, and end when the pool is dropped."""
 
     def __init__(self, size: int | None = None) -> None:
-        super().__init__(threads_with_room(size or available_cores()), WORK_PER_THREAD)
+        super().__init__(threads_for(size), WORK_PER_THREAD)
 
     def start_helper(self, serve: Callable[[int], None], helper: int) -> None:
-        require_room_for_threads(1)
-        thread = threading.Thread(target=on_one_thread, args=[partial(serve, helper)], daemon=True)
-        try:
-            with sigterm_held():
-                thread.start()
-        except RuntimeError as error:  # No thread could be started.
-            raise MemoryError from error
+        start_thread(partial(serve, helper))
+
+
+def threads_for(wanted: int | None) -> int:
+    """With no number, every core."""
+    return threads_with_room(wanted or available_cores())
+
+
+def start_thread(call: Callable[[], object]) -> threading.Thread:
+    require_room_for_threads(1)
+    thread = threading.Thread(target=on_one_thread, args=[call], daemon=True)
+    try:
+        with sigterm_held():
+            thread.start()
+    except RuntimeError as error:  # No thread could be started.
+        raise MemoryError from error
+    return thread
 
 
 def reserve_blas_buffers(threads: int) -> None:

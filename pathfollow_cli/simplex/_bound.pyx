@@ -15,6 +15,8 @@ cdef double ROUNDING = rounding.ROUNDING
 cdef double ZERO = 1e-11
 # ...provided that it could not close the contradiction within this multiple of the present x.
 cdef double REACH = 1e4
+# For an entry that small, a bound this far away is no worse than none.
+cdef double FAR = 1e4
 # A contradiction must exceed this, in the scaled model.
 cdef double LEAST_MARGIN = 1e-9
 
@@ -52,13 +54,11 @@ cdef double least_within_bounds(
             term = a.value[p] * t.carry[a.index[p]]
             d, size = d - term, size + fabs(term)
         bound = t.true_lower[j] if d > 0 else t.true_upper[j]
-        if not isinf(bound):
-            total += d * bound - ROUNDING * size * fabs(bound)
-        elif fabs(d) <= tolerance + ZERO * (1 + size):
-            total += d * t.x[j] - fabs(d) * reach * (1 + fabs(t.x[j]))
-        else:
-            total = -INFINITY
-            break
+        term = -INFINITY if isinf(bound) else d * bound - ROUNDING * size * fabs(bound)
+        if fabs(d) <= ZERO * (1 + size) + (tolerance if isinf(bound) else 0):
+            if not fabs(bound) < FAR:
+                term = max(term, d * t.x[j] - fabs(d) * reach * (1 + fabs(t.x[j])))
+        total += term
     for i in range(t.m):
         t.carry[i] = 0
     t.own_work += 2.0 * (t.n + entries_of(t.A))

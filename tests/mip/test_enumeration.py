@@ -71,6 +71,6 @@ def test_a_debug_solution_names_what_excludes_it(monkeypatch):
     with pytest.raises(DebugSolutionError, match="a bound from row 1"):
         run(model, pf.Options(presolve=False), debug_solution=np.array([1.0, 0, 0]))
     triangle = replace(model, A=1 - np.eye(3), row_lower=-np.inf, row_upper=1, row_names=None)
-    monkeypatch.setattr(Run, "offer", lambda *_: Verdict.REJECTED)
+    monkeypatch.setattr(Run, "offer", lambda *_, **__: Verdict.REJECTED)
     with pytest.raises(DebugSolutionError, match="cut excludes"):
         run(triangle, pf.Options(presolve=False), debug_solution=np.full(3, 0.4))

@@ -7,19 +7,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import pathfollow_cli as pf
-from pathfollow_cli.mip import search
+from pathfollow_cli.mip import trees
 
 INF = np.inf
-
-
-@pytest.fixture
-def market_split(rng):
-    """Tiny, and far too hard to finish."""
-    A = rng.integers(0, 100, (6, 50))
-    goal, slacks = A.sum(axis=1) // 2, np.hstack([np.eye(6), -np.eye(6)])
-    is_share = np.arange(62) < 50
-    upper = np.where(is_share, 1, INF)
-    return pf.Model(~is_share, np.hstack([A, slacks]), goal, goal, 0, upper, integer=is_share)
 
 
 def assert_holds_a_solution(model, solution, status):
@@ -37,7 +27,7 @@ def test_each_limit_keeps_the_best_solution(market_split, monkeypatch):
     assert_holds_a_solution(model, pf.solve(model, pf.Options(time_limit=0.5)), "time_limit")
     stopped = pf.solve(model, callback=lambda progress: progress.nodes > 100)
     assert_holds_a_solution(model, stopped, "interrupted")
-    monkeypatch.setattr(search, "GROWTH", (1e15, 0))
+    monkeypatch.setattr(trees, "GROWTH", (1e15, 0))
     assert_holds_a_solution(model, pf.solve(model), "memory_limit")
 
 

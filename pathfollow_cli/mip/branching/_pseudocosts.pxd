@@ -9,13 +9,18 @@ cdef struct History:
     double inferences  # the sum, over `tried` branchings, of the bounds that followed
     int solved, tried, pruned
 
+cdef struct Observation:
+    int side, inferences
+    double gain
+
 
 @cython.final
 cdef class Pseudocosts:
     cdef vector[History] history
     cdef History overall
+    cdef vector[Observation] news
 
-    cdef void observe(self, int j, bint is_up, double gain, int inferences) noexcept nogil
+    cdef int observe(self, int j, bint is_up, double gain, int inferences) except -1 nogil
     cdef double score(self, int j, double down_gain, double up_gain) noexcept nogil
 
 

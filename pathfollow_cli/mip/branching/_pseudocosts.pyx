@@ -38,10 +38,22 @@ cdef class Pseudocosts:
                 if table[j, is_up] >= 0:
                     self.observe(j, is_up, table[j, is_up], 0)
 
-    cdef void observe(self, int j, bint is_up, double gain, int inferences) noexcept nogil:
+    def learn_from(self, Pseudocosts other):
+        """What it has observed since its `forget_news`."""
+        cdef int k
+        for k in range(other.news.size()):
+            record(&self.history[other.news[k].side], other.news[k].gain, other.news[k].inferences)
+            record(&self.overall, other.news[k].gain, other.news[k].inferences)
+
+    def forget_news(self):
+        self.news.clear()
+
+    cdef int observe(self, int j, bint is_up, double gain, int inferences) except -1 nogil:
         """The gain is for each unit, and is infinite if the child was pruned."""
         record(history_of(self, j, is_up), gain, inferences)
         record(&self.overall, gain, inferences)
+        self.news.push_back(Observation(2 * j + is_up, inferences, gain))
+        return 0
 
     cdef double score(self, int j, double down_gain, double up_gain) noexcept nogil:
         cdef History* down = history_of(self, j, False)

@@ -1,7 +1,8 @@
-"""Cuts from each of the problem's rows, alone and then summed with a few others.
+"""Cuts from each of the relaxation's rows, alone and then summed with a few others.
 
 A continuous column that is far from its bounds weakens a rounding. So one such column after another
-is cancelled, with a row that is nearly tight (Marchand and Wolsey, Oper. Res. 49, 2001).
+is cancelled, with a row that is nearly tight (Marchand and Wolsey, Oper. Res. 49, 2001). Earlier
+cuts take part too. On a network, that lets the set of nodes behind a cut grow from round to round.
 """
 
 from libc.math cimport fabs
@@ -9,7 +10,7 @@ from libc.math cimport fabs
 from ...linalg.sparse._scaled_matrix cimport Line, column_of, row_of
 from ...runtime._vector cimport vector
 from .._worker cimport Worker, draw, work_so_far
-from ._combination cimport Combination, distance_from_bounds, entry_of
+from ._combination cimport Combination, distance_from_bounds, entry_of, unscaled
 from ._separator cimport Separator
 
 cdef int MOST_ROWS = 6
@@ -27,10 +28,11 @@ cdef class Aggregation(Separator):
 
     cdef int separate(self, Worker worker, double until) except -1 nogil:
         """A round that is cut short is carried on by the next."""
-        for _ in range(worker.problem.m):
+        cdef int m = worker.relaxation.lp.tableau.m
+        for _ in range(m):
             if work_so_far(worker) > until:
                 break
-            self.next_row = (self.next_row + 1) % worker.problem.m
+            self.next_row = (self.next_row + 1) % m
             if not self.is_tight(worker, self.next_row):
                 continue
             if self.has_loose_column(worker, self.next_row):
@@ -49,8 +51,8 @@ cdef class Aggregation(Separator):
                 return is_found
 
     cdef bint cancel_a_column(self, Worker worker) except -1 nogil:
-        """The furthest from its bounds of those that can be, with its shortest tight row."""
-        cdef double distance, a, weight = 0, farthest = TIGHT, length, shortest
+        """The furthest from its bounds that can be, with a tight row, by choice a short one."""
+        cdef double distance, entry, a, weight = 0, farthest = TIGHT, length, shortest
         cdef int i, j, k, p, chosen = -1
         cdef Line column
         for k in range(self.combination.sums.listed.size()):
@@ -61,15 +63,16 @@ cdef class Aggregation(Separator):
             distance = distance_from_bounds(&self.combination.variables[j])
             if distance <= farthest or fabs(a) < 1e-9:
                 continue
-            column, shortest = column_of(worker.problem.A, j), 1e300
+            column, shortest = column_of(worker.relaxation.lp.tableau.A, j), 1e300
             worker.other_work += 10 * column.count
             for p in range(column.count):
                 i = column.index[p]
-                if not 1 / MOST_WEIGHT < fabs(a / column.value[p]) < MOST_WEIGHT:
+                entry = unscaled(worker.relaxation.lp.tableau.A, i, j, column.value[p])
+                if not 1 / MOST_WEIGHT < fabs(a / entry) < MOST_WEIGHT:
                     continue
-                length = row_of(worker.problem.A, i).count * (1 + draw(worker))
+                length = row_of(worker.relaxation.lp.tableau.A, i).count * draw(worker)
                 if length < shortest and self.is_tight(worker, i) and not self.is_used(i):
-                    chosen, weight, shortest, farthest = i, -a / column.value[p], length, distance
+                    chosen, weight, shortest, farthest = i, -a / entry, length, distance
         if chosen >= 0:
             self.used.push_back(chosen)
             self.combination.add_row(worker, chosen, weight)
@@ -80,7 +83,7 @@ cdef class Aggregation(Separator):
 
     cdef bint has_loose_column(self, Worker worker, int i) noexcept nogil:
         """Whether any column of the row is off its plain bounds."""
-        cdef Line row = row_of(worker.problem.A, i)
+        cdef Line row = row_of(worker.relaxation.lp.tableau.A, i)
         cdef double x
         cdef int j, p
         for p in range(row.count):

@@ -1,6 +1,7 @@
 cimport cython
 from libc.math cimport fabs
 
+from ...linalg.sparse._scaled_matrix cimport ScaledMatrix
 from ...runtime._vector cimport vector
 from .._worker cimport Worker
 from ._knapsack cimport Knapsack, Term
@@ -51,6 +52,10 @@ cdef class Combination:
     cdef bint to_knapsack(self, double sign) except -1 nogil
     cdef bint add_term(self, int k, double a) except -1 nogil
     cdef int to_cut(self, Worker worker, Knapsack* row) except -1 nogil
+
+
+cdef inline double unscaled(ScaledMatrix A, int i, int j, double entry) noexcept nogil:
+    return entry * A.unit[A.n + i] / A.unit[j]
 
 
 cdef inline double entry_of(Sums sums, int k) noexcept nogil:

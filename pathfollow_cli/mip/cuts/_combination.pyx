@@ -10,7 +10,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, isinf
 
 from ...linalg.sparse._compensated cimport add_exactly
-from ...linalg.sparse._scaled_matrix cimport Line, ScaledMatrix, row_of
+from ...linalg.sparse._scaled_matrix cimport Line, row_of
 from ...simplex._lp cimport value_of
 from .._problem cimport Problem
 from ._cover cimport lift_cover
@@ -210,7 +210,7 @@ cdef int add_entries(Sums sums, ScaledMatrix A, int i, double weight) except -1 
     cdef Line row = row_of(A, i)
     cdef int p
     for p in range(row.count):
-        sums.add(row.index[p], weight, row.value[p] * A.unit[A.n + i] / A.unit[row.index[p]])
+        sums.add(row.index[p], weight, unscaled(A, i, row.index[p], row.value[p]))
     return row.count
 
 

@@ -13,7 +13,7 @@ from libcpp.utility cimport move
 # The *efficacy* of a cut is the distance by which it cuts off the point. This is the least.
 cdef double LEAST_EFFICACY = 1e-4
 # The largest cosine of the angle between two cuts that are chosen together.
-cdef double MOST_COSINE = 0.5
+cdef double MOST_COSINE = 0.3
 
 
 cdef bint is_better(const Ranked& a, const Ranked& b) noexcept nogil:
@@ -26,12 +26,37 @@ cdef class CutPool:
         self.dense.assign(problem.n, 0)
 
     cdef int add(self, Cut* cut) except -1 nogil:
+        """Returns its place."""
         if self.free_places.empty():
             self.free_places.push_back(self.cuts.size())
             self.cuts.resize(self.cuts.size() + 1)
-        cut.age, cut.is_in_use, cut.was_used = 0, False, False
-        self.cuts[self.free_places.back()] = cut[0]
+        cdef int place = self.free_places.back()
+        cdef Cut* own = &self.cuts[place]
         self.free_places.pop_back()
+        own[0] = cut[0]
+        own.name, own.age, own.is_in_use, own.was_used = self.next_name, 0, False, False
+        self.next_name += 1
+        return place
+
+    cdef int adopt(self, Cut* cut) except -1 nogil:
+        """Returns the place here of a cut that another pool has used."""
+        cdef int place
+        if not self.place_of.count(cut.name):
+            place = self.add(cut)
+            self.cuts[place].name, self.cuts[place].was_used = cut.name, True
+            self.place_of[cut.name] = place
+        return self.place_of[cut.name]
+
+    cdef int copy_used(self, CutPool other, unsigned long long first_name) except -1:
+        """Each keeps its place. No other pool may give the names from this one on."""
+        cdef int k
+        self.cuts.resize(other.cuts.size())
+        self.place_of, self.next_name = other.place_of, first_name
+        for k in range(other.cuts.size()):
+            if other.cuts[k].was_used:
+                self.cuts[k] = other.cuts[k]
+            else:
+                self.free_places.push_back(k)
         return 0
 
     cdef int select(
@@ -63,6 +88,7 @@ cdef class CutPool:
             if chosen.size() < most and not self.is_parallel(ranking[k].cut, chosen):
                 chosen.push_back(ranking[k].cut)
                 self.cuts[chosen.back()].is_in_use = self.cuts[chosen.back()].was_used = True
+                self.place_of[self.cuts[chosen.back()].name] = chosen.back()
         return 0
 
     cdef bint is_parallel(self, int k, vector[int]& chosen) noexcept nogil:

@@ -14,7 +14,7 @@ cdef class Separation:
     cdef vector[int] places
     cdef vector[char] is_tight
 
-    cdef int fill_pool(self, Worker worker) except -1 nogil
+    cdef int fill_pool(self, Worker worker, double effort, bint with_dense) except -1 nogil
     cdef int remember_basis(self, Worker worker, Node* node) except -1 nogil
     cdef int recall_basis(self, Worker worker, Node* node) except -1 nogil
     cdef int add_cut(self, Worker worker, int place) except -1 nogil

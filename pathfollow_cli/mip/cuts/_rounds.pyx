@@ -15,21 +15,22 @@ from ._separator cimport Separator
 cdef int ROOT_CUTS = 500, ROOT_SLACK = 3, ROOT_IDLE = 5
 # ...and in the tree, where a round comes with each plunge.
 cdef int TREE_CUTS = 20, TREE_SLACK = 6, TREE_IDLE = 50
-# Each separator has these counted nanoseconds in a round, and these for each entry of the problem.
-cdef double LEAST_WORK = 2e6, WORK_PER_ENTRY = 200
+# The counted nanoseconds of a separator in a round, per unit of effort: in all, and for each entry.
+cdef double LEAST_WORK = 2e6, WORK_PER_ENTRY = 150
 
 
 @cython.final
 cdef class Separation:
-    def __init__(self, Combination combination, separators):
-        self.combination, self.owned = combination, list(separators)
+    def __init__(self, Combination combination, separators, Separator dense):
+        """The cuts of the last tend to be dense, and to get in the way of the others."""
+        self.combination, self.owned = combination, [*separators, dense]
         for separator in self.owned:
             self.separators.push_back(<void*> <Separator?> separator)
 
-    def at_root(self, Worker worker):
+    def at_root(self, Worker worker, double effort, bint with_dense):
         """The relaxation must be solved. Returns how many cuts it has gained."""
         with nogil:
-            self.fill_pool(worker)
+            self.fill_pool(worker, effort, with_dense)
         self.drop_slack(worker, ROOT_SLACK)
         return self.add_from_pool(worker, ROOT_CUTS, ROOT_IDLE)
 
@@ -46,11 +47,11 @@ cdef class Separation:
             rows.append((*zip(*entries), cut.upper))
         return rows
 
-    cdef int fill_pool(self, Worker worker) except -1 nogil:
-        cdef double budget = LEAST_WORK + WORK_PER_ENTRY * entries_of(worker.problem.A)
+    cdef int fill_pool(self, Worker worker, double effort, bint with_dense) except -1 nogil:
+        cdef double budget = effort * (LEAST_WORK + WORK_PER_ENTRY * entries_of(worker.problem.A))
         cdef int k
         self.combination.look(worker)
-        for k in range(self.separators.size()):
+        for k in range(self.separators.size() - (not with_dense)):
             (<Separator> self.separators[k]).separate(worker, work_so_far(worker) + budget)
         return 0
 

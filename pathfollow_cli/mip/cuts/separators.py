@@ -18,7 +18,6 @@ def separation_for(problem: Problem) -> Separation:
         ImpliedBounds(implications),
         Cliques(implications),
         Aggregation(combination),
-        Gomory(combination),
         ZeroHalf(combination),
     ]
-    return Separation(combination, separators)
+    return Separation(combination, separators, Gomory(combination))

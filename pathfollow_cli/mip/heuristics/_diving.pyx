@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, floor
 from libcpp.algorithm cimport sort
 
 from ...linalg.sparse._scaled_matrix cimport column_of
-from .._domain cimport BY_CHOICE
+from .._domain cimport BY_CHOICE, opposite
 from .._relaxation cimport fraction
 from .._worker cimport PRUNED, SOLVED, UNLIMITED, draw, limit_pivoting, work_so_far
 from ..branching._pseudocosts cimport unit_gain
@@ -17,7 +17,7 @@ from ..branching._sets cimport split_violated_set, violated_set
 from ..branching._split cimport Split
 from ..propagation._propagate cimport propagate
 
-cdef enum:
+cpdef enum:
     FRACTIONAL  # the largest fractions go up
     VECTOR_LENGTH  # whatever raises the objective least for each row that it meets
     GUIDED  # toward the best solution, if there is one, and otherwise by pseudocosts
@@ -34,6 +34,9 @@ cdef bint is_safer(const Step& a, const Step& b) noexcept nogil:
 
 @cython.final
 cdef class Diving:
+    def __init__(self, int earlier_dives):
+        self.dives = earlier_dives
+
     def run(self, Worker worker, double budget):
         with nogil:
             self.dive(worker, budget)
@@ -75,8 +78,7 @@ cdef class Diving:
         if state == PRUNED and count > 1:
             state = retry(worker, mark, first)
         if state == PRUNED:
-            first.value += 1 if first.is_upper else -1
-            state = retry(worker, mark, Bound(first.column, not first.is_upper, first.value))
+            state = retry(worker, mark, opposite(first))
         return state
 
 

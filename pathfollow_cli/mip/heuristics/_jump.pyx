@@ -60,6 +60,7 @@ cdef class FeasibilityJump:
     cdef Members gaining, violated
     cdef unsigned long long draws
     cdef double work
+    cdef readonly bint has_ended
 
     def __init__(self, Domain domain, unsigned long long seed):
         """Each column starts at the bound that its cost prefers, or as near to 0 as it can."""
@@ -90,13 +91,14 @@ cdef class FeasibilityJump:
     def run(self, double budget):
         """A point that meets the rows, or None."""
         cdef WorkCounter counter = work_counter("looking for a first solution")
-        cdef double before
+        cdef double before, until = self.work + budget
         with nogil:
-            while self.violated.items.size() and self.work < budget:
+            while self.violated.items.size() and self.work < until:
                 before = self.work
                 self.move(self.best_gaining() if self.gaining.items.size() else self.escape())
                 count_work(&counter, self.work - before)
-        return None if self.violated.items.size() else as_array(self.x)
+        self.has_ended = self.violated.items.empty()
+        return as_array(self.x) if self.has_ended else None
 
     cdef inline double violation(self, int i, double activity) noexcept nogil:
         return max(self.problem.row_lower[i] - activity, activity - self.problem.row_upper[i], 0.0)

@@ -6,6 +6,7 @@ continuous columns their values.
 
 from libc.math cimport INFINITY, rint
 
+from ...runtime._vector cimport vector
 from .._domain cimport BY_CHOICE, Domain, fix, is_fixed
 from .._worker cimport SOLVED, UNLIMITED, Worker, limit_pivoting
 from ..propagation._propagate cimport propagate
@@ -27,6 +28,19 @@ def round_and_propagate(
         limit_pivoting(worker, INFINITY)
         worker.domain.undo(mark)
         worker.relaxation.restore(worker.domain)
+
+
+def fix_in_order(Domain domain, const double[::1] point, const int[::1] order):
+    """If some column can take no value, stop, and take back the last tenth of the others."""
+    cdef vector[int] marks
+    cdef int k
+    with nogil:
+        for k in range(order.shape[0] if propagate(domain) else 0):
+            if not is_fixed(domain, order[k]):
+                marks.push_back(domain.trail.size())
+                if not fix_near(domain, order[k], point[order[k]]):
+                    domain.undo(marks[9 * (marks.size() - 1) // 10])
+                    break
 
 
 cdef bint fix_near(Domain domain, int j, double target) except -1 nogil:

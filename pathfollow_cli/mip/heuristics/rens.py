@@ -1,15 +1,25 @@
-"""RENS (Berthold, Math. Prog. Comp. 6, 2014) searches among the roundings of a point."""
+"""RENS (Berthold, Math. Prog. Comp. 6, 2014) fixes the columns that are whole in the relaxation's
+optimum, and searches over the rest. It needs no solution to start from.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Mask, Vector
+from ...arrays import where
+from ..run import Run
+from .neighbourhood import Neighbourhood, Ranking, distances
 
 
-def roundings(integer: Mask, lower: Vector, upper: Vector, point: Vector) -> tuple[Vector, Vector]:
-    below, above = np.floor(point + 1e-6), np.ceil(point - 1e-6)
-    return (
-        np.where(integer, np.clip(below, lower, upper), lower),
-        np.where(integer, np.clip(above, lower, upper), upper),
-    )
+class Rens(Neighbourhood):
+    name = "RENS"
+
+    def is_possible(self, run: Run, is_at_root: bool) -> bool:
+        return run.is_relaxed
+
+    def rank(self, run: Run, rng: np.random.Generator, is_plain: bool) -> Ranking:
+        x = run.worker.relaxation.point
+        fractions = np.abs(x - np.rint(x)) * run.program.integer
+        is_fractional = fractions > 1e-6
+        others = rng.random(len(x)) if is_plain else distances(run, where(is_fractional), rng)
+        return Ranking(x, np.where(is_fractional, -fractions, others), int(is_fractional.sum()))

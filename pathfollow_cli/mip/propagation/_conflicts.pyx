@@ -7,7 +7,7 @@ those comes to hold.
 
 from libcpp.utility cimport move
 
-from .._domain cimport Conflict, side_of
+from .._domain cimport Conflict, opposite, side_of
 
 # Beyond this many, those that have not propagated since the last clearance are forgotten.
 cdef int MOST_CONFLICTS = 5000
@@ -99,10 +99,6 @@ cdef int act_if_due(Domain domain, int k) except -1 nogil:
     if free < 0:
         return domain.refute(reason)
     return domain.tighten(opposite(conflict.bounds[free]), reason)
-
-
-cdef inline Bound opposite(Bound bound) noexcept nogil:
-    return Bound(bound.column, not bound.is_upper, bound.value + (1 if bound.is_upper else -1))
 
 
 cdef inline bint is_ruled_out(Domain domain, Bound bound) noexcept nogil:
