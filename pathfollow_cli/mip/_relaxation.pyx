@@ -31,10 +31,6 @@ cdef class Relaxation:
     def cut_count(self):
         return self.cuts.size()
 
-    @property
-    def fractional_count(self):
-        return self.fractional.size()
-
     cdef int solve(self, Domain domain, double cutoff, Py_ssize_t most_pivots) except -1 nogil:
         cdef int j, outcome
         self.follow(domain)

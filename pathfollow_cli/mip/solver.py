@@ -84,7 +84,6 @@ def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
 
 
 def _search(program: IntegerProgram, tally: Tally) -> None:
-    limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
     task = Task(
         tally,
         tally.incumbent,
@@ -92,7 +91,7 @@ def _search(program: IntegerProgram, tally: Tally) -> None:
         presolves=False,
         is_main=True,
         is_empty_box=partial(_is_empty, tally),
-        most_nodes=limit,
+        most_nodes=tally.node_limit,
     )
     if tally.options.presolve:
         with suppress(PresolveFailed):
@@ -115,11 +114,12 @@ def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
     level = replace(model, c=np.zeros_like(model.c))
     any_solution = Incumbent(level, tally.options, tally.monitor, lambda source: None)
     aimless = IntegerProgram(box.model.without_objective(), box.integer, box.sets)
-    limit = math.inf if tally.options.node_limit is None else tally.options.node_limit
-    task = Task(tally, any_solution, any_solution.offer, tally.options.presolve, most_nodes=limit)
+    task = Task(
+        tally, any_solution, any_solution.offer, tally.options.presolve, most_nodes=tally.node_limit
+    )
     bound = search(aimless, task)
     if any_solution.x is None:
-        if bound < math.inf and limit < math.inf:
+        if bound < math.inf and tally.node_limit < math.inf:
             raise LimitReached(Status.NODE_LIMIT)
         return bound == math.inf
     plain = box.model

@@ -17,6 +17,7 @@ class Tally:
         self.options, self.monitor, self._sign = options, monitor, model.sign
         self.incumbent = Incumbent(model, options, monitor, self.tell)
         self.nodes = self.open_nodes = self.cuts = 0
+        self.node_limit = math.inf if options.node_limit is None else options.node_limit
         self.proved = -math.inf
         """No solution is better than both this and the incumbent, when minimising."""
 

@@ -4,20 +4,15 @@ A clique is grown greedily from each fractional literal, by the heaviest one tha
 members. If it is violated, literals at 0 are added in the same way, since they make it stronger.
 """
 
-from libcpp.algorithm cimport sort
-
 from ...runtime._vector cimport vector
 from .._domain cimport Bound
+from .._ranking cimport Ranked, sort_best_first
 from .._worker cimport Worker, work_so_far
 from ._implications cimport Implications, is_binary, value_of_literal
-from ._pool cimport Cut, Ranked
+from ._pool cimport Cut
 from ._separator cimport Separator, submit
 
 cdef double LEAST_VIOLATION = 0.01
-
-
-cdef bint is_heavier(const Ranked& a, const Ranked& b) noexcept nogil:
-    return a.score > b.score or (a.score == b.score and a.cut < b.cut)
 
 
 cdef class Cliques(Separator):
@@ -53,11 +48,11 @@ cdef class Cliques(Separator):
             if is_literal(worker, literal) and self.implications.is_known[literal >> 1]:
                 if value_of_literal(worker, literal) > 1e-6:
                     self.candidates.push_back(Ranked(literal, value_of_literal(worker, literal)))
-        sort(self.candidates.data(), self.candidates.data() + self.candidates.size(), &is_heavier)
+        sort_best_first(self.candidates)
         self.members.assign(1, first)
         self.vote(worker, first, 1)
         for k in range(self.candidates.size()):
-            if self.join(worker, self.candidates[k].cut):
+            if self.join(worker, self.candidates[k].item):
                 weight += self.candidates[k].score
         if weight > 1 + LEAST_VIOLATION:
             self.extend(worker, first)

@@ -5,24 +5,19 @@ rounding it gives Gomory's cut. The cut is valid however inexact the weights are
 """
 
 from libc.math cimport fabs
-from libcpp.algorithm cimport sort
 
 from ...runtime._vector cimport vector
 from ...simplex._lp cimport SparseRow
+from .._ranking cimport Ranked, sort_best_first
 from .._relaxation cimport fraction
 from .._worker cimport Worker, draw, work_so_far
 from ._combination cimport Combination
-from ._pool cimport Ranked
 from ._separator cimport Separator
 
 cdef int MOST_ROWS = 500
 cdef double LEAST_FRACTION = 0.01
 # A weight below this share of the largest, in the scaled program, is left out.
 cdef double NEGLIGIBLE = 1e-10
-
-
-cdef bint is_better(const Ranked& a, const Ranked& b) noexcept nogil:
-    return a.score > b.score
 
 
 cdef class Gomory(Separator):
@@ -43,11 +38,11 @@ cdef class Gomory(Separator):
             if p >= 0 and LEAST_FRACTION < f < 1 - LEAST_FRACTION:
                 weight = worker.relaxation.lp.tableau.weight[p]
                 positions.push_back(Ranked(p, f * (1 - f) * (1 + 0.1 * draw(worker)) / weight))
-        sort(positions.data(), positions.data() + positions.size(), &is_better)
+        sort_best_first(positions)
         for k in range(min(positions.size(), MOST_ROWS)):
             if work_so_far(worker) > until:
                 break
-            self.add_up(worker, positions[k].cut)
+            self.add_up(worker, positions[k].item)
             self.combination.separate(worker, 1)
         return 0
 

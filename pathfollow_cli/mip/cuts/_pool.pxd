@@ -13,10 +13,6 @@ cdef struct Cut:
     int age
     bint is_in_use, was_used
 
-cdef struct Ranked:
-    int cut
-    double score
-
 
 @cython.final
 cdef class CutPool:

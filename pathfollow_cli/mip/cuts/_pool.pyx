@@ -7,17 +7,14 @@ forgotten too, unless the basis of some open node may need it.
 
 cimport cython
 from libc.math cimport sqrt
-from libcpp.algorithm cimport sort
 from libcpp.utility cimport move
+
+from .._ranking cimport Ranked, sort_best_first
 
 # The *efficacy* of a cut is the distance by which it cuts off the point. This is the least.
 cdef double LEAST_EFFICACY = 1e-4
 # The largest cosine of the angle between two cuts that are chosen together.
 cdef double MOST_COSINE = 0.3
-
-
-cdef bint is_better(const Ranked& a, const Ranked& b) noexcept nogil:
-    return a.score > b.score or (a.score == b.score and a.cut < b.cut)
 
 
 @cython.final
@@ -82,11 +79,11 @@ cdef class CutPool:
             elif cut.age > oldest and not cut.was_used:
                 cut.index, cut.value = move(blank.index), move(blank.value)
                 self.free_places.push_back(k)
-        sort(ranking.data(), ranking.data() + ranking.size(), &is_better)
+        sort_best_first(ranking)
         chosen.clear()
         for k in range(min(ranking.size(), 5 * most)):
-            if chosen.size() < most and not self.is_parallel(ranking[k].cut, chosen):
-                chosen.push_back(ranking[k].cut)
+            if chosen.size() < most and not self.is_parallel(ranking[k].item, chosen):
+                chosen.push_back(ranking[k].item)
                 self.cuts[chosen.back()].is_in_use = self.cuts[chosen.back()].was_used = True
                 self.place_of[self.cuts[chosen.back()].name] = chosen.back()
         return 0

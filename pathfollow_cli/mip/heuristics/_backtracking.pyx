@@ -7,7 +7,6 @@ last had, and at first takes the bound that can break the fewest rows.
 
 cimport cython
 from libc.math cimport isinf
-from libcpp.algorithm cimport sort
 
 from ...runtime._vector cimport vector
 from ...runtime._work_counter cimport WorkCounter, count_work, work_counter
@@ -15,8 +14,8 @@ from ...simplex._tableau cimport uniform
 from .._analysis cimport ConflictAnalysis
 from .._domain cimport BY_CHOICE, Bound, Domain, is_fixed, opposite, side_of
 from .._problem cimport Problem, as_array
+from .._ranking cimport Ranked, sort_best_first
 from .._shared cimport Shared
-from ..cuts._pool cimport Ranked
 from ..propagation._conflicts cimport forget_idle_conflicts
 from ..propagation._propagate cimport propagate
 
@@ -30,10 +29,6 @@ cdef int MOST_POINTS = 3
 cdef struct Choice:
     Bound bound
     int mark, place  # the size of the trail before it, and its column's place in the order
-
-
-cdef bint is_more_active(const Ranked& a, const Ranked& b) noexcept nogil:
-    return a.score > b.score or (a.score == b.score and a.cut < b.cut)
 
 
 @cython.final
@@ -96,11 +91,11 @@ cdef class Backtracking:
     cdef bint choose(self) except -1 nogil:
         """Returns False if every integer column is fixed."""
         cdef int j
-        while self.place < self.order.size() and is_fixed(self.domain, self.order[self.place].cut):
+        while self.place < self.order.size() and is_fixed(self.domain, self.order[self.place].item):
             self.place, self.domain.work = self.place + 1, self.domain.work + 3
         if self.place == self.order.size():
             return False
-        j = self.order[self.place].cut
+        j = self.order[self.place].item
         cdef double value = min(max(self.values[j], self.domain.lower[j]), self.domain.upper[j])
         cdef Bound bound = Bound(j, value == self.domain.lower[j], value)
         self.choices.push_back(Choice(bound, self.domain.trail.size(), self.place))
@@ -156,7 +151,7 @@ cdef class Backtracking:
             j = self.domain.problem.integers[k]
             self.activity[j] /= self.increment
             self.order.push_back(Ranked(j, self.activity[j]))
-        sort(self.order.data(), self.order.data() + self.order.size(), &is_more_active)
+        sort_best_first(self.order)
         self.domain.work += 1000 + 60 * self.order.size()
         self.place, self.failures, self.increment = 0, 0, 1
         return 0
