@@ -14,7 +14,8 @@ from ..proof.checker import NEGLIGIBLE, exact_optimum
 from ..runtime.threads import serial_blas
 from ..simplex._lp import LinearProgram
 from ..simplex._units import point
-from ..simplex.solve import NOISE, few_pivots
+from ..simplex.method import few_pivots
+from ..simplex.solve import NOISE
 from ..solution import Solution
 from .exact_resolve import MAGNIFICATION
 

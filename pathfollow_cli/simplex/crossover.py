@@ -46,16 +46,27 @@ def cross_over(simplex: Simplex, guess: Guess) -> None:
 
 def push_to_bounds(simplex: Simplex) -> bool:
     """Returns whether any nonbasic variable was not yet at a bound, or at 0 if it has none."""
-    variables = simplex.tableau.arrays()
-    x, lower, upper = variables.x, variables.lower, variables.upper
-    if not len(loose := where(variables.move == int(Move.EITHER))):
-        return False
-    room = np.minimum(x[loose] - lower[loose], upper[loose] - x[loose])
-    # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
-    loose = loose[np.lexsort((room, np.frexp(simplex.tableau.A.lengths[loose])[1]))]
-    loose = loose[(x[loose] != 0) | np.isfinite(lower[loose]) | np.isfinite(upper[loose])]
+    loose = _superbasic(simplex.tableau)
     _push(simplex, loose, is_dual=False)
     return len(loose) > 0
+
+
+def push_until(tableau: Tableau, work: float) -> None:
+    """The same pushes with nobody watching, until the tableau's work reaches this figure."""
+    Pushes(tableau, _superbasic(tableau), False, PUSH_TOLERANCE, PUSH_PIVOT).run(work)
+
+
+def _superbasic(tableau: Tableau) -> Indices:
+    """In the order in which to push them."""
+    variables = tableau.arrays()
+    x, lower, upper = variables.x, variables.lower, variables.upper
+    if not len(loose := where(variables.move == int(Move.EITHER))):
+        return loose
+    room = np.minimum(x[loose] - lower[loose], upper[loose] - x[loose])
+    # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
+    loose = loose[np.lexsort((room, np.frexp(tableau.A.lengths[loose])[1]))]
+    is_settled = (x[loose] == 0) & np.isinf(lower[loose]) & np.isinf(upper[loose])
+    return loose.compress(~is_settled)
 
 
 def leave_remote_bounds(simplex: Simplex) -> bool:

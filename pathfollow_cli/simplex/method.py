@@ -8,7 +8,10 @@ from ..candidates import Candidate, Check, Kind, Reply
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..solution import Status
-from .crossover import cross_over, leave_remote_bounds, push_to_bounds
+from . import _units
+from ._lp import LinearProgram
+from ._tableau import Outcome
+from .crossover import cross_over, leave_remote_bounds, push_to_bounds, push_until
 from .solve import FINE, NOISE, Guess, Simplex, new_program
 from .warm_start import HotStart, WarmStart, take_basis, take_sides
 from .work_limit import Stopped, WorkLimit
@@ -22,6 +25,7 @@ TIGHTENING, TIGHTENINGS = 1e-3, 8
 LEAST_TIGHTENING_WORK, TIGHTENING_SHARE = 3e7, 0.05
 # Nanoseconds to refine and check a vertex, for each variable and each entry.
 ROUND_WORK = 150
+_DONE = Outcome.DONE
 
 
 def begin(
@@ -72,6 +76,25 @@ def tighten(simplex: Simplex, check: Check) -> Status:
         if (status := _to_a_vertex(simplex, tolerance)) is not Status.OPTIMAL:
             return status
     raise Stopped(Status.STALLED, "no basis met the tolerance")
+
+
+def few_pivots(model: ContinuousModel, lp: LinearProgram, work: float) -> bool:
+    """Whether a warm solve reaches a vertex within this much work, and with no complication."""
+    if not _units.take_data(lp, model):
+        return False
+    lp.begin(is_warm=True)
+    lp.start(FINE)
+    tableau, until = lp.tableau, lp.tableau.work + work
+    if lp.run(until) != _DONE:
+        return False
+    if not tableau.is_at_near_bounds():  # As when a row that was tight has been deleted.
+        lp.distrust_updates()
+        push_until(tableau, until)
+        lp.start(FINE)
+        if lp.run(until) != _DONE or not tableau.is_at_near_bounds():
+            return False
+    _units.refine(lp, 1)
+    return True
 
 
 def _to_a_vertex(simplex: Simplex, tolerance: float) -> Status:

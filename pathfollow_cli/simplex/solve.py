@@ -21,7 +21,6 @@ from .work_limit import Stopped, WorkLimit
 FINE = 1e-9
 # After refinement, a basic value this near its bound, or a dual this near 0, is taken to be there.
 NOISE = 1e-12
-_DONE = Outcome.DONE
 
 
 class Guess(NamedTuple):
@@ -38,18 +37,6 @@ def new_program(scaling: MatrixScaling) -> LinearProgram:
     lp, units = LinearProgram(), scaling.scales[0]
     lp.take_matrix(scaling.A, np.full(len(units), -1, np.int32), units)
     return lp
-
-
-def few_pivots(model: ContinuousModel, lp: LinearProgram, work: float) -> bool:
-    """Whether a warm solve reaches a vertex within this much work, and with no complication."""
-    if not _units.take_data(lp, model):
-        return False
-    lp.begin(is_warm=True)
-    lp.start(FINE)
-    if lp.run(lp.tableau.work + work) != _DONE or not lp.tableau.is_at_near_bounds():
-        return False
-    _units.refine(lp, 1)
-    return True
 
 
 class Simplex:

@@ -183,3 +183,13 @@ assert peaks[-1] < 1.01 * peaks[0], peaks
 @pytest.mark.skipif(sys.platform == "win32", reason="needs the module resource")
 def test_a_hundred_thousand_solves_neither_grow_nor_drift():
     subprocess.run([sys.executable, "-c", LONG_LOOP], check=True)
+
+
+def test_deleting_a_tight_row_needs_no_driver(monkeypatch):
+    """Every point of the first row is optimal, so the column that leaves the basis has no price."""
+    model = pf.Model([1, 1], [[1, 1], [1, -1]], [-np.inf, 1], [4, 1], upper=10, maximize=True)
+    solver = pf.Solver(model, pf.Options(presolve=False))
+    assert solver.solve().x.tolist() == [2.5, 1.5]
+    solver.delete_rows(1)
+    monkeypatch.delattr("pathfollow_cli.dispatch.run")
+    assert sorted(solver.solve().x) == [0, 4]
