@@ -16,6 +16,7 @@ FOLDERS = {
         "presolved": "The size of each presolved model, beside HiGHS's",
         "reading": "The file readers beside HiGHS's",
         "restarts": "A kept solver beside one highspy object",
+        "scaling": "Many threads and a GPU, by phase, beside HiPO",
         "startup": "How long the command takes to start",
         "stopping": "How long a limit or Ctrl-C can take to act",
         "threads": "Two threads beside one",

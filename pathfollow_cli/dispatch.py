@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .continuous import solver
 from .events import Listener
+from .linalg.gpu import availability
 from .model import Model
 from .options import Options
 from .simplex.warm_start import HotStart
@@ -17,6 +18,7 @@ def run(
     start: Solution | HotStart | None = None,
 ) -> Solution:
     """Solve the model, and tell the listener how it goes."""
+    availability.require_for(options.linear_solver)
     if model.is_continuous:
         return solver.run(model, options, listener, start)
     from .mip.solver import run as search

@@ -23,6 +23,9 @@ class Reformulated:
     """Turns an iterate of this model into the original's x."""
 
 
+NO_ROOM_ON_GPU = "the GPU has too little free memory for this model, so the processor was used"
+
+
 @dataclass(frozen=True)
 class SystemChosen:
     """The Newton system and the predicted size of its factor."""
@@ -37,6 +40,8 @@ class SystemChosen:
     threads: int
     missed_metis: bool = False
     """Whether the factor is costly enough to try METIS's ordering, which is not installed."""
+    missed_gpu: bool = False
+    """Whether the processor stands in for a GPU that has too little memory."""
 
 
 @dataclass(frozen=True)

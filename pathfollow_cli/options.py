@@ -10,7 +10,7 @@ from .errors import OptionError
 CHAPTER_METHODS = ("textbook", "short-step", "affine", "higher-order")
 METHODS = ("auto", "simplex", *CHAPTER_METHODS)
 CROSSOVERS = ("auto", "on", "off")
-LINEAR_SOLVERS = ("auto", "cholesky", "splu")
+LINEAR_SOLVERS = ("auto", "cholesky", "splu", "cudss")
 
 DEFAULT_TOLERANCE = 1e-8
 DEFAULT_EPSILON = 1e-7

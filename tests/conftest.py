@@ -8,11 +8,18 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
+from pathfollow_cli.linalg.gpu.availability import what_is_missing
+
 # For `benchmarks`. It goes last, so that an installed or checked build of the package still wins.
 sys.path.append(str(Path(__file__).parents[1]))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("gpu") and (missing := what_is_missing()):
+        pytest.skip(f"needs {missing}")
 
 
 @pytest.fixture

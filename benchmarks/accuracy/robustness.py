@@ -18,12 +18,14 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--method", default="auto")
     parser.add_argument("--crossover", default="auto")
+    parser.add_argument("--linear-solver", default="auto")
     parser.add_argument("--quadratic", action="store_true", help="solve quadratic programs")
     parser.add_argument("--integer", action="store_true", help="solve integer programs")
     parser.add_argument("--structured", action="store_true", help="solve larger integer programs")
     given = parser.parse_args()
     generate = quadratic.case if given.quadratic else case
-    check = partial(fault, generate=generate, method=given.method, crossover=given.crossover)
+    options = {name: vars(given)[name] for name in ("method", "crossover", "linear_solver")}
+    check = partial(fault, generate=generate, **options)
     check = integer.fault if given.integer else structured.fault if given.structured else check
     seeds, faults = range(given.first, given.first + given.count), 0
     with ProcessPoolExecutor(given.jobs) as pool:

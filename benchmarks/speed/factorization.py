@@ -64,7 +64,7 @@ def dgemm_rate(threads, repeats):
 def working_matrix(path):
     model = read(path, relax=True)
     presolved = presolve(model)
-    return ScaledProblem(presolved.model if presolved else model, ThreadPool(1)).A
+    return ScaledProblem(presolved.model if presolved else model).A
 
 
 def time_factorization(A, threads, repeats):

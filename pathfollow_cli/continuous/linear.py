@@ -33,8 +33,8 @@ BARRIER_RUNS = (
 # nanoseconds besides, which are ample for any small model.
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 # A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
-# and entry. The simplex method then gets the work of this many iterations.
-PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 1.5
+# and entry. The simplex method then gets the time of this many iterations.
+PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 2.25
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
 # A start may take the first share of the work of the last solve that had none, or the second up to
@@ -160,7 +160,7 @@ class LinearPlans:
         is_prohibitive = work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size)
         if is_prohibitive and self.options.linear_solver == "auto":
             self.monitor.tell(Rerouted("the simplex method first, as the factor is very dense"))
-            stop = self._pivot(None, TRIAL_ITERATIONS * work)
+            stop = self._pivot(None, TRIAL_ITERATIONS * work / barrier.speedup)
             if stop.status not in (*FAILURES, Status.MEMORY_LIMIT):
                 yield stop
             self.monitor.tell(Rerouted("the barrier after all"))

@@ -64,7 +64,7 @@ def run(
         iterations=monitor.iterations,
         pivots=monitor.pivots,
         seconds=monitor.seconds,
-        warnings=warnings + solution.warnings,
+        warnings=warnings + monitor.warnings + solution.warnings,
         column_names=model.column_names,
         row_names=model.row_names,
     )

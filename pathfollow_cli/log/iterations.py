@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .. import __version__
 from ..events import (
+    NO_ROOM_ON_GPU,
     Event,
     Iteration,
     Pivoted,
@@ -180,6 +181,8 @@ def _describe(event: Event) -> Iterator[tuple[str, str]]:
             yield "Factor", f"{nonzeros}, {event.flops:.1e} flops ({event.ordering})"
             if event.missed_metis:
                 yield "Note", NO_METIS
+            if event.missed_gpu:
+                yield "Note", NO_ROOM_ON_GPU
         case Restarted():
             yield "Restart", event.reason
         case Rerouted():

@@ -4,12 +4,13 @@ cimport cython
 @cython.final
 cdef class Point:
     cdef double[::1] X, S, Y, Z  # the parts, for kernels
-    cdef double[::1] whole  # x, y, s and z in one piece, if the point was made `blank`
+    cdef object free, positive  # (x, y) and (s, z), each in one piece, if the point was `joined`
     cdef tuple arrays  # the parts, once Python has asked for them
 
     cdef tuple parts(self)
 
 
+cdef Point joined(free, Py_ssize_t columns, Py_ssize_t pairs)
 cdef Point blank(Py_ssize_t columns, Py_ssize_t rows, Py_ssize_t pairs)
 
 

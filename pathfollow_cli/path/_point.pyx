@@ -6,9 +6,7 @@ Taking a view of an array costs as much as a pass over 500 entries, so a point k
 cimport cython
 from libc.math cimport INFINITY
 
-from ..runtime._scratch cimport doubles
-
-import numpy as np
+from ..runtime.recycling import recycled
 
 
 @cython.final
@@ -20,11 +18,9 @@ cdef class Point:
         self.X, self.S, self.Y, self.Z = x, s, y, z
 
     cdef tuple parts(self):
-        if self.arrays is not None:
-            return self.arrays
-        whole = np.asarray(self.whole)
-        cdef Py_ssize_t y = self.X.shape[0], s = y + self.Y.shape[0], z = s + self.S.shape[0]
-        self.arrays = whole[:y], whole[s:z], whole[y:s], whole[z:]
+        cdef Py_ssize_t n = self.X.shape[0], k = self.S.shape[0]
+        if self.arrays is None:
+            self.arrays = self.free[:n], self.positive[:k], self.free[n:], self.positive[k:]
         return self.arrays
 
     def __iter__(self):
@@ -57,6 +53,10 @@ cdef class Point:
     def replace(self, **parts):
         return Point(**dict(zip("xsyz", self)) | parts)
 
+    def fetched(self):
+        """The point in the processor's memory, where this kind already is."""
+        return self
+
     def moved(self, Point direction not None, double primal_step, double dual_step):
         cdef Point new = blank(self.X.shape[0], self.Y.shape[0], self.S.shape[0])
         move(self.X, primal_step, direction.X, new.X, 0, self.X.shape[0])
@@ -66,13 +66,17 @@ cdef class Point:
         return new
 
 
-cdef Point blank(Py_ssize_t columns, Py_ssize_t rows, Py_ssize_t pairs):
+cdef Point joined(free, Py_ssize_t columns, Py_ssize_t pairs):
+    """A point whose x and y are the two parts of a vector. Its s and z are unset."""
     cdef Point point = Point.__new__(Point)
-    cdef Py_ssize_t s = columns + rows, z = s + pairs
-    point.whole = doubles(z + pairs)
-    point.X, point.Y = point.whole[:columns], point.whole[columns:s]
-    point.S, point.Z = point.whole[s:z], point.whole[z:]
+    point.free, point.positive = free, recycled(2 * pairs)
+    cdef double[::1] xy = free, sz = point.positive
+    point.X, point.Y, point.S, point.Z = xy[:columns], xy[columns:], sz[:pairs], sz[pairs:]
     return point
+
+
+cdef Point blank(Py_ssize_t columns, Py_ssize_t rows, Py_ssize_t pairs):
+    return joined(recycled(columns + rows), columns, pairs)
 
 
 def boundary(const double[::1] v, const double[::1] dv):

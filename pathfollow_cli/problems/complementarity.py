@@ -14,6 +14,7 @@ from ..events import Event, Iteration, Listener, Restarted
 from ..linalg.kkt.shifted import DefiniteShifted, GeneralShifted
 from ..model import Model
 from ..options import DEFAULT_MAX_ITER, DEFAULT_TOLERANCE, Options
+from ..path.default.kernels import StepKernels
 from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State
@@ -160,7 +161,7 @@ class _Search:
             mu = max(state.average, *least)
             return Status.STALLED if progress.has_stalled(largest(state.primal), mu) else None
 
-        rule = PredictorCorrector(CORRECTORS, common_step=True, cautious=cautious)
+        rule = PredictorCorrector(StepKernels(), CORRECTORS, common_step=True, cautious=cautious)
         return follow(form, form.start(distance), rule, stop, self._monitor)
 
     def _certificate(self) -> Vector | None:

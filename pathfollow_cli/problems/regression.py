@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -15,6 +16,7 @@ from ..errors import OptionError
 from ..events import Listener
 from ..options import DEFAULT_MAX_ITER, DEFAULT_R, DEFAULT_TOLERANCE, Options
 from ..path.chapter.arcs import TextbookStep
+from ..path.default.kernels import StepKernels
 from ..path.default.predictor_corrector import PredictorCorrector
 from ..path.loop import follow
 from ..path.point import State, StepRule
@@ -30,9 +32,9 @@ from .l1_vertex import Walk, interpolate
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-RULES: dict[str, StepRule] = {
-    "auto": PredictorCorrector(correctors=2),
-    "affine": TextbookStep(delta=0.0, r=DEFAULT_R),
+RULES: dict[str, Callable[[], StepRule]] = {
+    "auto": lambda: PredictorCorrector(StepKernels(), correctors=2),
+    "affine": lambda: TextbookStep(delta=0.0, r=DEFAULT_R),
 }
 NOT_OPTIMAL = "this is the best fit so far, not known to be optimal"
 
@@ -97,7 +99,7 @@ def l1(
         except LimitReached as stop:
             return _no_fit(stop.status, b, A.shape[1] - first, monitor.seconds)
         form, best = L1Form(basis.Q, b), _BestFit(A, b, basis, tol or DEFAULT_TOLERANCE)
-        status = follow(form, form.start(), RULES[method], best, monitor)
+        status = follow(form, form.start(), RULES[method](), best, monitor)
         if best.is_optimal or status is Status.STALLED:
             with suppress(LimitReached):
                 best.go_to_vertex(monitor)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from time import perf_counter
 
-from ..events import Event, Listener, Working
+from ..events import NO_ROOM_ON_GPU, Event, Listener, SystemChosen, Working
 from ..options import Options
 from ..solution import Status
 from .checkpoints import LimitReached
@@ -15,6 +15,7 @@ class Monitor:
         self.iterations = self.pivots = 0
         self.barrier_work = 0.0
         """The predicted nanoseconds of the iterations so far, on one thread."""
+        self.warnings: tuple[str, ...] = ()
         self._options, self.listener = options, listener
         self._started = perf_counter()
         self._interrupted = False
@@ -48,5 +49,7 @@ class Monitor:
             raise LimitReached(status)
 
     def tell(self, event: Event) -> None:
+        if isinstance(event, SystemChosen) and event.missed_gpu:
+            self.warnings = (NO_ROOM_ON_GPU,)
         if self.listener is not None and self.listener(event):
             self._interrupted = True

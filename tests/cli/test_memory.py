@@ -91,7 +91,7 @@ def test_a_thread_that_cannot_start_is_a_status(model, monkeypatch):
 
     monkeypatch.setattr(threads, "WORK_PER_THREAD", 1)
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert solve(model, Options(threads=2)).status == "memory_limit"
+    assert solve(model, Options(threads=2, linear_solver="cholesky")).status == "memory_limit"
 
 
 @linux_only

@@ -71,7 +71,9 @@ def test_random_models(rng, presolve):
     assert len(set(statuses)) == 3
 
 
-@pytest.mark.parametrize("linear_solver", ["cholesky", "splu"])
+@pytest.mark.parametrize(
+    "linear_solver", ["cholesky", "splu", pytest.param("cudss", marks=pytest.mark.gpu)]
+)
 def test_least_squares_with_signs(rng, linear_solver):
     from scipy.optimize import nnls
 

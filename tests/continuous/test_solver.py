@@ -28,6 +28,7 @@ from pathfollow_cli.solution import CrossedBounds, Status
 BAKERY = Model([3, 5], [[1, 0], [0, 2], [3, 2]], row_upper=[4, 12, 18], maximize=True)
 RAW = Options(presolve=False)
 INTERIOR = Options(crossover="off")
+GPU = pytest.param(replace(RAW, linear_solver="cudss"), marks=pytest.mark.gpu)
 SIMPLEX = Options(method="simplex")
 
 
@@ -56,8 +57,8 @@ def test_duals_are_rates_of_change_in_either_sense(sign, options):
 
 @pytest.mark.parametrize(
     "options",
-    [Options(), RAW, replace(RAW, linear_solver="splu"), INTERIOR, SIMPLEX],
-    ids=["default", "raw", "splu", "interior", "simplex"],
+    [Options(), RAW, replace(RAW, linear_solver="splu"), INTERIOR, SIMPLEX, GPU],
+    ids=["default", "raw", "splu", "interior", "simplex", "cudss"],
 )
 def test_numerics_cases(options, cases):
     for name, expected in json.loads((cases / "numerics/expected.json").read_text()).items():
@@ -66,7 +67,7 @@ def test_numerics_cases(options, cases):
 
 
 @pytest.mark.parametrize(
-    "options", [Options(), INTERIOR, SIMPLEX], ids=["default", "off", "simplex"]
+    "options", [Options(), INTERIOR, SIMPLEX, GPU], ids=["default", "off", "simplex", "cudss"]
 )
 @pytest.mark.parametrize("family", FAMILIES)
 def test_hard_families(family, options):

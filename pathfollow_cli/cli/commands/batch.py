@@ -16,6 +16,7 @@ from ...batch.inputs import find_models, listed
 from ...batch.results import ERROR, Result, Settings
 from ...batch.results_file import ResultsFile
 from ...errors import InputError, OptionError, located
+from ...linalg.gpu import availability
 from ...solution import Status
 from .. import flags
 from ..command import Command, Exit
@@ -139,7 +140,9 @@ def _check_usage(settings: Settings, resume: str | None, scheduler: str | None) 
     if settings.reader and settings.format:
         with suppress(InputError):  # Only whether the two go together is of interest.
             formats.read(io.BytesIO(), format=settings.format, reader=settings.reader)
-    if scheduler is not None:
+    if scheduler is None:  # A cluster may have GPUs, though this machine has none.
+        availability.require_for(settings.options.linear_solver)
+    else:
         scheme, _, place = scheduler.rpartition("://")
         host, _, port = place.rpartition(":")
         if scheme not in ("", "tcp", "tls") or not host or not port.isdecimal():

@@ -9,6 +9,7 @@ import click
 
 from ...answers import answer
 from ...errors import InputError, OptionError, located
+from ...linalg.gpu import availability
 from ...log.quantities import counted
 from ...runtime import atomic_file
 from .. import flags
@@ -151,6 +152,7 @@ def run(
     from ...netlib.scoring import score, solve_each
 
     options = flags.solver_options(**settings)
+    availability.require_for(options.linear_solver)
     files = _files_to_solve(names, directory)
 
     stdout, log = Screen.stdout(), Screen(None) if quiet else Screen.stderr()

@@ -9,6 +9,7 @@ import click
 
 from ...answers import answer
 from ...errors import located
+from ...linalg.gpu import availability
 from ...options import CHAPTER_METHODS
 from .. import flags
 from ..command import Command, Exit, exit_code
@@ -78,6 +79,7 @@ def solve(
     MODEL is an MPS or LP file, plain or compressed, or - for standard input.
     """
     options = flags.solver_options(**settings)
+    availability.require_for(options.linear_solver)
     if write_basis is not None:
         if options.crossover == "off":
             raise click.UsageError("--write-basis needs a vertex, so crossover cannot be off")

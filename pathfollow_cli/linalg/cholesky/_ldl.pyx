@@ -2,7 +2,8 @@
 
 A panel is loaded from K, receives the updates of earlier panels in a fixed order, and is then
 factorised as a dense block. Only one thread ever writes to a panel, so the factor is the same, bit
-for bit, whichever thread takes which task.
+for bit, whichever thread takes which task. The schedule may gather some of a panel's updates into
+*partial sums*: blocks of the panel's shape, which are kept after the factor and added in turn.
 """
 
 cimport cython
@@ -45,6 +46,10 @@ cdef double PIVOT_NOISE = 1e-16
 cdef double HUGE_PIVOT = 1e128
 
 
+cdef inline int64_t entries(Panel L) noexcept nogil:
+    return <int64_t>L.width * L.height
+
+
 cdef inline double update_work(Panel source, int top, int depth) noexcept nogil:
     return (PER_ENTRY + PER_TERM * source.width) * (source.height - top) * depth
 
@@ -75,11 +80,15 @@ cdef class Factorization:
 
     def __init__(self, layout, schedule, signs, NogilPool pool):
         end = layout.value_start[len(layout.parent)]
-        self.values, self.pivots, self.pool = np.empty(end + OVERREACH), np.empty(len(signs)), pool
-        self.values[end:] = 0
+        sum_at = [end + OVERREACH]
+        for s in schedule.sums[:, 0]:  # Each block is followed by the magnitudes of its pivots.
+            block = layout.value_start[s + 1] - layout.value_start[s]
+            sum_at.append(sum_at[len(sum_at) - 1] + block + layout.widest)
+        self.values, self.pivots, self.pool = np.empty(sum_at.pop()), np.empty(len(signs)), pool
+        self.values[end : end + OVERREACH] = 0
         self.is_finished = ints(len(schedule.task_start) - 1)
         self.workers = [
-            Worker(layout, schedule, signs, self.values, self.pivots)
+            Worker(layout, schedule, np.array(sum_at, np.int64), signs, self.values, self.pivots)
             for _ in range(schedule.threads)
         ]
 
@@ -117,6 +126,10 @@ cdef class Worker:
     cdef const int[::1] first, rows, sequence, task_start, task_of, matrix_rows
     cdef const int64_t[::1] row_start, value_start, update_start, matrix_start
     cdef const int[:, ::1] updates
+    cdef const int[::1] sum_start
+    cdef const int64_t[:, ::1] sums
+    cdef const int64_t[::1] sum_at  # in `values`
+    cdef int panels
     cdef const double[::1] signs, matrix
     cdef double[::1] values, pivots
     cdef int replaced
@@ -133,10 +146,12 @@ cdef class Worker:
     cdef double[::1] magnitude  # of each pivot in the panel
     cdef double[::1] sizes  # the same for the pivots that the current update reaches
 
-    def __init__(self, layout, schedule, signs, values, pivots):
+    def __init__(self, layout, schedule, sum_at, signs, values, pivots):
         self.first, self.rows = layout.first, layout.rows
         self.row_start, self.value_start = layout.row_start, layout.value_start
         self.update_start, self.updates = schedule.update_start, schedule.updates
+        self.sum_start, self.sums, self.sum_at = schedule.sum_start, schedule.sums, sum_at
+        self.panels = len(layout.parent)
         self.sequence, self.task_of = schedule.sequence, schedule.task_of
         self.task_start, self.progress = schedule.task_start, schedule.progress
         self.matrix_start, self.matrix_rows = layout.matrix_start, layout.matrix_rows
@@ -159,10 +174,15 @@ cdef class Worker:
 
     cdef int work(self) except -1 nogil:
         cdef int task = fetch_and_add(&self.tasks.claimed, 1), k
+        cdef bint goes_on
         while task < self.tasks.count and not load(&self.tasks.is_called_off):
             for k in range(self.task_start[task], self.task_start[task + 1]):
                 self.counter.done = self.progress[k]
-                if not self.compute(self.sequence[k], task):
+                if self.sequence[k] < self.panels:
+                    goes_on = self.compute(self.sequence[k], task)
+                else:
+                    goes_on = self.form_sum(self.sequence[k] - self.panels, task)
+                if not goes_on:
                     return False
             exchange(&self.is_finished[task], True)
             task = fetch_and_add(&self.tasks.claimed, 1)
@@ -182,11 +202,39 @@ cdef class Worker:
         return True
 
     cdef int compute(self, int s, int own_task) except -1 nogil:
-        cdef Panel target = self.panel_at(s), source
+        cdef Panel target = self.panel_at(s)
+        cdef Range updates = Range(self.update_start[s], self.update_start[s + 1])
+        cdef int k
+        self.clear(target)
+        self.gather(target)
+        for k in range(self.sum_start[s], self.sum_start[s + 1]):
+            if not self.wait_for(self.task_of[self.panels + k]):
+                return False
+            self.add_sum(target, self.sum_at[k])
+            updates.begin = self.sums[k, 2]
+        if not self.receive(target, updates, own_task):
+            return False
+        self.factorize(target, 0, target.width)
+        return self.count(update_work(target, 0, target.width))
+
+    cdef int form_sum(self, int k, int own_task) except -1 nogil:
+        cdef Panel partial = self.panel_at(self.sums[k, 0])
+        cdef int j
+        partial.block = self.sum_at[k]
+        self.clear(partial)
+        for j in range(partial.width):
+            self.magnitude[j] = 0
+        if not self.receive(partial, Range(self.sums[k, 1], self.sums[k, 2]), own_task):
+            return False
+        for j in range(partial.width):
+            self.values[partial.block + entries(partial) + j] = self.magnitude[j]
+        return True
+
+    cdef int receive(self, Panel target, Range updates, int own_task) except -1 nogil:
+        cdef Panel source
         cdef int64_t u
         cdef int task, top, depth
-        self.gather(target)
-        for u in range(self.update_start[s], self.update_start[s + 1]):
+        for u in range(updates.begin, updates.end):
             task = self.task_of[self.updates[u, 0]]
             if task != own_task and not self.wait_for(task):
                 return False
@@ -198,20 +246,31 @@ cdef class Worker:
                 self.update(target, source, top, depth)
             if not self.count(update_work(source, top, depth)):
                 return False
-        self.factorize(target, 0, target.width)
-        return self.count(update_work(target, 0, target.width))
+        return True
 
     cdef inline Panel panel_at(self, int s) noexcept nogil:
         return panel(self.first, self.row_start, self.value_start, s)
 
+    cdef inline void clear(self, Panel target) noexcept nogil:
+        """Make it the current panel, with a block of zeros."""
+        cdef int64_t p
+        cdef int i
+        for i in range(target.height):
+            self.place[self.rows[target.rows_at + i]] = i
+        for p in range(target.block, target.block + entries(target)):
+            self.values[p] = 0
+
+    cdef inline void add_sum(self, Panel target, int64_t block) noexcept nogil:
+        cdef int64_t p
+        for p in range(entries(target)):
+            self.values[target.block + p] += self.values[block + p]
+        for p in range(target.width):
+            self.magnitude[p] += self.values[block + entries(target) + p]
+
     cdef inline void gather(self, Panel target) noexcept nogil:
         """Copy the panel's columns of K into its block."""
         cdef int64_t p, column
-        cdef int i, j
-        for i in range(target.height):
-            self.place[self.rows[target.rows_at + i]] = i
-        for p in range(target.block, target.block + <int64_t>target.width * target.height):
-            self.values[p] = 0
+        cdef int j
         for j in range(target.width):
             column = target.block + <int64_t>j * target.height
             for p in range(

@@ -13,6 +13,9 @@ from ..ordering.elimination import Elimination, Graph
 # Wider supernodes are cut into panels: wide enough for dgemm's full rate, yet many enough for
 # threads to overlap in a dense block.
 PANEL_WIDTH = 192
+# Each panel of such a block waits for the one before it. So when there are over this many threads,
+# panels are narrower, though never by more than half.
+FEW_THREADS = 4
 
 
 class Layout(NamedTuple):
@@ -32,8 +35,9 @@ class Layout(NamedTuple):
     tallest: int
 
 
-def lay_out(graph: Graph, elimination: Elimination) -> Layout:
-    by_column, by_panel, extents = cut_panels(elimination, PANEL_WIDTH)
+def lay_out(graph: Graph, elimination: Elimination, threads: int) -> Layout:
+    width = PANEL_WIDTH if threads <= FEW_THREADS else -(-PANEL_WIDTH // 2)
+    by_column, by_panel, extents = cut_panels(elimination, width)
     (order, panel_of, lead), (first, parent, row_start, value_start) = by_column, by_panel
     position = inverse(order)
     rows = panel_rows(*graph, order, position, panel_of, lead, parent, row_start)

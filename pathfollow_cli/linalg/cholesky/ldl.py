@@ -32,7 +32,7 @@ class SupernodalLDL:
         try:
             if elimination.nanoseconds > SMALL_FACTOR:
                 require_memory(8 * elimination.nonzeros)
-            layout = lay_out(graph, elimination)
+            layout = lay_out(graph, elimination, pool.size)
             require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
             schedule, shares = schedule_factorization(layout, pool), share_out(layout, pool)
             self._factorization = Factorization(layout, schedule, signs[layout.order], pool)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ SUBTREES_PER_SHARE = (0.9, 1.2, 2, 5, 16)
 LEAST_SHARES = 20
 # A task shorter than this, in nanoseconds, is not worth handing over.
 SHORTEST_TASK = 2e4
+# Partial sums may take this share of the memory of the factor.
+SUM_MEMORY = 0.25
 # Nanoseconds in one substitution, for an entry and for a panel.
 PER_ENTRY, PER_PANEL = 0.4, 15
 # Threads can divide a panel of this many nanoseconds, and it then takes this share of the time.
@@ -36,9 +39,10 @@ class Shares(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """Task t computes the panels sequence[task_start[t] : task_start[t + 1]].
+    """Task t computes the items sequence[task_start[t] : task_start[t + 1]].
 
-    A panel is updated only by panels earlier in the sequence, and in that order.
+    The items are the panels, and then the partial sums. An item needs only earlier items of the
+    sequence, and takes them in that order.
     """
 
     threads: int
@@ -47,36 +51,61 @@ class Schedule(NamedTuple):
     task_of: Indices
     update_start: Offsets
     updates: Indices
+    sum_start: Indices
+    """For each panel, its first partial sum."""
+    sums: Offsets
+    """For each partial sum: its panel, and where its updates begin and end."""
     progress: Vector
     """The share of the work that comes before each place in the sequence."""
 
 
 def schedule_factorization(layout: Layout, pool: ThreadPool) -> Schedule:
+    """Whole subtrees first, which never wait; then the top of the tree, as a pipeline."""
     structure = layout.row_start, layout.rows, layout.panel_of
     counts, work, total = panel_work(layout.first, *structure)
-    threads = pool.reserve(total / LEAST_SHARES)
-    sequence, task_start = _tasks(layout.parent, work, threads)
-    task_of = np.zeros(len(sequence), np.int32)
-    if threads > 1:
-        task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
-    update_start, updates = panel_updates(sequence, *structure, counts)
-    progress = shares_before(sequence, work, total)
-    return Schedule(threads, sequence, task_start, task_of, update_start, updates, progress)
-
-
-def _tasks(parent: Indices, work: Vector, threads: int) -> tuple[Indices, Indices]:
-    """Whole subtrees first, which never wait; then the top of the tree, as a pipeline."""
+    threads, panels = pool.reserve(total / LEAST_SHARES), np.arange(len(work), dtype=np.int32)
     if threads == 1:
-        return np.arange(len(work), dtype=np.int32), np.array([0, len(work)], np.int32)
-    grain = max(work.sum() / (TASKS_PER_THREAD * threads), SHORTEST_TASK)
-    below = subtree_sums(parent, work)
+        updates = panel_updates(panels, *structure, counts)
+        tasks = np.array([0, len(work)], np.int32), np.zeros_like(panels)
+        no_sums = np.zeros(len(work) + 1, np.int32), np.empty((0, 3), np.int64)
+        return Schedule(1, panels, *tasks, *updates, *no_sums, shares_before(panels, work, total))
+
+    grain = max(total / (TASKS_PER_THREAD * threads), SHORTEST_TASK)
+    below = subtree_sums(layout.parent, work)
     is_top = below > grain
     low, top = where(~is_top), where(is_top)
     top = top[np.argsort(below[top], kind="stable")]  # branches take turns, and seldom wait
-    low_ends = _cuts(work[low], where((parent[low] < 0) | is_top[parent[low]]), grain)
-    top_ends = _cuts(work[top], np.arange(len(top), dtype=np.int32), SHORTEST_TASK)
-    task_start = np.concatenate([[0], low_ends, len(low) + top_ends]).astype(np.int32)
-    return np.concatenate([low, top]), task_start
+    updates = panel_updates(np.concatenate([low, top]), *structure, counts)
+    sums = _partial_sums(layout, *updates, is_top, work / total, grain / total)
+    sum_start = np.searchsorted(sums[:, 0], np.arange(len(work) + 1)).astype(np.int32)
+    sum_items = len(work) + np.arange(len(sums), dtype=np.int32)
+
+    is_root = (layout.parent[low] < 0) | is_top[layout.parent[low]]
+    low_ends = _cuts(work[low], where(is_root), grain)
+    top_ends = len(low) + len(sums) + _cuts(work[top], panels[: len(top)], SHORTEST_TASK)
+    sum_ends = len(low) + 1 + np.arange(len(sums))
+    task_start = np.concatenate([[0], low_ends, sum_ends, top_ends]).astype(np.int32)
+    sequence = np.concatenate([low, sum_items, top])
+    task_of = np.empty_like(sequence)
+    task_of[sequence] = np.repeat(np.arange(len(task_start) - 1), np.diff(task_start))
+    progress = shares_before(sequence, np.append(work, np.zeros(len(sums))), total)
+    return Schedule(threads, sequence, task_start, task_of, *updates, sum_start, sums, progress)
+
+
+def _partial_sums(
+    layout: Layout, start: Offsets, updates: Indices, is_top: Mask, work: Vector, grain: float
+) -> Offsets:
+    """A small panel that nearly every other updates, as that of the dense columns is, would keep
+    one thread busy long after the rest. So its updates from the subtrees are summed in runs, each a
+    task with a block of its own. Work is given here as a share of the whole.
+    """
+    room = SUM_MEMORY * layout.value_start[-1] / np.diff(layout.value_start)
+    counts, sums = (work * np.minimum(1 / grain, room)).astype(np.int64), []
+    for s in where(counts > 1).tolist():
+        from_below = np.count_nonzero(~is_top[updates[start[s] : start[s + 1], 0]])
+        ends = start[s] + from_below * np.arange(counts[s] + 1) // counts[s]
+        sums += [(s, begin, end) for begin, end in pairwise(ends) if begin < end]
+    return np.array(sums, np.int64).reshape(-1, 3)
 
 
 def _cuts(work: Vector, allowed: Indices, grain: float) -> Indices:

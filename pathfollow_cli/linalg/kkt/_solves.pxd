@@ -1,35 +1,18 @@
-from ._reduced cimport ResidualNorms, Reduction
-
-
-cdef struct Norm:
-    # For a vector of n entries and then some more. Each block is measured in its own unit.
-    Py_ssize_t n
-    double first_unit, second_unit
+cdef struct ResidualNorms:
+    # Of the residuals: the floor, rounding in the primal rows, the shift, and rounding in the dual
+    # rows. `primal` is for the whole primal residual. In Python it is a dict.
+    double floor, primal_rounding, shift, dual_rounding, primal
 
 
 cdef class KktSolver:
+    cdef readonly object vectors
     cdef readonly bint is_definite
-    cdef Reduction reduction
-    cdef object factor, assembly, matrix
-    cdef const double[::1] curvature, coupled_curvature
-    cdef double[::1] diagonal, floor
+    cdef Py_ssize_t m, n
+    cdef object factor, reduction, curvature, coupled_curvature
     cdef readonly bint is_trusted  # whether the next solve with this factor goes unmeasured
     cdef ResidualNorms found  # see `errors`
 
-    cdef prepare(self, const double[::1] diagonal, const double[::1] floor, const double[::1] shift)
-    cdef solve_into(
-        self,
-        const double[::1] dual_rhs,
-        const double[::1] primal_rhs,
-        double[::1] answer,
-        double for_dual,
-        double for_primal,
-    )
-    cdef ResidualNorms approximate(
-        self,
-        const double[::1] dual_rhs,
-        const double[::1] primal_rhs,
-        double[::1] answer,
-        bint is_checked,
-    ) except *
-    cdef refine(self, double[::1] answer, Norm norm)
+    cdef prepare(self, diagonal, floor, shift)
+    cdef refined(self, dual_rhs, primal_rhs, double for_dual, double for_primal)
+    cdef tuple approximate(self, dual_rhs, primal_rhs, bint is_checked)
+    cdef refine(self, answer, double for_dual, double for_primal)

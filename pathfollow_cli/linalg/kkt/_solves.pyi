@@ -1,18 +1,19 @@
 from ...arrays import Mask, Vector
 from ..cholesky.factor import Factor
-from ._assembly import Assembly
+from ..sparse._vectors import Vectors
 from ._reduced import Reduction
 
 class KktSolver:
+    vectors: Vectors
     is_definite: bool
     is_trusted: bool
     errors: dict[str, float]
     def __init__(
         self,
+        shape: tuple[int, int],
         factor: Factor,
-        assembly: Assembly,
         reduction: Reduction,
-        matrix: Vector,
+        vectors: Vectors,
         curvature: Vector | None,
         is_coupled: Mask | bool,
     ) -> None: ...

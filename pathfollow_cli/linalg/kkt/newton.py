@@ -4,26 +4,22 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...arrays import Matrix, lengths_of
 from ...events import SystemChosen
 from ...runtime.threads import ThreadPool
 from ..cholesky.factor import Factor
 from ..cholesky.ldl import SupernodalLDL
+from ..gpu import availability
 from ..ordering._graph import Rows
-from ..ordering._tree import inverse
+from ..ordering.elimination import improved, speedup_on
 from ..sparse._products import diagonal
+from ..sparse._vectors import Vectors
 from ..sparse.compressed import off_diagonal
-from ._assembly import Assembly
+from . import timing
 from ._reduced import Reduction
 from ._solves import KktSolver
-from .plan import Shape, choose_plan
+from .plan import Plan, Shape, choose_plan
 
-# Nanoseconds for a solve and the vector work around it: once, and then for each column, each entry
-# of A and each entry of the factor.
-PER_SOLVE, PER_COLUMN, PER_ENTRY, PER_FACTOR_ENTRY = 6e4, 25, 5, 2.5
-SOLVES_PER_ITERATION = 4
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
@@ -55,45 +51,63 @@ class NewtonSystem(KktSolver):
         shape: Shape = Shape.CHEAPEST,
         Q: Matrix | None = None,
     ) -> None:
-        m, by_rows, self.pool = A.shape[0], Rows(A), (pool := pool or ThreadPool(1))
+        self.by_rows, self.pool = Rows(A), pool or ThreadPool(1)
         coupling = None if Q is None or not (links := off_diagonal(Q)).nnz else links
-        plan = choose_plan(A, by_rows, shape, pool.size, coupling)
-        graph, elimination = plan.graph, plan.elimination
-        solving = PER_SOLVE + PER_COLUMN * A.shape[1] + PER_ENTRY * len(A.data)
-        solving += PER_FACTOR_ENTRY * elimination.nonzeros
-        self.solves_per_factorization = float(plan.nanoseconds / solving)
-        """How many solves are predicted to take as long as one factorisation."""
-        self.work_per_iteration = float(plan.nanoseconds + SOLVES_PER_ITERATION * solving)
-        """Predicted nanoseconds, on one thread."""
-        pool.expect(self.work_per_iteration)
-        factor: Factor
-        if linear_solver == "splu":
-            from .superlu import SuperLU
+        plan = choose_plan(A, self.by_rows, shape, coupling)
+        self.is_on_gpu = wants_gpu = _wants_gpu(A, plan, linear_solver, self.pool.size)
+        elimination = improved(plan.graph, plan.elimination, self._speedup(A, plan))
+        plan = plan._replace(elimination=elimination)
+        self.timing = timing.on_one_thread(A, plan)
+        self.pool.expect(self.timing.iteration)
 
-            factor = SuperLU(graph, elimination, eager_pivoting=shape is Shape.AUGMENTED)
-        else:
-            signs = np.empty(graph.nodes)
-            signs[:m], signs[m:] = 1, -1
-            factor = SupernodalLDL(graph, elimination, signs, pool)
-        position, matrix = inverse(factor.order), np.empty(len(factor.matrix_rows))
-        node_of_column = plan.node_of_column
-        if graph.nodes > m:
-            node_of_column = np.where(node_of_column >= 0, position[node_of_column], node_of_column)
-        super().__init__(
-            factor,
-            Assembly(A, by_rows, factor, plan.node_of_column, matrix, pool, coupling),
-            Reduction(A, position[:m], node_of_column, factor.matrix_start, matrix, pool, coupling),
-            matrix,
-            None if Q is None else diagonal(Q),
-            coupling is not None and lengths_of(coupling) > 0,
-        )
+        parts = None
+        if wants_gpu:
+            from .gpu_reduced import gpu_parts
+
+            parts = gpu_parts(A, plan, coupling)
+            self.is_on_gpu = parts is not None
+        factor, reduction, vectors = parts or self._parts(A, plan, coupling, linear_solver, shape)
+        curvature = None if Q is None else diagonal(Q)
+        is_coupled = coupling is not None and lengths_of(coupling) > 0
+        super().__init__(A.shape, factor, reduction, vectors, curvature, is_coupled)
+        self.speedup = self._speedup(A, plan)
+        """How many times as fast as on one thread an iteration is predicted to be."""
         self.description = SystemChosen(
             plan.system,
             factor.name,
             elimination.method,
-            graph.nodes,
+            plan.graph.nodes,
             elimination.nonzeros,
             elimination.flops,
             factor.threads,
             elimination.missed_metis,
+            missed_gpu=wants_gpu and not self.is_on_gpu,
         )
+
+    def _speedup(self, A: Matrix, plan: Plan) -> float:
+        if self.is_on_gpu:
+            return max(1.0, timing.on_one_thread(A, plan).iteration / timing.on_gpu(A, plan))
+        return speedup_on(self.pool.size)
+
+    def _parts(
+        self, A: Matrix, plan: Plan, coupling: Matrix | None, linear_solver: str, shape: Shape
+    ) -> tuple[Factor, Reduction, Vectors]:
+        factor: Factor
+        if linear_solver == "splu":
+            from .superlu import SuperLU
+
+            factor = SuperLU(plan.graph, plan.elimination, eager_pivoting=shape is Shape.AUGMENTED)
+        else:
+            factor = SupernodalLDL(plan.graph, plan.elimination, plan.signs, self.pool)
+        reduction = Reduction(A, self.by_rows, plan.node_of_column, factor, self.pool, coupling)
+        return factor, reduction, Vectors(self.pool)
+
+
+def _wants_gpu(A: Matrix, plan: Plan, linear_solver: str, threads: int) -> bool:
+    if linear_solver != "auto":
+        return linear_solver == "cudss" and plan.graph.nodes > 0
+    return (
+        availability.is_installed()
+        and timing.gpu_repays_its_start(A, plan, threads)
+        and not availability.what_is_missing()
+    )

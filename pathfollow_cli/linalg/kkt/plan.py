@@ -15,14 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Indices, Mask, Matrix, lengths_of
+from ...arrays import Indices, Mask, Matrix, Vector, lengths_of
 from ..cholesky.factor import FactorTooLargeError
 from ..ordering._graph import Rows, number_nodes, reduced_graph
 from ..ordering.elimination import (
     Elimination,
     Graph,
     by_minimum_degree,
-    improved,
     minimum_degree_cost,
 )
 
@@ -68,11 +67,16 @@ class Plan(NamedTuple):
     def nanoseconds(self) -> float:
         return self.elimination.nanoseconds + self.assembly
 
+    @property
+    def signs(self) -> Vector:
+        """Of the pivots, by node."""
+        signs = np.ones(self.graph.nodes)
+        signs[len(signs) - np.count_nonzero(self.node_of_column >= 0) :] = -1
+        return signs
 
-def choose_plan(
-    A: Matrix, by_rows: Rows, shape: Shape, threads: int, coupling: Matrix | None = None
-) -> Plan:
-    """Columns that a quadratic objective couples are always kept."""
+
+def choose_plan(A: Matrix, by_rows: Rows, shape: Shape, coupling: Matrix | None = None) -> Plan:
+    """Columns that a quadratic objective couples are always kept. The order is greedy."""
     lengths = lengths_of(A)
     coupled = np.zeros(len(lengths), np.bool_) if coupling is None else lengths_of(coupling) > 0
     dense = lengths > (-1 if shape is Shape.AUGMENTED else _dense_threshold(lengths, A.shape[0]))
@@ -90,8 +94,7 @@ def choose_plan(
         others = [kept | coupled for kept in _alternatives(lengths, dense, A.shape[0])]
         others = [kept for kept in others if coupling is None or not np.array_equal(kept, dense)]
         best = _quickest(best, others, plan, lengths)
-    elimination = improved(best.graph, best.elimination, threads)
-    return best if elimination is best.elimination else best._replace(elimination=elimination)
+    return best
 
 
 def _quickest(

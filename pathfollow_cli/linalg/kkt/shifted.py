@@ -14,7 +14,7 @@ from ...runtime.threads import ThreadPool
 from ..cholesky.factor import FactorizationError
 from ..cholesky.ldl import SupernodalLDL
 from ..lu.sparse_lu import SparseLU
-from ..ordering.elimination import Graph, by_minimum_degree, improved
+from ..ordering.elimination import Graph, by_minimum_degree, improved, speedup_on
 from ..sparse._products import diagonal
 from ..sparse._selection import in_layout
 from ..sparse.compressed import off_diagonal
@@ -33,7 +33,7 @@ class DefiniteShifted:
         n, pool = M.shape[0], ThreadPool(threads)
         self._diagonal, edges = diagonal(M), off_diagonal(M)
         graph = Graph(edges.indptr.astype(np.int64), edges.indices)
-        elimination = improved(graph, by_minimum_degree(graph), pool.size)
+        elimination = improved(graph, by_minimum_degree(graph), speedup_on(pool.size))
         self._factor = factor = SupernodalLDL(graph, elimination, np.ones(n), pool)
         self._values = in_layout(edges, factor)
         self.description = SystemChosen(

@@ -124,6 +124,23 @@ cdef grown(int[::1] array, int64_t used, int64_t size):
     return larger
 
 
+def subgraph(const int64_t[::1] indptr, const int[::1] indices, const int[::1] nodes):
+    """The graph on some of the nodes, which are numbered as they come."""
+    cdef int[::1] number = ints_of(indptr.shape[0], -1)
+    cdef int[::1] edges = np.empty(indices.shape[0] + 1, np.int32)
+    cdef int64_t[::1] start = np.zeros(nodes.shape[0] + 1, np.int64)
+    cdef int64_t p, end = 0
+    cdef int k
+    for k in range(nodes.shape[0]):
+        number[nodes[k]] = k
+    for k in range(nodes.shape[0]):
+        for p in range(indptr[nodes[k]], indptr[nodes[k] + 1]):
+            edges[end] = number[indices[p]]
+            end += edges[end] >= 0
+        start[k + 1] = end
+    return start.base, edges.base[:end]
+
+
 def lower_triangle(
     const int64_t[::1] indptr, const int[::1] indices, const int[::1] order, const int[::1] position
 ):

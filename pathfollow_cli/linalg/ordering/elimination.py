@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Indices, Offsets, where
+from ._graph import subgraph
 from ._minimum_degree import minimum_degree
 from ._supernodes import amalgamate
 from ._tree import analyse
@@ -101,10 +103,7 @@ def _dense_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
     if not 0 < len(dense) ** 2 <= len(graph.indices):
         return order(graph)
     others = where(~is_dense)
-    stays = np.repeat(~is_dense, degrees) & ~is_dense[graph.indices]
-    indptr = np.append(0, np.cumsum(stays))[np.append(graph.indptr[others], len(stays))]
-    number = np.cumsum(~is_dense, dtype=np.int32) - 1
-    return np.append(others[order(Graph(indptr, number[graph.indices[stays]]))], dense)
+    return np.append(others[order(Graph(*subgraph(*graph, others)))], dense)
 
 
 def minimum_degree_cost(graph: Graph) -> float:
@@ -112,9 +111,16 @@ def minimum_degree_cost(graph: Graph) -> float:
     return 1000.0 * graph.nodes + 100.0 * len(graph.indices)
 
 
-def improved(graph: Graph, greedy: Elimination, threads: int) -> Elimination:
-    """No heuristic wins everywhere, so a costly factor repays further tries, memory allowing."""
-    iteration, cost = greedy.nanoseconds / threads**SCALING, minimum_degree_cost(graph)
+def speedup_on(threads: int) -> float:
+    return math.pow(threads, SCALING)
+
+
+def improved(graph: Graph, greedy: Elimination, speedup: float) -> Elimination:
+    """No heuristic wins everywhere, so a costly factor repays further tries, memory allowing.
+
+    The tries take one thread, and an iteration is `speedup` times as fast as it would be on one.
+    """
+    iteration, cost = greedy.nanoseconds / speedup, minimum_degree_cost(graph)
     wants_greedy = iteration > OTHER_GREEDY_COST * cost
     dissection = float(np.dot(DISSECTION_COST, (1, graph.nodes, len(graph.indices))))
     wants_metis = DISSECTION_SAVING * iteration > dissection

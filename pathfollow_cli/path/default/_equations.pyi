@@ -1,8 +1,12 @@
 from collections.abc import Iterator
 
-from ...arrays import Indices, Matrix, Vector
+from ...arrays import Vector
+from ...linalg.ordering._graph import Rows
 from ...runtime._pool import NogilPool
-from ..point import Point
+from ..point import Point, State
+from .scaled import ScaledProblem
+
+BOUND_ROUNDING: float
 
 class Residuals:
     curvature: float
@@ -10,15 +14,10 @@ class Residuals:
     def __iter__(self) -> Iterator[Vector]: ...
 
 class Equations:
-    def __init__(
-        self,
-        A: Matrix,
-        b: Vector,
-        c: Vector,
-        h: Vector,
-        column: Indices,
-        sign: Vector,
-        pool: NogilPool,
-        Q: Matrix | None = None,
-    ) -> None: ...
+    def __init__(self, problem: ScaledProblem, by_rows: Rows, pool: NogilPool) -> None: ...
     def residuals(self, point: Point) -> Residuals: ...
+    def linearize(
+        self, state: State, floor: float, typical_x: float, shift: float, typical_y: float
+    ) -> tuple[Vector, Vector, Vector]: ...
+    def condense(self, change: Vector, primal: float, dual: float) -> tuple[Vector, Vector]: ...
+    def expand(self, answer: Vector) -> Point: ...

@@ -6,9 +6,22 @@ from libc.math cimport INFINITY
 from ...runtime._pool cimport NogilPool, Range, Work, share
 from .._point cimport Point, blank, move
 
+from ...runtime.recycling import recycled
+
+cdef enum:
+    BLENDS = 7
+    MOST_PARTS = 16  # more would only wait for memory
+
 cdef double PER_PAIR = 3  # nanoseconds in a pass
 # The weights at which a corrector is tried; the largest is last.
-cdef double[BLENDS] WEIGHTS = [1.0, 0.85, 0.7, 0.5, 0.3, 0.15, 1.4]
+CORRECTOR_WEIGHTS = 1.0, 0.85, 0.7, 0.5, 0.3, 0.15, 1.4
+cdef double[BLENDS] WEIGHTS = CORRECTOR_WEIGHTS
+
+
+cdef struct Blocks:
+    # For each weight, the largest -dv / v, and where it is.
+    double[BLENDS] ratio
+    Py_ssize_t[BLENDS] at
 
 
 @cython.final
@@ -19,11 +32,25 @@ cdef class Line:
     two: older + w (direction - older), with a primal and a dual w that allow the longest steps.
     """
 
+    cdef readonly double primal_limit, dual_limit
+    cdef readonly double primal, dual  # the same, up to a full step
+    cdef readonly Py_ssize_t primal_blocker, dual_blocker  # or -1
+
+    cdef Point at, d
+    cdef NogilPool pool
+    cdef int parts
+    # The arguments and the results of the current pass.
+    cdef Point older, new
+    cdef double[::1] change
+    cdef double primal_factor, dual_factor, low, high
+    cdef Blocks[MOST_PARTS] primal_blocks, dual_blocks
+    cdef double[MOST_PARTS] sums
+
     def __init__(
         self,
+        NogilPool pool,
         Point point not None,
         Point direction not None,
-        NogilPool pool,
         Line older=None,
         bint common_step=False,
     ):
@@ -67,7 +94,7 @@ cdef class Line:
             blend(self.older.Z, self.d.Z, self.dual_factor, part, self.parts)
             blend(self.older.Y, self.d.Y, self.dual_factor, part, self.parts)
 
-    cpdef double complementarity(self) noexcept:
+    def complementarity(self):
         """s'z at the longest steps."""
         cdef double total = 0
         cdef int part
@@ -84,7 +111,7 @@ cdef class Line:
             total += (self.at.S[k] + primal * self.d.S[k]) * (self.at.Z[k] + dual * self.d.Z[k])
         self.sums[part] = total
 
-    cpdef (double, double) blocking_products(self) noexcept:
+    def blocking_products(self):
         """For the primal step and the dual: what blocks it, times its partner after the other."""
         cdef Py_ssize_t j = self.primal_blocker, k = self.dual_blocker
         return (
@@ -92,7 +119,7 @@ cdef class Line:
             self.at.Z[k] * (self.at.S[k] + self.primal * self.d.S[k]) if k >= 0 else 0.0,
         )
 
-    cpdef Point moved(self, double primal, double dual):
+    def moved(self, double primal, double dual):
         """The line's point, after steps of these lengths."""
         cdef Point new = blank(self.at.X.shape[0], self.at.Y.shape[0], self.at.S.shape[0])
         self.new, self.primal_factor, self.dual_factor = new, primal, dual
@@ -108,10 +135,16 @@ cdef class Line:
         move(self.at.Y, self.dual_factor, self.d.Y, self.new.Y, rows.begin, rows.end)
         move(self.at.Z, self.dual_factor, self.d.Z, self.new.Z, pairs.begin, pairs.end)
 
-    cpdef second_order_change(self, double mu, double weight, double[::1] change):
-        """change = mu - s z - weight ds dz: Mehrotra's change of the products."""
-        self.change, self.low, self.primal_factor = change, mu, weight
-        self.in_parts(<Work>Line.correct)
+    def second_order_change(self, double mu, double weight):
+        """mu - s z - weight ds dz: Mehrotra's change of the products."""
+        self.low, self.primal_factor = mu, weight
+        return self.new_change(<Work>Line.correct)
+
+    cdef new_change(self, Work work):
+        self.change = change = recycled(self.at.S.shape[0])
+        self.in_parts(work)
+        self.change = None
+        return change
 
     cdef void correct(self, int part) noexcept nogil:
         cdef Range pairs = share(self.at.S.shape[0], part, self.parts)
@@ -121,16 +154,13 @@ cdef class Line:
             product = self.at.S[k] * self.at.Z[k]
             self.change[k] = mu - product - weight * self.d.S[k] * self.d.Z[k]
 
-    cpdef recentred_change(
-        self, double primal, double dual, double low, double high, double[::1] change
-    ):
-        """change = Z ds + S dz, plus what would bring each product into [low, high] at these steps.
+    def recentred_change(self, double primal, double dual, double low, double high):
+        """Z ds + S dz, plus what would bring each product into [low, high] at these steps.
 
         A large product is lowered by `high` at most, lest the few largest take over the direction.
         """
-        self.change, self.low, self.high = change, low, high
-        self.primal_factor, self.dual_factor = primal, dual
-        self.in_parts(<Work>Line.recentre)
+        self.primal_factor, self.dual_factor, self.low, self.high = primal, dual, low, high
+        return self.new_change(<Work>Line.recentre)
 
     cdef void recentre(self, int part) noexcept nogil:
         cdef Range pairs = share(self.at.S.shape[0], part, self.parts)

@@ -7,6 +7,7 @@ class Norms:
     largest: float
     mean: float
     length: float
+    def __init__(self, largest: float, mean: float, length: float) -> None: ...
 
 class StateNorms:
     x: Norms
@@ -18,6 +19,18 @@ class StateNorms:
     cost: float
     dual_value: float
     gamma: float
+    def __init__(
+        self,
+        x: Norms,
+        y: Norms,
+        z: Norms,
+        primal: Norms,
+        bound: Norms,
+        dual: Norms,
+        cost: float,
+        dual_value: float,
+        gamma: float,
+    ) -> None: ...
 
 class NormEvaluator:
     def __init__(self, b: Vector, c: Vector, h: Vector, pool: NogilPool) -> None: ...

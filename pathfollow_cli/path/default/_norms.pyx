@@ -24,10 +24,17 @@ cdef struct Sums:
 cdef class Norms:
     """Of one vector. All are 0 if it is empty, and NaN if it holds one."""
 
+    def __init__(self, largest, mean, length):
+        self.largest, self.mean, self.length = largest, mean, length
+
 
 @cython.final
 cdef class StateNorms:
-    """Of a state of `scaled.py`. Only γ counts any pairs that come after the sides."""
+    """Of a state of `states.py`. Only γ counts any pairs that come after the sides."""
+
+    def __init__(self, x, y, z, primal, bound, dual, cost, dual_value, gamma):
+        self.x, self.y, self.z, self.primal, self.bound, self.dual = x, y, z, primal, bound, dual
+        self.cost, self.dual_value, self.gamma = cost, dual_value, gamma
 
 
 @cython.final

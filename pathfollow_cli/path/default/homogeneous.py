@@ -17,13 +17,13 @@ import numpy as np
 from ...arrays import Vector
 from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
-from .scaled import ScaledProblem
+from .states import States
 
 
 class HomogeneousForm:
-    def __init__(self, problem: ScaledProblem, system: RegularizedSystem) -> None:
-        self._problem, self._system = problem, system
-        self.measure, self.iterate = problem.measure, problem.iterate
+    def __init__(self, states: States, system: RegularizedSystem) -> None:
+        self._states, self._system = states, system
+        self.measure, self.iterate = states.measure, states.iterate
 
     @staticmethod
     def embed(point: Point) -> Point:
@@ -31,18 +31,15 @@ class HomogeneousForm:
         return point.replace(s=np.append(point.s, 1.0), z=np.append(point.z, kappa))
 
     def evaluate(self, point: Point) -> State:
-        return self._problem.evaluate(Point(*(part / point.s[-1] for part in point)))
+        return self._states.evaluate(type(point)(*(part / point.s[-1] for part in point)))
 
     def linearize(self, state: State) -> Newton:
-        x, s, y, z = state.point
-        point, kappa = Point(x, s[:-1], y, z[:-1]), z[-1]
+        (_, s, _, z), gap = state.point, self._states.gap
+        point, kappa = state.point.replace(s=s[:-1], z=z[:-1]), z[-1]
         self._system.factorize(replace(state, point=point))
 
         def solve(share: float, change: Vector) -> Point:
             return self._system.solve(change, share, share)
-
-        def gap(at: Point) -> float:
-            return self._problem.dual_value(at) - float(self._problem.c @ at.x)
 
         # The direction for dτ = 1 solves for (b, h, c). The point itself nearly does, so only the
         # difference is solved for, whose right-hand side vanishes with μ.

@@ -7,7 +7,7 @@ import math
 from ...arrays import Vector
 from ..point import Newton, Point, State
 from .regularized import RegularizedSystem
-from .scaled import ScaledProblem, scaled_state
+from .states import States, scaled_state
 
 # If the problem has no interior, some s vanishes with the primal residual and its z = μ / s grows
 # without limit; likewise in the dual. So a residual is not pushed below this fraction of its
@@ -16,10 +16,9 @@ RESIDUAL_LEAD = 1e-3
 
 
 class InfeasibleForm:
-    def __init__(self, problem: ScaledProblem, system: RegularizedSystem, first: State) -> None:
+    def __init__(self, states: States, system: RegularizedSystem, first: State) -> None:
         self._system = system
-        self.evaluate = problem.evaluate
-        self.measure, self.iterate = problem.measure, problem.iterate
+        self.evaluate, self.measure, self.iterate = states.evaluate, states.measure, states.iterate
         lead = RESIDUAL_LEAD / (first.average or 1)
         self._least_primal, self._least_dual = (lead * size for size in residual_sizes(first))
 

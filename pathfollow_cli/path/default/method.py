@@ -15,18 +15,21 @@ from ...model import ContinuousModel
 from ...options import DEFAULT_TOLERANCE, Options
 from ...runtime.checkpoints import LimitReached
 from ...runtime.monitor import Monitor
+from ...runtime.recycling import recycling
 from ...runtime.threads import ThreadPool
 from ...solution import Status
 from ..loop import follow
 from ..point import Form, Point, StepRule
 from .homogeneous import HomogeneousForm
 from .infeasible import InfeasibleForm
+from .kernels import kernels_for
 from .polish import polished
 from .predictor_corrector import PredictorCorrector, affordable_correctors
 from .recentring import Recentring
 from .regularized import RegularizedSystem, Scales
 from .scaled import ScaledProblem
 from .start import mehrotra_start
+from .states import States
 from .stopping import Convergence
 
 # A point with errors below this is worth polishing.
@@ -52,7 +55,7 @@ class Barrier:
         self._check, self._options, self._monitor = check, options, monitor
         self._is_quadratic = model.Q is not None
         self._pool = ThreadPool(options.threads)
-        self._problem = ScaledProblem(model, self._pool)
+        self._problem = ScaledProblem(model)
         self._analyse(Shape.CHEAPEST)
         self._least_error, self._reply = math.inf, Reply.REJECTED
         self.best: tuple[Vector, Vector] | None = None
@@ -60,13 +63,19 @@ class Barrier:
 
     @property
     def work_per_iteration(self) -> float:
-        return self._system.work_per_iteration
+        """Predicted nanoseconds, on one thread."""
+        return self._system.timing.iteration
+
+    @property
+    def speedup(self) -> float:
+        return self._system.speedup
 
     def run(self, variant: Variant) -> Stop:
         """For a linear program, OPTIMAL may leave an uncertain point for crossover to settle."""
         if variant.augmented:
             self._analyse(Shape.AUGMENTED)
-        status, convergence, scales = self._follow(variant)
+        with recycling():
+            status, convergence, scales = self._follow(variant)
         best, last = convergence.best, convergence.last
         if best and (status is Status.OPTIMAL or convergence.least_error < self._least_error):
             self._least_error, self.best = convergence.least_error, self._problem.unscale(best)
@@ -91,38 +100,44 @@ class Barrier:
         problem, system, monitor = self._problem, self._system, self._monitor
         tol, is_usual = self._options.tol or DEFAULT_TOLERANCE, not any(variant)
         start, scales = mehrotra_start(problem, system, far_out=variant.far_out)
-        regularized = RegularizedSystem(problem, system, scales, tol, variant.homogeneous)
+        kernels = kernels_for(problem, system)
+        states = States(problem, kernels)
+        regularized = RegularizedSystem(kernels.equations, system, scales, tol, variant.homogeneous)
         convergence = Convergence(scales, tol, self._offer, self._may_step_on, self._is_quadratic)
+        factorization, solve = system.timing
         rule: StepRule = PredictorCorrector(
-            affordable_correctors(system.solves_per_factorization, is_usual and self._is_quadratic),
+            kernels,
+            affordable_correctors(factorization / solve, is_usual and self._is_quadratic),
             common_step=variant.homogeneous or variant.augmented,
             cautious=not is_usual,
-            pool=self._pool,
         )
         form: Form
         if variant.homogeneous:
-            form, start = HomogeneousForm(problem, regularized), HomogeneousForm.embed(start)
+            form = HomogeneousForm(states, regularized)
+            start = kernels.place(HomogeneousForm.embed(start))
         else:
-            first = problem.evaluate(start)
-            form = InfeasibleForm(problem, regularized, first)
-            rule = Recentring(rule, first, convergence.forget_progress)
+            first = states.evaluate(start := kernels.place(start))
+            form = InfeasibleForm(states, regularized, first)
+            rule = Recentring(rule, first, kernels.vectors, convergence.forget_progress)
             del first  # Its residuals are large.
 
         before = monitor.iterations
         status = follow(form, start, rule, convergence, monitor)
-        monitor.barrier_work += (monitor.iterations - before + 1) * system.work_per_iteration
+        monitor.barrier_work += (monitor.iterations - before + 1) * self.work_per_iteration
         return status, convergence, scales
 
     def _polish(self, convergence: Convergence, scales: Scales) -> None:
         """It can finish a run that stalled. A limit leaves the optimum that there was."""
         if (best := convergence.best) and convergence.least_error < NEAR_OPTIMUM:
             before = convergence.previous if best is convergence.last else None
+            best, before = best.fetched(), before and before.fetched()
             with suppress(FactorizationError, LimitReached):
                 for point in polished(self._problem, self._system, best, before, scales):
                     if self._offer(Kind.POLISHED, point) is Reply.EXACT:
                         break
 
     def _offer(self, kind: Kind, point: Point) -> Reply:
+        point = point.fetched()
         if kind is Kind.RAY:
             point = point.replace(x=far_along(point.x))
         x, duals = self._problem.unscale(point)

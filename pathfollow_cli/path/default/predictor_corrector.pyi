@@ -1,13 +1,13 @@
-from ...runtime.threads import ThreadPool
 from ..point import Newton, State, Step
+from .kernels import StepKernels
 
 class PredictorCorrector:
     def __init__(
         self,
+        kernels: StepKernels,
         correctors: int,
         common_step: bool = False,
         cautious: bool = False,
-        pool: ThreadPool | None = None,
     ) -> None: ...
     def __call__(self, state: State, newton: Newton) -> Step: ...
 

@@ -7,13 +7,6 @@ is weighted by a line search, after Colombo and Gondzio, Comput. Optim. Appl. 41
 cimport cython
 from libc.math cimport pow
 
-from ...runtime._pool cimport NogilPool
-from .._point cimport Point
-from ._line cimport Line
-
-import numpy as np
-
-from ...runtime.threads import ThreadPool
 from ..point import Step
 
 # μ aims at the share of γ that the affine step would leave, to this power. Mehrotra takes 3; the
@@ -42,60 +35,54 @@ cdef class PredictorCorrector:
     cdef int correctors  # the most of Gondzio's in one step
     cdef bint common_step  # whether the form needs one step length for primal and dual
     cdef bint cautious
-    cdef NogilPool pool
+    cdef object kernels
 
-    def __init__(self, correctors, common_step=False, cautious=False, pool=None):
+    def __init__(self, kernels, correctors, common_step=False, cautious=False):
         self.correctors, self.common_step, self.cautious = correctors, common_step, cautious
-        self.pool = pool or ThreadPool(1)
+        self.kernels = kernels
 
     def __call__(self, state, newton):
-        cdef Point point = state.point
-        cdef Py_ssize_t k, pairs = point.S.shape[0]
-        cdef double gamma = state.gamma, left, mu, trust, primal, dual
-        change = np.empty(pairs)
-        cdef double[::1] aim = change
-        for k in range(pairs):
-            aim[k] = -point.S[k] * point.Z[k]
-        cdef Line line = self.line(point, newton(change), None)
+        point = state.point
+        cdef double pairs = point.pairs, gamma = state.gamma, left, mu, trust, primal, dual
+        line = self.line(point, newton(self.kernels.affine_change(point)), None)
         if not gamma:  # no bounds: the equations are all that there is
             return Step(line.moved(1, 1), 0.0, 1.0, 1.0)
 
-        left = min(line.complementarity() / gamma, 1.0)
+        left = min(<double>line.complementarity() / gamma, 1.0)
         mu = gamma / pairs * max(
             pow(left, CENTRING_POWER), CAUTIOUS_CENTRING if self.cautious else LEAST_CENTRING
         )
         trust = min(line.primal, line.dual) / TRUSTED_AFFINE_STEP if self.cautious else 1.0
-        line.second_order_change(mu, min(trust, 1.0), aim)
+        change = line.second_order_change(mu, min(trust, 1.0))
         line = self.line(point, newton(change, mu), line)
 
-        cdef Line trial
         cdef double before, after
         for _ in range(self.correctors):
             if min(line.primal, line.dual) > LONG_STEP:
                 break
             primal, dual = min(line.primal + AMBITION, 1.0), min(line.dual + AMBITION, 1.0)
-            line.recentred_change(primal, dual, LEAST_CENTRAL * mu, MOST_CENTRAL * mu, aim)
+            change = line.recentred_change(primal, dual, LEAST_CENTRAL * mu, MOST_CENTRAL * mu)
             trial = self.line(point, newton(change, mu), line)
             before, after = line.primal * line.dual, trial.primal * trial.dual
             if after > before:
                 line = trial
             if not after > LEAST_GAIN * before:
                 break
-        trial = None
-        return self.step(line, mu)
+        trial = change = None
+        return self.step(line, mu, pairs)
 
-    cdef Line line(self, Point point, Point direction, Line corrected):
+    cdef line(self, point, direction, corrected):
         """A correction is weighted for the longest primal and dual steps.
 
         Both directions solve the same linear equations, and so does any blend of them.
         """
         if self.common_step:
-            return Line(point, direction, self.pool, None, True)
-        return Line(point, direction, self.pool, corrected)
+            return self.kernels.line(point, direction, None, True)
+        return self.kernels.line(point, direction, corrected)
 
-    cdef step(self, Line line, double mu):
+    cdef step(self, line, double mu, double pairs):
         """Mehrotra's lengths, which keep the blocking pair from falling far below the others."""
-        cdef double target = BLOCKING_SHARE * line.complementarity() / line.at.S.shape[0]
+        cdef double target = BLOCKING_SHARE * <double>line.complementarity() / pairs
         cdef double primal, dual
         primal, dual = line.blocking_products()
         primal = length(line.primal_limit, primal, target)

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ...linalg.sparse._vectors import Vectors
 from ..point import Newton, Point, State, Step, StepRule
 from .infeasible import residual_sizes
 
@@ -27,8 +28,10 @@ SHIFT, GROWTH = 0.1, 30
 class Recentring:
     """A rule whose iterate is moved far inside, once, if it stalls. `on_move` is then called."""
 
-    def __init__(self, rule: StepRule, first: State, on_move: Callable[[], None]) -> None:
-        self._rule, self._on_move = rule, on_move
+    def __init__(
+        self, rule: StepRule, first: State, vectors: Vectors, on_move: Callable[[], None]
+    ) -> None:
+        self._rule, self._dot, self._on_move = rule, vectors.dot, on_move
         self._first: tuple[Point, tuple[float, float]] | None = first.point, residual_sizes(first)
         self._least_gamma = LEAST_GAMMA * first.gamma
         self._short_steps = 0
@@ -54,4 +57,5 @@ class Recentring:
         primal, dual = (
             now / (then or 1) for now, then in zip(residual_sizes(state), before, strict=True)
         )
-        return float(max(primal * (start.s @ point.z), dual * (start.z @ point.s))) / state.gamma
+        products = primal * self._dot(start.s, point.z), dual * self._dot(start.z, point.s)
+        return max(products) / state.gamma

@@ -1,7 +1,7 @@
 from ...arrays import Vector
 from ...linalg.kkt.newton import NewtonSystem
 from ..point import Point, State
-from .scaled import ScaledProblem
+from ._equations import Equations
 
 class Scales:
     primal: float
@@ -11,7 +11,7 @@ class Scales:
 class RegularizedSystem:
     def __init__(
         self,
-        problem: ScaledProblem,
+        equations: Equations,
         system: NewtonSystem,
         scales: Scales,
         tol: float,

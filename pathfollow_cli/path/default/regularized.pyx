@@ -15,10 +15,7 @@ until columns with no cost drifted off, and the rows could no longer be met.
 cimport cython
 from libc.math cimport INFINITY, sqrt
 
-from ...linalg.kkt._reduced cimport ResidualNorms
-from ...linalg.kkt._solves cimport KktSolver
-from .._point cimport Point, blank
-from ._equations cimport Equations
+from ...linalg.kkt._solves cimport KktSolver, ResidualNorms
 from ._norms cimport Norms, StateNorms
 
 # The multiple of μ / size² in the floor on D and in the shift.
@@ -54,17 +51,17 @@ cdef class Scales:
 
 @cython.final
 cdef class RegularizedSystem:
-    cdef Equations equations
+    cdef object equations
     cdef KktSolver system
     cdef Scales scales
     cdef bint shifted
     cdef double tol, floor, shift
     cdef double for_dual, for_primal  # the errors that a direction may have
 
-    def __init__(self, problem, KktSolver system, scales, tol, always_shift=False):
+    def __init__(self, equations, KktSolver system, scales, tol, always_shift=False):
         """A shift lets y grow along dependent rows that contradict one another."""
         self.shifted = always_shift or not system.is_definite
-        self.equations, self.system, self.scales, self.tol = problem.equations, system, scales, tol
+        self.equations, self.system, self.scales, self.tol = equations, system, scales, tol
         self.floor = self.shift = 1
 
     def factorize(self, state):
@@ -84,9 +81,8 @@ cdef class RegularizedSystem:
             strength = max(strength, INDEFINITE_REGULARIZATION * typical_x * typical_y)
         cdef double floor = strength * self.floor / typical_x
         cdef double shift = strength * (self.shift if self.shifted else <double>DEFINITE_SHIFT)
-        self.equations.stand_at(state.point, state.residuals)
-        self.equations.linearize(floor, typical_x, shift, typical_y)
-        self.system.prepare(self.equations.diagonal, self.equations.floor, self.equations.shift)
+        D, floors, shifts = self.equations.linearize(state, floor, typical_x, shift, typical_y)
+        self.system.prepare(D, floors, shifts)
 
         cdef double leniency = EARLY_ERRORS if gamma > EARLY_GAP * self.tol * objective else 1
         cdef double x_norm = norms.x.length + typical_x, y_norm = norms.y.length + typical_y
@@ -97,23 +93,14 @@ cdef class RegularizedSystem:
             norms.primal, gamma, scales.primal / objective, x_norm, y_norm
         )
 
-    def solve(self, const double[::1] change, double primal_share, double dual_share):
+    def solve(self, change, primal_share, dual_share):
         """A dx = primal,  E dx - ds = bound,  A'dy + E'dz = dual,  Z ds + S dz = change,
 
         for these shares of the residuals of the state that was factorised.
         """
-        cdef Equations equations = self.equations
-        cdef Point direction = blank(equations.n, equations.m, equations.h.shape[0])
-        equations.condense(change, primal_share, dual_share)
-        self.system.solve_into(
-            equations.dual_rhs,
-            equations.primal_rhs,
-            direction.whole,
-            self.for_dual,
-            self.for_primal,
-        )
-        equations.expand(direction)
-        return direction
+        dual_rhs, primal_rhs = self.equations.condense(change, primal_share, dual_share)
+        answer = self.system.refined(dual_rhs, primal_rhs, self.for_dual, self.for_primal)
+        return self.equations.expand(answer)
 
     cdef void rebalance(self) noexcept:
         """The floor is an error in the dual rows, and limits rounding in the primal ones. The shift

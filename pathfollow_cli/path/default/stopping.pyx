@@ -3,7 +3,6 @@
 cimport cython
 from libc.math cimport INFINITY, isfinite
 
-from .._point cimport Point
 from ._norms cimport StateNorms
 from .regularized cimport Scales
 
@@ -38,9 +37,9 @@ cdef class Convergence:
     """
 
     cdef readonly double least_error
-    cdef readonly Point best
-    cdef readonly Point last  # the last point with finite errors
-    cdef readonly Point previous  # the one before it, for a quadratic program
+    cdef readonly object best
+    cdef readonly object last  # the last point with finite errors
+    cdef readonly object previous  # the one before it, for a quadratic program
     cdef Scales scales
     cdef object offer, may_step_on, progress
     cdef bint is_quadratic, is_extra_step
@@ -57,7 +56,7 @@ cdef class Convergence:
         self.progress = Progress(5, LONG_PATIENCE if self.is_quadratic else PATIENCE, PROGRESS)
 
     def __call__(self, state):
-        cdef Point point = state.point
+        point = state.point
         cdef StateNorms norms = state.norms
         cdef Scales scales = self.scales
         cdef double primal = max(norms.primal.largest, norms.bound.largest)
@@ -99,7 +98,7 @@ cdef class Convergence:
                 return Status.UNBOUNDED
         if min(as_dual_ray, as_ray) < RAY_LAST:
             return Status.DIVERGED
-        if gap < <double>COLLAPSED * self.tol and point.S.shape[0]:
+        if gap < <double>COLLAPSED * self.tol and point.pairs:
             return Status.STALLED
 
         cdef double ample = AMPLY_MET * self.tol

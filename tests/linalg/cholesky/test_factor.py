@@ -4,33 +4,49 @@ import scipy.sparse as sp
 from graphs import graph_of, grid, random_pattern
 from numpy.testing import assert_allclose, assert_array_equal
 
-from pathfollow_cli.linalg.cholesky import layout, ldl
+from pathfollow_cli.linalg.cholesky import layout, ldl, schedule
 from pathfollow_cli.linalg.cholesky.factor import FactorTooLargeError
 from pathfollow_cli.linalg.kkt.superlu import SuperLU
 from pathfollow_cli.linalg.ordering.elimination import by_minimum_degree
+from pathfollow_cli.linalg.sparse._vectors import Vectors
 from pathfollow_cli.runtime import machine, threads
 from pathfollow_cli.runtime.threads import ThreadPool
 
+CUDSS = pytest.param("cudss", marks=pytest.mark.gpu)
+
 
 def factorized(K, kind="ldl", threads=1):
-    graph = graph_of(K)
+    graph, signs = graph_of(K), np.sign(K.diagonal())
     elimination = by_minimum_degree(graph)
     if kind == "ldl":
-        factor = ldl.SupernodalLDL(graph, elimination, np.sign(K.diagonal()), ThreadPool(threads))
+        factor = ldl.SupernodalLDL(graph, elimination, signs, ThreadPool(threads))
+    elif kind == "cudss":
+        from pathfollow_cli.linalg.gpu.factor import GpuLDL
+
+        factor = GpuLDL(graph, elimination, signs)
     else:
         factor = SuperLU(graph, elimination, eager_pivoting=kind == "pivoted")
-    columns = np.repeat(factor.order, np.diff(factor.matrix_start))
-    factor.factorize(K[factor.order[factor.matrix_rows], columns])
+    vectors = vectors_of(factor)
+    columns = np.repeat(factor.order, np.diff(vectors.fetch(factor.matrix_start)))
+    factor.factorize(vectors.place(K[factor.order[vectors.fetch(factor.matrix_rows)], columns]))
     return factor
 
 
+def vectors_of(factor):
+    if factor.name != "cuDSS":
+        return Vectors(ThreadPool(1))
+    from pathfollow_cli.linalg.gpu.vectors import GpuVectors
+
+    return GpuVectors()
+
+
 def solve(factor, b):
-    x = np.empty_like(b)
-    x[factor.order] = factor.solve(b[factor.order])
+    x, vectors = np.empty_like(b), vectors_of(factor)
+    x[factor.order] = vectors.fetch(factor.solve(vectors.place(b[factor.order])))
     return x
 
 
-@pytest.mark.parametrize("kind", ["ldl", "splu", "pivoted"])
+@pytest.mark.parametrize("kind", ["ldl", "splu", "pivoted", CUDSS])
 @pytest.mark.parametrize("negative", [0, 0.4])
 @pytest.mark.parametrize(("n", "density"), [(1, 0), (40, 0.05), (300, 0.01), (450, 0.2)])
 def test_solution_matches_a_dense_solve(kind, negative, n, density, rng):
@@ -51,7 +67,7 @@ def test_panels_of_every_shape(width, rng, monkeypatch):
         assert_allclose(solve(factorized(K), b), np.linalg.solve(K, b), atol=1e-13)
 
 
-@pytest.mark.parametrize("kind", ["ldl", "splu"])
+@pytest.mark.parametrize("kind", ["ldl", "splu", CUDSS])
 def test_a_singular_consistent_system_is_solved(kind, rng):
     B = rng.integers(-2, 3, (60, 35)).astype(float)
     K = B @ B.T
@@ -75,6 +91,23 @@ def test_threads_agree_with_one_and_repeat_exactly(rng, monkeypatch):
     assert_allclose(K @ solve(alone, b), b, atol=1e-9)
     assert_allclose(solve(shared, b), solve(alone, b), rtol=1e-11, atol=1e-11)
     assert_array_equal(solve(factorized(K, threads=3), b), solve(shared, b))
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_share_the_updates_of_a_panel_that_all_others_reach(threads, rng, monkeypatch):
+    monkeypatch.setattr(schedule, "LEAST_SHARES", 1e-3)
+    counts, find = [], schedule._partial_sums
+    monkeypatch.setattr(
+        schedule, "_partial_sums", lambda *given: counts.append(find(*given)) or counts[-1]
+    )
+    border = rng.normal(size=(4000, 12))
+    K = sp.block_array([[sp.eye_array(4000), border], [border.T, -np.eye(12)]], format="csr")
+    b = rng.normal(size=4012)
+    shared = solve(factorized(K, threads=threads), b)
+    assert len(counts[0]) > threads
+    assert_allclose(K @ shared, b, atol=1e-10)
+    monkeypatch.setattr(ThreadPool, "start_helper", lambda *_: None)
+    assert_array_equal(solve(factorized(K, threads=threads), b), shared)
 
 
 def test_threads_divide_the_panels_of_a_dense_factor(rng):

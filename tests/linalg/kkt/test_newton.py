@@ -9,6 +9,7 @@ from pathfollow_cli.linalg.kkt.plan import Shape
 from pathfollow_cli.runtime import threads
 
 TIGHT = BlockNorms(1e-10, 1e-10)
+SOLVERS = ["cholesky", "splu", pytest.param("cudss", marks=pytest.mark.gpu)]
 
 
 def matrix(rng, m=80, n=150, dense=0):
@@ -25,12 +26,13 @@ def assert_solves(system, A, diagonal, rng):
     assert_allclose(A @ dx, primal_rhs, atol=1e-8)
 
 
-@pytest.mark.parametrize("solver", ["cholesky", "splu"])
+@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("shape", Shape)
 @pytest.mark.parametrize("dense", [0, 3])
 def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
     A = matrix(rng, dense=dense)
     system = NewtonSystem(A, solver, shape=shape)
+    assert system.is_on_gpu == (solver == "cudss")
     for _ in range(2):  # the analysis is reused
         diagonal = 10.0 ** rng.uniform(-2, 2, A.shape[1])
         system.factorize(diagonal, shift=0 if system.is_definite else 1e-9)
@@ -38,8 +40,9 @@ def test_direction_satisfies_both_block_rows(solver, shape, dense, rng):
 
 
 @pytest.mark.parametrize("shape", Shape)
-def test_estimates_are_the_unrefined_solves(shape, rng):
-    system = NewtonSystem(matrix(rng, dense=3), shape=shape)
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_estimates_are_the_unrefined_solves(solver, shape, rng):
+    system = NewtonSystem(matrix(rng, dense=3), solver, shape=shape)
     system.factorize(1 + rng.random(150), shift=1e-6)
     side = rng.normal(size=150), rng.normal(size=80)
     found, expected = system.estimate(*side), system.solve(*side, BlockNorms(np.inf, np.inf))
@@ -64,7 +67,7 @@ def test_a_short_iteration_starts_no_thread(has_helper, size, rng):
 
 
 @pytest.mark.parametrize("size", [1, 3])
-def test_products_go_through_every_chunk(size, rng, monkeypatch):
+def test_products_go_through_every_row_and_column(size, rng, monkeypatch):
     lengths = rng.integers(0, 6, 40_000)
     columns = np.repeat(np.arange(len(lengths)), lengths)
     rows = (301 * rng.random(len(columns)) ** 3).astype(int)  # of very different lengths
@@ -78,25 +81,27 @@ def test_products_go_through_every_chunk(size, rng, monkeypatch):
     assert max(system.errors.values()) < 100  # with no help from refinement
 
 
-def test_an_infinite_weight_spoils_no_other_unknown(rng):
+@pytest.mark.parametrize("solver", SOLVERS[::2])
+def test_an_infinite_weight_spoils_no_other_unknown(solver, rng):
     A = matrix(rng, m=150, n=200)
-    system = NewtonSystem(A, shape=Shape.AUGMENTED)
+    system = NewtonSystem(A, solver, shape=Shape.AUGMENTED)
     for j in range(200):
         system.factorize(np.where(np.arange(200) == j, np.inf, 1), shift=1e-9)
         _, dy = system.solve(np.ones(200), np.ones(150), BlockNorms(np.inf, np.inf))
         assert np.isfinite(dy).all()
 
 
-def test_refinement_removes_the_floor_from_free_columns(rng):
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_refinement_removes_the_floor_from_free_columns(solver, rng):
     A = matrix(rng)
     diagonal = np.where(np.arange(150) < 10, 0.0, 1.0)
-    system = NewtonSystem(A)
+    system = NewtonSystem(A, solver)
     system.factorize(diagonal, floor=1e-4)
     assert_solves(system, A, diagonal, rng)
     assert system.errors["floor"] > 1
 
 
-@pytest.mark.parametrize("solver", ["cholesky", "splu"])
+@pytest.mark.parametrize("solver", SOLVERS)
 def test_dependent_rows(solver, rng):
     A = matrix(rng)
     A = sp.csc_array(sp.vstack([A, A[:5] + A[5:10]]))
@@ -136,7 +141,7 @@ def test_a_tall_matrix_is_factorised_on_its_short_side(rng):
     assert chosen.factor_nonzeros < m + tall.nnz + n * n
 
 
-@pytest.mark.parametrize("solver", ["cholesky", "splu"])
+@pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("coupled", [0, 20, 150])
 def test_a_quadratic_objective_joins_the_diagonal(solver, coupled, rng):
     A, F = matrix(rng), np.zeros((150, 150))

@@ -6,8 +6,8 @@ import scipy.sparse as sp
 from graphs import graph_of, grid
 
 from pathfollow_cli.linalg.kkt import plan
+from pathfollow_cli.linalg.kkt.newton import NewtonSystem
 from pathfollow_cli.linalg.ordering import elimination
-from pathfollow_cli.linalg.ordering._graph import Rows
 
 
 @pytest.mark.skipif(not elimination.has_metis(), reason="needs pymetis")
@@ -28,8 +28,7 @@ def layered(rng, m=900):
     return sp.csc_array(np.hstack([*blocks, np.eye(m)]))
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_rival_that_runs_out_of_memory_leaves_the_first_plan(monkeypatch, rng, threads):
+def test_a_rival_that_runs_out_of_memory_leaves_the_first_plan(monkeypatch, rng):
     calls, order = [], elimination.minimum_degree
 
     def only_once(*arguments):
@@ -43,7 +42,5 @@ def test_a_rival_that_runs_out_of_memory_leaves_the_first_plan(monkeypatch, rng,
     monkeypatch.setattr(plan, "EXPECTED_SAVING", np.inf)
     monkeypatch.setattr(elimination, "OTHER_GREEDY_COST", 0)
     monkeypatch.setattr(elimination, "DISSECTION_COST", (0, 0, 0))
-    A = layered(rng)
-    chosen = plan.choose_plan(A, Rows(A), plan.Shape.CHEAPEST, threads)
-    assert chosen.graph.nodes == len(calls[0][0]) - 1
+    assert NewtonSystem(layered(rng)).description.dimension == len(calls[0][0]) - 1
     assert len(calls) > 2 + elimination.has_metis()

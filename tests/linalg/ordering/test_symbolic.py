@@ -68,7 +68,7 @@ def test_panels_cover_the_factor(rng, monkeypatch):
     monkeypatch.setattr(layout, "PANEL_WIDTH", 7)
     pattern = random_pattern(rng, 120, 0.04)
     graph = graph_of(pattern)
-    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
+    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph), 1)
 
     stored = np.zeros_like(pattern)
     for s in range(len(panels.parent)):
@@ -81,11 +81,11 @@ def test_panels_cover_the_factor(rng, monkeypatch):
 
 def test_a_schedule_runs_every_panel_after_its_children():
     graph = graph_of(grid(90))
-    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph))
+    panels = layout.lay_out(graph, elimination.by_minimum_degree(graph), 3)
     schedule = schedule_factorization(panels, ThreadPool(3))
 
     turn = np.argsort(schedule.sequence)
     children = np.flatnonzero(panels.parent >= 0)
     assert len(schedule.task_start) > 4
-    assert schedule.task_start[-1] == len(panels.parent)
+    assert schedule.task_start[-1] == len(panels.parent) + len(schedule.sums)
     assert (turn[children] < turn[panels.parent[children]]).all()

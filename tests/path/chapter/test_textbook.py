@@ -16,7 +16,9 @@ EXERCISES = ["negative_rhs.lp", "two_rows.lp", "three_rows.lp", "split_equality.
 
 
 @pytest.mark.parametrize("method", ["textbook", "short-step"])
-@pytest.mark.parametrize("solver", ["cholesky", "splu"])
+@pytest.mark.parametrize(
+    "solver", ["cholesky", "splu", pytest.param("cudss", marks=pytest.mark.gpu)]
+)
 @pytest.mark.parametrize("name", EXERCISES)
 def test_iterates_match_the_reference_traces(name, solver, method, cases):
     rows = []

@@ -1,0 +1,1 @@
+"""Linear algebra on an NVIDIA GPU, through the extra `gpu`."""
