@@ -19,8 +19,11 @@ def run(
 ) -> Solution:
     """Solve the model, and tell the listener how it goes."""
     availability.require_for(options.linear_solver)
-    if model.is_continuous:
-        return solver.run(model, options, listener, start)
-    from .mip.solver import run as search
+    try:
+        if model.is_continuous:
+            return solver.run(model, options, listener, start)
+        from .mip.solver import run as search
 
-    return search(model, options, listener, start if isinstance(start, Solution) else None)
+        return search(model, options, listener, start if isinstance(start, Solution) else None)
+    finally:
+        availability.release_memory()

@@ -23,9 +23,6 @@ class Reformulated:
     """Turns an iterate of this model into the original's x."""
 
 
-NO_ROOM_ON_GPU = "the GPU has too little free memory for this model, so the processor was used"
-
-
 @dataclass(frozen=True)
 class SystemChosen:
     """The Newton system and the predicted size of its factor."""
@@ -40,8 +37,8 @@ class SystemChosen:
     threads: int
     missed_metis: bool = False
     """Whether the factor is costly enough to try METIS's ordering, which is not installed."""
-    missed_gpu: bool = False
-    """Whether the processor stands in for a GPU that has too little memory."""
+    missed_gpu: str = ""
+    """If the processor stands in for a GPU, a warning that says why."""
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ BARRIER_RUNS = (
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 # A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
 # and entry. The simplex method then gets the time of this many iterations.
-PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 2.25
+PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 2.5
 # The memory that the simplex method needs, for each row, column and entry.
 SIMPLEX_BYTES = 300
 # A start may take the first share of the work of the last solve that had none, or the second up to

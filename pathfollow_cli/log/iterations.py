@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .. import __version__
 from ..events import (
-    NO_ROOM_ON_GPU,
     Event,
     Iteration,
     Pivoted,
@@ -182,7 +181,7 @@ def _describe(event: Event) -> Iterator[tuple[str, str]]:
             if event.missed_metis:
                 yield "Note", NO_METIS
             if event.missed_gpu:
-                yield "Note", NO_ROOM_ON_GPU
+                yield "Note", event.missed_gpu
         case Restarted():
             yield "Restart", event.reason
         case Rerouted():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from time import perf_counter
 
-from ..events import NO_ROOM_ON_GPU, Event, Listener, SystemChosen, Working
+from ..events import Event, Listener, SystemChosen, Working
 from ..options import Options
 from ..solution import Status
 from .checkpoints import LimitReached
@@ -50,6 +50,6 @@ class Monitor:
 
     def tell(self, event: Event) -> None:
         if isinstance(event, SystemChosen) and event.missed_gpu:
-            self.warnings = (NO_ROOM_ON_GPU,)
+            self.warnings = (event.missed_gpu,)
         if self.listener is not None and self.listener(event):
             self._interrupted = True

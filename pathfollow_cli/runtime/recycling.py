@@ -1,7 +1,7 @@
 """Long vectors whose memory is used again.
 
 The C library gives a long vector back to the system when it is freed, so each new one must have its
-pages mapped and cleared. That is a tenth of a large solve on one thread, and more on many.
+pages mapped and cleared. That can be a sixth of an iteration on a model of a million rows.
 """
 
 import weakref

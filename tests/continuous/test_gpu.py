@@ -1,5 +1,7 @@
 """Whole solves with cuDSS."""
 
+import gc
+
 import numpy as np
 import pytest
 from random_models import random_model
@@ -7,7 +9,7 @@ from random_models import random_model
 import pathfollow_cli as pf
 from benchmarks.models.power_system import power_system
 from pathfollow_cli import dispatch
-from pathfollow_cli.events import NO_ROOM_ON_GPU, Iteration, SystemChosen, Working
+from pathfollow_cli.events import Iteration, SystemChosen, Working
 from pathfollow_cli.runtime import background
 
 pytestmark = pytest.mark.gpu
@@ -77,5 +79,35 @@ def test_the_processor_takes_a_model_that_does_not_fit(method, cases):
         solution, used = solved(model, method=method, presolve=False)
     finally:
         pool.set_limit(size=0)
-    assert (solution.status, solution.warnings) == ("optimal", (NO_ROOM_ON_GPU,))
+    assert solution.status == "optimal"
+    assert "too large for the GPU" in solution.warnings[0]
     assert "cuDSS" not in used
+
+
+def test_the_processor_takes_over_in_the_middle_of_a_run(power):
+    import cupy
+
+    pool = cupy.get_default_memory_pool()
+
+    def exhaust(event):
+        if isinstance(event, Iteration) and event.iteration == 3:
+            pool.free_all_blocks()
+            pool.set_limit(size=1)
+
+    try:
+        solution, used = solved(power, stops=exhaust)
+    finally:
+        pool.set_limit(size=0)
+    assert (solution.status, used) == ("optimal", {"cuDSS", "supernodal LDL'"})
+    assert "too large for the GPU" in solution.warnings[0]
+
+
+def test_a_solve_gives_its_memory_back(power):
+    import cupy
+
+    gc.collect()
+    pool = cupy.get_default_memory_pool()
+    pool.free_all_blocks()
+    before = pool.total_bytes()
+    pf.solve(power, pf.Options(linear_solver="cudss"))
+    assert pool.total_bytes() <= before + 1e5

@@ -80,15 +80,15 @@ cdef class Factorization:
 
     def __init__(self, layout, schedule, signs, NogilPool pool):
         end = layout.value_start[len(layout.parent)]
-        sum_at = [end + OVERREACH]
-        for s in schedule.sums[:, 0]:  # Each block is followed by the magnitudes of its pivots.
-            block = layout.value_start[s + 1] - layout.value_start[s]
-            sum_at.append(sum_at[len(sum_at) - 1] + block + layout.widest)
-        self.values, self.pivots, self.pool = np.empty(sum_at.pop()), np.empty(len(signs)), pool
+        sum_at, size = np.empty(len(schedule.sums), np.int64), end + OVERREACH
+        for k, s in enumerate(schedule.sums[:, 0]):  # The magnitudes of its pivots follow each.
+            sum_at[k] = size
+            size += layout.value_start[s + 1] - layout.value_start[s] + layout.widest
+        self.values, self.pivots, self.pool = np.empty(size), np.empty(len(signs)), pool
         self.values[end : end + OVERREACH] = 0
         self.is_finished = ints(len(schedule.task_start) - 1)
         self.workers = [
-            Worker(layout, schedule, np.array(sum_at, np.int64), signs, self.values, self.pivots)
+            Worker(layout, schedule, sum_at, signs, self.values, self.pivots)
             for _ in range(schedule.threads)
         ]
 

@@ -99,8 +99,9 @@ def _partial_sums(
     one thread busy long after the rest. So its updates from the subtrees are summed in runs, each a
     task with a block of its own. Work is given here as a share of the whole.
     """
-    room = SUM_MEMORY * layout.value_start[-1] / np.diff(layout.value_start)
-    counts, sums = (work * np.minimum(1 / grain, room)).astype(np.int64), []
+    # A panel gets a sum for each grain of its work, as far as its share of the memory allows.
+    blocks_that_fit = work * SUM_MEMORY * layout.value_start[-1] / np.diff(layout.value_start)
+    counts, sums = np.minimum(work / grain, blocks_that_fit).astype(np.int64), []
     for s in where(counts > 1).tolist():
         from_below = np.count_nonzero(~is_top[updates[start[s] : start[s + 1], 0]])
         ends = start[s] + from_below * np.arange(counts[s] + 1) // counts[s]

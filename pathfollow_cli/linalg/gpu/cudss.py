@@ -33,7 +33,9 @@ class System:
         self.values, self.rhs, self.solution = cp.zeros(entries), cp.zeros(size), cp.zeros(size)
         self._pattern = starts.astype(np.int32), columns.astype(np.int32)
         self._order = np.arange(size, dtype=np.int32), blocks
-        self._device, self._stream = cp.cuda.Device(), cp.cuda.get_current_stream()
+        # On a stream of its own, a call that has been abandoned holds up no other work.
+        self._stream = cp.cuda.Stream(non_blocking=True)
+        self._device, self._callers_stream = cp.cuda.Device(), cp.cuda.get_current_stream()
         owned = ExitStack()
         weakref.finalize(self, owned.close).atexit = False
         self._handle = cudss.create()
@@ -79,6 +81,7 @@ class System:
         """ANALYSIS, FACTORIZATION or SOLVE, to its end. Any thread may call it."""
         arguments = self._handle, cudss.Phase[phase], self._config, self._data, *self._operands
         with self._device:
+            self._callers_stream.synchronize()
             try:
                 cudss.execute(*arguments)
             except cudss.cuDSSError as error:

@@ -12,8 +12,9 @@ from ...runtime.background import BackgroundCall
 from ..ordering._tree import inverse
 from ..ordering.elimination import Elimination, Graph
 from . import cudss
+from .availability import release_memory
 from .separators import separator_tree
-from .vectors import Array, owners, release_memory
+from .vectors import Array, owners
 
 # cuDSS cannot drop a dependent row, as our own factorisation does. So the matrix is scaled to have
 # a diagonal of ±1, which then grows by the first of these, and no pivot is left below the second.
@@ -33,7 +34,9 @@ class GpuLDL:
     threads = 1
 
     def __init__(self, graph: Graph, elimination: Elimination, signs: Vector) -> None:
-        if len(graph.indices) // 2 + graph.nodes > np.iinfo(np.int32).max:
+        release_memory()
+        is_too_large = 8 * elimination.nonzeros > cp.cuda.Device().mem_info[0]
+        if is_too_large or len(graph.indices) // 2 + graph.nodes > np.iinfo(np.int32).max:
             raise MemoryError
         columns, blocks = separator_tree(elimination, min(LEVELS, 1 + graph.nodes.bit_length()))
         self.order = elimination.order[columns]

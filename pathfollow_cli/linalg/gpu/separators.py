@@ -8,26 +8,14 @@ Without that tree cuDSS takes several times as long, and its own ordering is slo
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...arrays import Indices, Mask, Vector
+from ...arrays import Indices, Mask
 from ..ordering._supernodes import subtree_sums
 from ..ordering.elimination import Elimination
 
-# Each side of a cut has at least this share of the weight.
+# Each side of a cut has at least this share of the columns.
 BALANCE = 0.3
-POWER = 0
-
-
-class _Tree(NamedTuple):
-    """For each column, in postorder."""
-
-    first: Indices
-    """The subtree of column k is first[k] .. k."""
-    ancestors: Indices
-    weight: Vector
 
 
 def separator_tree(elimination: Elimination, levels: int) -> tuple[Indices, Indices]:
@@ -37,11 +25,10 @@ def separator_tree(elimination: Elimination, levels: int) -> tuple[Indices, Indi
     """
     first = _first_descendants(elimination.parent)
     ancestors = _ancestors(first, np.ones(len(first), np.bool_))
-    tree = _Tree(first, ancestors, elimination.counts.astype(np.float64) ** POWER)
     parts: list[Indices] = [np.arange(len(first), dtype=np.int32)]
     separators: list[Indices] = []
     for _ in range(levels - 1):
-        cuts = [_bisect(part, tree) for part in parts]
+        cuts = [_bisect(part, first, ancestors) for part in parts]
         parts = [side for left, right, _ in cuts for side in (left, right)]
         separators = [separator for _, _, separator in cuts] + separators
     blocks = parts + separators
@@ -55,23 +42,23 @@ def height(elimination: Elimination) -> int:
 
 
 def _first_descendants(parent: Indices) -> Indices:
+    """In postorder, the subtree of column k is first[k] .. k."""
     sizes = subtree_sums(parent, np.ones(len(parent)))
     return (np.arange(1, len(parent) + 1) - sizes).astype(np.int32)
 
 
-def _ancestors(first: Indices, counts: Mask) -> Indices:
-    """For each column, the subtrees that begin by it and end after it, of those that count."""
-    return np.cumsum(np.bincount(first[counts], minlength=len(first)) - counts, dtype=np.int32)
+def _ancestors(first: Indices, among: Mask) -> Indices:
+    """How many of these columns lie above each column k: those j with first[j] <= k < j."""
+    return np.cumsum(np.bincount(first[among], minlength=len(first)) - among, dtype=np.int32)
 
 
-def _bisect(part: Indices, tree: _Tree) -> tuple[Indices, Indices, Indices]:
-    """Two independent sides and their separator, which cuDSS does not allow to be empty."""
+def _bisect(part: Indices, first: Indices, ancestors: Indices) -> tuple[Indices, Indices, Indices]:
+    """Two independent sides and their separator. The cut is at a column with few ancestors."""
     if len(part) < 2:
         return part[:0], part[:0], part
-    weights = tree.weight[part].cumsum()
-    low, high = weights[:-2].searchsorted([BALANCE * weights[-1], (1 - BALANCE) * weights[-1]])
-    place = low + tree.ancestors[part[low : high + 1]].argmin()
+    margin = int(BALANCE * len(part))
+    place = margin + ancestors[part[margin : len(part) - 1 - margin]].argmin()
     left, rest = part[: place + 1], part[place + 1 :]
-    is_above = tree.first[rest] <= part[place]
-    is_above[-1] = True
+    is_above = first[rest] <= part[place]
+    is_above[-1] = True  # cuDSS allows no empty separator, and the last column is always a root.
     return left, rest[~is_above], rest[is_above]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import cupy as cp
@@ -13,6 +15,14 @@ Array: TypeAlias = Any
 """One of CuPy's. Work on it is queued, and reading a number from it waits for that work."""
 Sparse: TypeAlias = Any
 """One of CuPy's, by rows: a product with it is then a sum for each row, with no atomic updates."""
+
+fused: Callable[[Callable[..., Array]], Callable[..., Array]] = cp.fuse
+"""Makes one kernel of a formula. Each operation would otherwise cost a launch and a pass."""
+
+
+@fused
+def moved(v: Array, step: float, dv: Array) -> Array:
+    return v + step * dv
 
 
 class GpuVectors:
@@ -35,20 +45,8 @@ class GpuVectors:
         target += multiple * u
 
 
-def reserve_memory(size: int) -> None:
-    """Set these bytes aside for later arrays, or raise MemoryError. CuPy keeps what is freed."""
-    cp.empty(size, cp.uint8)
-
-
-def release_memory() -> None:
-    """Give back what CuPy keeps, which neither cuDSS nor another process could use."""
-    cp.get_default_memory_pool().free_all_blocks()
-
-
-def numbers(*scalars: Array) -> list[float]:
-    """Several results, for one wait."""
-    values: list[float] = cp.stack(scalars).tolist()
-    return values
+def norm(v: Array) -> float:
+    return math.sqrt((v * v).sum())
 
 
 def transposed(A: Matrix) -> Sparse:

@@ -35,8 +35,8 @@ cdef class Reduction(TwoWayMatrix):
     cdef const int64_t[::1] diagonal_at  # for each node, in `matrix`
     cdef object assembly, matrix_array, nodal_array
     cdef double[::1] matrix, nodal  # K, and its right-hand side or solution
-    cdef double[::1] inverse, raised_by  # 1 / max(D, floor), and max(floor - D, 0)
-    cdef double[::1] eliminated  # Θ or Θ g, with 0 for the kept columns
+    cdef double[::1] theta, raised_by  # 1 / max(D, floor), and max(floor - D, 0)
+    cdef double[::1] eliminated  # Θ while assembling, Θ g while reducing; 0 where kept
     cdef double[::1] kept_residual, primal_residual  # by node, and by row
     cdef bint is_coupled
     cdef const int[::1] link_start, link_nodes  # C
@@ -62,7 +62,7 @@ cdef class Reduction(TwoWayMatrix):
         if self.is_coupled:
             self.link_start, self.links = coupling.indptr, coupling.data
             self.link_nodes = node_of_column[coupling.indices]
-        self.inverse, self.raised_by = doubles(self.n), doubles(self.n)
+        self.theta, self.raised_by = doubles(self.n), doubles(self.n)
         self.eliminated, self.primal_residual = doubles(self.n), doubles(self.m)
         self.nodal = self.nodal_array = np.empty(len(position))
         self.kept_residual = doubles(len(position))
@@ -83,7 +83,7 @@ cdef class Reduction(TwoWayMatrix):
         cdef double raised
         for j in range(columns.begin, columns.end):
             raised = max(self.diagonal[j], self.floor[j])
-            self.inverse[j] = self.eliminated[j] = 1 / raised
+            self.theta[j] = self.eliminated[j] = 1 / raised
             self.raised_by[j] = raised - self.diagonal[j]
             if self.node_of_column[j] >= 0:
                 self.matrix[self.diagonal_at[self.node_of_column[j]]] = -raised
@@ -110,7 +110,7 @@ cdef class Reduction(TwoWayMatrix):
         cdef Range columns = self.columns_of(part)
         cdef Py_ssize_t j
         for j in range(columns.begin, columns.end):
-            self.eliminated[j] = self.inverse[j] * self.g[j]
+            self.eliminated[j] = self.theta[j] * self.g[j]
         if self.nodal.shape[0] > self.m:
             for j in range(columns.begin, columns.end):
                 if self.node_of_column[j] >= 0:
@@ -150,13 +150,13 @@ cdef class Reduction(TwoWayMatrix):
             excess, node = self.column_times(j, self.dy) - self.g[j], self.node_of_column[j]
             if node >= 0:
                 step = self.nodal[node]
-                error = step / self.inverse[j] - excess
+                error = step / self.theta[j] - excess
                 if self.is_coupled and self.is_checked:
                     error += sparse_dot(self.link_start, self.link_nodes, self.links, j, self.nodal)
                 self.kept_residual[node] = error
                 rounding += error * error
             else:
-                step = self.inverse[j] * excess
+                step = self.theta[j] * excess
             self.dx[j] = step
             error = self.raised_by[j] * step
             floor += error * error

@@ -2,40 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
-from typing import Any
-
 import cupy as cp
 import numpy as np
 
 from ...arrays import Indices, Matrix, where
 from ..gpu.factor import GpuLDL
-from ..gpu.vectors import (
-    Array,
-    GpuVectors,
-    Sparse,
-    from_entries,
-    numbers,
-    owners,
-    reserve_memory,
-    transposed,
-)
+from ..gpu.vectors import Array, Sparse, from_entries, norm, owners, transposed
 from ..ordering._tree import inverse
-from .plan import Plan
-
-# Beside its Newton system, a run needs these bytes for each row and column, and for each entry.
-PER_LINE, PER_ENTRY = 600, 40
-
-
-def gpu_parts(A: Matrix, plan: Plan, coupling: Matrix | None) -> tuple[Any, Any, Any] | None:
-    """The factor, the reduction and the vectors of a `KktSolver`; or None if they do not fit."""
-    with suppress(MemoryError):
-        factor = GpuLDL(plan.graph, plan.elimination, plan.signs)
-        reduction = GpuReduction(A, plan.node_of_column, factor, coupling)
-        reserve_memory(PER_LINE * sum(A.shape) + PER_ENTRY * A.nnz)
-        return factor, reduction, GpuVectors()
-    return None
 
 
 class GpuReduction:
@@ -46,38 +19,42 @@ class GpuReduction:
     ) -> None:
         self._transpose = transposed(A)
         self._A = self._transpose.T.tocsr()
-        position = cp.asarray(inverse(factor.order)).astype(np.int64)
-        self._is_kept, self._kept = (
-            cp.asarray(node_of_column >= 0),
-            cp.asarray(where(node_of_column >= 0)),
-        )
+        self._coupling = None if coupling is None else transposed(coupling)
+        is_kept, position = node_of_column >= 0, cp.asarray(inverse(factor.order), np.int64)
+        self._is_kept, self._kept = cp.asarray(is_kept), cp.asarray(where(is_kept))
         self._row_nodes, self._kept_nodes = position[: A.shape[0]], position[A.shape[0] :]
         self._row_diagonal = factor.matrix_start[self._row_nodes]
         self._kept_diagonal = factor.matrix_start[self._kept_nodes]
-        self._nodal, self._constant = cp.empty(len(position)), cp.zeros(len(factor.matrix_rows))
+        self._nodal = cp.empty(len(position))
+        # For each entry of A, the node of its row, and its column.
+        entries = self._row_nodes[self._transpose.indices], owners(self._transpose.indptr)
+        self._constant = self._constant_part(factor, *entries)
+        self._terms = self._linear_part(factor, *entries)
 
-        values, columns = self._transpose.data, owners(self._transpose.indptr)
-        nodes, is_kept = self._row_nodes[self._transpose.indices], self._is_kept[columns]
-        node_of = position[cp.asarray(np.maximum(node_of_column, 0))]
-        self._constant[factor.places(nodes[is_kept], node_of[columns[is_kept]])] = values[is_kept]
-        self._coupling = None if coupling is None else transposed(coupling)
+    def _constant_part(self, factor: GpuLDL, nodes: Array, columns: Array) -> Array:
+        """The entries of K that are those of A_k and of -C."""
+        constant, node_of = (
+            cp.zeros(len(factor.matrix_rows)),
+            cp.zeros(len(self._is_kept), np.int64),
+        )
+        node_of[self._kept], in_kept = self._kept_nodes, self._is_kept[columns]
+        places = factor.places(nodes[in_kept], node_of[columns[in_kept]])
+        constant[places] = self._transpose.data[in_kept]
         if (C := self._coupling) is not None:
-            self._constant[factor.places(node_of[C.indices], node_of[owners(C.indptr)])] = -C.data
-        self._terms = self._find_terms(factor, nodes, columns, is_kept)
+            constant[factor.places(node_of[C.indices], node_of[owners(C.indptr)])] = -C.data
+        return constant
 
-    def _find_terms(self, factor: GpuLDL, nodes: Array, columns: Array, is_kept: Array) -> Sparse:
+    def _linear_part(self, factor: GpuLDL, nodes: Array, columns: Array) -> Sparse:
         """Entries p <= q of column j of A_e add θ[j] A[p] A[q] to K, where their rows meet."""
         values, ends = self._transpose.data, self._transpose.indptr[columns + 1]
         starts = cp.zeros(len(values) + 1, np.int64)
-        starts[1:] = cp.where(is_kept, 0, ends - cp.arange(len(values))).cumsum()
+        starts[1:] = cp.where(self._is_kept[columns], 0, ends - cp.arange(len(values))).cumsum()
         if int(starts[-1]) > np.iinfo(np.int32).max:
             raise MemoryError
         p = owners(starts)
         q = p + cp.arange(len(p)) - starts[p]
-        shape = len(self._constant), len(self._is_kept)
-        return from_entries(
-            values[p] * values[q], factor.places(nodes[p], nodes[q]), columns[p], shape
-        )
+        places, shape = factor.places(nodes[p], nodes[q]), (len(self._constant), len(self._is_kept))
+        return from_entries(values[p] * values[q], places, columns[p], shape)
 
     def assemble(self, diagonal: Array, floor: Array, shift: Array) -> Array:
         raised = cp.maximum(diagonal, floor)
@@ -116,8 +93,7 @@ class GpuReduction:
             "dual_rounding": self._kept_residual,
             "primal": self._primal_residual,
         }
-        squares = numbers(*((v * v).sum() for v in residuals.values()))
-        return answer, dict(zip(residuals, map(math.sqrt, squares), strict=True))
+        return answer, {cause: norm(v) for cause, v in residuals.items()}
 
     def residual(self, keeps_floor: bool) -> Array:
         if not keeps_floor:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from ...arrays import Matrix, lengths_of
 from ...events import SystemChosen
+from ...runtime.address_space import is_limited
 from ...runtime.threads import ThreadPool
 from ..cholesky.factor import Factor
 from ..cholesky.ldl import SupernodalLDL
 from ..gpu import availability
 from ..ordering._graph import Rows
-from ..ordering.elimination import improved, speedup_on
+from ..ordering.elimination import improved
 from ..sparse._products import diagonal
 from ..sparse._vectors import Vectors
 from ..sparse.compressed import off_diagonal
@@ -23,6 +24,8 @@ from .plan import Plan, Shape, choose_plan
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
+
+Parts: TypeAlias = tuple[Factor, Reduction, Vectors]
 
 
 def may_pivot(A: Matrix, linear_solver: str) -> bool:
@@ -46,7 +49,7 @@ class NewtonSystem(KktSolver):
     def __init__(
         self,
         A: Matrix,
-        linear_solver: str = "auto",
+        linear_solver: str = "cholesky",
         pool: ThreadPool | None = None,
         shape: Shape = Shape.CHEAPEST,
         Q: Matrix | None = None,
@@ -54,44 +57,43 @@ class NewtonSystem(KktSolver):
         self.by_rows, self.pool = Rows(A), pool or ThreadPool(1)
         coupling = None if Q is None or not (links := off_diagonal(Q)).nnz else links
         plan = choose_plan(A, self.by_rows, shape, coupling)
-        self.is_on_gpu = wants_gpu = _wants_gpu(A, plan, linear_solver, self.pool.size)
-        elimination = improved(plan.graph, plan.elimination, self._speedup(A, plan))
-        plan = plan._replace(elimination=elimination)
+        wants_gpu = _wants_gpu(A, plan, linear_solver, self.pool.size)
+        speedup = timing.speedup(A, plan, self.pool.size, wants_gpu)
+        plan = plan._replace(elimination=improved(plan.graph, plan.elimination, speedup))
         self.timing = timing.on_one_thread(A, plan)
         self.pool.expect(self.timing.iteration)
 
-        parts = None
-        if wants_gpu:
-            from .gpu_reduced import gpu_parts
-
-            parts = gpu_parts(A, plan, coupling)
-            self.is_on_gpu = parts is not None
+        parts, missed_gpu = _gpu_parts(A, plan, coupling) if wants_gpu else (None, "")
+        self.is_on_gpu = parts is not None
+        self.speedup = timing.speedup(A, plan, self.pool.size, self.is_on_gpu)
         factor, reduction, vectors = parts or self._parts(A, plan, coupling, linear_solver, shape)
         curvature = None if Q is None else diagonal(Q)
         is_coupled = coupling is not None and lengths_of(coupling) > 0
         super().__init__(A.shape, factor, reduction, vectors, curvature, is_coupled)
-        self.speedup = self._speedup(A, plan)
-        """How many times as fast as on one thread an iteration is predicted to be."""
         self.description = SystemChosen(
             plan.system,
             factor.name,
-            elimination.method,
+            plan.elimination.method,
             plan.graph.nodes,
-            elimination.nonzeros,
-            elimination.flops,
+            plan.elimination.nonzeros,
+            plan.elimination.flops,
             factor.threads,
-            elimination.missed_metis,
-            missed_gpu=wants_gpu and not self.is_on_gpu,
+            plan.elimination.missed_metis,
+            missed_gpu,
         )
 
-    def _speedup(self, A: Matrix, plan: Plan) -> float:
-        if self.is_on_gpu:
-            return max(1.0, timing.on_one_thread(A, plan).iteration / timing.on_gpu(A, plan))
-        return speedup_on(self.pool.size)
+    @property
+    def gpu_faults(self) -> tuple[type[Exception], ...]:
+        """The errors which show, during a run, that the GPU cannot go on."""
+        if not self.is_on_gpu:
+            return ()
+        from ..gpu.faults import FAULTS
+
+        return FAULTS
 
     def _parts(
         self, A: Matrix, plan: Plan, coupling: Matrix | None, linear_solver: str, shape: Shape
-    ) -> tuple[Factor, Reduction, Vectors]:
+    ) -> Parts:
         factor: Factor
         if linear_solver == "splu":
             from .superlu import SuperLU
@@ -108,6 +110,28 @@ def _wants_gpu(A: Matrix, plan: Plan, linear_solver: str, threads: int) -> bool:
         return linear_solver == "cudss" and plan.graph.nodes > 0
     return (
         availability.is_installed()
+        and not is_limited()  # CUDA maps far more address space than it uses.
         and timing.gpu_repays_its_start(A, plan, threads)
         and not availability.what_is_missing()
     )
+
+
+def _gpu_parts(A: Matrix, plan: Plan, coupling: Matrix | None) -> tuple[Parts | None, str]:
+    """They have the methods of the processor's. If they cannot be had, there is a warning."""
+    from ..gpu.factor import GpuLDL
+    from ..gpu.faults import FAULTS
+    from ..gpu.vectors import GpuVectors
+    from .gpu_reduced import GpuReduction
+
+    try:
+        factor = GpuLDL(plan.graph, plan.elimination, plan.signs)
+        parts: Any = factor, GpuReduction(A, plan.node_of_column, factor, coupling), GpuVectors()
+    except FAULTS as fault:
+        return None, without_gpu(fault)
+    return parts, ""
+
+
+def without_gpu(fault: Exception) -> str:
+    if isinstance(fault, MemoryError):
+        return "the model is too large for the GPU's free memory, so the processor took over"
+    return f"the GPU failed, so the processor took over ({fault})"

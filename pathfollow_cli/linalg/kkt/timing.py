@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ...arrays import Matrix
 from ..gpu.separators import height
 from ..ordering.elimination import speedup_on
@@ -18,9 +16,9 @@ from .plan import Plan
 # each entry of the factor.
 PER_SOLVE, PER_COLUMN, PER_ENTRY, PER_FACTOR_ENTRY = 6e4, 25, 5, 2.5
 SOLVES_PER_ITERATION = 4
-# For an iteration on an H100: once; and then for each row and column, each flop, and each
+# For an iteration on an H100: once; and then for each row and column, for each flop, and for each
 # supernode on the longest path of the tree, along which nothing is done in parallel.
-GPU_ITERATION = 1e7, 20, 1.5e-4, 2e5
+GPU_LAUNCHES, GPU_PER_LINE, GPU_PER_FLOP, GPU_PER_LEVEL = 1.5e7, 20, 1.5e-4, 2.5e5
 # To load the libraries and start the driver; and for cuDSS to analyse each node.
 GPU_START, GPU_ANALYSIS = 1.5e9, 700
 # `auto` expects this many iterations, and a GPU that is slower than an H100 by this factor.
@@ -44,11 +42,20 @@ def on_one_thread(A: Matrix, plan: Plan) -> Timing:
 
 
 def on_gpu(A: Matrix, plan: Plan) -> float:
-    counts = 1, sum(A.shape), plan.elimination.flops, height(plan.elimination)
-    return float(np.dot(GPU_ITERATION, counts))
+    factor = GPU_PER_FLOP * plan.elimination.flops + GPU_PER_LEVEL * height(plan.elimination)
+    return GPU_LAUNCHES + GPU_PER_LINE * sum(A.shape) + factor
+
+
+def speedup(A: Matrix, plan: Plan, threads: int, is_on_gpu: bool) -> float:
+    """How many times as fast as on one thread an iteration is."""
+    if is_on_gpu:
+        return max(1.0, on_one_thread(A, plan).iteration / on_gpu(A, plan))
+    return speedup_on(threads)
 
 
 def gpu_repays_its_start(A: Matrix, plan: Plan, threads: int) -> bool:
     start = GPU_START + GPU_ANALYSIS * plan.graph.nodes
     run = ITERATIONS * on_one_thread(A, plan).iteration / speedup_on(threads)
-    return run > start and run > start + ITERATIONS * GPU_MARGIN * on_gpu(A, plan)
+    if run < start:  # This spares a small model the pass over its tree.
+        return False
+    return run > start + ITERATIONS * GPU_MARGIN * on_gpu(A, plan)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -27,8 +26,8 @@ IMBALANCE = 400
 DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
 # A second greedy order saves about one iteration, and takes this multiple of the first's time.
 OTHER_GREEDY_COST = 2
-# An iteration is quicker by the number of threads to this power.
-SCALING = 0.6
+# Threads divide the time of an iteration, but for this share of it.
+SERIAL_SHARE = 0.1
 
 
 class Graph(NamedTuple):
@@ -112,7 +111,8 @@ def minimum_degree_cost(graph: Graph) -> float:
 
 
 def speedup_on(threads: int) -> float:
-    return math.pow(threads, SCALING)
+    """Amdahl's law."""
+    return 1 / (SERIAL_SHARE + (1 - SERIAL_SHARE) / threads)
 
 
 def improved(graph: Graph, greedy: Elimination, speedup: float) -> Elimination:

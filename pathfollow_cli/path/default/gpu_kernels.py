@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import cupy as cp
 
-from ...linalg.gpu.vectors import Array, GpuVectors, from_entries, numbers, transposed
+from ...linalg.gpu.vectors import Array, GpuVectors, from_entries, fused, moved, norm, transposed
 from ..point import Point
 from ._equations import BOUND_ROUNDING
 from ._line import CORRECTOR_WEIGHTS
@@ -36,8 +36,7 @@ class GpuPoint(NamedTuple):
         return Point(*map(cp.asnumpy, self))
 
     def moved(self, d: GpuPoint, primal: float, dual: float) -> GpuPoint:
-        x, s, y, z = self
-        return GpuPoint(x + primal * d.x, s + primal * d.s, y + dual * d.y, z + dual * d.z)
+        return GpuPoint(*map(moved, self, (primal, primal, dual, dual), d))
 
 
 class GpuResiduals:
@@ -81,13 +80,19 @@ class GpuEquations:
     def condense(self, change: Array, primal: float, dual: float) -> tuple[Array, Array]:
         state, at = self._state, self._state.point
         self._change, self._bound = change, primal * state.bound
-        pressure = self._E_transpose @ ((change + at.z * self._bound) / at.s)
+        pressure = self._E_transpose @ (_dual_step(change, at.z, -self._bound, at.s))
         return dual * state.dual - pressure, primal * state.primal
 
     def expand(self, answer: Array) -> GpuPoint:
         at, dx, dy = self._state.point, answer[: len(self.c)], answer[len(self.c) :]
         ds = self._E_times(dx) - self._bound
-        return GpuPoint(dx, ds, dy, (self._change - at.z * ds) / at.s)
+        return GpuPoint(dx, ds, dy, _dual_step(self._change, at.z, ds, at.s))
+
+
+@fused
+def _dual_step(change: Array, z: Array, ds: Array, s: Array) -> Array:
+    """The dz for which Z ds + S dz = change."""
+    return (change - z * ds) / s
 
 
 class GpuLine:
@@ -96,11 +101,11 @@ class GpuLine:
     def __init__(
         self, at: GpuPoint, d: GpuPoint, older: GpuLine | None = None, common_step: bool = False
     ) -> None:
-        if older is not None and at.pairs:
+        if older is not None:
             old = older.d
             primal, dual = _best_weight(at.s, old.s, d.s), _best_weight(at.z, old.z, d.z)
-            weights = primal, primal, dual, dual
-            d = GpuPoint(*map(_blend, old, d, weights))
+            parts = zip(old, d, (primal, primal, dual, dual), strict=True)
+            d = GpuPoint(*(new if w == 1 else _blend(was, new, w) for was, new, w in parts))
         self.at, self.d = at, d
         self.primal_limit, self.primal_blocker = _boundary(at.s, d.s)
         self.dual_limit, self.dual_blocker = _boundary(at.z, d.z)
@@ -109,7 +114,7 @@ class GpuLine:
             self.primal = self.dual = min(self.primal, self.dual)
 
     def _products(self, primal: float, dual: float) -> Array:
-        return (self.at.s + primal * self.d.s) * (self.at.z + dual * self.d.z)
+        return moved(self.at.s, primal, self.d.s) * moved(self.at.z, dual, self.d.z)
 
     def complementarity(self) -> float:
         return float(self._products(self.primal, self.dual).sum())
@@ -128,9 +133,16 @@ class GpuLine:
         return mu - self.at.s * self.at.z - weight * self.d.s * self.d.z
 
     def recentred_change(self, primal: float, dual: float, low: float, high: float) -> Array:
-        products = self._products(primal, dual)
-        pull = cp.maximum(products.clip(low, high) - products, -high)
-        return self.at.z * self.d.s + self.at.s * self.d.z + pull
+        at, d = self.at, self.d
+        return _recentred(at.s, at.z, d.s, d.z, self._products(primal, dual), low, high)
+
+
+@fused
+def _recentred(
+    s: Array, z: Array, ds: Array, dz: Array, products: Array, low: float, high: float
+) -> Array:
+    central = cp.minimum(cp.maximum(products, low), high)
+    return z * ds + s * dz - cp.minimum(products - central, high)
 
 
 def _boundary(v: Array, dv: Array) -> tuple[float, int]:
@@ -144,14 +156,23 @@ def _boundary(v: Array, dv: Array) -> tuple[float, int]:
 
 def _best_weight(v: Array, old: Array, new: Array) -> float:
     """The first that allows the longest step, up to 1."""
-    base, slope = old / v, (new - old) / v
-    least = numbers(*((base + weight * slope).min() for weight in CORRECTOR_WEIGHTS))
-    ratios = [max(-ratio, 1.0) for ratio in least]
-    return CORRECTOR_WEIGHTS[ratios.index(min(ratios))]
+    k = _may_block(v, old, new, min(CORRECTOR_WEIGHTS), max(CORRECTOR_WEIGHTS)).nonzero()[0]
+    if not len(k):
+        return CORRECTOR_WEIGHTS[0]
+    ratios = _blend(old[k], new[k], cp.asarray(CORRECTOR_WEIGHTS)[:, None]) / v[k]
+    reciprocal_steps = (-ratios.min(axis=1).get()).clip(min=1)
+    return CORRECTOR_WEIGHTS[int(reciprocal_steps.argmin())]
 
 
-def _blend(old: Array, new: Array, weight: float) -> Array:
-    return new if weight == 1 else old + weight * (new - old)
+@fused
+def _may_block(v: Array, old: Array, new: Array, least: float, most: float) -> Array:
+    """A blend is linear in its weight, so two weights rule out all but a few entries."""
+    return v + old + cp.minimum(least * (new - old), most * (new - old)) < 0
+
+
+@fused
+def _blend(old: Array, new: Array, weight: Array) -> Array:
+    return old + weight * (new - old)
 
 
 class GpuKernels:
@@ -178,5 +199,5 @@ def _norms(v: Array) -> Norms:
     if not len(v):
         return Norms(0, 0, 0)
     sizes = abs(v)
-    largest, total, squares = numbers(sizes.max(), sizes.sum(), (v * v).sum())
-    return Norms(total if math.isnan(total) else largest, total / len(v), math.sqrt(squares))
+    mean = float(sizes.sum()) / len(v)
+    return Norms(mean if math.isnan(mean) else float(sizes.max()), mean, norm(v))

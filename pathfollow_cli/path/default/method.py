@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...arrays import Vector
 from ...candidates import FAILURES, Candidate, Check, Kind, Reply, Stop, far_along
+from ...events import Restarted
 from ...linalg.cholesky.factor import FactorizationError
-from ...linalg.kkt.newton import NewtonSystem
+from ...linalg.kkt.newton import NewtonSystem, without_gpu
 from ...linalg.kkt.plan import Shape
 from ...model import ContinuousModel
 from ...options import DEFAULT_TOLERANCE, Options
@@ -53,7 +55,7 @@ class Barrier:
         self, model: ContinuousModel, check: Check, options: Options, monitor: Monitor
     ) -> None:
         self._check, self._options, self._monitor = check, options, monitor
-        self._is_quadratic = model.Q is not None
+        self._is_quadratic, self._linear_solver = model.Q is not None, options.linear_solver
         self._pool = ThreadPool(options.threads)
         self._problem = ScaledProblem(model)
         self._analyse(Shape.CHEAPEST)
@@ -74,6 +76,16 @@ class Barrier:
         """For a linear program, OPTIMAL may leave an uncertain point for crossover to settle."""
         if variant.augmented:
             self._analyse(Shape.AUGMENTED)
+        try:
+            return self._run(variant)
+        except self._system.gpu_faults as fault:
+            warning = without_gpu(fault)
+        self._monitor.tell(Restarted("on the processor"))
+        self._linear_solver = "cholesky"
+        self._analyse(self._shape, warning)
+        return self._run(variant)
+
+    def _run(self, variant: Variant) -> Stop:
         with recycling():
             status, convergence, scales = self._follow(variant)
         best, last = convergence.best, convergence.last
@@ -91,10 +103,11 @@ class Barrier:
             status = self._monitor.must_stop() or status
         return Stop(status)
 
-    def _analyse(self, shape: Shape) -> None:
-        problem, solver = self._problem, self._options.linear_solver
-        self._system = NewtonSystem(problem.A, solver, self._pool, shape, problem.Q)
-        self._monitor.tell(self._system.description)
+    def _analyse(self, shape: Shape, missed_gpu: str = "") -> None:
+        problem, self._shape = self._problem, shape
+        self._system = NewtonSystem(problem.A, self._linear_solver, self._pool, shape, problem.Q)
+        chosen = self._system.description
+        self._monitor.tell(replace(chosen, missed_gpu=missed_gpu) if missed_gpu else chosen)
 
     def _follow(self, variant: Variant) -> tuple[Status, Convergence, Scales]:
         problem, system, monitor = self._problem, self._system, self._monitor
