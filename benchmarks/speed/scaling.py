@@ -32,7 +32,6 @@ def from_family(family, *sizes):
 GENERATED = {
     **{f"power-{k}x": partial(power_system, *dimensions(k), 0) for k in (1, 10, 30, 100)},
     "assignment": partial(from_family, classics.assignment, 20),
-    "airlift": partial(from_family, classics.airlift, 200, 40),
     "network-design": partial(from_family, relaxations.network_design, 120, 250),
 }
 
