@@ -51,7 +51,10 @@ def solve(solver, path, seed, given):
             command += ["--threads", threads, "--gap", gap, "--seed", seed]
         finished = measure(command, limit + GRACE_SECONDS, cwd=BENCHMARKS)
     failed = {"status": "overran" if finished.timed_out else finished.error_message}
-    answer = json.loads(finished.stdout) if finished.stdout.startswith(b"{") else failed
+    _, brace, rest = finished.stdout.partition(b"{")  # HiGHS may print a banner first.
+    if not (brace or finished.timed_out or solver == OURS):
+        raise SystemExit(f"{solver} gave no answer on {path}: {finished.error_message}")
+    answer = json.loads(brace + rest) if brace else failed
     measured = {"seconds": finished.seconds, "peak_bytes": finished.peak_bytes}
     return {key: answer.get(key) for key in KEYS} | measured
 
