@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Vector, lengths_of, where
+from ..arrays import Indices, Vector, lengths_of, where
 from ..linalg.sparse import _products
 from ..presolve.driver import reduce
 from ..presolve.presolved import Presolved, what_is_left
@@ -93,9 +93,7 @@ def _workspace(program: IntegerProgram, observer: Callable[[str], None] | None =
 def _probed(program: IntegerProgram) -> IntegerProgram | None:
     """With the bounds that propagation and probing find, and with their equations as rows."""
     model, domain = program.model, Domain(problem := Problem(program))
-    binaries = where(program.integer & (model.upper - model.lower == 1))
-    order = binaries[np.argsort(-lengths_of(model.A)[binaries], kind="stable")]
-    equations = probe(domain, order, PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz)
+    equations = probe(domain, _probing_order(program), PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz)
     if domain.is_infeasible:
         return None
     lower, upper = -_on_grid(-domain.bounds[0]), _on_grid(domain.bounds[1])
@@ -110,6 +108,19 @@ def _probed(program: IntegerProgram) -> IntegerProgram | None:
         if not (e["at_0"] % GRID or e["at_1"] % GRID)
     ]
     return as_rows(replace(program, model=model).with_rows(rows))
+
+
+def _probing_order(program: IntegerProgram) -> Indices:
+    """The binaries of short equations first, since either value of one leaves the others little
+    choice; and among equals, the long columns.
+    """
+    model, A = program.model, program.model.A
+    lengths, shortest = lengths_of(A), np.full(A.shape[1], np.inf)
+    sizes = np.bincount(A.indices, minlength=A.shape[0]).astype(np.float64)
+    sizes[model.row_lower != model.row_upper] = np.inf
+    shortest[lengths > 0] = np.minimum.reduceat(sizes[A.indices], A.indptr[:-1][lengths > 0])
+    binaries = where(program.integer & (model.upper - model.lower == 1))
+    return binaries[np.lexsort((-lengths[binaries], shortest[binaries]))]
 
 
 def _on_grid(upper: Vector) -> Vector:

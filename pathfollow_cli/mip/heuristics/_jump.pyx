@@ -169,7 +169,7 @@ cdef class FeasibilityJump:
         if self.problem.is_integer[j] and upper - lower <= 1:
             self.jump[j] = lower + upper - self.x[j]
         else:
-            self.jump[j] = min(max(self.least_penalty(j), lower), upper)
+            self.jump[j] = self.least_penalty(j)
         for p in range(column.count):
             i = column.index[p]
             score += self.weight[i] * self.gain(i, self.activity[i], column.value[p], j)
@@ -178,7 +178,10 @@ cdef class FeasibilityJump:
         return self.gaining.mark(j, score > LEAST_SCORE)
 
     cdef double least_penalty(self, int j) except? -1 nogil:
-        """The penalty is convex in x_j, so its least is where its slope stops being negative."""
+        """The penalty is convex in x_j, so its least is where its slope stops being negative.
+
+        If x_j is there already, the jump is to the next kink, which may gain once others move.
+        """
         cdef Line column = column_of(self.problem.A, j)
         cdef double a, rest, rise, low, high, slope = 0, value = self.x[j]
         cdef bint is_integer = self.problem.is_integer[j]
@@ -199,7 +202,8 @@ cdef class FeasibilityJump:
                 self.kinks.push_back(Kink(floor(high + 1e-9) if is_integer else high, rise))
         sort(self.kinks.data(), self.kinks.data() + self.kinks.size(), &is_lower)
         for p in range(self.kinks.size()):
-            value, slope = self.kinks[p].value, slope + self.kinks[p].rise
+            value = min(max(self.kinks[p].value, self.domain.lower[j]), self.domain.upper[j])
+            slope += self.kinks[p].rise
             if slope >= -1e-12 and value != self.x[j]:
                 break
         self.work += 40 * column.count
