@@ -17,7 +17,9 @@ from .run import Run
 
 
 class Effort(NamedTuple):
-    """For the cuts. A round *stalls* if it gains too small a share of what all have gained."""
+    """For the cuts. A round *stalls* if it gains too small a share of what all have gained, and of
+    the gap that is left.
+    """
 
     rounds: int
     least_share: float
@@ -30,6 +32,7 @@ class Effort(NamedTuple):
 BRIEF, LIGHT, THOROUGH = Effort(6, 0.02, 2, 1), Effort(30, 0.01, 3, 1), Effort(150, 0.002, 3, 10)
 # Work is in counted nanoseconds. Thorough cuts may stall this often within this much of it.
 CHEAP_STALLS, CHEAP_WORK = 10, 1e8
+LEFT_WEIGHT = 2
 # The cuts end once they have had this work, and this multiple of the first relaxation's.
 CUT_WORK = 4e9, 3
 # A program is taken to be hard at once if its root has had this much work.
@@ -96,7 +99,8 @@ def _cut(run: Run, heuristics: Schedule, enough_fixed: float) -> None:
         if run.solve() is not State.SOLVED:
             return
         gained = relaxation.bound + run.program.model.constant - task.first_bound
-        least = effort.least_share * max(gained, 0) + 1e-7 * (1 + abs(before))
+        left = task.incumbent.objective - task.first_bound - gained
+        least = effort.least_share * max(min(gained, LEFT_WEIGHT * left), 0) + 1e-7 * (1 + abs(before))
         stalls += 1
         if relaxation.bound - before > least:
             stalls, progress_at = 0, heuristics.others_work

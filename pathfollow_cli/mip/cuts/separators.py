@@ -4,6 +4,7 @@ from .._problem import Problem
 from ._aggregation import Aggregation
 from ._cliques import Cliques
 from ._combination import Combination
+from ._dicuts import Dicuts
 from ._gomory import Gomory
 from ._implications import Implications
 from ._implied_bounds import ImpliedBounds
@@ -17,6 +18,7 @@ def separation_for(problem: Problem) -> Separation:
     separators = [
         ImpliedBounds(implications),
         Cliques(implications),
+        Dicuts(combination),
         Aggregation(combination),
         ZeroHalf(combination),
     ]
