@@ -32,6 +32,7 @@ class Effort(NamedTuple):
 BRIEF, LIGHT, THOROUGH = Effort(6, 0.02, 2, 1), Effort(30, 0.01, 3, 1), Effort(150, 0.002, 3, 10)
 # Work is in counted nanoseconds. Thorough cuts may stall this often within this much of it.
 CHEAP_STALLS, CHEAP_WORK = 10, 1e8
+# In the test for a stall, the gap that is left counts this many times.
 LEFT_WEIGHT = 2
 # The cuts end once they have had this work, and this multiple of the first relaxation's.
 CUT_WORK = 4e9, 3

@@ -18,7 +18,7 @@ from ._split cimport set_child
 cdef int RELIABLE = 4
 # Strong branching ends after this many columns in a row that are no better, or these deductions.
 cdef int LOOKAHEAD = 8, MOST_DEDUCED = 5
-cdef int MOST_PIVOTS = 100
+cdef int MOST_PIVOTS = 40
 
 
 cdef bint is_better(const Option& a, const Option& b) noexcept nogil:

@@ -14,7 +14,7 @@ from ._separator cimport Separator
 # the pool: at the root...
 cdef int ROOT_CUTS = 500, ROOT_SLACK = 3, ROOT_IDLE = 5
 # ...and in the tree, where a round comes with each plunge.
-cdef int TREE_CUTS = 20, TREE_SLACK = 6, TREE_IDLE = 50
+cdef int TREE_CUTS = 20, TREE_SLACK = 2, TREE_IDLE = 50
 # The counted nanoseconds of a separator in a round, per unit of effort: in all, and for each entry.
 cdef double LEAST_WORK = 2e6, WORK_PER_ENTRY = 150
 

@@ -20,7 +20,7 @@ cdef double LEAST_RELAXATION = 1e-10, LEAST_EFFICACY = 1e-4
 # Beside entries of at most 1, a larger side leaves no digits for the violation.
 cdef double LARGEST_SIDE = 1e8
 # A cut may have this many entries, and this share of the columns besides.
-cdef double FEW_ENTRIES = 200, COLUMN_SHARE = 0.2
+cdef double FEW_ENTRIES = 50, COLUMN_SHARE = 0.1
 
 
 cdef class Separator:
