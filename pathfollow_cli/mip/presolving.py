@@ -93,7 +93,9 @@ def _workspace(program: IntegerProgram, observer: Callable[[str], None] | None =
 def _probed(program: IntegerProgram) -> IntegerProgram | None:
     """With the bounds that propagation and probing find, and with their equations as rows."""
     model, domain = program.model, Domain(problem := Problem(program))
-    equations = probe(domain, _probing_order(program), PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz)
+    equations = probe(
+        domain, _probing_order(program), PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz
+    )
     if domain.is_infeasible:
         return None
     lower, upper = -_on_grid(-domain.bounds[0]), _on_grid(domain.bounds[1])

@@ -7,7 +7,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import pathfollow_cli as pf
-from pathfollow_cli.mip import trees
+from pathfollow_cli.mip import presolving, trees
+from pathfollow_cli.mip.program import IntegerProgram
 
 INF = np.inf
 
@@ -159,3 +160,10 @@ def test_what_is_refused():
 def test_discrete_parts_that_make_no_sense(parts, message):
     with pytest.raises(ValueError, match=message):
         pf.Model([1, 1], [[1, 1]], **parts)
+
+
+def test_the_binaries_of_short_equations_are_probed_first():
+    A = [[1, 1, 1, 0, 0, 0], [0, 0, 0, 1, 1, 0], [1, 0, 0, 0, 1, 1], [0, 0, 1, 0, 0, 1]]
+    model = pf.Model(np.ones(6), A, [1, 1, 0, 0], [1, 1, 2, 1], upper=1)
+    program = IntegerProgram(model.continuous(), np.ones(6, np.bool_))
+    assert presolving._probing_order(program).tolist() == [4, 3, 0, 2, 1, 5]
