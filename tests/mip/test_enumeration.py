@@ -25,9 +25,9 @@ def test_rounding_noise_is_not_taken_for_data(seed):
     assert integer.fault(seed) is None
 
 
-@pytest.mark.parametrize("seed", [77, 88, 99, 139, 211, 258, 277, *range(20)])
+@pytest.mark.parametrize("seed", [77, 88, 99, 139, 211, 258, 277, 477, *range(20)])
 def test_searches_of_larger_models_agree(seed):
-    """On the first seven, a cut is wrong unless it allows for the rounding of a big M."""
+    """On the first eight, a cut is wrong unless it allows for the rounding of a big M."""
     assert structured.fault(seed) is None
 
 

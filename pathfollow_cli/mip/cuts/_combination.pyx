@@ -20,6 +20,8 @@ from ._separator cimport submit
 
 # A side is relaxed by this share of its terms.
 cdef double ROUNDING = 1e-15
+# And by this share of the terms of each entry. Two of them can be a big M, and nearly cancel.
+cdef double ENTRY_ROUNDING = 1e-14
 # A variable is not measured from a bound that is further away than this.
 cdef double FARTHEST = 1e7
 # Nor from a variable bound that is steeper than this, since its switch is whole only to 1e-6.
@@ -191,6 +193,7 @@ cdef class Combination:
         for k in range(self.substituted.listed.size()):
             j = self.substituted.listed[k]
             a = entry_of(self.substituted, j)
+            side += ENTRY_ROUNDING * self.substituted.size[j] * (1 + fabs(self.variables[j].value))
             bound = self.variables[j].lower if a > 0 else self.variables[j].upper
             if isinf(bound) and has_cancelled(self.substituted, j):
                 side -= a * self.variables[j].value
