@@ -11,6 +11,7 @@ __all__ = [
     "SOS",
     "Basis",
     "Bound",
+    "Change",
     "Check",
     "CrossedBounds",
     "Exact",
@@ -28,6 +29,8 @@ __all__ = [
     "Progress",
     "Ranges",
     "Ray",
+    "Remedy",
+    "Repair",
     "Report",
     "Residuals",
     "Solution",
@@ -40,6 +43,7 @@ __all__ = [
     "linprog",
     "milp",
     "read",
+    "repair",
     "solve",
     "verify",
     "write",
@@ -54,6 +58,7 @@ if TYPE_CHECKING:
         l1,
         lcp,
         read,
+        repair,
         solve,
         verify,
         write,
@@ -64,7 +69,7 @@ if TYPE_CHECKING:
     from .discrete import SOS, Indicator
     from .errors import InputError, OptionError
     from .events import Iterate, Iteration, Progress
-    from .explanation.findings import Bound, Explanation
+    from .explanation.findings import Bound, Change, Explanation, Remedy, Repair
     from .interop.scipy import linprog
     from .interop.scipy_milp import milp
     from .model import Model
@@ -89,11 +94,13 @@ else:
     # Every command imports this package, so a name loads its module, and NumPy, only on first use.
     # No submodule may share a name with an export: importing it would replace the export.
     _EXPORTS = {
-        ".api": "explain l1 lcp read solve verify write write_basis write_csv write_solution",
+        ".api": (
+            "explain l1 lcp read repair solve verify write write_basis write_csv write_solution"
+        ),
         ".discrete": "SOS Indicator",
         ".errors": "InputError OptionError",
         ".events": "Iterate Iteration Progress",
-        ".explanation.findings": "Bound Explanation",
+        ".explanation.findings": "Bound Change Explanation Remedy Repair",
         ".interop.scipy": "linprog",
         ".interop.scipy_milp": "milp",
         ".model": "Model",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -11,19 +12,20 @@ from typing import TYPE_CHECKING, Any, BinaryIO, TextIO
 import numpy as np
 
 from . import dispatch, formats, verifier
-from .arguments import Callback, checked, listener_for, require, streams_for
-from .log.transcript import logged
+from .arguments import Callback, Log, checked, listener_for, require, streams_for
+from .formats.suffixes import write_output
+from .log import iterations
+from .log.transcript import logged, page_for
 from .model import Model
-from .options import DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options
+from .options import DEFAULT_GAP, DEFAULT_MAX_ITER, DEFAULT_VERIFY_TOLERANCE, Options, as_patterns
 from .problems import complementarity, regression
 from .proof.completeness import in_arrays
-from .runtime.atomic_file import write_file
 from .solution import Basis, Farkas, Ray, Solution, Status
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from .explanation.findings import Explanation
+    from .explanation.findings import Explanation, Repair
     from .proof.checks import Report
 
 
@@ -34,9 +36,9 @@ def read(
     relax: bool = False,
     reader: str = "native",
 ) -> Model:
-    """Read an MPS or LP model from a path or a binary stream, or raise InputError.
+    """Read an MPS, LP or .nl model from a path or a binary stream, or raise InputError.
 
-    `format`, "mps", "lp" or "lpsolve", overrides what the content suggests. With `relax`, an
+    `format`, "mps", "lp", "lpsolve" or "nl", overrides what the content suggests. With `relax`, an
     integer model is read as its relaxation. See the model's `warnings`. The `reader` "pysmps" reads
     a small MPS file a second time, and refuses it unless the two readings agree.
     """
@@ -92,15 +94,44 @@ def solve(
 
 
 def explain(
-    model: Model, *, time_limit: float | None = None, threads: int | None = None
+    model: Model, *, time_limit: float | None = None, threads: int | None = None, log: Log = False
 ) -> Explanation:
     """Why a model has no optimum: an irreducible set of bounds that conflict, or a ray.
 
-    See its `status`, `members` and `ray`. At the time limit it holds the set so far.
+    See its `status`, `members`, `remedies` and `ray`. At the time limit it holds the set so far.
     """
     from .explanation.explain import explain
+    from .log.explanation import ProgressLog
 
-    return explain(checked(model), time_limit=time_limit, threads=threads)
+    page = page_for(streams_for(log))
+    listeners: dict[str, Any] = {
+        "progress": ProgressLog(page).hear,
+        "working": iterations.Log(page).hear,
+    }
+    return explain(checked(model), time_limit=time_limit, threads=threads, **listeners)
+
+
+def repair(
+    model: Model,
+    *,
+    bounds: bool = False,
+    only: str | Iterable[str] = (),
+    keep: str | Iterable[str] = (),
+    gap: float = DEFAULT_GAP,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Repair:
+    """Move the limits of rows, and with `bounds` those of columns, by the least total that makes
+    the model feasible; then find the best objective among such repairs.
+
+    `only` and `keep` are shell patterns for the names whose limits may move, and may not. See the
+    result's `status`, `changes` and `model`.
+    """
+    from .explanation.repair import repair
+
+    options = Options(gap=gap, time_limit=time_limit, threads=threads)
+    only, keep = as_patterns("only", only), as_patterns("keep", keep)
+    return repair(checked(model), options, bounds=bounds, only=only, keep=keep)
 
 
 def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
@@ -112,11 +143,13 @@ def write_basis(model: Model, solution: Solution, path: str | os.PathLike[str]) 
         raise ValueError(f"this solution has no basis: its status is {solution.status}")
     if not solution.basis.is_square:
         raise ValueError("a basis must have as many basic variables as rows")
-    write_file(path, encode_basis(model, solution.basis))
+    write_output(path, "basis", encode_basis(model, solution.basis))
 
 
-def write_solution(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
-    """Write MIPLIB's .sol format, or raise ValueError if the solution has no values."""
+def write_solution(
+    model: Model, solution: Solution, path: str | os.PathLike[str], *, format: str = "sol"
+) -> None:
+    """Write MIPLIB's "sol", "highs" or "cbc", or raise ValueError if the solution has no values."""
     from .answers.solution_file import encode_solution
 
     model, solution = _matched(model, solution)
@@ -124,14 +157,14 @@ def write_solution(model: Model, solution: Solution, path: str | os.PathLike[str
         raise ValueError(f"this solution has no values: its status is {solution.status}")
     if not np.isfinite(solution.x).all():
         raise ValueError("the solution's x holds NaN or infinity")
-    write_file(path, encode_solution(model, solution.x, solution.objective))
+    write_output(path, "solution", encode_solution(model, solution, format))
 
 
 def write_csv(model: Model, solution: Solution, path: str | os.PathLike[str]) -> None:
     """Write the solution as a table for a spreadsheet, with a line for each column and row."""
     from .answers.sheet import encode_sheet
 
-    write_file(path, encode_sheet(*_matched(model, solution)))
+    write_output(path, "table", encode_sheet(*_matched(model, solution)))
 
 
 def verify(

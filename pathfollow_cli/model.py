@@ -49,6 +49,10 @@ class ContinuousModel:
         """The factor that turns the objective into one to minimise."""
         return -1.0 if self.maximize else 1.0
 
+    def objective_at(self, x: Vector) -> float:
+        slopes = self.c if self.Q is None else self.c + np.asarray(self.Q @ x) / 2
+        return float(slopes @ x) + self.constant
+
     def continuous(self) -> ContinuousModel:
         """The same numbers, without whatever a subclass adds."""
         bounds = self.row_lower, self.row_upper, self.lower, self.upper

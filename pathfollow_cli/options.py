@@ -2,13 +2,14 @@
 
 import math
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 
 from .errors import OptionError
 
 CHAPTER_METHODS = ("textbook", "short-step", "affine", "higher-order")
-METHODS = ("auto", "simplex", *CHAPTER_METHODS)
+METHODS = ("auto", "barrier", "simplex", *CHAPTER_METHODS)
 CROSSOVERS = ("auto", "on", "off")
 LINEAR_SOLVERS = ("auto", "cholesky", "splu", "cudss")
 
@@ -27,6 +28,10 @@ DEFAULT_GAP = 1e-4
 ANY_GAP = 1e12
 # An objective this near its bound is optimal, whatever the gap.
 ABSOLUTE_GAP = 1e-6
+
+SOLUTION_FORMATS = ("sol", "highs", "cbc")
+# HiGHS is the usual free solver behind a modelling tool, so scripts already have its names.
+HIGHS_NAMES = {"mip_rel_gap": "gap", "mip_max_nodes": "node_limit", "random_seed": "seed"}
 
 _CHOICES = {"method": METHODS, "linear_solver": LINEAR_SOLVERS, "crossover": CROSSOVERS}
 # Options of the barrier, and their defaults.
@@ -51,6 +56,7 @@ class Options:
     """A value that is out of range, or that the method cannot use, raises OptionError."""
 
     method: str = "auto"
+    """Another name for `auto` is `barrier`."""
     tol: float | None = None
     """Relative (1e-8) for `auto` and `simplex`; the absolute ε (1e-7) for the chapter's methods."""
     max_iter: int = DEFAULT_MAX_ITER
@@ -77,6 +83,8 @@ class Options:
     """Go on to a vertex: "on", "off", or for method `auto` within a budget of work."""
     ranging: bool = False
     """Add `Solution.ranges`. Implies crossover "on", as does the next."""
+    only: tuple[str, ...] = ()
+    """Shell patterns for the rows and columns to range. The other ranges are then NaN."""
     exact: bool = False
     """Go on to a verdict that is proved in rational arithmetic, and add `Solution.exact`."""
     gap: float = DEFAULT_GAP
@@ -89,6 +97,11 @@ class Options:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 raise OptionError(name, f"must be one of {', '.join(choices)}")
+        if self.method == "barrier":
+            object.__setattr__(self, "method", "auto")
+        object.__setattr__(self, "only", as_patterns("only", self.only))
+        if self.only and not self.ranging:
+            raise OptionError("only", "chooses what is ranged, so it needs ranging")
         for name in ("presolve", "check_theory", "ranging", "exact"):
             if getattr(self, name) not in (True, False):
                 raise OptionError(name, "must be True or False")
@@ -130,6 +143,13 @@ class Options:
         for name, default in _FOR_THE_SEARCH.items():
             if self.method in CHAPTER_METHODS and getattr(self, name) != default:
                 raise OptionError(name, f"is not used by method {self.method}")
+
+
+def as_patterns(option: str, given: str | Iterable[str]) -> tuple[str, ...]:
+    patterns = (given,) if isinstance(given, str) or not isinstance(given, Iterable) else (*given,)
+    if not all(isinstance(pattern, str) for pattern in patterns):
+        raise OptionError(option, f"must be a pattern or a list of them, not {given!r}")
+    return patterns
 
 
 def _as_double(value: float) -> float:

@@ -128,7 +128,8 @@ class Ranges:
     """Pairs (least, greatest), over which the basis stays optimal if nothing else changes.
 
     For a column they hold its cost. For a row they hold its active bound, or both bounds of an
-    equation; or, if it is basic, the values at which its nearer bound does not bind.
+    equation; or, if it is basic, the values at which its nearer bound does not bind. Both ends
+    are NaN for those that the option `only` leaves out.
     """
 
     costs: Vector

@@ -11,6 +11,7 @@ from ..arrays import Vector, lengths_of
 from ..model import INFINITE_BOUND, Model
 from .diagnostic import Diagnostic, count, found
 from .discrete_parts import DiscreteParts, discrete_diagnostics, discrete_parts
+from .magnitudes import Magnitudes, magnitudes_of
 
 # A double has 16 digits and the default tolerance asks for 8, which leaves about this spread.
 WIDE_RATIO = 1e9
@@ -35,14 +36,6 @@ class Kinds:
 
 
 @dataclass(frozen=True)
-class Magnitudes:
-    """The extremes of the absolute values that are neither 0 nor infinite."""
-
-    smallest: float
-    largest: float
-
-
-@dataclass(frozen=True)
 class Statistics:
     rows: int
     columns: int
@@ -62,14 +55,7 @@ class Statistics:
 
 def statistics(model: Model, not_convex: str = "") -> Statistics:
     """`not_convex` is what the test of the objective has found against it."""
-    magnitudes = {
-        "matrix": _magnitudes(model.A.data),
-        "objective": _magnitudes(model.c),
-        "rhs": _magnitudes(np.append(model.row_lower, model.row_upper)),
-        "bounds": _magnitudes(np.append(model.lower, model.upper)),
-    }
-    if model.Q is not None:
-        magnitudes["quadratic"] = _magnitudes(model.Q.data)
+    magnitudes = magnitudes_of(model)
     trouble = [Diagnostic("not_convex", not_convex)] if not_convex else []
     return Statistics(
         rows=len(model.row_lower),
@@ -100,11 +86,6 @@ def _kinds(lower: Vector, upper: Vector) -> Kinds:
         both=count(floored & capped & (lower != upper)),
         fixed=count(lower[floored & capped] == upper[floored & capped]),
     )
-
-
-def _magnitudes(values: Vector) -> Magnitudes | None:
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    return Magnitudes(float(sizes.min()), float(sizes.max())) if len(sizes) else None
 
 
 def _structural_diagnostics(model: Model) -> Iterator[Diagnostic]:

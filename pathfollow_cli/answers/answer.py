@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ..analysis.statistics import Statistics
     from ..arrays import Vector, Words
     from ..events import Iteration, Progress
-    from ..explanation.findings import Explanation
+    from ..explanation.findings import Change, Explanation, Repair
     from ..model import Model
     from ..proof.checks import Report
 
@@ -66,8 +66,8 @@ def encode(model: Model, solution: Solution, read_seconds: float) -> bytes:
         answer["certificate"] = _certificate(model, solution.certificate)
     if ranges := solution.ranges:
         answer["ranges"] = {
-            "costs": dict(zip(model.column_names, ranges.costs.tolist(), strict=True)),
-            "rows": dict(zip(model.row_names, ranges.rows.tolist(), strict=True)),
+            "costs": _intervals(model.column_names, ranges.costs),
+            "rows": _intervals(model.row_names, ranges.rows),
         }
     if solution.exact:
         answer["exact"] = _exact(model, solution, solution.exact)
@@ -97,8 +97,15 @@ def encode_explanation(model: Model, found: Explanation) -> bytes:
     ]
     outcome = {"status": found.status, "irreducible": found.irreducible, "message": found.message}
     parts: dict[str, object] = {"members": members, "ray": ray, "seconds": found.seconds}
+    parts["remedies"] = _changes(found.remedies)
     if found.system and found.is_discrete:
         parts["discrete"] = _discrete_parts(found.system)
+    return _about(model, outcome | parts)
+
+
+def encode_repair(model: Model, found: Repair) -> bytes:
+    outcome = {"status": found.status, "total": found.total, "objective": found.objective}
+    parts = {"changes": _changes(found.changes), "message": found.message, "seconds": found.seconds}
     return _about(model, outcome | parts)
 
 
@@ -161,6 +168,15 @@ class _Keys:
     def _filled(self, array: bytes) -> orjson.Fragment:
         values = array[1:-1]
         return orjson.Fragment(self._template % tuple(values.split(b",")) if values else b"{}")
+
+
+def _intervals(names: Sequence[str], ends: Vector) -> dict[str, list[float]]:
+    pairs = zip(names, ends.tolist(), strict=True)
+    return {name: pair for name, pair in pairs if not math.isnan(pair[0])}
+
+
+def _changes(changes: Sequence[Change]) -> list[dict[str, object]]:
+    return [{"from" if k == "value" else k: v for k, v in vars(each).items()} for each in changes]
 
 
 def _search(solution: Solution) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""The basis files that HiGHS writes.
+"""The basis files of HiGHS.
 
     HiGHS_basis_file v2                     HiGHS v1
     Valid                                   Valid
@@ -14,16 +14,16 @@ If HiGHS had no basis, the second line is None, and is the last.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..errors import InputError
-from ..formats.text.messages import LINE_WIDTH, excerpt
 from ..model import Model
 from ..solution import Basis, Solution, Status
 from .basis_file import places_of
+from .stated_values import lines_of, matched, shown
 
 _HEADING = re.compile(r"\s*HiGHS(_basis_file)?[ \t]+v\d")
 # HiGHS's 4 is nonbasic at no stated place. A restart moves it to a bound that it has.
@@ -41,13 +41,26 @@ class _Section(NamedTuple):
     statuses: list[str]
 
 
+def highs_basis_lines(model: Model, basis: Basis | None) -> Iterator[str]:
+    yield from ("HiGHS_basis_file v2", "Valid" if basis else "None")
+    if basis:
+        codes = {status: code for code, status in reversed(_STATUSES.items())}
+        sections = (
+            ("Columns", model.column_names, basis.columns),
+            ("Rows", model.row_names, basis.rows),
+        )
+        for kind, names, statuses in sections:
+            yield f"# {kind} {len(names)}"
+            yield from (f"{n} {codes[s]}" for n, s in zip(names, statuses.tolist(), strict=True))
+
+
 def is_highs_basis(text: str) -> bool:
     return bool(_HEADING.match(text))
 
 
 def parse_highs_basis(text: str, model: Model) -> tuple[Solution | None, list[tuple[str, int]]]:
     """The start, unless there is none for this model; and warnings, each with its line."""
-    lines = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()][::-1]
+    lines = list(lines_of(text))[::-1]
     has_names = _take(lines, r"\S+\s+v([12])", "version 1 or 2")[1] == "2"
     line = lines[-1][0] if lines else 1
     if _take(lines, "Valid|None", "Valid or None")[0] == "None":
@@ -100,13 +113,8 @@ def _in_our_words(
 
 
 def _take(lines: _Lines, pattern: str, wanted: str) -> re.Match[str]:
-    if not lines:
-        raise InputError(f"the file ends before {wanted}", remedy="check if it was cut short")
-    if not (match := re.fullmatch(pattern, lines[-1][1])):
-        raise _unexpected(lines[-1], wanted)
-    lines.pop()
-    return match
+    return matched(pattern, wanted, lines.pop() if lines else None)
 
 
 def _unexpected(found: tuple[int, str], wanted: str) -> InputError:
-    return InputError(f"expected {wanted}", line=found[0], text=excerpt(found[1], LINE_WIDTH))
+    return InputError(f"expected {wanted}", line=found[0], text=shown(found[1]))

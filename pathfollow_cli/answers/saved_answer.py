@@ -37,7 +37,8 @@ from ..solution import (
     Status,
 )
 from .answer import SCHEMA
-from .solution_file import SolutionFile, is_solution_file, parse_solution
+from .solution_file import parse_solution
+from .stated_values import StatedValues
 
 _HOW_TO_SAVE = "save one with: pathfollow solve MODEL -o FILE"
 _WRONG_MODEL = "check that the answer is for this model"
@@ -52,7 +53,7 @@ _FILE_FAULTS = {
 
 @dataclass(frozen=True)
 class SavedAnswer:
-    solution: Solution | SolutionFile
+    solution: Solution | StatedValues
     maximize: bool | None
     """The sense that it was solved in, if it says."""
     path: str
@@ -60,16 +61,15 @@ class SavedAnswer:
 
 
 def read_answer(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> SavedAnswer:
-    """Read JSON or a .sol file from a path or a binary stream, in any encoding or compression, or
-    raise InputError.
+    """Read JSON or a solution file from a path or a binary stream, in any encoding or compression,
+    or raise InputError.
     """
     with text_of(origin) as (text, path):
-        if is_solution_file(text):
-            stated = parse_solution(text, model)
+        if stated := parse_solution(text, model):
             if stated.strangers:
                 cause, line = stated.strangers[0]
                 raise InputError(cause, line=line, remedy=_WRONG_MODEL)
-            claim = Solution(Status.INFEASIBLE) if stated.is_infeasible else stated
+            claim = Solution(stated.verdict) if stated.verdict else stated
             return SavedAnswer(claim, None, path)
         document = _parse(text)
         solution = _solution(document, model)
@@ -280,9 +280,9 @@ class _Names:
         return values
 
     def intervals(self, key: str, stated: object) -> Vector:
-        """A null is no limit."""
-        entries, ends = _object(key, stated), np.empty((len(self._names), 2))
-        for at, (name, pair) in zip(self._find_all(key, entries), entries.items(), strict=True):
+        """A null is no limit. A name that is left out was not ranged, and gets NaN."""
+        entries, ends = _object(key, stated), np.full((len(self._names), 2), np.nan)
+        for at, (name, pair) in zip(self._find(key, entries), entries.items(), strict=True):
             label = f'{self._label(name)} in "{key}"'
             if not (isinstance(pair, list) and len(pair) == 2):
                 raise InputError(f"{label} must be a pair, but is {_shown(pair)}")

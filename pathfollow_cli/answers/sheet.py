@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import math
-import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -15,22 +12,13 @@ from ..arrays import Vector
 from ..formats.writing.texts import numeral
 from ..model import Model
 from ..solution import Farkas, Ray, Solution
-
-# What a spreadsheet would take for a formula, or turn into a number, a date or a truth value. A
-# name that starts with the mark itself gets another, so that one can always be taken off.
-_MISREAD = re.compile(
-    r"\s*[-=+@'#].*|[\t\r\n].*|\s*[$(]?[\d.][-+\d.,/:e% )]*|true|false"
-    r"|(\d+[-/ ]?)?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[-/ ]?\d+",
-    re.IGNORECASE | re.DOTALL,
-)
-# A whole number of this many digits comes through as it is.
-_WHOLE = re.compile(r"0|[1-9][0-9]{0,10}")
+from .cells import as_text, encode_table
 
 Cells = list[str] | None
 
 
 def encode_sheet(model: Model, solution: Solution) -> bytes:
-    """In UTF-8, which is marked as such if it matters. A part that is missing has no field."""
+    """A part that is missing has no field."""
     (m, n), certificate = model.A.shape, solution.certificate
     basis, ranges, exact = solution.basis, solution.ranges, solution.exact
     farkas = certificate.rows if isinstance(certificate, Farkas) else None
@@ -49,7 +37,7 @@ def encode_sheet(model: Model, solution: Solution) -> bytes:
     }
     if ranges:
         for end, heading in enumerate(("range_from", "range_to")):
-            fields[heading] = _numbers(ranges.costs[:, end]), _numbers(ranges.rows[:, end])
+            fields[heading] = _ends(ranges.costs[:, end]), _ends(ranges.rows[:, end])
     if exact:
         vector = _fractions(exact.certificate)
         fields["exact_value"] = _fractions(exact.x), None
@@ -60,10 +48,7 @@ def encode_sheet(model: Model, solution: Solution) -> bytes:
         for heading, (columns, rows) in fields.items()
         if (columns, rows) != (None, None)
     }
-    text = io.StringIO()
-    csv.writer(text).writerows([table, *zip(*table.values(), strict=True)])
-    content = text.getvalue()
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "backslashreplace")
+    return encode_table([table, *zip(*table.values(), strict=True)])
 
 
 def _types(model: Model) -> list[str]:
@@ -76,7 +61,7 @@ def _types(model: Model) -> list[str]:
 
 
 def _texts(names: Iterable[str]) -> list[str]:
-    return [f"'{n}" if _MISREAD.fullmatch(n) and not _WHOLE.fullmatch(n) else n for n in names]
+    return list(map(as_text, names))
 
 
 def _numbers(values: Vector | None) -> Cells:
@@ -84,6 +69,11 @@ def _numbers(values: Vector | None) -> Cells:
     if values is None:
         return None
     return [numeral(v) if math.isfinite(v) else "" for v in values.tolist()]
+
+
+def _ends(values: Vector) -> Cells:
+    cells = zip(_numbers(values) or (), np.isnan(values).tolist(), strict=True)
+    return ["not ranged" if is_missing else cell for cell, is_missing in cells]
 
 
 def _fractions(values: Sequence[Fraction] | None) -> Cells:

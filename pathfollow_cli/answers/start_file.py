@@ -13,8 +13,10 @@ from ..options import DEFAULT_VERIFY_TOLERANCE
 from ..solution import Solution, Status
 from .basis_file import parse_basis
 from .highs_basis import is_highs_basis, parse_highs_basis
+from .highs_solution import basis_part
 from .saved_answer import parse_start, parse_values, text_of
-from .solution_file import is_solution_file, parse_solution
+from .solution_file import parse_solution
+from .stated_values import StatedValues
 
 Kind: TypeAlias = Literal["answer", "solution", "basis"]
 Remarks: TypeAlias = list[tuple[str, int]]
@@ -37,11 +39,15 @@ def read_start(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> Start
         if text.lstrip().startswith("{"):
             parse = parse_start if model.is_continuous else parse_values
             return StartFile(parse(text), (), "answer")
-        if is_solution_file(text):
-            kind, (start, remarks) = "solution", _from_solution(text, model)
+        part = basis_part(text) if model.is_continuous else None
+        if part is None and (values := parse_solution(text, model)):
+            kind, (start, remarks) = "solution", _from_values(values, model)
         else:
-            kind, (start, remarks) = "basis", _from_basis(text, model)
-    if model.is_continuous != (kind == "basis"):
+            kind, (start, remarks) = (
+                "solution" if part else "basis",
+                _from_basis(part or text, model),
+            )
+    if model.is_continuous != (kind == "basis") and not part:
         cause = _NOT_FOR_A_SEARCH if kind == "basis" else _ONLY_FOR_A_SEARCH
         return StartFile(None, (located("warning", cause, path),), kind)
     return StartFile(start, tuple(located("warning", c, path, line) for c, line in remarks), kind)
@@ -76,10 +82,10 @@ def _from_basis(text: str, model: Model) -> tuple[Solution | None, Remarks]:
     return None if basis is None else Solution(Status.OPTIMAL, basis=basis), remarks
 
 
-def _from_solution(text: str, model: Model) -> tuple[Solution | None, Remarks]:
+def _from_values(found: StatedValues, model: Model) -> tuple[Solution | None, Remarks]:
     """A column that is not listed is 0 if the format omits zeros, and otherwise left open."""
-    found, remarks = parse_solution(text, model), Remarks()
-    if found.is_infeasible:
+    remarks = Remarks()
+    if found.verdict:
         return None, [("the file holds no solution, so it is not used", 1)]
     if found.strangers:
         (cause, line), more = found.strangers[0], len(found.strangers) - 1

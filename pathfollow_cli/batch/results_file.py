@@ -20,6 +20,7 @@ from ..formats.text.encoding import wide_encoding
 from ..solution import Status
 from .inputs import identity
 from .results import Settings, spelled
+from .sheet import Line, line_of
 
 _OPENING = '{"schema":'
 _BYTE_ORDER_MARK = "\ufeff"
@@ -36,10 +37,11 @@ _REPEATABLE = {
 _LIMITS = dict.fromkeys(("time_limit", "max_iter", "node_limit"))
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     status: str
     sha256: object
     options: dict[str, Any]
+    line: Line
 
 
 class ResultsFile:
@@ -47,7 +49,7 @@ class ResultsFile:
         """Creates the file if need be. If it holds other text, raises InputError and leaves it."""
         self.path = path
         self.warnings: list[str] = []
-        self._latest: dict[str, _Entry] = {}
+        self._latest: dict[str, Entry] = {}
         self._encoding, self._line_end = "UTF-8", "\n"
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError("--resume needs an ordinary file", path)
@@ -59,8 +61,8 @@ class ResultsFile:
             self.close()
             raise
 
-    def finished(self, path: str, settings: Settings) -> str | None:
-        """The status in the model's last line, if solving it again could add nothing."""
+    def finished(self, path: str, settings: Settings) -> Entry | None:
+        """The model's last result, if solving it again could add nothing."""
         entry = self._latest.get(identity(spelled(path)))
         if entry is None or entry.status not in _VERDICTS | _REPEATABLE:
             return None
@@ -72,7 +74,7 @@ class ResultsFile:
                 is_same = hashlib.file_digest(file, "sha256").hexdigest() == entry.sha256
         except OSError:
             return None
-        return entry.status if is_same else None
+        return entry if is_same else None
 
     def add(self, line: bytes) -> None:
         """Append a line of UTF-8 that ends in LF."""
@@ -156,7 +158,9 @@ class ResultsFile:
             case {"schema": int(schema)} if schema != SCHEMA:
                 cause = f"this result has schema {schema}, and only {SCHEMA} is understood"
             case {"schema": int(), "path": str(path), "status": str(status), "options": dict(used)}:
-                self._latest[identity(path)] = _Entry(status, record.get("sha256"), used)
+                self._latest[identity(path)] = Entry(
+                    status, record.get("sha256"), used, line_of(record)
+                )
                 return True
             case _:
                 cause = "this is not a result of 'pathfollow batch'"

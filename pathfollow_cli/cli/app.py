@@ -1,5 +1,7 @@
 """The group of commands, and what becomes of wrong usage."""
 
+import os
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -8,13 +10,26 @@ import click
 
 from .. import __version__
 from ..errors import located
+from ..formats import FORMATS
+from ..formats.suffixes import suffixes
 from .command import Exit
 from .interrupts import Interrupts
 from .screen import OutputError, Screen, discard
 
 PROGRAM = "pathfollow"
 # Each is the module commands/NAME.py, which defines a `Command`, or a group of them, called NAME.
-COMMANDS = ("solve", "verify", "explain", "info", "convert", "batch", "netlib", "lcp", "l1")
+COMMANDS = (
+    "solve",
+    "verify",
+    "explain",
+    "repair",
+    "info",
+    "convert",
+    "batch",
+    "netlib",
+    "lcp",
+    "l1",
+)
 
 
 class _LazyGroup(click.Group):
@@ -32,12 +47,16 @@ class _LazyGroup(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            if os.path.isfile(args[0]) or suffixes(args[0])[0] in FORMATS:
+                ctx.fail(f"a command must come first; try: {PROGRAM} solve {shlex.join(args)}")
             ctx.fail(f"no such command {args[0]!r}; choose from: {', '.join(COMMANDS)}")
         return super().resolve_command(ctx, args)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name=PROGRAM, message="%(prog)s %(version)s")
+@click.version_option(
+    __version__, "-v", "--version", prog_name=PROGRAM, message="%(prog)s %(version)s"
+)
 def app() -> None:
     """Solve linear, quadratic and integer programs by path following and branch and cut.
 
@@ -50,15 +69,18 @@ def run(arguments: Sequence[str] | None, interrupts: Interrupts) -> int:
 
     None stands for the process's own, whose wildcards click expands on Windows, as no shell does.
     """
+    command: click.Command = app
+    if "-AMPL" in (sys.argv if arguments is None else arguments):
+        command = import_module(".commands.ampl", __package__).ampl
     try:
-        return int(app.main(arguments, PROGRAM, standalone_mode=False, obj=interrupts))
+        return int(command.main(arguments, PROGRAM, standalone_mode=False, obj=interrupts))
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return Exit.USAGE
     except click.UsageError as error:
-        command = error.ctx.command_path if error.ctx else PROGRAM
-        message = located("error", error.format_message(), command)
-        Screen.stderr().alert(f"{message}\n  See '{command} --help'.")
+        called = error.ctx.command_path if error.ctx else PROGRAM
+        message = located("error", error.format_message(), called)
+        Screen.stderr().alert(f"{message}\n  See '{called} --help'.")
         return Exit.USAGE
     except OSError as error:  # From the help or the version, which click prints by itself.
         discard(sys.stdout)

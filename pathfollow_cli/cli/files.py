@@ -7,14 +7,19 @@ import os
 import stat
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 import click
 
+from ..errors import located
+from ..formats.suffixes import compressed_for, mismatch
 from ..runtime import atomic_file
 from .screen import OutputError, Screen, reader_left
 
 STDIN, STDOUT, STDERR = 0, 1, 2
+
+Output: TypeAlias = tuple[str | None, str]
+"""The path that a flag was given, if any, and the kind of output that goes there."""
 
 
 class Destination:
@@ -45,7 +50,9 @@ class Destination:
     def overwrites(self, other: Destination | str | int) -> bool:
         """Whether writing here would destroy another destination, a path or a descriptor's file."""
         if not isinstance(other, Destination):
-            return self._is_file and same_file(STDOUT if self.path == "-" else self.path, other)
+            is_same = same_file(STDOUT if self.path == "-" else self.path, other)
+            is_named = isinstance(other, str) and self.path != "-" and _same_path(self.path, other)
+            return self._is_file and (is_same or is_named)
         if self._is_stream and other._is_stream:
             return False
         return _same_path(self._target, other._target) or self.overwrites(other.path)
@@ -58,12 +65,18 @@ class Destination:
 
     def write(self, content: bytes) -> None:
         """An ordinary file ends up with all the new content or all the old."""
+        content = compressed_for(self.path, content)
         with self.reporting_failure():
             if self._is_stream:
                 with self.open() as stream:
                     stream.write(content)
             else:
                 atomic_file.replace(self._target, content)
+
+    def warn(self, cause: str) -> None:
+        stderr = Screen.stderr()
+        name = "<stdout>" if self.path == "-" else stderr.printable(self.path)
+        stderr.alert(located("warning", cause, name))
 
     @contextmanager
     def reporting_failure(self) -> Iterator[None]:
@@ -92,11 +105,11 @@ def input_file(source: str) -> str | int:
     return STDIN if source == "-" else source
 
 
-def destinations(source: str, paths: Mapping[str, str | None]) -> list[Destination | None]:
+def destinations(source: str, outputs: Mapping[str, Output]) -> list[Destination | None]:
     """The destination of each flag that has a path. A bad one is a usage error."""
     taken: dict[str, Destination | str | int] = {"the model": input_file(source)}
     found: list[Destination | None] = []
-    for flag, path in paths.items():
+    for flag, (path, kind) in outputs.items():
         if path is None:
             found.append(None)
             continue
@@ -107,6 +120,8 @@ def destinations(source: str, paths: Mapping[str, str | None]) -> list[Destinati
         for owner, other in taken.items():
             if destination.overwrites(other):
                 raise click.UsageError(f"{flag} would overwrite {owner}, '{path}'")
+        if cause := mismatch(path, kind):
+            raise click.UsageError(f"{flag} {cause}")
         taken[f"the file of {flag}"] = destination
         found.append(destination)
     return found

@@ -34,7 +34,7 @@ def _all_of(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def _choice(flag: str, choices: tuple[str, ...], text: str) -> Decorator:
+def choice(flag: str, choices: tuple[str, ...], text: str) -> Decorator:
     *others, last = choices
     text = text.format(f"{', '.join(others)} or {last}")
     return click.option(flag, type=click.Choice(choices), metavar="NAME", help=text)
@@ -58,8 +58,8 @@ recording = _all_of(
 )
 
 interpreting = _all_of(
-    _choice("--format", tuple(formats.FORMATS), "Read MODEL as {} (by content)."),
-    _choice("--reader", formats.READERS, "Read MPS with {} (native)."),
+    choice("--format", tuple(formats.FORMATS), "Read MODEL as {} (by content)."),
+    choice("--reader", formats.READERS, "Read MPS with {} (native)."),
     click.option("--relax", is_flag=True, help="Treat integer columns as continuous."),
     click.option("--maximize/--minimize", default=None, help="Override the model's own sense."),
 )
@@ -72,6 +72,11 @@ reading = _all_of(
 
 _max_iter = _number("--max-iter", "N", "Stop after N iterations", options.DEFAULT_MAX_ITER, int)
 _time_limit = _number("--time-limit", "SECONDS", "Stop after solving for this long", "no limit")
+_threads = _number("--threads", "N", "Use at most N threads", "every core", int)
+gap = _number("--gap", "G", "End an integer search within G of its bound", options.DEFAULT_GAP)
+
+# The limits of `explain` and `repair`.
+budgeting = _all_of(_time_limit, _threads)
 
 # The arguments of `solver_options`, each named as its field of `Options`.
 solving = _all_of(
@@ -83,10 +88,10 @@ solving = _all_of(
     ),
     _max_iter,
     _time_limit,
-    _number("--gap", "G", "End an integer search within G of its bound", options.DEFAULT_GAP),
+    gap,
     _number("--node-limit", "N", "Stop an integer search after N nodes", "no limit", int),
     _number("--seed", "N", "Break the ties of an integer search by this seed", 0, int),
-    _number("--threads", "N", "Use at most N threads", "every core", int),
+    _threads,
     click.option(
         "--no-presolve",
         "presolve",
@@ -94,18 +99,20 @@ solving = _all_of(
         default=True,
         help="Solve the model without reducing it first.",
     ),
-    _choice("--linear-solver", options.LINEAR_SOLVERS, "Factorise with {} (auto)."),
-    _choice(
+    choice("--linear-solver", options.LINEAR_SOLVERS, "Factorise with {} (auto)."),
+    choice(
         "--crossover",
         options.CROSSOVERS,
         "Go on to a vertex: {}. The default, auto, gives up if that takes very long.",
     ),
     click.option("--ranging", is_flag=True, help="Add the range of each cost and row bound."),
+    click.option("--only", multiple=True, metavar="PATTERN", help="Range only these, as 'cap_*'."),
     click.option("--exact", is_flag=True, help="Prove the answer in rational arithmetic."),
-    _choice(
+    choice(
         "--method",
         options.METHODS,
-        "Solve by {} (auto). The first two use none of the next five options.",
+        "Solve by {}. The first two are the same, and the default. The next five options are for"
+        " the methods after simplex.",
     ),
     _number("--order", "K", "For higher-order, the most Taylor terms", options.DEFAULT_ORDER, int),
     _number("--delta", "D", "Aim at D times the mean complementarity", options.DEFAULT_DELTA),

@@ -11,7 +11,7 @@ from ..answers import answer
 from ..events import Event
 from ..log.iterations import Log
 from ..log.page import Line
-from .files import destinations, save_answer, stdout_is_stderr, write_each
+from .files import Output, destinations, save_answer, stdout_is_stderr, write_each
 from .interrupts import Interrupts
 from .screen import Screen
 from .views.trace import Trace
@@ -33,11 +33,12 @@ class Run:
         quiet: bool,
         output: str | None,
         trace: str | None,
-        more_files: Mapping[str, str | None] | None = None,
-        results: Mapping[str, str | None] | None = None,
+        more_files: Mapping[str, Output] | None = None,
+        results: Mapping[str, Output] | None = None,
     ) -> None:
         """One of the `results` that goes to standard output takes the summary's place there."""
-        paths = {"-o": output, "--trace": trace, **(more_files or {}), **(results or {})}
+        paths: dict[str, Output] = {"-o": (output, "answer"), "--trace": (trace, "lines")}
+        paths |= {**(more_files or {}), **(results or {})}
         for source in sources:
             self.files = dict(zip(paths, destinations(source, paths), strict=True))
             """The destination of each flag."""

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..analysis.patterns import matching
+from ..arrays import Mask
 from ..candidates import FAILURES
 from ..errors import OptionError
 from ..events import Listener
@@ -37,6 +39,7 @@ def run(
     """
     assert model.is_continuous
     _check_options(model, options, start)
+    is_ranged = matching(model, options.only, "only") if options.only else None
     monitor, plain = Monitor(options, listener), model.continuous()
     start, warnings = aligned(model, start) if isinstance(start, Solution) else (start, ())
     if options.ranging or options.exact:
@@ -50,7 +53,7 @@ def run(
                 solution = solve_if_convex(model, options, monitor)
             else:
                 solution = driver.solve(plain, options, monitor, start)
-                solution = _with_proof_and_ranges(plain, solution, options, monitor)
+                solution = _with_proof_and_ranges(plain, solution, options, monitor, is_ranged)
     except (LimitReached, MemoryError) as error:
         solution = Solution(_status_of(error), message=MESSAGES[_status_of(error)])
     if isinstance(start, Solution) and not solution.status.is_verdict:
@@ -87,28 +90,33 @@ def _check_options(model: Model, options: Options, start: object) -> None:
 
 
 def _with_proof_and_ranges(
-    model: ContinuousModel, solution: Solution, options: Options, monitor: Monitor
+    model: ContinuousModel,
+    solution: Solution,
+    options: Options,
+    monitor: Monitor,
+    is_ranged: Mask | None,
 ) -> Solution:
-    """As far as the options ask. If a limit ends this work, that is the status."""
+    """As far as the options ask. If a limit ends this work, a verdict stands without it."""
     try:
         if options.exact and (solution.status.is_verdict or solution.status in FAILURES):
             from .exact import prove
 
-            task = "the exact proof"
+            missing = "the exact proof" + " and the ranges" * options.ranging
             solution = prove(driver.checker_for(model, options), solution, monitor)
         if options.ranging and solution.status is Status.OPTIMAL and solution.basis:
             from ..simplex.ranging import ranges
 
-            task = "ranging"
-            found = ranges(model, solution.basis)
+            missing = "the ranges"
+            found = ranges(model, solution.basis, is_ranged)
             warnings = solution.warnings if found else (*solution.warnings, NO_RANGES)
             solution = replace(solution, ranges=found, warnings=warnings)
     except (LimitReached, MemoryError) as error:
-        status, before = _status_of(error), solution.status
-        message = (
-            f"{MESSAGES[status]} before {task} was finished; until then the status was {before}"
-        )
-        return replace(solution, status=status, message=message, certificate=None, exact=None)
+        status = _status_of(error)
+        if not solution.status.is_verdict:
+            return replace(solution, status=status, message=MESSAGES[status])
+        cause = "memory ran out" if status is Status.MEMORY_LIMIT else "the run was stopped first"
+        lack = f"the answer lacks {missing}, as {cause}"
+        return replace(solution, message=lack, warnings=(*solution.warnings, lack))
     return solution
 
 

@@ -16,9 +16,10 @@ from ..arrays import Indices, Mask, where
 from ..discrete import SOS, Indicator
 from ..model import Model
 from ..solution import Status
+from .budget import Budget
 from .conflict import restricted
+from .elastic import limits_of, loosest_limits
 from .findings import Progress
-from .search import Budget
 
 # Without some bounds a search may never end. A trial gets this many times the nodes that proved
 # the whole model infeasible, but no fewer than the least.
@@ -37,13 +38,8 @@ class DeletionFilter:
         """It took `nodes` to show that the model is infeasible."""
         self._model, self._budget, self._tell = model, budget, tell
         self._node_limit = max(NODE_FACTOR * nodes, LEAST_NODES)
-        lower, upper = (
-            np.append(model.lower, model.row_lower),
-            np.append(model.upper, model.row_upper),
-        )
-        self._stated = np.array([lower, upper])
-        is_binary = np.append(model.is_binary, np.zeros(len(model.row_lower), np.bool_))
-        self._loosened = np.where(is_binary, [[0.0], [1.0]], [[-np.inf], [np.inf]])
+        self._stated, self._loosened = limits_of(model), loosest_limits(model)
+        lower, upper = self._stated
         self._is_member = np.append(lower > self._loosened[0], upper < self._loosened[1])
         self._is_needed = np.zeros_like(self._is_member)
 

@@ -18,15 +18,13 @@ from ..proof.optimality import Evaluator
 from ..runtime.checkpoints import watching
 from ..runtime.threads import serial_blas
 from ..solution import CrossedBounds, Farkas, Ray, Solution, Status
+from .budget import STOPS, Budget, Stopped
 from .conflict import Conflict, restricted
 from .deletion import DeletionFilter
 from .findings import Bound, Explanation, Progress, Side
-from .search import Budget, Search, Stopped
-
-_STOPS = {
-    Status.TIME_LIMIT: "the time limit was reached",
-    Status.INTERRUPTED: "the run was interrupted",
-}
+from .remedies import remedies
+from .search import Search
+from .vertex import vertex_conflict
 
 
 def explain(
@@ -51,12 +49,14 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
     try:
         solution = _verdict(model, budget)
     except Stopped as stop:
-        return Explanation(stop.status, message=_STOPS[stop.status])
+        return Explanation(stop.status, message=STOPS[stop.status])
     match solution.certificate:
         case CrossedBounds() as crossed:
             return _irreducible(_crossed_system(model.relaxed(), crossed))
         case Farkas() as farkas:
-            return _search(Search(model.relaxed(), farkas, budget, progress), "the solver stalled")
+            search = Search(model.relaxed(), farkas, budget, progress)
+            found = _search(search, "the solver stalled")
+            return replace(found, remedies=remedies(model.relaxed(), search.conflict, budget))
         case Ray(d):
             assert solution.x is not None
             with suppress(Stopped):
@@ -70,8 +70,12 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
 
 
 def _verdict(model: Model, budget: Budget) -> Solution:
-    """With a bounded relaxation, any solution shows that there is an optimum."""
-    relaxation = budget.solve(model.relaxed())
+    """An objective only slows the way to a certificate. With a bounded relaxation, any solution
+    shows that there is an optimum.
+    """
+    aimless = replace(model.relaxed(), c=np.zeros_like(model.c), Q=None)
+    if (relaxation := budget.solve(aimless, crossover="off")).status is not Status.INFEASIBLE:
+        relaxation = budget.solve(model.relaxed())
     if model.is_continuous or relaxation.status is Status.INFEASIBLE:
         return relaxation
     return budget.solve(model, gap=ANY_GAP if relaxation.status is Status.OPTIMAL else DEFAULT_GAP)
@@ -84,7 +88,7 @@ def _search(search: Search | DeletionFilter, why_undecided: str) -> Explanation:
             return _irreducible(search.system)
         stopped, message = Status.STALLED, why_undecided
     except Stopped as stop:
-        stopped, message = stop.status, _STOPS[stop.status]
+        stopped, message = stop.status, STOPS[stop.status]
     system = search.system
     message = f"{message}, with {search.undecided.size:,} not shown to be needed"
     return Explanation(
@@ -149,7 +153,7 @@ def _shortened(model: ContinuousModel, d: Vector, budget: Budget) -> Vector:
         upper=np.where(model.row_lower == -np.inf, 0, np.inf),
     )
     conflict = Conflict.proven_by(dual, -d)
-    if not (0 < conflict.depth < np.inf and (part := budget.vertex(conflict.system))):
+    if not (0 < conflict.depth < np.inf and (part := vertex_conflict(conflict.system, budget))):
         return d
     multipliers = np.zeros(sum(model.A.shape))
     multipliers[conflict.narrowed(part).origins] = part.multipliers

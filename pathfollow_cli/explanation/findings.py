@@ -1,4 +1,4 @@
-"""What `explain` returns, and what it tells while it works."""
+"""What `explain` and `repair` return, and what `explain` tells while it works."""
 
 from __future__ import annotations
 
@@ -6,22 +6,45 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import Literal, TypeAlias
 
+from ..arrays import Vector
 from ..model import Model
 from ..solution import Status
 
+Kind: TypeAlias = Literal["row", "column"]
 Side: TypeAlias = Literal["lower", "upper"]
+SIDES: tuple[Side, Side] = "lower", "upper"
 
 
 @dataclass(frozen=True)
 class Bound:
     """One side of a row or column."""
 
-    kind: Literal["row", "column"]
+    kind: Kind
     name: str
     side: Side
     value: float
     terms: dict[str, float] | None = None
     """The coefficients of a row, by column."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """One side of a row or column, which moves from its `value`."""
+
+    kind: Kind
+    name: str
+    side: Side
+    value: float
+    to: float
+
+
+@dataclass(frozen=True)
+class Remedy(Change):
+    """What one member of a conflict would have to be, if no other limit moved."""
+
+    is_enough: bool
+    """Whether that makes the whole model's relaxation feasible. If not, it is the least change that
+    can end this conflict, and there may be others."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +81,37 @@ class Explanation:
     """Why the work ended before the set was shown to be irreducible."""
     message: str = ""
     seconds: float = 0.0
+    remedies: tuple[Remedy, ...] = ()
+    """For the few members that stand out, the likeliest first."""
 
     @property
     def is_discrete(self) -> bool:
         """Whether the members conflict only because of the discrete parts of `system`."""
         return self.system is not None and not self.system.is_continuous
+
+
+@dataclass(frozen=True, eq=False)
+class Repair:
+    """The limits that must move for a model to be feasible.
+
+    optimal      the least total and, among such repairs, the best objective
+    unbounded    the least total, with which the objective has no limit
+    infeasible   no repair exists
+    otherwise    a message, and the best repair so far if there is one
+    """
+
+    status: Status
+    total: float | None = None
+    """The sum of the distances that the limits move."""
+    objective: float | None = None
+    changes: tuple[Change, ...] = ()
+    """Those of rows come first."""
+    model: Model | None = None
+    """With the changes made."""
+    x: Vector | None = None
+    """A point that has been checked on that model, and gives the objective."""
+    message: str = ""
+    seconds: float = 0.0
 
 
 def columns_by_kind(system: Model) -> dict[str, list[str]]:

@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
-from time import perf_counter
-from typing import Any
 
 import numpy as np
 
-from .. import dispatch
 from ..arrays import Indices
-from ..events import Event, Working
-from ..events import Progress as SearchProgress
 from ..model import Model
-from ..options import Options
-from ..solution import Farkas, Solution, Status
+from ..solution import Farkas, Status
+from .budget import Budget
 from .conflict import Conflict, keeping
 from .findings import Progress
 from .irreducibility import proven_necessary
@@ -24,66 +18,6 @@ from .vertex import vertex_conflict
 # Most solvers take a violation of 1e-7 for none. If a conflict is not well clear of that, the whole
 # model is searched for a deeper one, which costs more than a search within the conflict.
 SHALLOW = 1e-5
-
-
-class Stopped(Exception):  # An outcome, which unwinds the search from any depth.
-    def __init__(self, status: Status) -> None:
-        self.status = status
-
-
-class Budget:
-    """One time limit and one request to stop, over many solves."""
-
-    def __init__(
-        self,
-        options: Options,
-        should_stop: Callable[[], bool],
-        working: Callable[[Working], object] = lambda _: None,
-    ) -> None:
-        self._options, self._should_stop, self._working = options, should_stop, working
-        self._started = perf_counter()
-
-    @property
-    def seconds(self) -> float:
-        return perf_counter() - self._started
-
-    def check(self) -> float | None:
-        """The seconds that are left. Raises Stopped if the work must end."""
-        if self._should_stop():
-            raise Stopped(Status.INTERRUPTED)
-        if self._options.time_limit is None:
-            return None
-        if (left := self._options.time_limit - self.seconds) <= 0:
-            raise Stopped(Status.TIME_LIMIT)
-        return left
-
-    def watch(self, phase: str, done: float | None) -> None:
-        """The `Watcher` of the work between solves."""
-        self._working(Working(phase, done))
-        self.check()
-
-    def solve(self, model: Model, **settings: Any) -> Solution:
-        """The settings are fields of `Options`."""
-        options = replace(self._options, time_limit=self.check(), **settings)
-        solution = dispatch.run(model, options, self._listen)
-        if solution.status in (Status.INTERRUPTED, Status.TIME_LIMIT):
-            raise Stopped(solution.status)
-        return solution
-
-    def decide(self, trial: Model) -> Solution:
-        """A set on the edge of feasibility has almost no interior, which suits pivots best."""
-        solution = self.solve(trial, method="simplex")
-        return solution if solution.status.is_verdict else self.solve(trial, crossover="off")
-
-    def vertex(self, model: Model) -> Conflict | None:
-        return vertex_conflict(model, lambda lp: self.solve(lp, crossover="on"))
-
-    def _listen(self, event: Event) -> bool:
-        if isinstance(event, Working):
-            self._working(event)
-        elif isinstance(event, SearchProgress):
-            self._working(Working(f"searching, at node {event.nodes:,}", None))
-        return self._should_stop()
 
 
 class Search:
@@ -111,7 +45,7 @@ class Search:
         self._report("certificate")
         self._go_to_vertex()
         if self.conflict.depth < SHALLOW:
-            other = self._budget.vertex(self._model)
+            other = vertex_conflict(self._model, self._budget)
             if other and other.depth > self.conflict.depth:
                 self.conflict = other
                 self._report("deepest vertex")
@@ -121,7 +55,7 @@ class Search:
             self._prove_necessary()
 
     def _go_to_vertex(self) -> None:
-        if part := self._budget.vertex(self.conflict.system):
+        if part := vertex_conflict(self.conflict.system, self._budget):
             self._narrow(part, "vertex")
 
     def _prove_necessary(self) -> None:

@@ -9,9 +9,6 @@ deepest one.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 import numpy as np
 import scipy.sparse as sp
 
@@ -19,16 +16,14 @@ from ..arrays import where
 from ..model import Model
 from ..proof.optimality import Evaluator
 from ..proof.purify import purify_farkas
-from ..solution import Solution
+from .budget import Budget
 from .conflict import Conflict, keeping
-
-Solve: TypeAlias = Callable[[Model], Solution]
 
 # Weights are drawn from 1 to this. With equal weights, many vertices would tie.
 HEAVIEST = 2.0
 
 
-def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
+def vertex_conflict(model: Model, budget: Budget) -> Conflict | None:
     """None if the optimum is no proof, as when a multiplier is lost in the solver's tolerance."""
     evaluator, n = Evaluator(model), len(model.c)
     floors, caps = where(evaluator.lower > -np.inf), where(evaluator.upper < np.inf)
@@ -37,7 +32,8 @@ def vertex_conflict(model: Model, solve: Solve) -> Conflict | None:
     b = np.append(evaluator.lower[floors], -evaluator.upper[caps])
     weights = np.random.default_rng(0).uniform(1, HEAVIEST, len(b))
     rhs = np.append(np.zeros(n), 1)
-    optimum = solve(Model(-b, sp.vstack([G, sp.csc_array(weights[None])]), rhs, rhs))
+    alternative = Model(-b, sp.vstack([G, sp.csc_array(weights[None])]), rhs, rhs)
+    optimum = budget.solve(alternative, crossover="on")
     if optimum.x is None:
         return None
 

@@ -1,4 +1,4 @@
-"""Models from and to files: MPS, CPLEX LP and, for reading, lp_solve's LP dialect.
+"""Models from and to files: MPS, CPLEX LP and, for reading, lp_solve's LP dialect and AMPL's .nl.
 
     source -> blocks of lines -> detect -> a format's scanner -> its reader's rules -> Model
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = ["FORMATS", "READERS", "read", "write"]
 
-FORMATS = ("mps", "lp", "lpsolve")
+FORMATS = ("mps", "lp", "lpsolve", "nl")
 READERS = ("native", "pysmps")
 
 

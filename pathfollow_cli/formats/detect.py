@@ -16,6 +16,8 @@ _MPS = re.compile(
     rb"\s*(NAME|(?i:name|rows|objsense?|objname|columns)(?!.*;|\s*[:+-]))(\s|$)",
 )
 _SENSE = re.compile(rb"\s*(?:min|max)(?:imi[sz]e|imum)?(?:(\s*:)|[\s\\+-]|$)", re.IGNORECASE)
+_NL = re.compile(rb"[gb][0-9][-+.e 0-9\t]*(?:#.*)?\r?\n\s*[0-9]")
+_MATHPROG = re.compile(rb"^[ \t]*(?:var|param)[ \t]+[A-Za-z_]", re.MULTILINE)
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x1f]")
 _CPLEX_SECTION = rb"\n[ \t]*+(?:subject\s+to|such\s+that|s\.t\.|st\.?|end):?[ \t]*$"
 # Each branch opens with a literal, which lets the search skip quickly along a long line.
@@ -24,12 +26,16 @@ _DIALECT_MARK = re.compile(rb"\\.*|;|/[*/]|" + _CPLEX_SECTION, re.IGNORECASE | r
 
 def detect(source: Source, format: str | None) -> str:
     """One of FORMATS. A stated `format` stands, except that "lp" may prove to be "lpsolve"."""
+    if format == "nl" or (format is None and _NL.match(source.head())):
+        return "nl"
     blocks = source.blocks()
     line, statement, rest = _first_statement(blocks)
     if format in ("mps", "lpsolve"):
         return format
     if format is None and _MPS.match(statement):
         return "mps"
+    if format is None and _NL.match(statement + b"\n0"):
+        return "nl"
     sense = _SENSE.match(statement)
     if statement.lstrip().startswith(b"\\") or (sense and not sense[1]):
         return "lp"
@@ -41,6 +47,11 @@ def detect(source: Source, format: str | None) -> str:
     if sense or format:
         return "lpsolve" if sense else "lp"
     raise Fault(Problem.UNRECOGNISED, line)
+
+
+def is_mathprog(source: Source) -> bool:
+    """Ask only about a file that has been refused, since a comment can look like this."""
+    return bool(_MATHPROG.search(next(source.blocks(), b"")))
 
 
 def _first_statement(blocks: Iterator[bytes]) -> tuple[int, bytes, bytes]:

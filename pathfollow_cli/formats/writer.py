@@ -7,27 +7,18 @@ Importing this package is cheap; NumPy is loaded by the first `encode`.
 
 from __future__ import annotations
 
-import importlib
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import OptionError, located
-from ..runtime import atomic_file
+from .suffixes import suffixes, write_output
 from .text.messages import printable
 
 if TYPE_CHECKING:
     from ..model import Model
 
 WRITTEN_FORMATS = ("mps", "lp")
-
-# The module behind each suffix, and its settings. The default levels of gzip and xz take several
-# times as long for a tenth less. With no time stamp, one model always gives the same bytes.
-_COMPRESSIONS: dict[str, tuple[str, dict[str, int]]] = {
-    "gz": ("gzip", {"compresslevel": 6, "mtime": 0}),
-    "bz2": ("bz2", {}),
-    "xz": ("lzma", {"preset": 1}),
-}
 
 
 def write(
@@ -39,9 +30,8 @@ def write(
     compresses the file. An ordinary file is replaced whole, or else OSError leaves it as it was.
     """
     name = os.fsdecode(path)
-    suffix, compression = suffixes(name)
-    content, causes = encode(model, suffix if format is None else format)
-    atomic_file.write_file(name, compress(content, compression))
+    content, causes = encode(model, suffixes(name)[0] if format is None else format)
+    write_output(name, "model", content)
     return tuple(located("warning", cause, printable(name)) for cause in causes)
 
 
@@ -55,18 +45,3 @@ def encode(model: Model, format: str, remarks: Sequence[str] = ()) -> tuple[byte
     warnings: list[str] = []
     text = mps_text if format == "mps" else lp_text
     return b"".join(part.encode() for part in text(model, remarks, warnings)), warnings
-
-
-def suffixes(path: str) -> tuple[str, str]:
-    """The suffixes of format and of compression, such as ("mps", "gz"); "" if there is none."""
-    found = ["", "", *os.path.basename(path).lower().split(".")[1:]]
-    format, compression = found[-2:] if found[-1] in _COMPRESSIONS else (found[-1], "")
-    return "mps" if format == "qps" else format, compression
-
-
-def compress(content: bytes, suffix: str) -> bytes:
-    if not suffix:
-        return content
-    module, settings = _COMPRESSIONS[suffix]
-    packed: bytes = importlib.import_module(module).compress(content, **settings)
-    return packed

@@ -107,9 +107,13 @@ class Pathfollow(solvers.Solver):
 
     def conflict(self) -> list[int]:
         """The labels of an irreducible set of constraints that, with the bounds, admit no point."""
-        limits = {name: self.options.get(name) for name in ("time_limit", "threads")}
-        members = explain(self.solver_model, **limits).members
-        return sorted({int(member.name[1:]) for member in members if member.kind == "row"})
+        options = options_from(self.options, ["log_to_console"])
+        limits: dict[str, Any] = {"time_limit": options.time_limit, "threads": options.threads}
+        with log_streams(self.options.get("log_to_console", True)) as log:
+            found = explain(self.solver_model, **limits, log=log)
+        if found.message:
+            warnings.warn(f"the set is not known to be irreducible: {found.message}", stacklevel=3)
+        return sorted({int(member.name[1:]) for member in found.members if member.kind == "row"})
 
 
 def _status(found: Solution) -> Any:

@@ -14,11 +14,11 @@ from weakref import WeakKeyDictionary
 
 import pulp
 
-from ..options import Options
+from ..options import HIGHS_NAMES, Options
 from ..solution import Solution, Status
 from ..solver import Solver
 from .pulp_model import translate
-from .settings import HIGHS_NAMES, options_from, warn_of_absolute_gap
+from .settings import options_from, warn_of_absolute_gap
 from .solving import has_solution, log_streams, new_solver, solve_again, start_from
 
 __all__ = ["Pathfollow"]

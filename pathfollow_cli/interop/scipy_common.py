@@ -11,10 +11,10 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from ..model import Model
-from ..options import Options
+from ..options import HIGHS_NAMES, Options
 from ..problems.common import finite_array
 from ..solution import Solution, Status
-from .settings import FIELDS, HIGHS_ABSOLUTE_GAP, HIGHS_NAMES, options_from, warn_of_absolute_gap
+from .settings import FIELDS, HIGHS_ABSOLUTE_GAP, options_from, warn_of_absolute_gap
 from .solving import has_solution, log_streams, solve
 
 if TYPE_CHECKING:

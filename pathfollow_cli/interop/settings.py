@@ -9,11 +9,9 @@ from typing import Any
 
 from ..errors import OptionError
 from ..model import Model
-from ..options import ABSOLUTE_GAP, Options
+from ..options import ABSOLUTE_GAP, HIGHS_NAMES, Options
 
 FIELDS = frozenset(field.name for field in fields(Options))
-# HiGHS is the usual free solver behind each host, so scripts already have its names.
-HIGHS_NAMES = {"mip_rel_gap": "gap", "mip_max_nodes": "node_limit", "random_seed": "seed"}
 HIGHS_ABSOLUTE_GAP = "mip_abs_gap"
 
 

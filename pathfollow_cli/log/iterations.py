@@ -40,20 +40,21 @@ class _Column(NamedTuple):
     heading: str
     ascii_heading: str
     width: int
-    """With the space before it. The widest table takes 79 columns."""
+    """With the space before it. The widest table takes 80 columns."""
     format: str
     style: str
 
 
 _POINT = (
     _Column("iteration", "iter", "iter", 4, "d", "dim"),
-    _Column("primal_objective", "primal obj", "primal obj", 15, ".7e", ""),
-    _Column("dual_objective", "dual obj", "dual obj", 15, ".7e", ""),
-    _Column("rho", "‖ρ‖₁", "|rho|", 9, ".1e", "cyan"),
+    _Column("primal_objective", "primal obj", "primal obj", 14, ".6e", ""),
+    _Column("dual_objective", "dual obj", "dual obj", 14, ".6e", ""),
+    _Column("rho", "‖ρ‖₁", "|rho|", 8, ".1e", "cyan"),
     _Column("sigma", "‖σ‖₁", "|sigma|", 8, ".1e", "cyan"),
     _Column("gamma", "γ", "gamma", 8, ".1e", "cyan"),
     _Column("mu", "μ", "mu", 8, ".1e", "magenta"),
 )
+_TIME_WIDTH = 4
 _ONE_STEP = (*_POINT, _Column("theta", "θ", "theta", 6, ".3f", "magenta"))
 _TWO_STEPS = (
     *_POINT,
@@ -72,7 +73,7 @@ class Log:
         self._pace = Pace(share=0.2, shortest=1, longest=10)
         self._mark: Line = []
         """What the theory check says of the next row."""
-        self._heard_at = perf_counter()
+        self._heard_at = self._began_at = perf_counter()
 
     def begin(self, model: Model, read_seconds: float | None = None) -> None:
         sense = "maximise" if model.maximize else "minimise"
@@ -81,6 +82,9 @@ class Log:
         size += "" if model.Q is None else f", and {model.Q.nnz:,} in Q"
         self._header("Model", about, size, read_seconds)
         self._page.show(self._page.field("Discrete", _discrete_parts(model)))
+        ranges = _ranges(model)
+        for k in range(0, len(ranges), 2):
+            self._page.show(self._page.field("" if k else "Ranges", ", ".join(ranges[k : k + 2])))
 
     def begin_problem(self, problem: str, size: str, read_seconds: float) -> None:
         self._header("Problem", problem, size, read_seconds)
@@ -145,11 +149,26 @@ class Log:
             self._columns, self._is_searching = columns, False
             symbol = self._page.symbol
             yield []
-            yield [(symbol(c.heading, c.ascii_heading).rjust(c.width), "bold") for c in columns]
-            yield self._page.rule(sum(column.width for column in columns))
-        values = ((column, getattr(row, column.field)) for column in columns)
+            headings = "".join(symbol(c.heading, c.ascii_heading).rjust(c.width) for c in columns)
+            yield [(headings + "sec".rjust(_TIME_WIDTH), "bold")]
+            yield self._page.rule(len(headings) + _TIME_WIDTH)
+        cells = [
+            (_cell(column, getattr(row, column.field)), column.style) for column in self._columns
+        ]
         mark, self._mark = self._mark, []
-        yield [*((_cell(c, value), c.style) for c, value in values if value is not None), *mark]
+        yield [*cells, (_elapsed(self._heard_at - self._began_at), "dim"), *mark]
+
+
+def _ranges(model: Model) -> list[str]:
+    from ..analysis.magnitudes import magnitudes_of
+
+    nouns = {"objective": "costs", "rhs": "row limits", "quadratic": "Q"}
+    spans = {nouns.get(part, part): span for part, span in magnitudes_of(model).items() if span}
+    return [f"{noun} {span.smallest:.0e} to {span.largest:.0e}" for noun, span in spans.items()]
+
+
+def _elapsed(seconds: float) -> str:
+    return f" {seconds:.{int(seconds < 9.9)}f}".rjust(_TIME_WIDTH)
 
 
 def _discrete_parts(model: Model) -> str:
@@ -203,7 +222,9 @@ def _describe(event: Event) -> Iterator[tuple[str, str]]:
             yield event.how.capitalize(), work if event.is_finished else f"stopped after {work}"
 
 
-def _cell(column: _Column, value: float) -> str:
+def _cell(column: _Column, value: float | None) -> str:
+    if value is None:
+        return " " * column.width
     text = format(value, column.format)
     if text == "0.000" and value > 0 and len(tiny := f"{value:.0e}") < column.width:
         text = tiny  # A tiny step is the sign of a stall: show its size.

@@ -23,18 +23,11 @@ def logged(
     if not streams:
         return solve(listener)
 
-    def write(text: str) -> None:
-        for stream in streams:
-            stream.write(text)
-            stream.flush()
-
     def listen(event: Event) -> object:
         log.hear(event)
         return listener and listener(event)
 
-    encodings = (getattr(stream, "encoding", None) or "utf-8" for stream in streams)
-    is_plain = any(Page(write, encoding).printable(SYMBOLS) != SYMBOLS for encoding in encodings)
-    page = Page(write, "ascii" if is_plain else "utf-8")
+    page = page_for(streams)
     log = Log(page)
     log.begin(model)
     solution = solve(listen)
@@ -43,3 +36,14 @@ def logged(
     for warning in solution.warnings:
         page.show(page.field("Warning", warning))
     return solution
+
+
+def page_for(streams: Sequence[TextIO]) -> Page:
+    def write(text: str) -> None:
+        for stream in streams:
+            stream.write(text)
+            stream.flush()
+
+    encodings = (getattr(stream, "encoding", None) or "utf-8" for stream in streams)
+    is_plain = any(Page(write, encoding).printable(SYMBOLS) != SYMBOLS for encoding in encodings)
+    return Page(write, "ascii" if is_plain else "utf-8")

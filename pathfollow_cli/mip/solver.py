@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from ..analysis.patterns import matching
 from ..arrays import Vector
 from ..errors import InputError, OptionError
 from ..events import Listener, Restarted
@@ -79,6 +80,8 @@ def _refuse_what_cannot_be_solved(model: Model, options: Options) -> None:
     if model.Q is not None:
         cause = "a quadratic objective cannot be combined with integer columns, sets or indicators"
         raise InputError(cause, remedy=RELAX)
+    if options.only:
+        matching(model, options.only, "only")
     if options.method in CHAPTER_METHODS:
         raise OptionError("method", f"{options.method} is for continuous models; {RELAX}")
 

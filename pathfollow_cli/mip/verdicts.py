@@ -37,7 +37,10 @@ def optimal(incumbent: Incumbent, options: Options) -> Solution:
     """
     model, x = incumbent.model, incumbent.x
     assert x is not None
-    parts = {name: getattr(options, name) for name in ("crossover", "ranging", "exact", "threads")}
+    parts = {
+        name: getattr(options, name)
+        for name in ("crossover", "ranging", "only", "exact", "threads")
+    }
     strictly = Options(**parts)
     leniently = replace(strictly, tol=FEASIBILITY, exact=False)
     fixed, warnings = fixed_model(model, x), tuple[str, ...]()

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.writer import compress
+from ..formats.suffixes import compressed_for
 from ..runtime import atomic_file
 from .catalogue import Entry, spelling
 from .checksum import BadCopyError, checked_text, size_limit
@@ -46,4 +46,4 @@ class Folder:
 
     def save(self, entry: Entry, text: bytes) -> None:
         """The file appears whole, or OSError leaves things as they were."""
-        atomic_file.replace(self.path / entry.file_name, compress(text, "gz"))
+        atomic_file.replace(self.path / entry.file_name, compressed_for(entry.file_name, text))

@@ -68,6 +68,7 @@ class Checklist:
         remote = REMOTE_END * (1 + np.abs(true[:, ::-1]))
         is_alike = (given == true) | ((given / remote > 1) & (true / remote > 1))
         is_alike |= (given / remote < -1) & (true / remote < -1)
+        is_alike |= np.isnan(given).all(axis=1, keepdims=True)
         parts = found.costs, found.rows
         units = [min(largest(part[np.isfinite(part)]) or 1, 1) for part in parts]
         unit = np.repeat(units, [len(part) for part in parts])[:, None]

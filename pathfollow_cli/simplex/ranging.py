@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Vector, where
+from ..arrays import Mask, Vector, where
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..model import ContinuousModel
 from ..options import Options
@@ -23,8 +23,11 @@ CANCELLED = 1e-13
 DEPENDENT = 2e-15
 
 
-def ranges(model: ContinuousModel, basis: Basis) -> Ranges | None:
-    """Those of an optimal basis, from it alone. None if it is singular in floating point."""
+def ranges(model: ContinuousModel, basis: Basis, is_chosen: Mask | None = None) -> Ranges | None:
+    """Those of an optimal basis, from it alone. None if it is singular in floating point.
+
+    The mask is over the columns and then the rows. Those that it leaves out cost no solve.
+    """
     simplex = Simplex(
         model, new_program(MatrixScaling(model.A)), WorkLimit(Monitor(Options())), None
     )
@@ -35,10 +38,14 @@ def ranges(model: ContinuousModel, basis: Basis) -> Ranges | None:
         return None
     tableau.update_primal(2)
     tableau.update_dual(2, doubled=True)  # An end may be a tiny reduced cost over a tiny entry.
-    return Ranges(_of_costs(simplex), _of_rows(simplex))
+    is_chosen = np.ones(sum(model.A.shape), np.bool_) if is_chosen is None else is_chosen
+    columns, rows = np.split(is_chosen, [len(model.c)])
+    found = Ranges(_of_costs(simplex, columns), _of_rows(simplex, rows))
+    found.costs[~columns] = found.rows[~rows] = np.nan
+    return found
 
 
-def _of_costs(simplex: Simplex) -> Vector:
+def _of_costs(simplex: Simplex, is_chosen: Mask) -> Vector:
     """A nonbasic column's cost can move until its own reduced cost is 0."""
     variables, n = simplex.tableau.arrays(), len(simplex.model.c)
     move, d, basic = variables.move[:n], variables.d[:n], variables.basic
@@ -49,12 +56,12 @@ def _of_costs(simplex: Simplex) -> Vector:
             np.where(may_fall, np.maximum(-d, 0), np.inf),
         ]
     )
-    positions = where(basic < n)
+    positions = where(np.isin(basic, where(is_chosen)))
     shifts[basic[positions]] = cost_shifts(simplex.tableau, positions)
     return _shifted(simplex.model.c, np.sort(shifts * price_units(simplex.lp)[:n, None]))
 
 
-def _of_rows(simplex: Simplex) -> Vector:
+def _of_rows(simplex: Simplex, is_chosen: Mask) -> Vector:
     model, n, variables = simplex.model, len(simplex.model.c), simplex.tableau.arrays()
     x, basic = variables.x, variables.basic
     lower, upper, units = model.row_lower, model.row_upper, simplex.tableau.A.units[n:]
@@ -69,7 +76,7 @@ def _of_rows(simplex: Simplex) -> Vector:
     ends[is_free | (is_low & ~is_equation), 0] = -np.inf
     ends[is_free | ~is_low, 1] = np.inf
 
-    is_binding = ~is_free
+    is_binding = is_chosen & ~is_free
     is_binding[basic[basic >= n] - n] = False
     rows = where(is_binding)
     shifts = value_shifts(simplex.tableau, rows + np.int32(n))

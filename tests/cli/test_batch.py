@@ -214,7 +214,7 @@ def test_a_results_file_survives_a_cut_at_any_byte():
         results_file.close()
         is_whole = size >= len(second) - 1
         assert Path("out").read_bytes() == first + second * is_whole
-        assert results_file.finished("./bakery.mps", Settings()) == "optimal"
+        assert results_file.finished("./bakery.mps", Settings()).status == "optimal"
         assert bool(results_file.finished("hang.lp", Settings())) is is_whole
 
 

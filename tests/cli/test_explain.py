@@ -7,7 +7,7 @@ import pytest
 
 from pathfollow_cli import formats
 from pathfollow_cli.cli.screen import Screen
-from pathfollow_cli.explanation import search
+from pathfollow_cli.explanation import budget, search
 
 MIXED = (
     "Minimize\n x\nSubject To\n mix: - x + 2.5 y - z = 9\n idle: x + y >= 1\nBounds\n y <= 2\nEnd\n"
@@ -82,7 +82,7 @@ def test_the_time_limit_gives_the_set_so_far(pathfollow, monkeypatch):
     assert (outcome.code, outcome.answer["status"]) == (5, "time_limit")
 
     def stop_the_clock_a_day_late(*_):
-        monkeypatch.setattr(search, "perf_counter", lambda: time.perf_counter() + 86400)
+        monkeypatch.setattr(budget, "perf_counter", lambda: time.perf_counter() + 86400)
 
     monkeypatch.setattr(search.Search, "_report", stop_the_clock_a_day_late)
     outcome = pathfollow("explain", "mixed.lp", "--time-limit", 1000, "-o", "set.lp")
@@ -94,7 +94,7 @@ def test_the_time_limit_gives_the_set_so_far(pathfollow, monkeypatch):
 def test_ctrl_c_gives_the_set_so_far(spawn):
     prelude = (
         "import sys; from pathfollow_cli.explanation import search\n"
-        "search.vertex_conflict = lambda lp, solve: sys.stdin.read() or solve(lp)"
+        "search.vertex_conflict = lambda lp, budget: sys.stdin.read() or budget.solve(lp)"
     )
     process = spawn("explain", "mixed.lp", "--json", prelude=prelude)
     assert any(b"(certificate)" in line for line in process.stderr)

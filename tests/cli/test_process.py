@@ -162,7 +162,6 @@ def test_a_terminal_gets_colour_and_names_are_not_markup(on_terminal):
 def test_no_color_gives_plain_lines_that_fit(on_terminal):
     shown = on_terminal(NO_COLOR="1")
     assert all(line.isprintable() and len(line) <= 80 for line in shown.split("\r\n"))
-    assert "…" in shown
     assert "long_7" in shown
 
 

@@ -31,7 +31,7 @@ def test_new_lines_match_the_file_after_a_cut_at_any_byte(encoding, mark, end):
         results_file.close()
         is_whole = size >= len(result("b").encode(encoding))
         assert Path("out").read_bytes() == first + second * (1 + is_whole)
-        assert results_file.finished("bakery.mps", Settings()) == "optimal"
+        assert results_file.finished("bakery.mps", Settings()).status == "optimal"
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

@@ -21,7 +21,7 @@ def test_the_log_goes_to_stderr_and_the_summary_to_stdout(pathfollow):
     assert re.search(r"^iter .*‖ρ‖₁ +‖σ‖₁ +γ +μ +θ", run.err, re.M)
     assert re.search(r"^Status +optimal$", run.out, re.M)
     assert re.search(r"^MW_EVE +lower +150 +80$", run.out, re.M)
-    assert all(len(line) < 80 and line.isprintable() for line in (run.err + run.out).split("\n"))
+    assert all(len(line) <= 80 and line.isprintable() for line in (run.err + run.out).split("\n"))
 
 
 def test_the_answer_has_the_models_names_and_signs(pathfollow):
@@ -186,7 +186,8 @@ def test_the_group_lists_its_commands_and_version(pathfollow):
     assert pathfollow().code == 2
     mistake = pathfollow("bakery.mps")
     assert mistake.code == 2
-    assert "choose from: solve" in mistake.err
+    assert "try: pathfollow solve bakery.mps" in mistake.err
+    assert "choose from: solve" in pathfollow("slove").err
 
 
 def test_the_manual_and_the_help_name_the_same_options(pathfollow):

@@ -37,9 +37,26 @@ def words(lines):
 def test_a_row_shows_each_quantity_under_its_heading():
     last = replace(ROW, mu=None, theta=None, theta_dual=None)
     _, heading, _, row, last_row = words(logged(ROW, last))
-    assert heading == "iter primal obj dual obj ‖ρ‖₁ ‖σ‖₁ γ μ θp θd"
-    assert last_row == "7 -1.2345000e+03 1.2345000e+03 1.0e-01 2.0e-01 3.0e-01"
-    assert row == f"{last_row} 4.0e-01 0.500 0.250"
+    assert heading == "iter primal obj dual obj ‖ρ‖₁ ‖σ‖₁ γ μ θp θd sec"
+    point = "7 -1.234500e+03 1.234500e+03 1.0e-01 2.0e-01 3.0e-01"
+    assert last_row.rpartition(" ")[0] == point
+    assert row.rpartition(" ")[0] == f"{point} 4.0e-01 0.500 0.250"
+
+
+@pytest.mark.parametrize(("seconds", "text"), [(0.26, "0.3"), (9.97, "10"), (754.2, "754")])
+def test_a_row_ends_with_the_elapsed_time(seconds, text, monkeypatch):
+    clock = iter([100, 100 + seconds])
+    monkeypatch.setattr("pathfollow_cli.log.iterations.perf_counter", lambda: next(clock))
+    _, heading, _, row = logged(ROW)
+    assert (row.split()[-1], len(row)) == (text, len(heading))
+
+
+def test_the_header_gives_the_range_of_each_kind_of_number():
+    model = Model([0, -0.02], [[3, -4e5]], 1, 70, upper=[np.inf, 9])
+    assert words(shown(lambda screen: Log(screen).begin(model)))[-2:] == [
+        "Ranges matrix 3e+00 to 4e+05, costs 2e-02 to 2e-02",
+        "row limits 1e+00 to 7e+01, bounds 9e+00 to 9e+00",
+    ]
 
 
 @pytest.mark.parametrize("value", [1e300, 9.99e99, 1e-300, 1e-5, 0.0, np.inf, np.nan])
@@ -47,14 +64,14 @@ def test_extreme_values_keep_the_columns_apart(value):
     step = min(value, 1.0)
     row = Iteration(499, -value, -value, value, value, value, value, step, step, pytest.fail)
     _, heading, _, line = logged(row)
-    assert len(line) == len(heading) < 80
+    assert len(line) == len(heading) <= 80
     expected = [499, -value, -value, *[value] * 4]
     assert list(map(float, line.split()[:7])) == pytest.approx(expected, 0.01, 0, nan_ok=True)
-    assert len(line.split()) == 9
+    assert len(line.split()) == 10
 
 
 def test_a_tiny_step_is_not_shown_as_zero():
-    assert logged(replace(ROW, theta=3e-7))[-1].split()[-2] == "3e-07"
+    assert logged(replace(ROW, theta=3e-7))[-1].split()[-3] == "3e-07"
 
 
 def test_a_restart_is_explained_and_begins_a_new_table():
@@ -66,7 +83,7 @@ def test_a_restart_is_explained_and_begins_a_new_table():
         "System augmented system, order 1,200, splu, 1 thread",
         "Factor 34,567 nonzeros, 8.9e+06 flops (COLAMD)",
         "",
-        "iter primal obj dual obj ‖ρ‖₁ ‖σ‖₁ γ μ θ",
+        "iter primal obj dual obj ‖ρ‖₁ ‖σ‖₁ γ μ θ sec",
     ]
 
 

@@ -14,8 +14,9 @@ import scipy.sparse as sp
 from highs import loaded, outcome
 from random_models import disguised, oracle, random_model
 
-from pathfollow_cli import formats
+from pathfollow_cli import Options, dispatch, formats
 from pathfollow_cli.explanation import search
+from pathfollow_cli.explanation.budget import Budget
 from pathfollow_cli.explanation.conflict import Conflict
 from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.explanation.irreducibility import proven_necessary
@@ -143,15 +144,15 @@ def test_a_member_without_a_verdict_is_not_called_needed(monkeypatch):
 
 
 def test_the_barrier_decides_what_the_simplex_method_leaves_open(monkeypatch):
-    run, methods = search.dispatch.run, []
+    run, methods = dispatch.run, []
 
-    def without_simplex(model, options, listener):
+    def without_simplex(model, options, *more):
         methods.append(options.method)
         if options.method == "simplex":
             return Solution(Status.STALLED)
-        return run(model, options, listener)
+        return run(model, options, *more)
 
-    monkeypatch.setattr(search.dispatch, "run", without_simplex)
+    monkeypatch.setattr(dispatch, "run", without_simplex)
     monkeypatch.setattr(search, "proven_necessary", lambda *_: ())
     assert_irreducible(TWO_CONFLICTS, explain(TWO_CONFLICTS))
     assert "simplex" in methods
@@ -176,7 +177,7 @@ def test_a_member_that_is_not_needed_is_never_proven_necessary():
 
 def test_a_shallow_conflict_gives_way_to_a_deep_one():
     model = Model([0, 0], np.eye(2), [1 + 1e-7, 5], upper=1)
-    budget = search.Budget(search.Options(), lambda: False)
+    budget = Budget(Options(), lambda: False)
     shrinking = search.Search(model, search.Farkas(np.array([1.0, 0])), budget, lambda _: None)
     shrinking.run()
     assert shrinking.conflict.system.row_names == ["r2"]

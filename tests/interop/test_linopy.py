@@ -90,6 +90,19 @@ def test_the_conflict_of_an_infeasible_network():
     assert "nodal_balance" in n.model.format_infeasibilities()
 
 
+def test_the_search_for_a_conflict_has_the_log_and_the_limit_of_the_solve(capsys):
+    m = linopy.Model()
+    x = m.add_variables(upper=1, name="x")
+    m.add_constraints(x >= 2)
+    m.add_objective(1 * x)
+    m.solve("pathfollow", time_limit=60)
+    assert m.compute_infeasibilities() == [0]
+    assert "shown to be needed" in capsys.readouterr().out
+    m.solver.options["time_limit"] = 0
+    with pytest.warns(UserWarning, match="the time limit was reached"):
+        m.compute_infeasibilities()
+
+
 def test_a_limit_loads_nothing():
     m = blend()
     assert m.solve("pathfollow", max_iter=0, presolve=False, **QUIET) == (

@@ -20,7 +20,6 @@ from numpy.testing import assert_array_equal
 import pathfollow_cli as pf
 from pathfollow_cli.continuous import solver
 from pathfollow_cli.events import Iteration, Working
-from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.linalg.kkt.newton import NewtonSystem
 from pathfollow_cli.linalg.kkt.plan import Shape
 from pathfollow_cli.linalg.lu._factors import BasisFactors
@@ -212,14 +211,6 @@ def test_splu_is_abandoned(rng, stuck_splu):
 def test_lcp_abandons_splu(stuck_splu):
     result = complementarity.lcp([[1, 1], [-1, 1]], [-1, -3], callback=stuck_splu)
     assert (result.status, len(result.x)) == ("interrupted", 2)
-
-
-def test_explain_abandons_splu_and_keeps_its_set(stuck_splu):
-    model = pf.Model([0, 0], [[1, 1], [1, 1]], [2, -np.inf], [np.inf, 1], lower=-np.inf)
-    events = []
-    found = explain(model, should_stop=stuck_splu, working=events.append)
-    assert (found.status, found.stopped) == ("infeasible", "interrupted")
-    assert events[-1].phase == "factorising"
 
 
 def test_a_value_is_freed_on_the_thread_that_made_it():

@@ -110,7 +110,7 @@ def test_verify_rejects_a_wrong_range():
         [[0, 7.6], [2, INF]],
         [[0, INF], [2, INF]],
         [[0, 7.5], [2, 100]],
-        [[np.nan] * 2] * 2,
+        [[np.nan, 7.5], [2, INF]],
     ):
         wrong = replace(solution, ranges=replace(solution.ranges, costs=np.array(costs)))
         assert "has the range" in pf.verify(model, wrong).fault

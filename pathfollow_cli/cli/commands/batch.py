@@ -15,12 +15,14 @@ from ... import formats
 from ...batch.inputs import find_models, listed
 from ...batch.results import ERROR, Result, Settings
 from ...batch.results_file import ResultsFile
+from ...batch.sheet import encode_results, line_of
 from ...errors import InputError, OptionError, located
+from ...formats.suffixes import mismatch, suffixes
 from ...linalg.gpu import availability
 from ...solution import Status
 from .. import flags
 from ..command import Command, Exit
-from ..files import STDOUT, same_file, write_each
+from ..files import STDOUT, Destination, destinations, same_file, write_each
 from ..interrupts import Interrupts
 from ..screen import OutputError, Screen
 from ..views.batch_progress import Progress
@@ -37,6 +39,7 @@ Exit codes: 0 every model has a verdict, 1 some model or the run failed,
 @click.option(
     "--resume", type=flags.FILE, metavar="FILE", help="Skip what FILE has, and add to it."
 )
+@click.option("--csv", type=flags.FILE, metavar="FILE", help="Save a table, a line to a model.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster.")
 @click.option("-q", "--quiet", is_flag=True, help="Show no progress. Errors still appear.")
 @flags.interpreting
@@ -49,6 +52,7 @@ def batch(
     sources: tuple[str, ...],
     jobs: int | None,
     resume: str | None,
+    csv: str | None,
     scheduler: str | None,
     quiet: bool,
     format: str | None,
@@ -67,21 +71,24 @@ def batch(
     paths = find_models(_expanded(sources))
     if not paths:
         raise InputError("the list of models is empty", "<stdin>")
+    table = _table_file(csv, [*paths, *filter(None, [resume])])
 
     stderr = Screen.stderr()
     with ExitStack() as stack:
         results_file = stack.enter_context(closing(_open_results(resume))) if resume else None
         earlier = {path: results_file and results_file.finished(path, settings) for path in paths}
-        waiting = [path for path, status in earlier.items() if not status]
+        waiting = [path for path, entry in earlier.items() if not entry]
+        lines = {path: entry.line for path, entry in earlier.items() if entry}
         # `--resume FILE >> FILE` must not write each line twice.
-        stdout = Screen(None) if resume and same_file(resume, STDOUT) else Screen.stdout()
+        is_taken = (resume and same_file(resume, STDOUT)) or (table and table.is_stdout)
+        stdout = Screen(None) if is_taken else Screen.stdout()
         log = Screen(None) if quiet else stderr
-        progress = Progress(log, len(paths), [status for status in earlier.values() if status])
+        progress = Progress(log, len(paths), [entry.status for entry in earlier.values() if entry])
 
         outputs = _Outputs(stdout, results_file)
 
         def should_stop() -> bool:
-            return interrupts.requested or outputs.are_closed
+            return interrupts.requested or (outputs.are_closed and not table)
 
         def warn(cause: str) -> None:
             progress.erase()
@@ -94,10 +101,13 @@ def batch(
         for result in stack.enter_context(closing(results)):
             progress.erase()
             outputs.add(result.line)
+            lines[result.path] = line_of(result.answer)
             _show_faults(stderr, result)
             progress.count(result.path, result.answer["status"])
             progress.draw()
 
+    if table:
+        table.write(encode_results(lines[path] for path in paths if path in lines))
     if outputs.has_failed:
         return Exit.FAILED
     if progress.statuses.total() < len(paths):
@@ -137,6 +147,10 @@ class _Outputs:
 def _check_usage(settings: Settings, resume: str | None, scheduler: str | None) -> None:
     if resume in ("", "-"):
         raise OptionError("resume", "needs the name of a file")
+    if resume and suffixes(resume)[1]:
+        raise OptionError("resume", "adds to its file line by line, so that cannot be compressed")
+    if resume and (cause := mismatch(resume, "lines")):
+        raise OptionError("resume", cause)
     if settings.reader and settings.format:
         with suppress(InputError):  # Only whether the two go together is of interest.
             formats.read(io.BytesIO(), format=settings.format, reader=settings.reader)
@@ -149,6 +163,13 @@ def _check_usage(settings: Settings, resume: str | None, scheduler: str | None) 
             raise OptionError("scheduler", "must be HOST:PORT, after tcp:// or tls:// if you like")
         if not find_spec("distributed"):
             raise OptionError("scheduler", "needs Dask: run pip install '.[dask]' in a clone")
+
+
+def _table_file(path: str | None, others: list[str]) -> Destination | None:
+    (file,) = destinations("-", {"--csv": (path, "table")})
+    if file and (lost := next(filter(file.overwrites, others), None)):
+        raise click.UsageError(f"--csv would overwrite '{lost}'")
+    return file
 
 
 def _expanded(sources: tuple[str, ...]) -> Iterator[str]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ...errors import located
 from ...formats import writer
+from ...formats.suffixes import suffixes
 from .. import flags
 from ..command import Command, Exit
 from ..files import Destination, destinations
@@ -36,18 +36,16 @@ def convert(*, out: str, to: str | None, standard_form: bool, **reading: Any) ->
     .lp, then .gz, .bz2 or .xz to compress it, or is - for standard output. The standard form may
     also go to .npz, for NumPy and SciPy.
     """
-    (destination,) = destinations(reading["source"], {"OUT": out})
+    (destination,) = destinations(reading["source"], {"OUT": (out, "model")})
     assert destination is not None
-    suffix, compression = writer.suffixes(out)
-    target = to or suffix
+    target = to or suffixes(out)[0]
     _check_target(target, destination, standard_form)
 
     model, _ = flags.read_model(**reading)
     content, warnings = (_standard_form if standard_form else writer.encode)(model, target)
-    destination.write(writer.compress(content, compression))
-    stderr = Screen.stderr()
+    destination.write(content)
     for cause in warnings:
-        stderr.alert(located("warning", cause, "<stdout>" if out == "-" else stderr.printable(out)))
+        destination.warn(cause)
     return Exit.DONE
 
 

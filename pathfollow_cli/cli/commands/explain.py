@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from ...answers import answer
-from ...errors import located
-from ...formats import writer
+from ...log.explanation import ProgressLog
 from ...log.iterations import Log
 from .. import flags
 from ..command import Command, Exit, exit_code
-from ..files import Destination, destinations, write_each
+from ..files import destinations, write_each
 from ..interrupts import Interrupts
+from ..model_file import ModelFile
 from ..screen import Screen
 from ..startup import heavy_imports
-
-if TYPE_CHECKING:
-    from ...explanation.findings import Explanation
 
 EPILOG = """\b
 The time limit, or Ctrl-C, returns the conflicting set so far.
 Exit codes: 0 explained (or feasible), 1 bad input, 2 wrong usage,
             5 no verdict or not shown irreducible, 130 interrupted."""
+NO_CONFLICT = "no conflict was found"
 STOPPING = "Stopping with the set so far. Press Ctrl-C again to quit at once."
 
 
@@ -36,10 +34,7 @@ STOPPING = "Stopping with the set so far. Press Ctrl-C again to quit at once."
     metavar="FILE",
     help="Save the set as a model: FILE.lp or FILE.mps.",
 )
-@click.option(
-    "--time-limit", type=float, metavar="SECONDS", help="Stop after this long (no limit)."
-)
-@click.option("--threads", type=int, metavar="N", help="Use at most N threads (every core).")
+@flags.budgeting
 @flags.reading
 @click.pass_obj
 def explain(
@@ -55,17 +50,17 @@ def explain(
 ) -> Exit:
     """Say why a model is infeasible or unbounded.
 
-    Names a set of row and column bounds that conflict, none of which can be left out. For an
-    unbounded model, names the columns that run off and the bounds that they lack.
+    Names a set of row and column bounds that conflict, none of which can be left out, and the
+    values that the likeliest of them would need. For an unbounded model, names the columns that run
+    off and the bounds that they lack.
     """
     flags.solver_options(time_limit=time_limit, threads=threads)  # Wrong usage, before any work.
-    (destination,) = destinations(reading["source"], {"-o": output})
-    if destination:
-        _check_destination(destination, as_json)
+    (destination,) = destinations(reading["source"], {"-o": (output, "model")})
+    file = destination and ModelFile(destination, "-o", as_json=as_json)
     model, read_seconds = flags.read_model(**reading)
     with heavy_imports():
         from ...explanation.explain import explain as find_explanation
-        from ..views.explanation import ProgressLog, reasons
+        from ..views.explanation import reasons
 
     screen = Screen(None) if quiet else Screen.stderr()
     interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
@@ -80,8 +75,7 @@ def explain(
             should_stop=lambda: interrupts.requested,
             working=log.hear,
         )
-    screen.show([[]])
-
+    log.end()
     interrupts.claim_output()
 
     def show() -> None:
@@ -92,31 +86,7 @@ def explain(
             view = screen if destination and destination.is_stdout else stdout
             view.show(reasons(view, model, found))
 
-    write_each(show, lambda: _save(found, destination) if destination else None)
+    remark = f"An infeasible set, {'' if found.irreducible else 'not yet '}irreducible."
+    write_each(show, lambda: file.save(found.system, NO_CONFLICT, [remark]) if file else None)
     outcome = found.stopped or found.status
     return Exit.DONE if outcome.is_verdict else exit_code(outcome)
-
-
-def _check_destination(destination: Destination, as_json: bool) -> None:
-    if destination.is_stdout and as_json:
-        raise click.UsageError("--json and -o cannot both write to standard output")
-    if _format(destination) not in writer.WRITTEN_FORMATS:
-        raise click.UsageError(
-            f"-o writes a model, so '{destination.path}' must end in .lp or .mps"
-        )
-
-
-def _format(destination: Destination) -> str:
-    return writer.suffixes(destination.path)[0] or ("lp" if destination.is_stdout else "")
-
-
-def _save(found: Explanation, destination: Destination) -> None:
-    warnings = ["not written, as no conflict was found"]
-    if found.system is not None:
-        remark = f"An infeasible set, {'' if found.irreducible else 'not yet '}irreducible."
-        content, warnings = writer.encode(found.system, _format(destination), [remark])
-        destination.write(writer.compress(content, writer.suffixes(destination.path)[1]))
-    stderr = Screen.stderr()
-    path = "<stdout>" if destination.path == "-" else stderr.printable(destination.path)
-    for cause in warnings:
-        stderr.alert(located("warning", cause, path))

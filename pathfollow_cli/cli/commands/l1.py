@@ -65,7 +65,7 @@ def l1(
     with heavy_imports():
         from ...formats.tables.table import read_table
         from ...problems import regression
-        from ..views.solution_summary import table
+        from ..views.table import table
 
     started = time.perf_counter()
     names, A, b, warnings = read_table(

@@ -44,7 +44,7 @@ def lcp(interrupts: Interrupts, /, *, matrix: str, vector: str, **settings: Any)
         from ...formats.tables.matrices import read_square, read_vector
         from ...model import NumberedNames
         from ...problems import complementarity
-        from ..views.solution_summary import table
+        from ..views.table import table
 
     started = time.perf_counter()
     M = read_square(origin(matrix))

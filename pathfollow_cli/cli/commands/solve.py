@@ -10,7 +10,7 @@ import click
 from ...answers import answer
 from ...errors import located
 from ...linalg.gpu import availability
-from ...options import CHAPTER_METHODS
+from ...options import CHAPTER_METHODS, SOLUTION_FORMATS
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import Destination, input_file
@@ -40,12 +40,14 @@ WRITTEN_BY = {"answer": "-o", "solution": "--write-solution", "basis": "--write-
 @click.option("--plot", type=flags.FILE, metavar="FILE", help="Draw the run as PNG, SVG or PDF.")
 @click.option("--csv", type=flags.FILE, metavar="FILE", help="Save the answer as a table.")
 @click.option("--write-basis", type=flags.FILE, metavar="FILE", help="Save an MPS basis file.")
-@click.option("--write-solution", type=flags.FILE, metavar="FILE", help="Save a .sol file.")
+@click.option("--write-solution", type=flags.FILE, metavar="FILE", help="Save a solution file.")
+@flags.choice("--solution-format", SOLUTION_FORMATS, "Save that file as {} (sol).")
+@click.option("--report", type=flags.FILE, metavar="FILE", help="Save the whole answer as text.")
 @click.option(
     "--start-from",
     type=flags.FILE,
     metavar="FILE",
-    help="Start from an answer, .sol or basis file.",
+    help="Start from an answer, solution or basis file.",
 )
 @flags.reading
 @flags.solving
@@ -66,6 +68,8 @@ def solve(
     csv: str | None,
     write_basis: str | None,
     write_solution: str | None,
+    solution_format: str | None,
+    report: str | None,
     start_from: str | None,
     source: str,
     format: str | None,
@@ -76,7 +80,7 @@ def solve(
 ) -> Exit:
     """Solve one linear, integer or convex quadratic program.
 
-    MODEL is an MPS or LP file, plain or compressed, or - for standard input.
+    MODEL is an MPS, LP or .nl file, plain or compressed, or - for standard input.
     """
     options = flags.solver_options(**settings)
     availability.require_for(options.linear_solver)
@@ -90,6 +94,8 @@ def solve(
         raise click.UsageError("only one of MODEL and --start-from can be standard input")
     if trace_points and trace is None:
         raise click.UsageError("--trace-points needs --trace FILE")
+    if solution_format is not None and write_solution is None:
+        raise click.UsageError("--solution-format needs --write-solution FILE")
     if plot is not None:
         picture_format(plot)
     run = Run(
@@ -99,8 +105,13 @@ def solve(
         quiet=quiet,
         output=output,
         trace=trace,
-        more_files={"--plot": plot},
-        results={"--csv": csv, "--write-basis": write_basis, "--write-solution": write_solution},
+        more_files={"--plot": (plot, "picture")},
+        results={
+            "--csv": (csv, "table"),
+            "--report": (report, "report"),
+            "--write-basis": (write_basis, "basis"),
+            "--write-solution": (write_solution, "solution"),
+        },
     )
     model, read_seconds = flags.read_model(source, format, reader, relax, maximize)
     with heavy_imports():
@@ -143,8 +154,9 @@ def solve(
         lambda: answer.encode(model, solution, read_seconds),
         lambda screen: summary(screen, model, solution),
         lambda: _save_table(run.files["--csv"], model, solution),
+        lambda: _save_report(run.files["--report"], model, solution),
         lambda: _save_basis(run.files["--write-basis"], model, solution),
-        lambda: _save_solution(run.files["--write-solution"], model, solution),
+        lambda: _save_solution(run.files["--write-solution"], model, solution, solution_format),
         lambda: plotter.save(f"{solution.status} ({method})") if plotter else None,
     )
     return _conclude(solution)
@@ -180,7 +192,7 @@ def _preserve_start(
     for flag, file in files.items():
         run.files[flag] = None
         cause = f"this start is left as it was, since the status is {solution.status}"
-        Screen.stderr().alert(located("warning", cause, file.path))
+        file.warn(cause)
 
 
 def _save_table(file: Destination | None, model: Model, solution: Solution) -> None:
@@ -190,6 +202,13 @@ def _save_table(file: Destination | None, model: Model, solution: Solution) -> N
         file.write(encode_sheet(model, solution))
 
 
+def _save_report(file: Destination | None, model: Model, solution: Solution) -> None:
+    if file:
+        from ..views.solution_summary import report
+
+        file.write(report(model, solution).encode())
+
+
 def _save_basis(file: Destination | None, model: Model, solution: Solution) -> None:
     if file and solution.basis:
         from ...answers.basis_file import encode_basis
@@ -197,21 +216,23 @@ def _save_basis(file: Destination | None, model: Model, solution: Solution) -> N
         file.write(encode_basis(model, solution.basis))
     elif file:
         cause = f"there is no basis to write, as the status is {solution.status}"
-        Screen.stderr().alert(located("warning", cause, file.path))
+        file.warn(cause)
 
 
-def _save_solution(file: Destination | None, model: Model, solution: Solution) -> None:
+def _save_solution(
+    file: Destination | None, model: Model, solution: Solution, format: str | None
+) -> None:
     cause = ""
     if file and solution.x is not None:
         from ...answers.solution_file import encode_solution
 
-        file.write(encode_solution(model, solution.x, solution.objective))
+        file.write(encode_solution(model, solution, format or "sol"))
         if model.is_continuous and not solution.status.is_verdict:
             cause = f"this point need not be feasible, as the status is {solution.status}"
     elif file:
         cause = f"there is no solution to write, as the status is {solution.status}"
     if file and cause:
-        Screen.stderr().alert(located("warning", cause, file.path))
+        file.warn(cause)
 
 
 def _conclude(solution: Solution) -> Exit:

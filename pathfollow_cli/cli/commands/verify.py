@@ -40,9 +40,9 @@ HEADING = f"{'Check':13}{'Value':>10}{'Limit':>12}{'':8}Worst"
 def verify(*, saved: str, as_json: bool, tol: float, exact: bool, **reading: Any) -> Exit:
     """Check a saved answer against its model.
 
-    SOLUTION is the JSON that solve writes with -o or --json, or a .sol file. Either file may be -
-    for standard input. The answer is checked in the sense that it records, unless --maximize or
-    --minimize is given.
+    SOLUTION is the JSON that solve writes with -o or --json, or a solution file of MIPLIB,
+    HiGHS, CBC, SCIP or Gurobi. Either file may be - for standard input. The answer is checked in
+    the sense that it records, unless --maximize or --minimize is given.
     """
     if saved == "-" and reading["source"] == "-":
         raise click.UsageError("only one of MODEL and SOLUTION can be standard input")

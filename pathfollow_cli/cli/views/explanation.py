@@ -1,41 +1,25 @@
-"""An explanation, for people: the progress of the search, then the conflict or the ray."""
+"""An explanation, for people: the conflict or the ray, in about a screen."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from time import perf_counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from ...explanation.findings import Explanation, Progress, columns_by_kind
+from ...explanation.findings import Bound, Explanation, columns_by_kind
 from ...formats.writing.texts import numeral
-from ...log.page import Line, Span
+from ...log.page import Line
 from ...log.quantities import counted, duration
 from ...model import Model
 from ...solution import Status
-from ..screen import Screen, cells
+from ..screen import Screen
+from .changes import RELATIONS, by_family, stated, wrapped
 
-# One step may report thousands of times. Its news is shown no more often than this.
-PROGRESS_SECONDS = 1.0
-INDENT = "  "
-CONTINUATION = "     "
-_RELATIONS = {"lower": ">=", "upper": "<="}
+# A conflict of up to this many members is shown whole, with this many terms of each row. Of other
+# lists, this many names are shown.
+WHOLE_CONFLICT, MOST_TERMS, MOST_NAMES = 24, 12, 24
+FOR_ALL = "For all, use -o or --json."
 DISCRETE_CAUSE = "the relaxation is feasible, so the discrete parts below cause the conflict"
-
-
-class ProgressLog:
-    def __init__(self, screen: Screen) -> None:
-        self._screen = screen
-        self._steps: set[str] = set()
-        self._shown = -math.inf
-
-    def hear(self, progress: Progress) -> None:
-        is_news = progress.step not in self._steps or progress.needed == progress.members
-        if is_news or perf_counter() - self._shown >= PROGRESS_SECONDS:
-            self._steps.add(progress.step)
-            self._shown = perf_counter()
-            text = f"{counted(progress.members, 'member')}, {progress.needed:,} shown to be needed"
-            self._screen.show(self._screen.field("Search", f"{text} ({progress.step})"))
 
 
 def reasons(screen: Screen, model: Model, found: Explanation) -> Iterator[Line]:
@@ -68,7 +52,30 @@ def _conflict(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
         yield from screen.field("", "irreducible: without any one of them, the rest can be met")
     else:
         yield from screen.field("", f"not yet irreducible; {found.message}", "yellow")
+    yield from _remedies(screen, model, found)
+    if len(found.members) <= WHOLE_CONFLICT:
+        yield from _members(screen, model, rows, columns)
+    else:
+        yield from ([], [(f"Members, by family of names. {FOR_ALL}", "bold")])
+        yield from by_family([member.name for member in found.members])
 
+
+def _remedies(screen: Screen, model: Model, found: Explanation) -> Iterator[Line]:
+    whole = "the model" if model.is_continuous else "the relaxation"
+    headings = {
+        True: f"Any one of these changes makes {whole} feasible",
+        False: "Each of these ends just this conflict. To end them all, run pathfollow repair.",
+    }
+    for is_enough, heading in headings.items():
+        if chosen := [each for each in found.remedies if each.is_enough is is_enough]:
+            yield from ([], [(heading, "bold")])
+        for remedy in chosen:
+            yield from wrapped(screen, stated(remedy, digits=3))
+
+
+def _members(
+    screen: Screen, model: Model, rows: list[Bound], columns: list[Bound]
+) -> Iterator[Line]:
     if rows:
         yield from ([], [("Rows", "bold")])
     equations = {model.row_names[i] for i in (model.row_lower == model.row_upper).nonzero()[0]}
@@ -78,15 +85,15 @@ def _conflict(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
             continue
         relation, is_half = "=", False
         if row.name not in whole:
-            relation, is_half = _RELATIONS[row.side], row.name in equations
+            relation, is_half = RELATIONS[row.side], row.name in equations
         words = [(f"{row.name}:", "cyan"), *((term, "") for term in _terms(row.terms or {}))]
         words.append((f"{relation} {numeral(row.value)}", "bold"))
-        yield from _wrapped(screen, words + [("(half of =)", "dim")] * is_half)
+        yield from wrapped(screen, words + [("(half of =)", "dim")] * is_half)
     if columns:
         yield from ([], [("Column bounds", "bold")])
     for column in columns:
-        limit = f"{_RELATIONS[column.side]} {numeral(column.value)}"
-        yield from _wrapped(screen, [(column.name, "cyan"), (limit, "bold")])
+        limit = f"{RELATIONS[column.side]} {numeral(column.value)}"
+        yield from wrapped(screen, [(column.name, "cyan"), (limit, "bold")])
 
 
 def _discrete_parts(screen: Screen, system: Model) -> Iterator[Line]:
@@ -95,12 +102,21 @@ def _discrete_parts(screen: Screen, system: Model) -> Iterator[Line]:
     lists = [(labels.get(kind, kind), names) for kind, names in columns_by_kind(system).items()]
     lists += [(f"SOS{each.kind}", [columns[j] for j in each.columns]) for each in system.sos]
     yield from ([], [("Discrete parts", "bold")])
-    for label, names in lists:
+    for label, names in lists[:MOST_NAMES]:
         if names:
-            yield from _wrapped(screen, [(f"{label}:", ""), *((name, "cyan") for name in names)])
-    for each in system.indicators:
+            yield from wrapped(
+                screen, [(f"{label}:", ""), *((name, "cyan") for name in _few(names))]
+            )
+    for each in system.indicators[:MOST_NAMES]:
         condition = f"must hold only if {columns[each.column]} = {each.value}"
-        yield from _wrapped(screen, [(rows[each.row], "cyan"), (condition, "")])
+        yield from wrapped(screen, [(rows[each.row], "cyan"), (condition, "")])
+    if max(len(lists), len(system.indicators)) > MOST_NAMES:
+        yield from wrapped(screen, [(f"and more. {FOR_ALL}", "dim")])
+
+
+def _few(names: Sequence[str]) -> list[str]:
+    more = len(names) - MOST_NAMES
+    return [*names[:MOST_NAMES], *[f"and {more:,} more"] * (more > 0)]
 
 
 def _ray(screen: Screen, model: Model, ray: dict[str, float]) -> Iterator[Line]:
@@ -108,30 +124,20 @@ def _ray(screen: Screen, model: Model, ray: dict[str, float]) -> Iterator[Line]:
     moving = counted(len(ray), "column")
     yield from screen.field("Ray", f"the objective {trend} without limit along a ray in {moving}")
     yield from ([], [("Missing bounds", "bold")])
-    for name, rate in ray.items():
+    for name, rate in islice(ray.items(), MOST_NAMES):
         side, verb = ("upper", "rises") if rate > 0 else ("lower", "falls")
         text = f"has no {side} bound, and {verb} at the rate {abs(rate):.7g}"
-        yield from _wrapped(screen, [(name, "cyan"), (text, "")])
+        yield from wrapped(screen, [(name, "cyan"), (text, "")])
+    if rest := list(ray)[MOST_NAMES:]:
+        yield from ([], [(f"And {len(rest):,} more. For all, use --json.", "bold")])
+        yield from by_family(rest)
 
 
 def _terms(terms: dict[str, float]) -> Iterator[str]:
     if not terms:
         yield "0"
-    for position, (name, value) in enumerate(terms.items()):
+    for position, (name, value) in enumerate(islice(terms.items(), MOST_TERMS)):
         sign = ("- " if value < 0 else "+ ") if position else "-" * (value < 0)
         yield sign + (name if abs(value) == 1 else f"{numeral(abs(value))} {name}")
-
-
-def _wrapped(screen: Screen, words: Iterable[Span]) -> Iterator[Line]:
-    """Breaks only between words."""
-    line: list[Span] = []
-    used, width = 0, screen.width
-    for text, style in words:
-        length = cells(screen.printable(text))
-        gap = " " if line else INDENT
-        if line and used + len(gap) + length > width:
-            yield line
-            line, used, gap = [], 0, CONTINUATION
-        line.append((gap + text, style))
-        used += len(gap) + length
-    yield line
+    if len(terms) > MOST_TERMS:
+        yield f"+ ({counted(len(terms) - MOST_TERMS, 'more term')})"

@@ -4,6 +4,7 @@ from typing import BinaryIO
 
 from ...answers import answer
 from ...events import Event, Iteration, Progress
+from ...formats.suffixes import compressed_for
 from ...log.pace import Pace
 from ..files import Destination
 
@@ -39,7 +40,7 @@ class Trace:
     def _write(self, line: bytes) -> None:
         if self._file and not self._failure:
             try:
-                self._file.write(line)
+                self._file.write(compressed_for(self._destination.path, line))
                 self._file.flush()
             except OSError as error:
                 self._failure = error

@@ -34,6 +34,11 @@ class Problem(Enum):
         "this is not an MPS or LP file",
         "MPS starts with NAME or ROWS, and LP with Minimize, Maximize, min: or max:",
     )
+    MATHPROG = (
+        "this is a model in MathProg or AMPL, which must be translated first",
+        "for MathProg, run: glpsol --check -m MODEL.mod --wlp MODEL.lp",
+    )
+    NOT_LINEAR = "this .nl file has {}", "only linear and integer models are read from .nl files"
     EMPS = "this is Netlib's compressed form", "expand it with emps"
     LONG_LINE = "the line is longer than the limit of {} MiB", "break it between two terms"
     TOO_LARGE = "the text is larger than the limit of {} GiB", None
@@ -222,6 +227,7 @@ class Note(Enum):
         "which makes the model infeasible; state a lower bound such as -inf"
     )
     WIDE_BINARY = "'{}' is binary, so it lies in [0, 1]; some solvers keep its wider bounds"
+    FIRST_OBJECTIVE = "the file has {} objectives, and only the first is used"
     AFTER_END = "the text after End is ignored"
     KEYWORD_NAME = "'{}' is read as a keyword, though a variable has that name"
     REPEATED_LABEL = "an earlier row is also named '{}'; this one becomes '{}'"

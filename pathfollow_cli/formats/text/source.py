@@ -31,7 +31,7 @@ _COMPRESSIONS = {
     rb"BZh[1-9]": ("bzip2", "bz2"),
     rb"\xfd7zXZ\0": ("xz", "lzma"),
 }
-_SUFFIXES = re.compile(r"(?<=.)(\.(mps|qps|lp|txt))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_SUFFIXES = re.compile(r"(?<=.)(\.(mps|qps|lp|nl|txt))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 
 
 class Source:
@@ -62,6 +62,10 @@ class Source:
         """UTF-8 text from the start. Each block ends in a newline, and holds no CR or NUL."""
         self._pieces = self._read()
         return whole_lines(self._pieces)
+
+    def head(self) -> bytes:
+        """The first bytes, whatever their encoding."""
+        return next(self._read(), b"")
 
     def whole_if(self, magic: tuple[bytes, ...]) -> bytes | None:
         """All the bytes, if they start with one of these. A failure is left for `blocks`."""
