@@ -222,6 +222,11 @@ class Solution:
     """abs(objective - bound) / abs(objective), if that is known and finite."""
     nodes: int | None = None
 
+    @property
+    def has_feasible_point(self) -> bool:
+        """The x at which a continuous solve was stopped need not be feasible."""
+        return self.x is not None and (self.status.is_verdict or self.nodes is not None)
+
     def value(self, column: str) -> float:
         return self._look_up("x", "column", column)
 

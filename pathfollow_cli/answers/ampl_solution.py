@@ -22,8 +22,7 @@ _RESULTS = {
 
 
 def encode_ampl_solution(header: Header, solution: Solution, message: str) -> bytes:
-    """The point at which a continuous solve was stopped need not be feasible, and is left out."""
-    has_point = solution.status.is_verdict or solution.nodes is not None
+    has_point = solution.has_feasible_point
     duals = solution.duals.tolist() if has_point and solution.duals is not None else []
     x = solution.x.tolist() if has_point and solution.x is not None else []
     counts = header.rows, len(duals), header.columns, len(x)

@@ -55,8 +55,7 @@ def lines(model: Model, solution: Solution) -> Iterator[str]:
             yield f"# {kind} {len(labels)}"
             yield from (f"{n} {numeral(v)}" for n, v in zip(labels, values.tolist(), strict=True))
 
-    is_checked = solution.status.is_verdict or not model.is_continuous
-    feasibility = "Feasible" if is_checked else "Infeasible"
+    feasibility = "Feasible" if solution.has_feasible_point else "Infeasible"
     yield from ("Model status", _STATUSES.get(solution.status, "Unknown"), "")
     yield from ("# Primal solution values", feasibility, f"Objective {numeral(solution.objective)}")
     yield from sections(solution.x, solution.activities)

@@ -13,12 +13,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from ..arrays import Mask, Vector, where
-from ..linalg.rounding import ROUNDING
+from ..linalg.rounding import EXACT, ROUNDING
 from ..linalg.sparse import _products
-from ..model import Model
+from ..model import Model, NumberedNames
 from .findings import SIDES, Change, Kind
 
-# A limit that is missed by no more than this share of 1 and its size is missed only by rounding.
+# A limit that is missed by no more than this, and the rounding of its terms, counts as met.
 NOISE = 1e-11
 # The least repair leaves a model no interior, so each limit moves further by this share.
 ROOM = 1e-9
@@ -96,6 +96,7 @@ class Elastic:
             semicontinuous=_padded(original.semicontinuous, count),
             sos=original.sos,
             indicators=(*original.indicators, *copies),
+            column_names=[*original.column_names, *NumberedNames("elastic", count)],
         )
 
     def limits_for(self, point: Vector, *, is_strict: bool = False) -> Vector:
@@ -108,22 +109,24 @@ class Elastic:
         limits, (values, sizes) = limits_of(original), _products.values(original.A, x)
         misses, is_moved = (limits - values) * INWARDS, self._may_move.copy()
         is_moved[self._may_move] = moves > 0
-        is_moved &= misses > NOISE * (1 + np.abs(limits))
+        noise = NOISE + EXACT * sizes
+        is_moved &= misses > noise
         if is_strict:
             is_moved |= self._may_move & ((limits_of(original.relaxed()) - values) * INWARDS > 0)
         sides, places = is_moved.nonzero()
-        room = ROOM * misses[is_moved] + ROUNDING * sizes[places]
-        limits[is_moved] = _round_or_beyond(values[places], (2 * sides - 1) * room)
+        room = (2 * sides - 1) * (ROOM * misses[is_moved] + ROUNDING * sizes[places])
+        limits[is_moved] = without_noise(values[places], misses[is_moved], room)
         # Rounding may leave a pair crossed, which no tolerance excuses.
-        is_near = self._may_move[0] & np.isclose(limits[0], limits[1], 10 * NOISE, 10 * NOISE)
+        is_near = self._may_move[0] & (limits[0] <= limits[1] + 4 * noise)
         limits[0, is_near] = limits[:, is_near].min(axis=0)
         return limits
 
 
-def _round_or_beyond(values: Vector, room: Vector) -> Vector:
-    """A value that has few digits, but for rounding, is taken to be exact and needs no room."""
-    short = np.array([float(f"{value:.9g}") for value in values.tolist()])
-    return np.where(np.abs(short - values) <= SAME * np.abs(values), short, values + room) + 0.0
+def without_noise(limits: Vector, distances: Vector, room: Vector | float = 0.0) -> Vector:
+    """A limit that has moved to nearly a round number is put there. Any other gets the room."""
+    short = np.array([float(f"{limit:.9g}") for limit in limits.tolist()])
+    is_round = np.abs(short - limits) <= np.minimum(SAME * np.abs(limits), ROOM * np.abs(distances))
+    return np.where(is_round, short, limits + room) + 0.0
 
 
 def _padded(mask: Mask | None, count: int) -> Mask | None:

@@ -22,7 +22,7 @@ from .budget import STOPS, Budget, Stopped
 from .conflict import Conflict, restricted
 from .deletion import DeletionFilter
 from .findings import Bound, Explanation, Progress, Side
-from .remedies import remedies
+from .remedies import remedies, remedies_for_crossing
 from .search import Search
 from .vertex import vertex_conflict
 
@@ -52,11 +52,15 @@ def _explain(model: Model, budget: Budget, progress: Callable[[Progress], object
         return Explanation(stop.status, message=STOPS[stop.status])
     match solution.certificate:
         case CrossedBounds() as crossed:
-            return _irreducible(_crossed_system(model.relaxed(), crossed))
+            at = crossed.columns[0] if crossed.columns else len(model.c) + crossed.rows[0]
+            found = _irreducible(_crossed_system(model.relaxed(), at))
+            return replace(found, remedies=remedies_for_crossing(model, at, budget))
         case Farkas() as farkas:
             search = Search(model.relaxed(), farkas, budget, progress)
             found = _search(search, "the solver stalled")
-            return replace(found, remedies=remedies(model.relaxed(), search.conflict, budget))
+            if found.stopped:
+                return found
+            return replace(found, remedies=remedies(model, search.conflict, budget))
         case Ray(d):
             assert solution.x is not None
             with suppress(Stopped):
@@ -123,10 +127,9 @@ def _sides(lower: float, upper: float) -> Iterator[tuple[Side, float]]:
         yield "upper", float(upper)
 
 
-def _crossed_system(model: Model, crossed: CrossedBounds) -> Model:
-    """The first pair of crossed bounds, or one of the two if no point meets it alone."""
+def _crossed_system(model: Model, at: int) -> Model:
+    """The crossed bounds at this place, or one of the two if no point meets it alone."""
     evaluator, n = Evaluator(model), len(model.c)
-    at = crossed.columns[0] if crossed.columns else n + crossed.rows[0]
     columns = model.A[np.arange(len(model.row_lower)) == at - n, :].nonzero()[1]
     reach = np.inf if at < n or len(columns) else 0.0  # An empty row can only be 0.
     lower, upper = np.full((2, len(columns) + 1), [[-np.inf], [np.inf]])

@@ -42,9 +42,9 @@ class Change:
 class Remedy(Change):
     """What one member of a conflict would have to be, if no other limit moved."""
 
-    is_enough: bool
-    """Whether that makes the whole model's relaxation feasible. If not, it is the least change that
-    can end this conflict, and there may be others."""
+    is_enough: bool | None
+    """Whether that makes the whole model's relaxation feasible, or None if that is not known.
+    Unless it does, this is the least change that ends the conflict."""
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from ..model import Model
 from ..solution import Status
 from .budget import Budget, Stopped
 from .conflict import Conflict
-from .elastic import Elastic, limits_of, named
+from .elastic import Elastic, limits_of, loosest_limits, named, without_noise
 from .findings import SIDES, Remedy
 
 # At most this many members stand out, each with at least this share of the largest term.
@@ -24,27 +24,41 @@ MOST, LEAST_SHARE = 4, 0.1
 
 
 def remedies(model: Model, conflict: Conflict, budget: Budget) -> tuple[Remedy, ...]:
-    """Each family of names has its turn before any has a second."""
-    terms = np.abs(conflict.multipliers * conflict.bounds)
-    large = np.argsort(-terms, kind="stable")[: (terms >= LEAST_SHARE * terms.max()).sum()]
+    """For an irreducible conflict. Each family of names has its turn before any has a second."""
+    y, bounds, places = conflict.multipliers, conflict.bounds, conflict.origins
+    sides = (y < 0).astype(np.intp)
+    terms = np.abs(y * bounds) * (bounds != loosest_limits(model)[sides, places])
+    large = np.argsort(-terms, kind="stable")[: (terms > LEAST_SHARE * terms.max()).sum()]
     seen, turns = Counter[str](), dict[int, int]()
-    for member in large.tolist():
-        kin = family(named(conflict.system, member)[1])
-        seen[kin] = turns[member] = seen[kin] + 1
+    for k in large.tolist():
+        kin = family(named(conflict.system, k)[1])
+        seen[kin] = turns[k] = seen[kin] + 1
     chosen = sorted(turns, key=turns.__getitem__)[:MOST]
-    return tuple(_remedy(model, conflict, member, budget) for member in chosen)
+    ends = without_noise(bounds[chosen] - conflict.margin / y[chosen], conflict.margin / y[chosen])
+    return tuple(
+        _remedy(model, int(sides[k]), int(places[k]), end, budget)
+        for k, end in zip(chosen, ends.tolist(), strict=True)
+    )
 
 
-def _remedy(model: Model, conflict: Conflict, member: int, budget: Budget) -> Remedy:
-    """One linear program finds what the whole model needs, which may be more than the conflict."""
-    y, value = conflict.multipliers[member], float(conflict.bounds[member])
-    side, place = int(y < 0), int(conflict.origins[member])
-    limit = *named(model, place), SIDES[side], value
-    may_move = np.zeros_like(limits_of(model), np.bool_)
+def remedies_for_crossing(model: Model, place: int, budget: Budget) -> tuple[Remedy, ...]:
+    """Either limit could move to the other."""
+    limits = limits_of(model.relaxed())[:, place]
+    if not np.isfinite(limits).all():
+        return ()
+    return tuple(_remedy(model, side, place, float(limits[1 - side]), budget) for side in (0, 1))
+
+
+def _remedy(model: Model, side: int, place: int, end: float, budget: Budget) -> Remedy:
+    """The conflict ends at `end`. One linear program finds what the whole relaxation needs."""
+    limits = limits_of(relaxed := model.relaxed())
+    limit = *named(model, place), SIDES[side], float(limits[side, place])
+    may_move, is_enough = np.zeros_like(limits, np.bool_), None
     may_move[side, place] = True
-    elastic = Elastic(model, may_move)
+    elastic = Elastic(relaxed, may_move)
     with suppress(Stopped):
         least = budget.solve(elastic.model)
         if least.status is Status.OPTIMAL and least.x is not None:
             return Remedy(*limit, float(elastic.limits_for(least.x)[side, place]), is_enough=True)
-    return Remedy(*limit, float(value - conflict.margin / y), is_enough=False)
+        is_enough = False if least.status is Status.INFEASIBLE else None
+    return Remedy(*limit, end, is_enough)

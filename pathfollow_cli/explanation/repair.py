@@ -43,6 +43,8 @@ def repair(
     """At a limit, the result holds the best repair so far, if there is one."""
     budget = Budget(options, should_stop, working)
     found = _repair(model, Elastic(model, _may_move(model, bounds, only, keep)), budget)
+    if found.status is Status.INFEASIBLE and not bounds:
+        found = replace(found, message=f"{found.message}; --bounds lets those of columns move too")
     return replace(found, seconds=budget.seconds)
 
 
@@ -62,7 +64,7 @@ def _repair(model: Model, elastic: Elastic, budget: Budget) -> Repair:
     least = budget.attempt(elastic.model, crossover="on")
     if least.status is Status.INFEASIBLE:
         return Repair(Status.INFEASIBLE, message=NO_REPAIR)
-    if not _is_feasible(least):
+    if not least.has_feasible_point:
         return Repair(least.status, message=least.message)
     if least.status is not Status.OPTIMAL:
         message = f"{least.message}, so a smaller repair may exist"
@@ -75,13 +77,8 @@ def _repair(model: Model, elastic: Elastic, budget: Budget) -> Repair:
     status = Status.STALLED if best.status is Status.INFEASIBLE else best.status
     cause = best.message or "rounding stopped the solve"
     message = f"{cause}; the total is the least, but a better objective may exist"
-    point = best.x if _is_feasible(best) else least.x
+    point = best.x if best.has_feasible_point else least.x
     return _checked(model, elastic, Solution(status, x=point, message=message))
-
-
-def _is_feasible(solution: Solution) -> bool:
-    """The point at which a continuous solve was stopped need not be."""
-    return solution.x is not None and (solution.status.is_verdict or solution.nodes is not None)
 
 
 def _among_optima(model: Model, elastic: Model, least: Solution) -> Model:

@@ -46,7 +46,7 @@ def mismatch(path: str, kind: str) -> str:
         or not (flags or suffix in _NEVER_WRITTEN)
     ):
         return ""
-    hint = f"; solve writes such a file with {flags[0]}" if flags and flags[0] else ""
+    hint = f"; solve writes such a file with {flags[0]}" if any(flags) and kind != "model" else ""
     return f"writes {content}, so '{path}' cannot end in .{suffix}{hint}"
 
 

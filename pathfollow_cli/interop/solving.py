@@ -61,13 +61,8 @@ def start_from(model: Model, values: Iterable[float | None]) -> Solution | None:
 
 
 def has_solution(found: Solution) -> bool:
-    """An optimum, or the best solution of a search that was stopped.
-
-    The point at which a continuous solve was stopped does not count: it need not be feasible.
-    """
-    if found.status.is_verdict:
-        return found.status is Status.OPTIMAL
-    return found.nodes is not None and found.x is not None
+    """An optimum, or the best solution of a search that was stopped."""
+    return found.has_feasible_point and found.status is not Status.UNBOUNDED
 
 
 def bound_of(found: Solution) -> float | None:

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 import pathfollow_cli as pf
 from pathfollow_cli.analysis.patterns import family
 from pathfollow_cli.explanation.conflict import Conflict
+from pathfollow_cli.explanation.explain import explain
 from pathfollow_cli.explanation.irreducibility import proven_necessary
 
 INF = np.inf
@@ -59,3 +60,24 @@ def test_random_sums_see_one_needless_member_among_many():
 def test_the_search_can_be_logged():
     pf.explain(pf.Model([0], [[1]], 2, upper=1), log=(log := io.StringIO()))
     assert "2 members, 2 shown to be needed" in log.getvalue()
+
+
+def test_the_bounds_of_a_binary_are_no_remedy():
+    found = pf.explain(pf.Model([0, 0], [[1, 1]], 3, upper=1, integer=True))
+    assert [(each.name, each.to) for each in found.remedies] == [("r1", 2)]
+
+
+def test_either_of_two_crossed_bounds_can_move():
+    found = pf.explain(pf.Model([0], lower=5, upper=3))
+    assert [(each.side, each.to) for each in found.remedies] == [("lower", 3), ("upper", 5)]
+
+
+@pytest.mark.parametrize(
+    ("step", "known"), [("certificate", []), ("irreducibility test", [None] * 2)]
+)
+def test_a_stopped_search_claims_no_more_than_it_knows(step, known):
+    steps, model = [], pf.Model([0], [[1]], 2, upper=1)
+    found = explain(
+        model, progress=steps.append, should_stop=lambda: step in [s.step for s in steps]
+    )
+    assert [each.is_enough for each in found.remedies] == known

@@ -123,3 +123,18 @@ def test_an_objective_may_be_unbounded_after_the_repair():
 def test_a_time_limit_is_a_status():
     found = pf.repair(SHOP, time_limit=0)
     assert (found.status, found.total, found.model) == ("time_limit", None, None)
+
+
+@pytest.mark.parametrize(("size", "miss"), [(1e9, 0.005), (1e12, 0.5)])
+def test_a_small_miss_of_a_large_limit_is_a_change(size, miss):
+    model = pf.Model([1], [[1], [1]], [size + miss, -INF], [INF, size])
+    found = pf.repair(model)
+    assert found.total == pytest.approx(miss, 0.01)
+    assert pf.solve(found.model).status == "optimal"
+    assert all(remedy.to != remedy.value for remedy in pf.explain(model).remedies)
+
+
+def test_a_refusal_names_the_column_of_the_model():
+    model = pf.Model([0], [[1]], row_upper=-1, Q=[[-1]], lower=-INF, column_names=["flow"])
+    with pytest.raises(pf.InputError, match="'flow'"):
+        pf.repair(model)

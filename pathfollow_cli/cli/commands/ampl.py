@@ -65,6 +65,7 @@ def ampl(interrupts: Interrupts, /, stub: str, words: tuple[str, ...]) -> Exit:
 
 def _settings(text: str) -> tuple[Options, bool]:
     given = {HIGHS_NAMES.get(name, name): _value(word) for name, word in _SETTING.findall(text)}
+    given.pop("wantsol", None)  # A solution is always written.
     has_log, known = bool(given.pop("outlev", 0)), vars(Options())
     if unknown := [name for name in given if name not in known]:
         raise click.UsageError(
@@ -84,6 +85,7 @@ def _value(word: str) -> Any:
 
 
 def _message(solution: Solution) -> str:
-    objective = "" if solution.objective is None else f"objective {solution.objective:z.15g}"
+    is_known = solution.objective is not None and solution.has_feasible_point
+    objective = f"objective {solution.objective:z.15g}" if is_known else ""
     parts = filter(None, [solution.status, solution.message, objective])
     return f"pathfollow {__version__}: {'; '.join(parts)}"

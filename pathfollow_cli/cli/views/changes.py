@@ -8,6 +8,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from ...analysis.patterns import family
 from ...explanation.findings import Change, Repair
+from ...formats.writing.texts import numeral
 from ...log.page import Line, Span
 from ...log.quantities import counted, duration
 from ...solution import Status
@@ -47,7 +48,7 @@ def repair_summary(screen: Screen, found: Repair) -> Iterator[Line]:
 
 def stated(change: Change, digits: int) -> list[Span]:
     """The distance moved has this many digits, and is rounded up so that it is still enough."""
-    relation, to = RELATIONS[change.side], Decimal(f"{change.to:.12g}")
+    relation, to = RELATIONS[change.side], Decimal(repr(change.to))
     unit = Decimal(10) ** (Decimal(abs(change.to - change.value)).adjusted() + 1 - digits)
     rounding = ROUND_CEILING if change.side == "upper" else ROUND_FLOOR
     enough = float((to / unit).to_integral_value(rounding) * unit)
@@ -57,9 +58,9 @@ def stated(change: Change, digits: int) -> list[Span]:
 
 def _short(value: float) -> str:
     """2e6 is easier to take in than 2000000."""
-    if float(few_digits := f"{value:z.6g}") == value:
-        return few_digits.replace("e+0", "e").replace("e+", "e")
-    return f"{value:.12g}"
+    few_digits = f"{value:z.6g}"
+    text = few_digits if float(few_digits) == value else numeral(value)
+    return text.replace("e+0", "e").replace("e+", "e")
 
 
 def by_family(names: Sequence[str]) -> Iterator[Line]:

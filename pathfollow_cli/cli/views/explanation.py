@@ -65,6 +65,7 @@ def _remedies(screen: Screen, model: Model, found: Explanation) -> Iterator[Line
     headings = {
         True: f"Any one of these changes makes {whole} feasible",
         False: "Each of these ends just this conflict. To end them all, run pathfollow repair.",
+        None: "Each of these ends this conflict. The run ended before it could look for others.",
     }
     for is_enough, heading in headings.items():
         if chosen := [each for each in found.remedies if each.is_enough is is_enough]:

@@ -42,7 +42,7 @@ def summary(page: Page, model: Model, solution: Solution, is_whole: bool = False
     statuses = (basis.columns, basis.rows) if basis else (None, None)
     among: Sequence[Indices | None] = None, None
     if (ranges := solution.ranges) and basis:
-        yield from page.field("Ranges", _about_ranges(model, solution, basis))
+        yield from page.field("Ranging", _about_ranges(model, solution, basis))
         columns |= {"Cost from": ranges.costs[:, 0], "Cost to": ranges.costs[:, 1]}
         rows |= {"Bound from": ranges.rows[:, 0], "Bound to": ranges.rows[:, 1]}
         among = (

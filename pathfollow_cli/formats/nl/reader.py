@@ -204,7 +204,7 @@ class _Segments:
 
 def _names(source: Source, suffix: str, count: int) -> list[str] | None:
     """Those in the file beside the model, if there is one, and it has a name for each."""
-    if not os.path.isfile(path := source.path.removesuffix(".nl") + suffix):
+    if not os.path.isfile(path := os.path.join(os.path.dirname(source.path), source.stem + suffix)):
         return None
     with Source(path) as file:
         names = b"".join(file.blocks()).decode().splitlines()
