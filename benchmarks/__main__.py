@@ -8,6 +8,7 @@ from importlib import import_module
 FOLDERS = {
     "speed": {
         "compare": "Time and memory beside other solvers",
+        "components": "What each part of the integer search is worth",
         "crossover": "What crossover adds to a solve",
         "factorization": "The factorisation's flop rate beside dgemm's",
         "flux_variability": "Flux variability analysis through cobra, beside GLPK",

@@ -126,26 +126,36 @@ def report(table, solvers, held_out):
     print(markdown(["models", *headings], rows))
 
 
+def models_in(folder):
+    """The path and the expected answer of each, by name."""
+    listed = json.loads((folder / "expected.json").read_bytes())
+    paths = {name: (folder / name).absolute() for name in listed}
+    return {path.name.split(".mps")[0]: (path, listed[name]) for name, path in paths.items()}
+
+
+def held_out_of(names):
+    return set(sorted(names)[::3])
+
+
 def main():
     given = parse_arguments()
-    listed = json.loads((given.folder / "expected.json").read_bytes())
-    paths = {Path(name).name.split(".mps")[0]: name for name in listed}
-    held_out = set(sorted(paths)[::3])
-    names = sorted(set(paths) - held_out if given.tuning else paths)
+    models = models_in(given.folder)
+    held_out = held_out_of(models)
+    names = sorted(models.keys() - held_out if given.tuning else models)
     raw = Path(f"{given.output}.jsonl")
     raw.parent.mkdir(parents=True, exist_ok=True)
     settings = {key: getattr(given, key) for key in ("time_limit", "threads", "gap")}
     cases = [(name, seed) for name in names for seed in given.seeds]
     for name, seed in cases:
         for solver in given.solvers:
-            record = solve(solver, (given.folder / paths[name]).absolute(), seed, given)
+            record = solve(solver, models[name][0], seed, given)
             results.append(raw, {"model": name, "seed": seed, "solver": solver} | settings | record)
             print(f"{name:24} {solver:10} {record['seconds']:7.2f} s", file=sys.stderr)
     table = {case: {} for case in cases}
     for record in map(json.loads, raw.read_bytes().splitlines()):
         case = record["model"], record["seed"]
         if case in table and settings.items() <= record.items():
-            expected = listed[paths[record["model"]]]
+            expected = models[record["model"]][1]
             table[case][record["solver"]] = judged(record, expected, given.time_limit)
     solvers = [solver for solver in SOLVERS if all(solver in row for row in table.values())]
     report(table, solvers, held_out)

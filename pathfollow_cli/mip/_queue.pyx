@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 from libcpp.algorithm cimport pop_heap, push_heap
 from libcpp.utility cimport move
 
-# Beyond these bytes in all, nodes are stored without their bases.
-cdef double ROOM_FOR_BASES = 2e8
+# Beyond these bytes in all, or this many nodes, nodes are stored without their bases.
+cdef double ROOM_FOR_BASES = 2e8, MOST_BASES = 10000
 
 
 cdef bint comes_later(const Key& a, const Key& b) noexcept nogil:
@@ -20,7 +20,7 @@ cdef class NodeQueue:
     cdef int push(self, Node* node) except -1 nogil:
         """The node is left empty."""
         cdef Node blank
-        if self.size_in_bytes > ROOM_FOR_BASES:
+        if self.size_in_bytes > ROOM_FOR_BASES or self.heap.size() > MOST_BASES:
             node.basis, node.tight_cuts = move(blank.basis), move(blank.tight_cuts)
             node.has_basis = False
         if self.free_slots.empty():

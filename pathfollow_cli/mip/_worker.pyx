@@ -12,6 +12,7 @@ from .branching._sets cimport violated_set
 from .propagation._conflicts cimport forget_idle_conflicts
 from .propagation._propagate cimport propagate
 from .propagation._reduced_costs cimport fix_by_reduced_costs
+from .propagation._row_prices cimport list_priced_by_rows
 
 from .debugging import DebugSolutionError
 
@@ -56,8 +57,10 @@ cdef class Worker:
             if self.return_to_root():
                 state = self.evaluate_and_fix()
             if state == SOLVED and self.relaxation.bound > -INFINITY:
-                self.relaxation.list_priced(self.shared.root_priced)
-                self.shared.root_bound = self.relaxation.bound
+                list_priced_by_rows(
+                    self.relaxation.lp, self.problem.integers, self.shared.root_priced
+                )
+                self.shared.root_bound, self.fixed_for = self.relaxation.bound, INFINITY
                 self.shared.root_point = self.relaxation.x
                 if self.is_candidate():
                     self.offer_relaxation("relaxation")

@@ -101,9 +101,7 @@ def _cut(run: Run, heuristics: Schedule, enough_fixed: float) -> None:
             return
         gained = relaxation.bound + run.program.model.constant - task.first_bound
         left = task.incumbent.objective - task.first_bound - gained
-        least = effort.least_share * max(min(gained, LEFT_WEIGHT * left), 0) + 1e-7 * (
-            1 + abs(before)
-        )
+        least = effort.least_share * max(min(gained, LEFT_WEIGHT * left), 0)
         stalls += 1
-        if relaxation.bound - before > least:
+        if relaxation.bound - before > least + 1e-7 * (1 + abs(before)):
             stalls, progress_at = 0, heuristics.others_work

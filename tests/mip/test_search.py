@@ -167,3 +167,11 @@ def test_the_binaries_of_short_equations_are_probed_first():
     model = pf.Model(np.ones(6), A, [1, 1, 0, 0], [1, 1, 2, 1], upper=1)
     program = IntegerProgram(model.continuous(), np.ones(6, np.bool_))
     assert presolving._probing_order(program).tolist() == [4, 3, 0, 2, 1, 5]
+
+
+@pytest.mark.parametrize("cost", [1e-10, 1e-12, 1e-14])
+def test_a_faint_cost_on_an_endless_column_is_never_optimal(cost):
+    c, A, upper = [-1, -cost, -1], [[2, 0, 2]], [1, np.inf, 1]
+    model = pf.Model(c, A, row_upper=3, upper=upper, integer=True)
+    assert pf.solve(model).status == "unbounded"
+    assert pf.solve(replace(model, sos=[pf.SOS(1, [0, 1])])).status in ("unbounded", "stalled")
