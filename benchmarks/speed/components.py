@@ -29,17 +29,11 @@ CUTS, SCHEDULE = "cuts/separators.py", "heuristics/schedule.py"
 # The file under pathfollow_cli/mip/, some text in it, and what takes the place of that.
 SWITCHES = {
     "probing": ("presolving.py", "PROBING_WORK = 5e6, 500", "PROBING_WORK = 0, 0"),
-    "implied integers": (
-        "presolving.py",
-        "with_implied_integers(reduced.program)",
-        "reduced.program",
-    ),
     "restarts": ("search.py", "MOST_RESTARTS = 0.12, 15", "MOST_RESTARTS = 0.12, 0"),
     "Gomory cuts": (CUTS, "Gomory(combination)", "ImpliedBounds(implications)"),
     "aggregation": (CUTS, "Aggregation(combination),", ""),
     "covers": ("cuts/_combination.pyx", "self.rows <= MOST_COVER_ROWS", "False"),
     "dicuts": (CUTS, "Dicuts(combination),", ""),
-    "zero-half cuts": (CUTS, "ZeroHalf(combination),", ""),
     "clique cuts": (CUTS, "Cliques(implications),", ""),
     "implied-bound cuts": (CUTS, "ImpliedBounds(implications),", ""),
     "prices by rows": ("propagation/_row_prices.pyx", "0.0) + most", "0.0)"),

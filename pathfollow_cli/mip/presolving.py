@@ -16,7 +16,6 @@ from ..presolve.workspace import Infeasible, NoOptimum, Restriction, Workspace
 from ._domain import Domain
 from ._problem import Problem
 from .debugging import DebugSolutionError
-from .implied_integers import with_implied_integers
 from .program import IntegerProgram, Row, Set
 from .propagation._probing import probe
 from .sets import as_rows
@@ -52,7 +51,6 @@ def presolve(program: IntegerProgram, *, is_brief: bool = False) -> Reduced | No
     reduced = Reduced(program)
     try:
         reduced = _reduced(reduced)
-        reduced = reduced._replace(program=with_implied_integers(reduced.program))
         for _ in range(1 if is_brief else MOST_ROUNDS):
             if (probed := _probed(reduced.program)) is None:
                 return None

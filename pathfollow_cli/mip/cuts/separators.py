@@ -9,7 +9,6 @@ from ._gomory import Gomory
 from ._implications import Implications
 from ._implied_bounds import ImpliedBounds
 from ._rounds import Separation
-from ._zero_half import ZeroHalf
 
 
 def separation_for(problem: Problem) -> Separation:
@@ -20,6 +19,5 @@ def separation_for(problem: Problem) -> Separation:
         Cliques(implications),
         Dicuts(combination),
         Aggregation(combination),
-        ZeroHalf(combination),
     ]
     return Separation(combination, separators, Gomory(combination))

@@ -1,5 +1,0 @@
-from ._combination import Combination
-from ._separator import Separator
-
-class ZeroHalf(Separator):
-    def __init__(self, combination: Combination) -> None: ...
