@@ -12,6 +12,7 @@ FOLDERS = {
         "crossover": "What crossover adds to a solve",
         "factorization": "The factorisation's flop rate beside dgemm's",
         "flux_variability": "Flux variability analysis through cobra, beside GLPK",
+        "infeasible": "Explaining and repairing large infeasible models",
         "integer": "Integer programs beside HiGHS and SCIP",
         "orders": "Iterations of each path-following method, and of each order",
         "presolved": "The size of each presolved model, beside HiGHS's",

@@ -51,6 +51,12 @@ class Job:
         self._is_cancelled = True
         self._thread.join()
 
+    def abandon(self, run: Run) -> None:
+        """How far it has come depends on the clock, so its solution counts only at a limit."""
+        self.cancel()
+        if run.task.tally.monitor.must_stop():
+            run.adopt(self.fork)
+
     def _serve(self, call: Callable[[Run], object]) -> None:
         monitor = self.fork.task.tally.monitor
         monitor.listener = self._hear

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from weakref import proxy
 
 import numpy as np
@@ -46,6 +47,8 @@ class Run:
         self.first_work = self.other_work = 0.0
         """In counted nanoseconds: that of the first relaxation, and what the worker does not do."""
         self.sub_task: Task | None = None
+        self.tree_numbers = count(1)
+        """A fork names its cuts by its number, so no two that have a tree may share one."""
         self._counted_pivots = 0
         self._take_incumbent(hints.solution)
 

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from ..analysis.patterns import matching
-from ..arrays import Vector, largest
+from ..arrays import Vector
 from ..errors import InputError, OptionError
 from ..events import Listener, Restarted
 from ..model import Model
@@ -19,8 +19,8 @@ from ..proof.checker import MESSAGES
 from ..runtime.checkpoints import LimitReached, watching
 from ..runtime.monitor import Monitor
 from ..runtime.threads import serial_blas
-from ..solution import Ray, Solution, Status, amended
-from . import verdicts
+from ..solution import Solution, Status, amended
+from . import rays, verdicts
 from .incumbent import Incumbent, Unbounded
 from .program import IntegerProgram, program_for
 from .search import search
@@ -31,8 +31,6 @@ from .task import PresolveFailed, Task
 RELAX = "use --relax, or relax=True in Python, to solve the continuous relaxation"
 # Two objectives of one solution that are within this share differ only by rounding.
 AGREEMENT = 1e-9
-# The search may overlook a cost that is below this share of the largest.
-FAINT_COST = 1e-10
 UNRESOLVED = "rounding kept the search from settling some of its nodes"
 
 
@@ -55,7 +53,8 @@ def run(
                 program = program_for(model)
                 warnings = () if given is None else take_start(program, tally, given)
                 _search(replace(program, debug_solution=debug_solution), tally)
-                _look_for_a_faint_ray(program, tally)
+                if rays.may_have_missed_one(program, incumbent):
+                    tally.proved = -math.inf
             except Unbounded as found:
                 tally.proved, solution = -math.inf, verdicts.unbounded(model, found.x, found.ray)
             else:
@@ -116,7 +115,8 @@ def _give_up_presolve(box: IntegerProgram) -> bool:
 
 def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
     """With rational data, a program whose relaxation is unbounded is itself so, or infeasible."""
-    _try_ray_from_incumbent(box, tally.incumbent)
+    if (ray := rays.ray_of(box, tally.incumbent)) is not None:
+        rays.follow(ray, tally.incumbent)
     model = tally.incumbent.model
     level = replace(model, c=np.zeros_like(model.c))
     any_solution = Incumbent(level, tally.options, tally.monitor, lambda source: None)
@@ -129,35 +129,9 @@ def _is_empty(tally: Tally, box: IntegerProgram) -> bool:
         if bound < math.inf and tally.node_limit < math.inf:
             raise LimitReached(Status.NODE_LIMIT)
         return bound == math.inf
-    if (ray := _ray_of(box, any_solution)) is not None:
+    if ray is not None:
         raise Unbounded(any_solution.x, ray)
     return False
-
-
-def _look_for_a_faint_ray(program: IntegerProgram, tally: Tally) -> None:
-    """The search takes a tiny reduced cost for 0. A linear program, with its check, does not."""
-    plain = program.model
-    is_endless = np.isinf(np.where(plain.c < 0, plain.upper, plain.lower)) & (plain.c != 0)
-    is_faint = np.abs(plain.c) < FAINT_COST * largest(plain.c)
-    if (is_endless & is_faint).any() and _try_ray_from_incumbent(program, tally.incumbent):
-        tally.proved = -math.inf
-
-
-def _try_ray_from_incumbent(program: IntegerProgram, incumbent: Incumbent) -> bool:
-    """Raises Unbounded if the best solution can follow a ray. Returns True if it cannot."""
-    if incumbent.x is None or (ray := _ray_of(program, incumbent)) is None:
-        return False
-    if verdicts.unbounded(incumbent.model, incumbent.x, ray).status is not Status.UNBOUNDED:
-        return True
-    raise Unbounded(incumbent.x, ray)
-
-
-def _ray_of(program: IntegerProgram, incumbent: Incumbent) -> Vector | None:
-    """Of the relaxation, in the model's columns."""
-    plain = program.model
-    relaxation = Model(plain.c, plain.A, plain.row_lower, plain.row_upper, plain.lower, plain.upper)
-    ray = incumbent.solve_aside(relaxation, Options()).certificate
-    return ray.columns[: len(incumbent.model.c)] if isinstance(ray, Ray) else None
 
 
 def _verdict(tally: Tally) -> Solution:

@@ -107,8 +107,7 @@ class Trees:
                 job.deliver(main)
         finally:
             for job in jobs:
-                job.cancel()
-                main.adopt(job.fork)
+                job.abandon(main)
         for learner, teacher in permutations(self._runs, 2):
             learner.worker.pseudocosts.learn_from(teacher.worker.pseudocosts)
         for run in self._runs:
@@ -120,7 +119,7 @@ class Trees:
         is_big = self.open_nodes >= NODES_PER_TREE * count
         is_big &= main.work - self._first_work >= WORK_PER_TREE * count
         if count < min(threads, MOST_TREES) and is_big and main.bound > -math.inf:
-            self._runs.append(main.fork(count))
+            self._runs.append(main.fork(next(main.tree_numbers)))
             self._trees.append(_tree_for(self._runs[-1]))
 
     def _share_out(self, count: int) -> None:

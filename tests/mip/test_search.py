@@ -175,3 +175,10 @@ def test_a_faint_cost_on_an_endless_column_is_never_optimal(cost):
     model = pf.Model(c, A, row_upper=3, upper=upper, integer=True)
     assert pf.solve(model).status == "unbounded"
     assert pf.solve(replace(model, sos=[pf.SOS(1, [0, 1])])).status in ("unbounded", "stalled")
+
+
+@pytest.mark.parametrize("gain", [1e-7, 1e-9])
+def test_a_ray_on_which_the_costs_nearly_cancel_is_found(gain):
+    A, upper = [[2, 2, 0, 0], [1, 0, -1, 1], [0, 1, 1, -2]], [1, 1, np.inf, np.inf]
+    model = pf.Model([-3, -2, 1, -1 - gain], A, row_upper=[3, 1, 5], upper=upper, integer=True)
+    assert pf.solve(model).status == "unbounded"

@@ -24,6 +24,10 @@ cdef int MOST_NODES = 300, PATIENCE = 20
 cdef double LEAST_VIOLATION = 1e-3
 # A demand is lowered by the first share of its terms, and is too near 0 below the second.
 cdef double ROUNDING = 1e-13, LEAST_DEMAND = 1e-6
+# A flow or an entry below the first of these is 0, and no node has a weight above the second.
+cdef double ZERO = 1e-9, HEAVIEST = 1e4
+# Ties between neighbours are broken by random numbers up to this.
+cdef double TIE = 1e-3
 
 
 cdef struct Arc:
@@ -125,7 +129,7 @@ cdef class Dicuts(Separator):
             worker.other_work += 5 * row.count
             for p in range(row.count):
                 j, end = row.index[p], &first_end[row.index[p]]
-                if worker.relaxation.x[j] <= 1e-9:
+                if worker.relaxation.x[j] <= ZERO:
                     continue
                 self.links[i].push_back(Link(j, end.other, row.value[p], end.entry))
                 if end.other >= 0:
@@ -137,7 +141,7 @@ cdef class Dicuts(Separator):
 
     cdef int grow(self, Worker worker, Member member) except -1 nogil:
         """Submit the first set that gives a cut, which is the sparsest, and the best."""
-        cdef double violation, best_violation = LEAST_VIOLATION
+        cdef double violation, to_beat = LEAST_VIOLATION
         cdef int k, first = 0, best = 0
         self.members.clear()
         self.border.clear()
@@ -146,8 +150,8 @@ cdef class Dicuts(Separator):
             violation = 1
             for k in range(self.border.size()):
                 violation -= self.share(worker, self.border[k].arc, 0, member.demand)
-            if violation > best_violation:
-                best_violation, best = violation + LEAST_VIOLATION, self.members.size()
+            if violation > to_beat:
+                to_beat, best = violation + LEAST_VIOLATION, self.members.size()
                 first = first or best
             member = self.best_neighbour(worker, member.demand)
         for k in range(self.border.size()):
@@ -170,7 +174,7 @@ cdef class Dicuts(Separator):
                 self.border.push_back(link)
             self.entry[link.arc] += member.weight * link.entry
         for k in range(self.border.size()):
-            if fabs(self.entry[self.border[k].arc]) > 1e-9:
+            if fabs(self.entry[self.border[k].arc]) > ZERO:
                 self.border[kept] = self.border[k]
                 kept += 1
             else:
@@ -201,8 +205,8 @@ cdef class Dicuts(Separator):
                 continue
             weight = -self.entry[self.border[k].arc] / self.border[k].other_entry
             side = worker.problem.row_lower[i] if weight > 0 else worker.problem.row_upper[i]
-            new_demand, rise = demand + weight * side, 1e-3 * draw(worker)
-            if isinf(side) or not (new_demand > LEAST_DEMAND * demand and fabs(weight) < 1e4):
+            new_demand, rise = demand + weight * side, TIE * draw(worker)
+            if isinf(side) or not (new_demand > LEAST_DEMAND * demand and fabs(weight) < HEAVIEST):
                 continue
             for p in range(self.links[i].size()):
                 link = self.links[i][p]
@@ -235,7 +239,7 @@ cdef class Dicuts(Separator):
             arc = self.arcs[j]
             by_switch = min(a * arc.capacity, demand)
             if arc.switch >= 0 and (
-                by_switch * worker.relaxation.x[arc.switch] <= a * worker.relaxation.x[j] + 1e-9
+                by_switch * worker.relaxation.x[arc.switch] <= a * worker.relaxation.x[j] + ZERO
             ):
                 j, a = arc.switch, by_switch
             self.combination.substituted.add(j, a, -1)

@@ -52,11 +52,8 @@ class Schedule:
         return self
 
     def __exit__(self, *details: object) -> None:
-        """How far a job has come depends on the clock, so its solution counts only at a limit."""
         if self._job is not None:
-            self._job.cancel()
-            if self._run.task.tally.monitor.must_stop():
-                self._run.adopt(self._job.fork)
+            self._job.abandon(self._run)
 
     @property
     def free_threads(self) -> int:
@@ -93,6 +90,7 @@ class Schedule:
             self._credit += earned
             self._spend(is_at_root, lambda: False)
             return
+        # Beside a job two threads are at work, and both earn.
         self._credit = max(self._credit, 0) if is_at_root else self._credit + 2 * earned
         self._start_a_job(is_at_root)
 
@@ -139,7 +137,8 @@ class Schedule:
         if self._can_start_a_job() and (is_at_root or self._credit > 0):
             self._in_job = self._next(is_at_root)
             if self._in_job is not None:
-                self._job = Job(run.fork(int(run.work) % 1000), self._in_job)
+                number = int(run.work) % 1000  # It gives each job another seed.
+                self._job = Job(run.fork(number), self._in_job)
                 self._job_start = run.work
 
     def _collect(self) -> None:

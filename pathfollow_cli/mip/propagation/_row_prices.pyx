@@ -13,7 +13,7 @@ from ...simplex._tableau cimport Tableau
 
 # In the scaled model: a variable this near a bound is at it, and a price below this is not used.
 cdef double AT_BOUND = 1e-11, LEAST_PRICE = 1e-7
-# A row is used only if its errors are below this share of a column's step of 1.
+# Errors in a column's value, or in its rows, may amount to this share of its step of 1.
 cdef double MOST_ERROR = 1e-8
 
 
@@ -28,15 +28,17 @@ cdef int list_priced_by_rows(
     """The program must be at its optimum. Each price holds alone, so they may not be added up."""
     cdef vector[RowPrices] rows
     cdef double price, value
-    cdef int i, j, k, way
+    cdef int i, j, k, way, is_at_lower, is_at_upper
     for i in range(lp.tableau.m):
         rows.push_back(prices_of(lp.tableau, i))
     columns.clear()
     for k in range(integers.size()):
         j = integers[k]
         value = rint(value_of(lp, j))
-        way = value == lp.tableau.true_lower[j] * lp.tableau.A.unit[j]
-        way -= value == lp.tableau.true_upper[j] * lp.tableau.A.unit[j]
+        # Units are powers of 2, so these are exact.
+        is_at_lower = value == lp.tableau.true_lower[j] * lp.tableau.A.unit[j]
+        is_at_upper = value == lp.tableau.true_upper[j] * lp.tableau.A.unit[j]
+        way = is_at_lower - is_at_upper
         if way and fabs(value_of(lp, j) - value) <= MOST_ERROR:
             price = price_of_moving(lp.tableau, rows, j, way)
             if price > LEAST_PRICE:
@@ -84,4 +86,4 @@ cdef inline void offer(RowPrices* row, Tableau t, int k, double entry) noexcept 
             row.error += fabs(entry * room)
         else:
             least = &row.rising if way * entry > 0 else &row.falling
-            least[0] = min(least[0], max(way * t.d[k], 0.0) / fabs(entry))
+            least[0] = min(least[0], max(way * t.d[k] - LEAST_PRICE, 0.0) / fabs(entry))
