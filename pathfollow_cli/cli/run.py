@@ -21,6 +21,13 @@ STOPPING = "Stopping with the best point so far. Press Ctrl-C again to quit at o
 View = Callable[[Screen], Iterable[Line]]
 
 
+def stoppable_log(interrupts: Interrupts, stopping: str, *, quiet: bool) -> tuple[Screen, Log]:
+    """For a command that has no `Run`. From now on, Ctrl-C asks for a stop and shows this text."""
+    screen = Screen(None) if quiet else Screen.stderr()
+    interrupts.offer_to_stop(lambda: screen.alert(stopping))
+    return screen, Log(screen)
+
+
 class Run:
     """One command's output. Wrong usage is found on creation, before any file is read."""
 

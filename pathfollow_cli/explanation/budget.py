@@ -11,12 +11,10 @@ from .. import dispatch
 from ..events import Event, Progress, Working
 from ..model import Model
 from ..options import Options
+from ..proof.checker import MESSAGES
 from ..solution import Solution, Status
 
-STOPS = {
-    Status.TIME_LIMIT: "the time limit was reached",
-    Status.INTERRUPTED: "the run was interrupted",
-}
+STOPS = {status: MESSAGES[status] for status in (Status.TIME_LIMIT, Status.INTERRUPTED)}
 
 
 class Stopped(Exception):  # An outcome, which unwinds the search from any depth.

@@ -13,10 +13,14 @@ SHORT_FRACTION = 38
 OF_FIXED_LP = "of the LP that is left when the integer columns and other choices are fixed"
 
 
+def status_field(page: Page, status: Status) -> Iterator[Line]:
+    colour = "green" if status is Status.OPTIMAL else "red" if status.is_verdict else "yellow"
+    return page.field("Status", status, f"bold {colour}")
+
+
 def verdict(page: Page, solution: Solution) -> Iterator[Line]:
     status = solution.status
-    colour = "green" if status is Status.OPTIMAL else "red" if status.is_verdict else "yellow"
-    yield from page.field("Status", status, f"bold {colour}")
+    yield from status_field(page, status)
     yield from page.field("Note" if status.is_verdict else "Reason", solution.message)
     yield from _point(page, solution) if solution.nodes is None else _search(page, solution)
     counts = {"node": solution.nodes, "iteration": solution.iterations, "pivot": solution.pivots}

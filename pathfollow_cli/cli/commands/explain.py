@@ -8,12 +8,12 @@ import click
 
 from ...answers import answer
 from ...log.explanation import ProgressLog
-from ...log.iterations import Log
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import destinations, write_each
 from ..interrupts import Interrupts
 from ..model_file import ModelFile
+from ..run import stoppable_log
 from ..screen import Screen
 from ..startup import heavy_imports
 
@@ -62,9 +62,7 @@ def explain(
         from ...explanation.explain import explain as find_explanation
         from ..views.explanation import reasons
 
-    screen = Screen(None) if quiet else Screen.stderr()
-    interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
-    log = Log(screen)
+    screen, log = stoppable_log(interrupts, STOPPING, quiet=quiet)
     log.begin(model, read_seconds)
     with flags.errors_located_in(reading["source"]):
         found = find_explanation(

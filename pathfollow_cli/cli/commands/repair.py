@@ -7,12 +7,12 @@ from typing import Any
 import click
 
 from ...answers import answer
-from ...log.iterations import Log
 from .. import flags
 from ..command import Command, Exit, exit_code
 from ..files import destinations, write_each
 from ..interrupts import Interrupts
 from ..model_file import ModelFile
+from ..run import stoppable_log
 from ..screen import Screen
 from ..startup import heavy_imports
 
@@ -61,9 +61,7 @@ def repair(
         from ...explanation.repair import repair as find_repair
         from ..views.changes import repair_summary
 
-    screen = Screen(None) if quiet else Screen.stderr()
-    interrupts.offer_to_stop(lambda: screen.alert(STOPPING))
-    log = Log(screen)
+    screen, log = stoppable_log(interrupts, STOPPING, quiet=quiet)
     log.begin(model, read_seconds)
     with flags.errors_located_in(reading["source"]):
         found = find_repair(

@@ -9,9 +9,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from ...analysis.patterns import family
 from ...explanation.findings import Change, Repair
 from ...formats.writing.texts import numeral
+from ...log.outcome import status_field
 from ...log.page import Line, Span
 from ...log.quantities import counted, duration
-from ...solution import Status
 from ..screen import Screen, cells
 
 INDENT = "  "
@@ -22,9 +22,8 @@ WHOLE_LIST, FAMILIES = 12, 6
 
 
 def repair_summary(screen: Screen, found: Repair) -> Iterator[Line]:
-    status, changes = found.status, found.changes
-    colour = "green" if status is Status.OPTIMAL else "red" if status.is_verdict else "yellow"
-    yield from screen.field("Status", status, f"bold {colour}")
+    changes = found.changes
+    yield from status_field(screen, found.status)
     yield from screen.field("Reason", found.message)
     if changes:
         size = f"{counted(len(changes), 'limit')} must move, by {found.total:.10g} in all"

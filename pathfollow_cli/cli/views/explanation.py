@@ -8,6 +8,7 @@ from itertools import islice
 
 from ...explanation.findings import Bound, Explanation, columns_by_kind
 from ...formats.writing.texts import numeral
+from ...log.outcome import status_field
 from ...log.page import Line
 from ...log.quantities import counted, duration
 from ...model import Model
@@ -27,9 +28,7 @@ def reasons(screen: Screen, model: Model, found: Explanation) -> Iterator[Line]:
     if status is Status.OPTIMAL:
         yield from screen.field("Status", "feasible, with an optimum", "bold green")
     else:
-        yield from screen.field(
-            "Status", status, "bold red" if status.is_verdict else "bold yellow"
-        )
+        yield from status_field(screen, status)
     yield from screen.field("Work", duration(found.seconds))
     if found.members:
         yield from _conflict(screen, model, found)
