@@ -43,11 +43,11 @@ def test_the_answer_has_the_models_names_and_signs(pathfollow):
 def test_a_sample_has_the_outcome_that_its_readme_states(pathfollow, name):
     entry = rf"`{name}` \|.*\| (\w+),? ?(\d*) \|"
     status, objective = re.search(entry, Path("README.md").read_text()).groups()
+    answer = pathfollow("solve", name, "--json").answer  # Before HiGHS can print its banner.
     peer = highspy.Highs()
     peer.silent()
     peer.readModel(name)
     peer.run()
-    answer = pathfollow("solve", name, "--json").answer
     assert answer["status"] == peer.modelStatusToString(peer.getModelStatus()).lower() == status
     if objective:
         assert answer["objective"] == pytest.approx(float(objective))
