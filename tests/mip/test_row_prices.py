@@ -1,10 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
 
 import pathfollow_cli as pf
 from pathfollow_cli.mip import first_relaxation
-from pathfollow_cli.mip.solver import run
+from pathfollow_cli.mip._domain import Domain
+from pathfollow_cli.mip._problem import Problem
+from pathfollow_cli.mip._shared import Shared, Verdict
+from pathfollow_cli.mip._worker import Worker
+from pathfollow_cli.mip.program import program_for
+from pathfollow_cli.runtime.monitor import Monitor
 
 
 def suppliers(rng, n=12):
@@ -23,25 +30,29 @@ def suppliers(rng, n=12):
     return pf.Model(costs, A, *sides, upper=np.where(is_switch, 1, np.inf), integer=is_switch)
 
 
+def upper_bounds_at_the_root(model, best):
+    """Once the root's prices have been set against a solution with this objective."""
+    program, options = program_for(model), pf.Options()
+    domain = Domain(Problem(program))
+    shared = Shared(domain, lambda *_: Verdict.REJECTED)
+    lp = first_relaxation.first_relaxation(program.model, options, Monitor(options))
+    worker = Worker(shared, domain, lp, 0)
+    worker.solve_root()
+    shared.improve(best, best, None)
+    worker.solve_root()
+    return shared.bounds[1]
+
+
 @pytest.mark.parametrize("barrier", [False, True])
-def test_no_price_excludes_the_optimum(rng, barrier, monkeypatch):
-    """The start is nearly optimal, so that prices fix as much as they can."""
-    optimize = pytest.importorskip("scipy.optimize")
+def test_a_switch_is_closed_only_if_opening_it_costs_too_much(rng, barrier, monkeypatch):
     if barrier:  # Its vertex has the switches basic.
         monkeypatch.setattr(first_relaxation, "MANY_ROWS", 0)
         monkeypatch.setattr(first_relaxation, "MANY_ENTRIES", 0)
-    for _ in range(20):
+    for _ in range(5):
         model = suppliers(rng)
-        rows, bounds = (model.A, model.row_lower, model.row_upper), (0, model.upper)
-        best = optimize.milp(
-            model.c,
-            integrality=model.integer,
-            bounds=bounds,
-            constraints=rows,
-            options={"mip_rel_gap": 0},
-        )
-        near = best.x.copy()
-        near[np.where(model.integer & (best.x < 0.5), model.c, np.inf).argmin()] = 1
-        start = pf.Solution(pf.Status.INTERRUPTED, x=near)
-        found = run(model, pf.Options(gap=0, presolve=False), start=start, debug_solution=best.x)
-        assert found.objective == pytest.approx(best.fun, 1e-6)
+        relaxed = pf.solve(model.relaxed())
+        for j in np.flatnonzero(model.integer & (relaxed.x < 1e-9)):
+            opened = pf.solve(replace(model.relaxed(), lower=np.arange(24) == j))
+            rise = opened.objective - relaxed.objective
+            assert upper_bounds_at_the_root(model, relaxed.objective + 1.01 * rise)[j] == 1
+            assert upper_bounds_at_the_root(model, relaxed.objective + 0.2 * rise)[j] == 0
