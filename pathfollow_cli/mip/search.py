@@ -1,8 +1,8 @@
 """Branch and cut on one program: presolve, the root, and the tree.
 
-A search begins with light cuts, and goes back to the root for thorough ones if a short trial of the
-tree makes little headway. It goes back to presolve once it has fixed many columns, and calls itself
-for the small programs of some heuristics. Each passes its points up to the incumbent.
+A search begins with light cuts, and goes back to the root for thorough ones if the tree makes
+little headway. It goes back to presolve once it has fixed many columns, and calls itself for the
+small programs of some heuristics. Each passes its points up to the incumbent.
 """
 
 from __future__ import annotations

@@ -23,10 +23,10 @@ from .run import Run
 # Work is in counted nanoseconds. A slice has the work of this many nodes, within these limits.
 SLICE_NODES, SHORTEST_SLICE, LONGEST_SLICE = 8, 2e7, 4e8
 # Another tree is started once each has had this much work and has these open nodes.
-WORK_PER_TREE, NODES_PER_TREE, MOST_TREES = 3e7, 4, 16
+WORK_PER_TREE, NODES_PER_TREE, MOST_TREES = 3e7, 2, 16
 # There is no restart once the trees have had this multiple of the earlier work.
 YOUNG_TREE = 3
-# A search is hard if this much work in the trees has closed under this share of the gap.
+# A search is hard once a stretch of this much work in the trees closes under this share of the gap.
 TRIAL_WORK, TRIAL_SHARE = 3e8, 0.6
 # The share of the main tree's work that goes to heuristics: with a solution, and with none.
 HEURISTIC_SHARE = 0.15, 0.4
@@ -62,9 +62,10 @@ def branch(run: Run, heuristics: Schedule, enough_fixed: float) -> Ending:
         if run.work < young_until and run.fixed_share > enough_fixed:
             return Ending.MANY_FIXED
         if run.work > trial_until and not (task.is_hard or task.is_heuristic):
-            task.is_hard = True
             if not run.bound - first_bound > TRIAL_SHARE * (task.incumbent.objective - first_bound):
+                task.is_hard = True
                 return Ending.TOO_HARD
+            first_bound, trial_until = run.bound, run.work + TRIAL_WORK
         require_memory(GROWTH[0] * trees.size_in_bytes + GROWTH[1])
         heuristics.keep_pace(HEURISTIC_SHARE[task.incumbent.x is None], is_at_root=False)
     return Ending.DONE
@@ -96,8 +97,7 @@ class Trees:
         self._add_a_tree_if_due(threads)
         count = min(threads, len(self._trees), most_nodes)
         self._share_out(count)
-        work = SLICE_NODES * (main.work - self._first_work) / max(self._trees[0].nodes, 1)
-        work, nodes = min(max(work, SHORTEST_SLICE), LONGEST_SLICE), most_nodes // count
+        work, nodes = self._slice_work(count), most_nodes // count
         try:
             for fork, tree in zip(self._runs[1:count], self._trees[1:count], strict=True):
                 fork.adopt(main)
@@ -112,6 +112,13 @@ class Trees:
             learner.worker.pseudocosts.learn_from(teacher.worker.pseudocosts)
         for run in self._runs:
             run.worker.pseudocosts.forget_news()
+
+    def _slice_work(self, count: int) -> float:
+        """A lone tree waits for no other, and should soon notice that a thread has come free."""
+        if count == 1:
+            return SHORTEST_SLICE
+        per_node = (self._runs[0].work - self._first_work) / max(self._trees[0].nodes, 1)
+        return min(max(SLICE_NODES * per_node, SHORTEST_SLICE), LONGEST_SLICE)
 
     def _add_a_tree_if_due(self, threads: int) -> None:
         """With no bound, a node may need a search of its own, which only the main run can make."""
