@@ -29,6 +29,8 @@ CUTS, SCHEDULE = "cuts/separators.py", "heuristics/schedule.py"
 # The file under pathfollow_cli/mip/, some text in it, and what takes the place of that.
 SWITCHES = {
     "probing": ("presolving.py", "PROBING_WORK = 5e6, 500", "PROBING_WORK = 0, 0"),
+    "implied integers": ("implied_integers.py", "MOST_PASSES = 5", "MOST_PASSES = 0"),
+    "symmetry": ("presolving.py", "symmetry_rows(reduced.program)", "[]"),
     "restarts": ("search.py", "MOST_RESTARTS = 0.12, 15", "MOST_RESTARTS = 0.12, 0"),
     "Gomory cuts": (CUTS, "Gomory(combination)", "ImpliedBounds(implications)"),
     "aggregation": (CUTS, "Aggregation(combination),", ""),

@@ -16,9 +16,11 @@ from ..presolve.workspace import Infeasible, NoOptimum, Restriction, Workspace
 from ._domain import Domain
 from ._problem import Problem
 from .debugging import DebugSolutionError
+from .implied_integers import with_implied_integers
 from .program import IntegerProgram, Row, Set
 from .propagation._probing import probe
 from .sets import as_rows
+from .symmetry import symmetry_rows
 
 # Probing goes on to another round if it has fixed or expressed this share of the columns.
 MOST_ROUNDS, LEAST_SHARE = 4, 0.02
@@ -51,13 +53,14 @@ def presolve(program: IntegerProgram, *, is_brief: bool = False) -> Reduced | No
     reduced = Reduced(program)
     try:
         reduced = _reduced(reduced)
+        reduced = reduced._replace(program=with_implied_integers(reduced.program))
         for _ in range(1 if is_brief else MOST_ROUNDS):
-            if (probed := _probed(reduced.program)) is None:
-                return None
             size = len(reduced.program.integer)
-            reduced = _reduced(reduced._replace(program=probed))
+            reduced = _reduced(reduced._replace(program=_probed(reduced.program)))
             if len(reduced.program.integer) >= (1 - LEAST_SHARE) * size:
                 break
+        if not is_brief and (rows := symmetry_rows(reduced.program)):
+            reduced = _reduced(reduced._replace(program=_probed(reduced.program.with_rows(rows))))
     except Infeasible:
         return None
     except NoOptimum:
@@ -88,14 +91,14 @@ def _workspace(program: IntegerProgram, observer: Callable[[str], None] | None =
     return Workspace(program.model, restriction, program.debug_solution is not None, observer)
 
 
-def _probed(program: IntegerProgram) -> IntegerProgram | None:
+def _probed(program: IntegerProgram) -> IntegerProgram:
     """With the bounds that propagation and probing find, and with their equations as rows."""
     model, domain = program.model, Domain(problem := Problem(program))
     equations = probe(
         domain, _probing_order(program), PROBING_WORK[0] + PROBING_WORK[1] * model.A.nnz
     )
     if domain.is_infeasible:
-        return None
+        raise Infeasible
     lower, upper = -_on_grid(-domain.bounds[0]), _on_grid(domain.bounds[1])
     least = LEAST_TIGHTENING * np.nan_to_num(model.upper - model.lower, posinf=0) * ~program.integer
     lower = np.where(lower - model.lower > least, lower, model.lower)

@@ -3,6 +3,9 @@
 The *nodes* are the columns and then the rows. Two stay in one class while they have the same data,
 and the same entries in the members of each other class. After a split, only the neighbours of the
 nodes that changed colour need another look. Multisets are compared by sums of 64-bit hashes.
+
+A class has a number, its *colour*, and a hash of how it arose, its *label*. Only the colours depend
+on the order of the nodes, so the labels of two colourings can be compared.
 """
 
 cimport cython
@@ -38,6 +41,7 @@ cdef class Colouring:
     cdef readonly int classes
     cdef readonly object colours
     cdef int[::1] colour, size  # of each node, and of each class
+    cdef uint64_t[::1] label  # of each class
     # A node's *signature* is what it has learnt in this round. Those that have one are *touched*.
     cdef uint64_t[::1] signature
     cdef unsigned char[::1] is_touched
@@ -47,8 +51,8 @@ cdef class Colouring:
     cdef int[::1] table, group_of, group_size, new_colour
     cdef int[::1] keeper, untouched  # by class: its largest group, and how many are in none
 
-    def __init__(self, model):
-        """By the costs and the bounds alone."""
+    def __init__(self, model, const int[::1] kinds=None):
+        """By the costs and the bounds alone, and by the kinds of the columns if those are given."""
         cdef const double[::1] c = model.c
         cdef const double[::1] lower = np.concatenate([model.lower, model.row_lower])
         cdef const double[::1] upper = np.concatenate([model.upper, model.row_upper])
@@ -59,12 +63,33 @@ cdef class Colouring:
         self.touched, self.changed, self.group_of = np.empty((3, nodes), np.int32)
         self.group_size, self.new_colour = np.empty((2, nodes), np.int32)
         self.size, self.keeper, self.untouched = np.empty((3, nodes + 1), np.int32)
+        self.label = np.zeros(nodes + 1, np.uint64)
         for v in range(nodes):
             self.tell(v, mixed(mixed(v < self.n, bits(lower[v])), bits(upper[v])))
             if v < self.n:
-                self.tell(v, mixed(2, bits(c[v])))
+                self.tell(v, mixed(2 + (0 if kinds is None else kinds[v]), bits(c[v])))
         self.size[0] = nodes + 1  # Colour 0 stays with no node, so that every node changes.
         self.split()
+
+    @property
+    def labels(self):
+        """Of each node."""
+        return np.asarray(self.label)[self.colours]
+
+    def individualised(self, int v):
+        """A copy of this settled colouring, in which the node has a class of its own."""
+        cdef Colouring copy = Colouring.__new__(Colouring)
+        copy.n, copy.classes = self.n, self.classes
+        copy.colour = copy.colours = self.colours.copy()
+        copy.size, copy.label = np.array(self.size), np.array(self.label)
+        # The rest is workspace, so a copy must be refined before the next is made.
+        copy.signature, copy.is_touched, copy.table = self.signature, self.is_touched, self.table
+        copy.touched, copy.changed, copy.group_of = self.touched, self.changed, self.group_of
+        copy.group_size, copy.new_colour = self.group_size, self.new_colour
+        copy.keeper, copy.untouched = self.keeper, self.untouched
+        copy.tell(v, 1)
+        copy.split()
+        return copy
 
     def refine(self, A, by_rows, double most_classes, double most_steps):
         """Returns whether the classes settled within these limits."""
@@ -72,19 +97,21 @@ cdef class Colouring:
         cdef const int[::1] row_start = by_rows.indptr, columns = by_rows.indices
         cdef const double[::1] by_column = A.data, by_row = by_rows.data
         cdef int64_t steps = 0, length
+        cdef uint64_t label
         cdef int k, v, p, n = self.n
         cdef WorkCounter counter = work_counter("folding")
         while self.changed_count and self.classes <= most_classes and steps <= most_steps:
             for k in range(self.changed_count):
                 v = self.changed[k]
+                label = self.label[self.colour[v]]
                 if v < n:
                     length = start[v + 1] - start[v]
                     for p in range(start[v], start[v + 1]):
-                        self.tell(n + rows[p], mixed(self.colour[v], bits(by_column[p])))
+                        self.tell(n + rows[p], mixed(label, bits(by_column[p])))
                 else:
                     length = row_start[v - n + 1] - row_start[v - n]
                     for p in range(row_start[v - n], row_start[v - n + 1]):
-                        self.tell(columns[p], mixed(self.colour[v], bits(by_row[p])))
+                        self.tell(columns[p], mixed(label, bits(by_row[p])))
                 steps += length + 1
                 count_work(&counter, 2 * PER_STEP * (length + 1))
             self.split()
@@ -108,6 +135,7 @@ cdef class Colouring:
                 if self.untouched[old] or self.keeper[old] != v:
                     self.classes += 1
                     self.new_colour[v], self.size[self.classes] = self.classes, self.group_size[v]
+                    self.label[self.classes] = self.signature[v]
                     self.size[old] -= self.group_size[v]
                 else:
                     self.new_colour[v] = old
@@ -131,7 +159,7 @@ cdef class Colouring:
         for k in range(self.touched_count):
             v = self.touched[k]
             old = self.colour[v]
-            self.signature[v] = mixed(old, self.signature[v])
+            self.signature[v] = mixed(self.label[old] + self.classes, self.signature[v])
             at = self.signature[v] & (places - 1)
             while self.table[at] != NONE and not self.are_alike(self.table[at], v):
                 at = (at + 1) & (places - 1)
@@ -140,8 +168,13 @@ cdef class Colouring:
             group = self.group_of[v] = self.table[at]
             self.group_size[group] += 1
             self.untouched[old] -= 1
-            if self.group_size[group] > self.group_size[self.keeper[old]]:
+            if self.is_larger(group, self.keeper[old]):
                 self.keeper[old] = group
+
+    cdef inline bint is_larger(self, int group, int other) noexcept:
+        if self.group_size[group] == self.group_size[other]:
+            return self.signature[group] > self.signature[other]
+        return self.group_size[group] > self.group_size[other]
 
     cdef inline bint are_alike(self, int u, int v) noexcept:
         return self.signature[u] == self.signature[v] and self.colour[u] == self.colour[v]
