@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
 
 from ..arrays import Indices, where
 from ..presolve._colours import Colouring
@@ -67,7 +66,7 @@ def _levels(graph: Graph, integers: Indices) -> list[Level]:
 
 def _extend_orbit(graph: Graph, level: Level, orbit_of: Indices, fixed: list[int]) -> Indices:
     """The orbits, joined by automorphisms that move the leader and none of the fixed columns."""
-    left, failures, n = None, 0, len(orbit_of)
+    left, failures = None, 0
     for j in level.candidates.tolist():
         if failures == MOST_FAILURES or graph.refinements >= MOST_REFINEMENTS:
             break
@@ -78,6 +77,13 @@ def _extend_orbit(graph: Graph, level: Level, orbit_of: Indices, fixed: list[int
         if image is None or (image[fixed] != fixed).any():
             failures += 1
             continue
-        links = sp.coo_array((np.ones(n), (orbit_of, orbit_of[image[:n]])), (n, n))
-        orbit_of = connected_components(links, directed=False)[1][orbit_of]
+        orbit_of = _joined(orbit_of, image[: len(orbit_of)])
     return orbit_of
+
+
+def _joined(orbit_of: Indices, image: Indices) -> Indices:
+    from scipy.sparse.csgraph import connected_components  # It takes longer than a small solve.
+
+    n = len(image)
+    links = sp.coo_array((np.ones(n), (orbit_of, orbit_of[image])), (n, n))
+    return connected_components(links, directed=False)[1][orbit_of]
