@@ -35,6 +35,21 @@ def test_every_kernel_comes_from_the_checked_build():
         assert Path(import_module(name).__file__).is_relative_to(checked_package)
 
 
+def test_no_reference_is_bound_to_a_temporary():
+    """Cython turns `v[i] if test else 0`, on a C++ vector, into a pointer to a 0 that is gone."""
+    if not (sources := list(ROOT.glob("build/fast/c/**/*.cpp"))):
+        pytest.skip("needs the C++ that Cython wrote")
+    values = [
+        (path.name, value)
+        for path in sources
+        for function in path.read_text("utf-8").split("\n}\n")
+        for name in re.findall(r"__Pyx_FakeReference<.*> (__pyx_t_\d+);", function)
+        for value in re.findall(rf" {name} = (.*);", function)
+    ]
+    assert values
+    assert [each for each in values if not re.fullmatch(r"\(.*\]\)|__pyx_t_\d+", each[1])] == []
+
+
 def kernel_imports():
     """Pairs of a kernel and a name that it imports from the package."""
     for path in ROOT.glob("pathfollow_cli/**/*.p[yx][xd]"):

@@ -83,7 +83,8 @@ cdef class Backtracking:
             self.draws += 1
             self.activity[j] = uniform(self.draws) * self.increment
             self.values[j] = self.root.upper[j] if self.points % 2 == 0 else self.root.lower[j]
-            self.values[j] = 0 if isinf(self.values[j]) else self.values[j]
+            if isinf(self.values[j]):
+                self.values[j] = 0
         self.points += 1
         self.has_ended, self.failures = self.points == MOST_POINTS, FAILURES
         return point
