@@ -9,16 +9,16 @@ from ._sweeps cimport Sweeper
 
 @cython.final
 cdef class BasisFactors:
-    cdef int m, first_multiplier, most_updates
+    cdef int m, first_multiplier, eta_entries, most_updates
     cdef readonly int updates
     cdef public double threshold, dependent
     cdef readonly double factor_work, update_work
     cdef Elimination elimination
     cdef Nucleus nucleus
     cdef Sweeper sweeper
-    cdef Lists L, L_rows, U, U_rows, etas
+    cdef Lists L, L_rows, U, U_rows
     cdef vector[double] pivot
-    cdef vector[int] slot_of_row, row_of_slot, slot_of_position, position_of_slot, retired
+    cdef vector[int] slot_of_row, row_of_slot, slot_of_position, position_of_slot
     cdef SparseVector spike, eta
 
     cdef int resize(self, int m) except -1 nogil
@@ -34,6 +34,7 @@ cdef class BasisFactors:
     cdef void begin_transposed(self, SparseVector v) noexcept nogil
     cdef double half_solve(self, SparseVector v, bint transposed) noexcept nogil
     cdef void solve_fully(self, SparseVector v, bint transposed) noexcept nogil
+    cdef int add_eta(self, int s, int t) except -1 nogil
     cdef double update(self, int position, double alpha) except -1 nogil
 
 

@@ -8,6 +8,9 @@ To replace the column in slot s, put the *spike* R L⁻¹ a in a new last slot t
 too. Adding up the rows with the weights v = U⁻ᵀ e_s clears all of that row but its new pivot, so U
 is triangular again, and R gains the *eta*  x[t] = v'x.  Slot s is then dead: entries of U that
 point to it stay where they are, and what they add up to is ignored.
+
+An eta reads only earlier slots, so it is stored as row t of L. One sweep then applies both L⁻¹ and
+R, and looks only at the etas that its nonzeros reach.
 """
 
 cimport cython
@@ -19,7 +22,7 @@ from ...runtime._scratch cimport view
 from ..sparse._scaled_matrix cimport ScaledMatrix
 from ._elimination cimport take_pivot
 from ._storage cimport begin, length, push, put, reserve
-from ._sweeps cimport add_marked, mark
+from ._sweeps cimport mark
 
 # The threshold of `_markowitz` at first.
 cdef double THRESHOLD = 0.1
@@ -31,19 +34,23 @@ cdef double MOST_GROWTH = 1e6
 cdef double DEPENDENT = 1e-11
 # In a solve with a right-hand side near 1, an entry this small is rounding error.
 cdef double TINY = 1e-14
-cdef int MOST_UPDATES = 3000
+# There is room for this many updates, and one more for each so many rows.
+cdef int MOST_UPDATES = 3000, ROWS_PER_UPDATE = 10
+# Nanoseconds to apply an entry of an eta; and the charge for storing an entry of an update, without
+# which updates that are seldom used could fill the memory.
+cdef double ETA_TERM = 4, STORED_ENTRY = 40
 
 
 @cython.final
 cdef class BasisFactors:
-    """Work is counted in nanoseconds, roughly. `update_work` is what the updates have added to the
-    solves since the factorisation, which took `factor_work`.
+    """Work is counted in nanoseconds, roughly. `update_work` is what the updates have cost
+    since the factorisation, which took `factor_work`.
     """
 
     def __init__(self, ScaledMatrix A):
         self.elimination = Elimination(A)
         self.nucleus, self.sweeper = Nucleus(self.elimination), Sweeper()
-        self.L, self.L_rows, self.etas = Lists(), Lists(), Lists()
+        self.L, self.L_rows = Lists(), Lists()
         self.U, self.U_rows = Lists(), Lists()
         self.spike, self.eta = SparseVector(), SparseVector()
         self.m, self.sweeper.tiny = -1, TINY
@@ -52,7 +59,7 @@ cdef class BasisFactors:
     cdef int resize(self, int m) except -1 nogil:
         if m == self.m:
             return 0
-        self.m, self.most_updates = -1, min(MOST_UPDATES, m + 20)
+        self.m, self.most_updates = -1, min(MOST_UPDATES + m // ROWS_PER_UPDATE, m + 20)
         cdef int slots = m + self.most_updates
         self.sweeper.reset(slots)
         self.spike.reset(slots)
@@ -61,9 +68,7 @@ cdef class BasisFactors:
         self.L_rows.reset(slots)
         self.U.reset(slots)
         self.U_rows.reset(slots)
-        self.etas.reset(slots)
         self.pivot.resize(slots)
-        self.retired.resize(slots)
         self.row_of_slot.assign(slots, -1)
         self.position_of_slot.resize(slots)
         self.slot_of_row.resize(m)
@@ -81,7 +86,8 @@ cdef class BasisFactors:
         self.threshold = eliminate(self.nucleus, basic, self.dependent, self.threshold)
         cdef int repairs = self.fill_with_logicals(basic)
         self.arrange()
-        self.updates, self.update_work, self.etas.used = 0, 0, 0
+        self.updates = self.eta_entries = 0
+        self.update_work = 0
         self.factor_work = self.elimination.work + 10.0 * (self.L.used + self.U.used)
         self.sweeper.work += self.factor_work
         return repairs
@@ -110,9 +116,8 @@ cdef class BasisFactors:
         self.L_rows.copy(other.L_rows, slots)
         self.U.copy(other.U, slots)
         self.U_rows.copy(other.U_rows, slots)
-        self.etas.copy(other.etas, slots)
         self.pivot = other.pivot
-        self.retired = other.retired
+        self.eta_entries = other.eta_entries
         self.slot_of_row = other.slot_of_row
         self.row_of_slot = other.row_of_slot
         self.slot_of_position = other.slot_of_position
@@ -166,39 +171,23 @@ cdef class BasisFactors:
 
     cdef void begin_solve(self, SparseVector v) noexcept nogil:
         """Move R L⁻¹ v to the sweeper."""
-        cdef int k, p, s
-        cdef double total
+        cdef int k, s, top = self.m + self.updates
         for k in range(v.count):
             s = self.slot_of_row[v.index[k]]
             self.sweeper.x[s], v.value[v.index[k]] = v.value[v.index[k]], 0
             mark(self.sweeper, s)
         v.count = 0
-        self.sweeper.forward(self.L, self.first_multiplier, self.m)
-        for s in range(self.m, self.m + self.updates):
-            total = 0
-            for p in range(self.etas.start[s], self.etas.end[s]):
-                total += self.etas.value[p] * self.sweeper.x[self.etas.index[p]]
-            if total != 0 or self.sweeper.x[self.retired[s]] != 0:
-                self.sweeper.x[s], self.sweeper.x[self.retired[s]] = total, 0
-                mark(self.sweeper, s)
-        charge(self, 1.2 * self.etas.used + 4.0 * self.updates)
+        self.sweeper.forward(self.L, self.first_multiplier, top, self.position_of_slot.data())
+        charge_etas(self)
 
     cdef void solve_transposed(self, SparseVector v, bint leaving) noexcept nogil:
         """v = B⁻ᵀ v, from positions to rows. A leaving position's unit vector leaves its eta."""
-        cdef int p, s, top = self.m + self.updates
-        cdef double entry, terms = 0
+        cdef int top = self.m + self.updates
         self.begin_transposed(v)
         if leaving:
             self.sweeper.copy_nonzeros(top, self.eta)
-        for s in range(top - 1, self.m - 1, -1):
-            entry = self.sweeper.x[s]
-            self.sweeper.x[s] = self.sweeper.x[self.retired[s]] = 0
-            if fabs(entry) > self.sweeper.tiny:
-                terms += length(self.etas, s)
-                for p in range(self.etas.start[s], self.etas.end[s]):
-                    add_marked(self.sweeper, self.etas.index[p], entry * self.etas.value[p])
         self.sweeper.backward(self.L_rows, top, v, self.row_of_slot.data())
-        charge(self, 2 * terms + 2.0 * self.updates)
+        charge_etas(self)
 
     cdef void begin_transposed(self, SparseVector v) noexcept nogil:
         """Move U⁻ᵀ D⁻¹ v to the sweeper."""
@@ -209,7 +198,7 @@ cdef class BasisFactors:
             mark(self.sweeper, s)
             first = min(first, s)
         v.count = 0
-        self.sweeper.forward(self.U_rows, first, top)
+        self.sweeper.forward(self.U_rows, first, top, self.position_of_slot.data())
 
     cdef double half_solve(self, SparseVector v, bint transposed) noexcept nogil:
         """Only what `update` needs of an entering column or, transposed, of a leaving position.
@@ -248,19 +237,15 @@ cdef class BasisFactors:
         cdef int i, k, s = self.slot_of_position[position], t = self.m + self.updates
         cdef double pivot = 0, expected = alpha * self.pivot[s]
         self.position_of_slot[s] = -1
-        begin(self.etas, t, self.eta.count + 1)
-        push(self.etas, t, s, 1)
-        for k in range(self.eta.count):
-            if self.position_of_slot[self.eta.index[k]] >= 0:
-                push(self.etas, t, self.eta.index[k], self.eta.value[k] * self.pivot[s])
+        self.add_eta(s, t)
         for k in range(self.spike.count):
             self.sweeper.x[self.spike.index[k]] = self.spike.value[k]
-        for k in range(self.etas.start[t], self.etas.end[t]):
-            pivot += self.etas.value[k] * self.sweeper.x[self.etas.index[k]]
+        for k in range(self.L_rows.start[t], self.L_rows.end[t]):
+            pivot -= self.L_rows.value[k] * self.sweeper.x[self.L_rows.index[k]]
 
         begin(self.U, t, self.spike.count)
         begin(self.U_rows, t, 0)
-        self.U_rows.end[s] = self.U_rows.start[s]
+        self.U.end[s], self.U_rows.end[s] = self.U.start[s], self.U_rows.start[s]
         for k in range(self.spike.count):
             i = self.spike.index[k]
             self.sweeper.x[i] = 0
@@ -268,15 +253,38 @@ cdef class BasisFactors:
                 push(self.U, t, i, self.spike.value[k] / pivot)
                 reserve(self.U_rows, i, 1)
                 push(self.U_rows, i, t, self.spike.value[k] / pivot)
-        self.pivot[t], self.retired[t] = pivot, s
+        self.pivot[t] = pivot
         self.slot_of_position[position], self.position_of_slot[t] = t, position
         self.updates += 1
-        self.sweeper.work += 15.0 * self.spike.count + 4.0 * self.eta.count
+        self.sweeper.work += 15.0 * self.spike.count + 10.0 * self.eta.count
+        self.update_work += STORED_ENTRY * (self.spike.count + self.eta.count)
         return fabs(pivot / expected - 1) if pivot != 0 and expected != 0 else INFINITY
+
+    cdef int add_eta(self, int s, int t) except -1 nogil:
+        """Row t of L becomes -v, which the last leaving position has left, but for its pivot."""
+        cdef int i, k
+        begin(self.L, t, 0)
+        begin(self.L_rows, t, self.eta.count + 1)
+        push(self.L_rows, t, s, -1)
+        for k in range(self.eta.count):
+            if self.eta.index[k] != s:
+                push(self.L_rows, t, self.eta.index[k], -self.eta.value[k] * self.pivot[s])
+        for k in range(self.L_rows.start[t], self.L_rows.end[t]):
+            i = self.L_rows.index[k]
+            reserve(self.L, i, 1)
+            push(self.L, i, t, self.L_rows.value[k])
+            self.first_multiplier = min(self.first_multiplier, i)
+        self.eta_entries += length(self.L_rows, t)
+        return 0
 
     @property
     def nonzeros(self):
-        return self.L.used + self.U.used + self.etas.used + self.m
+        return self.L_rows.used + self.U.used + self.m
+
+    def free_workspace(self):
+        """That of the elimination, which is larger than the factors and is made again if needed."""
+        self.elimination = Elimination(self.elimination.A)
+        self.nucleus = Nucleus(self.elimination)
 
     def refactorize(self, basic):
         """Returns how many columns were replaced, in `basic` too."""
@@ -336,9 +344,10 @@ cdef inline int renumber(
     return 0
 
 
-cdef inline void charge(BasisFactors f, double work) noexcept nogil:
-    f.update_work += work
-    f.sweeper.work += work
+cdef inline void charge_etas(BasisFactors f) noexcept nogil:
+    """With their share of the last sweep."""
+    if f.updates:
+        f.update_work += ETA_TERM * f.sweeper.terms * f.eta_entries / f.L_rows.used
 
 
 cdef vector[int] as_vector(const int[:] columns) except *:

@@ -11,9 +11,10 @@ cdef class Sweeper:
     cdef vector[uint64_t] marks
     cdef bint is_dense
     cdef double tiny, work
+    cdef Py_ssize_t terms  # the multiplications of the last sweep
 
     cdef int reset(self, int size) except -1 nogil
-    cdef void forward(self, Lists T, int first, int top) noexcept nogil
+    cdef void forward(self, Lists T, int first, int top, const int* name) noexcept nogil
     cdef void backward(self, Lists T, int top, SparseVector result, const int* name) noexcept nogil
     cdef void discard(self, int top) noexcept nogil
     cdef void copy_nonzeros(self, int top, SparseVector result) noexcept nogil

@@ -13,10 +13,13 @@ from libc.string cimport memcpy
 
 from ._storage cimport length
 
+cdef enum:
+    BLOCK = 16  # words of marks
+
 # Marking stops once the multiplications are this share of the order.
 cdef double DENSE_SHARE = 0.4
 # Nanoseconds for a word of marks, an entry that is looked at, a nonzero one, and a multiplication.
-cdef double PER_WORD = 0.7, PER_ENTRY = 1.0, PER_NONZERO = 12, PER_TERM = 1.3
+cdef double PER_WORD = 0.25, PER_ENTRY = 1.0, PER_NONZERO = 12, PER_TERM = 1.3
 
 
 @cython.final
@@ -28,8 +31,11 @@ cdef class Sweeper:
         self.marks.assign(size // 64 + 1, 0)
         return 0
 
-    cdef void forward(self, Lists T, int first, int top) noexcept nogil:
-        """x = (I + T)⁻¹ x, where the columns of T from `first` to `top` are strictly lower."""
+    cdef void forward(self, Lists T, int first, int top, const int* name) noexcept nogil:
+        """x = (I + T)⁻¹ x, where the columns of T from `first` to `top` are strictly lower.
+
+        Entry i is dropped once it has been used, if name[i] is negative.
+        """
         cdef Py_ssize_t terms = 0, nonzeros = 0, w = first >> 6, words = (top + 63) >> 6
         cdef uint64_t word, lowest
         cdef int i
@@ -42,18 +48,21 @@ cdef class Sweeper:
                     subtract_and_mark(self, T, i, self.x[i])
                     terms += length(T, i)
                     nonzeros += 1
+                    if name[i] < 0:
+                        self.x[i] = 0
                 word = self.marks[w] & ~(lowest | (lowest - 1))
-            w += 1
-            while w < words and not self.marks[w]:
-                w += 1
+            w = next_marked(self, w + 1, words)
             self.is_dense = terms > DENSE_SHARE * top
         for i in range(64 * w, top):
             if fabs(self.x[i]) > self.tiny:
                 subtract(self, T, i, self.x[i])
                 terms += length(T, i)
                 nonzeros += 1
+                if name[i] < 0:
+                    self.x[i] = 0
         self.work += PER_WORD * (w - (first >> 6)) + PER_ENTRY * max(top - 64 * w, 0)
         self.work += PER_NONZERO * nonzeros + PER_TERM * terms
+        self.terms = terms
 
     cdef void backward(self, Lists T, int top, SparseVector result, const int* name) noexcept nogil:
         """Move (I + T)⁻¹ x, for a strictly upper T, into an empty result, and leave x zero.
@@ -69,41 +78,41 @@ cdef class Sweeper:
                 self.marks[w] ^= (<uint64_t> 1) << bit
                 i = 64 * w + bit
                 entry, self.x[i] = self.x[i], 0
-                if fabs(entry) > self.tiny and name[i] >= 0:
+                if fabs(entry) > self.tiny:
                     subtract_and_mark(self, T, i, entry)
                     terms += length(T, i)
-                    result.index[count], result.value[name[i]] = name[i], entry
-                    count += 1
-            w -= 1
-            while w >= 0 and not self.marks[w]:
-                w -= 1
+                    if name[i] >= 0:
+                        result.index[count], result.value[name[i]] = name[i], entry
+                        count += 1
+            w = last_marked(self, w - 1)
             self.is_dense = terms > DENSE_SHARE * top
         for i in range(min(64 * (w + 1), top) - 1, -1, -1):
             entry, self.x[i] = self.x[i], 0
-            if fabs(entry) > self.tiny and name[i] >= 0:
+            if fabs(entry) > self.tiny:
                 subtract(self, T, i, entry)
                 terms += length(T, i)
-                result.index[count], result.value[name[i]] = name[i], entry
-                count += 1
+                if name[i] >= 0:
+                    result.index[count], result.value[name[i]] = name[i], entry
+                    count += 1
         for i in range(w + 1):
             self.marks[i] = 0
-        result.count, self.is_dense = count, False
+        result.count, self.terms, self.is_dense = count, terms, False
         self.work += PER_WORD * words + PER_ENTRY * 64 * (w + 1)
         self.work += PER_NONZERO * count + PER_TERM * terms
 
     cdef void discard(self, int top) noexcept nogil:
         """Leave x zero."""
-        cdef Py_ssize_t i, w
-        for w in range((top + 63) >> 6):
-            if self.marks[w] or self.is_dense:
-                self.marks[w] = 0
-                for i in range(64 * w, min(64 * w + 64, top)):
-                    self.x[i] = 0
+        cdef Py_ssize_t i, words = (top + 63) >> 6, w = 0
+        while w < words:
+            self.marks[w] = 0
+            for i in range(64 * w, min(64 * w + 64, top)):
+                self.x[i] = 0
+            w = w + 1 if self.is_dense else next_marked(self, w + 1, words)
         self.is_dense = False
 
     cdef void copy_nonzeros(self, int top, SparseVector result) noexcept nogil:
         """Overwrite the result's index[k] and value[k] with the k-th nonzero of x."""
-        cdef Py_ssize_t w
+        cdef Py_ssize_t words = (top + 63) >> 6, w = 0
         cdef uint64_t word
         cdef int i, count = 0
         if self.is_dense:
@@ -111,15 +120,43 @@ cdef class Sweeper:
                 result.index[count], result.value[count] = i, self.x[i]
                 count += fabs(self.x[i]) > self.tiny
         else:
-            for w in range((top + 63) >> 6):
+            while w < words:
                 word = self.marks[w]
                 while word:
                     i = 64 * w + highest_bit(word & (~word + 1))
                     result.index[count], result.value[count] = i, self.x[i]
                     count += fabs(self.x[i]) > self.tiny
                     word &= word - 1
+                w = next_marked(self, w + 1, words)
         result.count = count
         self.work += PER_ENTRY * top if self.is_dense else PER_WORD * top / 64 + 3 * count
+
+
+cdef inline bint is_unmarked(Sweeper s, Py_ssize_t first) noexcept nogil:
+    """Whether this block is, which the compiler tests in a few instructions."""
+    cdef uint64_t either = 0
+    cdef int k
+    for k in range(BLOCK):
+        either |= s.marks[first + k]
+    return not either
+
+
+cdef inline Py_ssize_t next_marked(Sweeper s, Py_ssize_t w, Py_ssize_t words) noexcept nogil:
+    """The first word from this one on that has a mark, or else `words`."""
+    while w + BLOCK <= words and not s.marks[w] and is_unmarked(s, w):
+        w += BLOCK
+    while w < words and not s.marks[w]:
+        w += 1
+    return w
+
+
+cdef inline Py_ssize_t last_marked(Sweeper s, Py_ssize_t w) noexcept nogil:
+    """The last word up to this one that has a mark, or else -1."""
+    while w >= BLOCK and not s.marks[w] and is_unmarked(s, w + 1 - BLOCK):
+        w -= BLOCK
+    while w >= 0 and not s.marks[w]:
+        w -= 1
+    return w
 
 
 cdef inline void subtract(Sweeper s, Lists T, int i, double entry) noexcept nogil:
