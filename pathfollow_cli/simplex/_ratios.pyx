@@ -13,6 +13,8 @@ from ._tableau cimport DOWN, EITHER, UP
 
 # Makes a reach take in the variable that set it, whatever the rounding.
 cdef double AMPLE = 1 + 1e-15
+# The share of a value that a step's rounding may hide.
+cdef double ROUNDING = 1e-14
 # A longer dual step is given up for a shorter if its pivot is below 1 and this share of another.
 cdef double PIVOT_SHARE = 0.1
 # With more breakpoints than this, those far beyond the step are first cut off in a few passes.
@@ -23,18 +25,25 @@ cdef int MANY = 20
 cdef Block primal_block(
     Tableau t, double direction, double longest, double tolerance, double least_pivot
 ) noexcept nogil:
-    """For a step of at most `longest` in the variable whose column has been computed."""
+    """For a step of at most `longest` in the variable whose column has been computed.
+
+    Few variables come near a bound within the reach, so one test passes over all the others.
+    """
     cdef Block block = Block(-1, 0, longest)
-    cdef double fall, room, reach = longest, largest = least_pivot
-    cdef int j, k, p
+    cdef double fall, room, end, reach = longest, largest = least_pivot
+    cdef int j, k, p, count = 0
     for k in range(t.column.count):
         p = t.column.index[k]
         j, fall = t.basic[p], direction * t.column.value[p]
-        room = max(t.x[j] - t.lower[j] if fall > 0 else t.upper[j] - t.x[j], -tolerance)
-        if room + tolerance < reach * fabs(fall) and fabs(fall) > least_pivot:
-            reach = (room + tolerance) / fabs(fall)
-    for k in range(t.column.count if reach < longest else 0):
-        p = t.column.index[k]
+        end = t.x[j] - reach * fall
+        if min(end - t.lower[j], t.upper[j] - end) <= tolerance + ROUNDING * fabs(t.x[j]):
+            t.candidates[count] = p
+            count += 1
+            room = max(t.x[j] - t.lower[j] if fall > 0 else t.upper[j] - t.x[j], -tolerance)
+            if room + tolerance < reach * fabs(fall) and fabs(fall) > least_pivot:
+                reach = (room + tolerance) / fabs(fall)
+    for k in range(count if reach < longest else 0):
+        p = t.candidates[k]
         j, fall = t.basic[p], direction * t.column.value[p]
         if fabs(fall) > largest:
             room = t.x[j] - t.lower[j] if fall > 0 else t.upper[j] - t.x[j]

@@ -36,6 +36,7 @@ cdef class Tableau:
     cdef bint is_reshaped, is_worn, has_values, has_prices, has_weights
     cdef SparseVector column, rho, row, moved, scratch
     cdef vector[double] sums, carry
+    cdef vector[int] candidates
     cdef readonly Py_ssize_t pivots, repairs
     cdef unsigned long long signature
     cdef double own_work

@@ -136,6 +136,7 @@ cdef class Tableau:
     cdef int resize_workspace(self) except -1 nogil:
         self.sums.assign(self.n, 0)
         self.carry.assign(self.m, 0)
+        self.candidates.resize(self.m)
         self.column.reset(self.m)
         self.rho.reset(self.m)
         self.row.reset(self.n + 1)
