@@ -2,8 +2,9 @@ from ..arrays import Indices
 from ._tableau import Tableau
 
 class Pushes:
-    done: int
     def __init__(
         self, t: Tableau, variables: Indices, is_dual: bool, tolerance: float, least_pivot: float
     ) -> None: ...
+    @property
+    def left(self) -> int: ...
     def run(self, until: float) -> int: ...

@@ -23,6 +23,8 @@ from .solve import FINE, Guess, Simplex
 FIRST_PIVOT = 1e-3
 # The first basis is chosen from at most this many variables for each row.
 CANDIDATES_PER_ROW = 3
+# It takes up to this many exchanges, until it magnifies no vector by more than this.
+MOST_EXCHANGES, MAGNIFICATION, ACCURATE_UPDATE = 20, 1e5, 1e-7
 # A push may break a bound or a sign by the first of these, and takes no pivot below the second.
 PUSH_TOLERANCE, PUSH_PIVOT = 1e-9, 1e-5
 
@@ -34,13 +36,15 @@ def cross_over(simplex: Simplex, guess: Guess) -> None:
     room = _snap(tableau, *_scaled(simplex, guess))
     if guess.basic is not None and guess.basic.sum() == tableau.m:
         basic[:] = where(guess.basic)
+        tableau.refactorize()
     else:
         basic[:] = _first_basis(tableau, room, room > 0 if guess.basic is None else guess.basic)
-    tableau.refactorize()
+        tableau.refactorize()
+        _condition(tableau)
     simplex.work_limit.spend(tableau.work)
 
     priced = basic[d[basic] != 0]
-    _push(simplex, priced[np.argsort(-np.abs(d[priced]), kind="stable")], is_dual=True)
+    _push(simplex, priced[np.lexsort((priced, -_magnitude(d[priced])))], is_dual=True)
     push_to_bounds(simplex)
 
 
@@ -64,9 +68,14 @@ def _superbasic(tableau: Tableau) -> Indices:
         return loose
     room = np.minimum(x[loose] - lower[loose], upper[loose] - x[loose])
     # While the long columns wait, the model falls into loosely linked parts and solves stay sparse.
-    loose = loose[np.lexsort((room, np.frexp(tableau.A.lengths[loose])[1]))]
+    loose = loose[np.lexsort((_magnitude(room), np.frexp(tableau.A.lengths[loose])[1]))]
     is_settled = (x[loose] == 0) & np.isinf(lower[loose]) & np.isinf(upper[loose])
     return loose.compress(~is_settled)
+
+
+def _magnitude(values: Vector) -> Indices:
+    """In powers of 16. Pushes of one magnitude keep the model's order, and so share their data."""
+    return np.frexp(values)[1] // 4
 
 
 def leave_remote_bounds(simplex: Simplex) -> bool:
@@ -129,6 +138,26 @@ def _first_basis(tableau: Tableau, room: Vector, is_wanted: Mask) -> Indices:
     )
 
 
+def _condition(tableau: Tableau) -> None:
+    """Pivots that are each large enough can compound to a basis that is nearly singular, which
+    would magnify the residuals of snapping. Exchanging a column for a logical multiplies the
+    determinant by their entry of B⁻¹, so a few exchanges at its largest entries mend that.
+    """
+    if not tableau.magnified(MAGNIFICATION):
+        return
+    factors, basic, m = tableau.factors, tableau.arrays().basic, tableau.m
+    probe = np.random.default_rng(0).uniform(-1, 1, m)
+    for _ in range(MOST_EXCHANGES):
+        sizes = np.abs(factors.solved(probe))
+        if sizes[position := int(sizes.argmax())] < MAGNIFICATION:
+            break
+        row = int(np.abs(factors.solved(np.eye(1, m, position)[0], True)).argmax())
+        basic[position] = tableau.n - m + row
+        if not factors.replace(position, -np.eye(1, m, row)[0]) < ACCURATE_UPDATE:
+            factors.refactorize(basic)
+    tableau.refactorize()
+
+
 def _push(simplex: Simplex, variables: Indices, *, is_dual: bool) -> None:
     if not len(variables):
         return
@@ -137,6 +166,6 @@ def _push(simplex: Simplex, variables: Indices, *, is_dual: bool) -> None:
     simplex.work_limit.run(
         simplex.tableau,
         pushes.run,
-        lambda pivots: Pivoting(stage, pivots, pushes_left=len(variables) - pushes.done),
+        lambda pivots: Pivoting(stage, pivots, pushes_left=pushes.left),
     )
     simplex.work_limit.pushes += len(variables)

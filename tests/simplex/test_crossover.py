@@ -18,7 +18,11 @@ from pathfollow_cli.model import Model
 from pathfollow_cli.options import CHAPTER_METHODS, Options
 from pathfollow_cli.path.default import stopping
 from pathfollow_cli.proof.optimality import Assessment
+from pathfollow_cli.simplex import crossover
+from pathfollow_cli.simplex._lp import LinearProgram
+from pathfollow_cli.simplex._units import take_data
 from pathfollow_cli.simplex.method import tighten
+from pathfollow_cli.simplex.work_limit import WorkLimit
 from pathfollow_cli.solution import Status
 
 
@@ -140,3 +144,33 @@ def testtightening_does_not_chase_the_rounding_of_its_updates(models, rng, monke
     for _ in range(12):
         assert run(permuted(rng, model), Options()).basis
     assert np.mean(pivots) < 50
+
+
+@pytest.mark.parametrize("extra", [0, 1], ids=["primal pushes", "dual pushes"])
+def test_the_work_on_a_chain_grows_with_its_length(extra, monkeypatch):
+    spent, spend = [], WorkLimit.spend
+    monkeypatch.setattr(WorkLimit, "spend", lambda *args: (spent.append(args[1]), spend(*args)))
+
+    def work(n):
+        A = sp.diags_array([1.0, 1.0], offsets=[0, 1], shape=(n - 1, n))
+        spent.clear()
+        solution = run(Model(np.ones(n), A, row_lower=1), Options(crossover="on"))
+        assert solution.objective == n // 2
+        return sum(spent)
+
+    assert work(30_000 + extra) < 20 * work(3000 + extra)
+
+
+def test_a_first_basis_is_not_left_nearly_singular():
+    """Every pivot of this one is half of its column, and yet its inverse has an entry of 2⁵⁹."""
+    A = sp.csc_array(sp.diags_array([1.0, -2.0], offsets=[0, 1], shape=(60, 60)))
+    model, lp = Model(np.zeros(60), A, 0, 0, -1, 1), LinearProgram()
+    lp.take_matrix(model.A, np.full(120, -1, np.int32), np.ones(120))
+    take_data(lp, model)
+    lp.begin(False)
+    basic = lp.tableau.arrays().basic
+    basic[:] = np.arange(60)
+    lp.tableau.refactorize()
+    crossover._condition(lp.tableau)
+    assert np.linalg.cond(np.hstack([A.toarray(), -np.eye(60)])[:, basic]) < 100
+    assert np.count_nonzero(basic < 60) == 59
