@@ -8,12 +8,14 @@ from importlib import import_module
 FOLDERS = {
     "speed": {
         "compare": "Time and memory beside other solvers",
+        "chain": "How crossover's time grows on a chain",
         "components": "What each part of the integer search is worth",
         "crossover": "What crossover adds to a solve",
         "factorization": "The factorisation's flop rate beside dgemm's",
         "flux_variability": "Flux variability analysis through cobra, beside GLPK",
         "infeasible": "Explaining and repairing large infeasible models",
         "integer": "Integer programs beside HiGHS and SCIP",
+        "memory": "The peak with a basis and without, and the estimates of it",
         "orders": "Iterations of each path-following method, and of each order",
         "presolved": "The size of each presolved model, beside HiGHS's",
         "reading": "The file readers beside HiGHS's",

@@ -6,7 +6,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..arrays import Vector
+import numpy as np
+
+from ..arrays import Matrix, Vector
 from ..candidates import FAILURES, Stop, through
 from ..events import Reformulated, Rerouted, Restarted
 from ..linalg.cholesky.factor import FactorTooLargeError
@@ -19,6 +21,7 @@ from ..runtime.monitor import Monitor
 from ..simplex.method import Start
 from ..simplex.solve import Guess
 from ..simplex.warm_start import HotStart, WarmStart
+from ..simplex.work_limit import WorkLimit
 from ..solution import Solution, Status
 from .vertex import find_vertex
 
@@ -35,8 +38,11 @@ BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 # A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
 # and entry. The simplex method then gets the time of this many iterations.
 PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 2.5
-# The memory that the simplex method needs, for each row, column and entry.
-SIMPLEX_BYTES = 300
+# It is costly if an iteration takes these. The simplex method then gets the time of this many, but
+# only while its pivots are so cheap that this would pay for one in each row.
+COSTLY, CHEAP_PIVOT_ITERATIONS = (1e8, 150), 14
+# The memory that the simplex method needs, for each row, each column and each entry.
+SIMPLEX_BYTES = 600, 150, 30
 # A start may take the first share of the work of the last solve that had none, or the second up to
 # these nanoseconds. That work counts as at least these: in all, and for each row, column and entry.
 START_SHARES, BRIEF_START = (0.08, 0.4), 3e7
@@ -47,6 +53,10 @@ CONFIRMATION_SHARE = 0.02
 TINY = 1e-2
 # Below this share it is taken for 0, if the barrier took more than these nanoseconds.
 NIL, BRIEF_RUN = 1e-11, 2e8
+
+
+def simplex_bytes(A: Matrix) -> float:
+    return float(np.dot(SIMPLEX_BYTES, (*A.shape, A.nnz)))
 
 
 @dataclass(frozen=True)
@@ -98,7 +108,9 @@ class LinearPlans:
             stop = barrier.run(variant)
             if stop.status is Status.OPTIMAL and not self.checker.has_vertex:
                 assert barrier.best is not None
-                yield self._cross_over(Guess(*unfold(*barrier.best)))
+                optimum = Guess(*unfold(*barrier.best))
+                del barrier  # Crossover can use the factor's memory.
+                yield self._cross_over(optimum)
                 break
             yield stop
             if budgets:
@@ -147,7 +159,7 @@ class LinearPlans:
         yield stop
 
     def _without_a_factor(self, refusal: str) -> Iterator[Stop]:
-        if self.options.linear_solver != "auto" or not has_memory(SIMPLEX_BYTES * self._size):
+        if not self._may_turn_to_the_simplex:
             yield Stop(Status.MEMORY_LIMIT, refusal)
             return
         self.monitor.tell(Rerouted(f"the simplex method, as the barrier {refusal}"))
@@ -155,15 +167,23 @@ class LinearPlans:
             yield Stop(stop.status, refusal) if stop.status is Status.MEMORY_LIMIT else stop
 
     def _ahead_of(self, barrier: Barrier) -> Iterator[Stop]:
-        """Where the factor is prohibitive, the simplex method has a short turn first."""
-        work = barrier.work_per_iteration
-        is_prohibitive = work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size)
-        if is_prohibitive and self.options.linear_solver == "auto":
-            self.monitor.tell(Rerouted("the simplex method first, as the factor is very dense"))
-            stop = self._pivot(None, TRIAL_ITERATIONS * work / barrier.speedup)
-            if stop.status not in (*FAILURES, Status.MEMORY_LIMIT):
-                yield stop
-            self.monitor.tell(Rerouted("the barrier after all"))
+        """Where the factor is dense, the simplex method has a short turn first."""
+        work, options = barrier.work_per_iteration, self.options
+        if work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size):
+            iterations, pivots = TRIAL_ITERATIONS, 0
+        elif work > max(COSTLY[0], COSTLY[1] * self._size) and options.crossover != "off":
+            rows = (self.presolved or self.checker).model.A.shape[0]
+            iterations, pivots = CHEAP_PIVOT_ITERATIONS, rows
+        else:
+            return
+        if not self._may_turn_to_the_simplex:
+            return
+        self.monitor.tell(Rerouted("the simplex method first, as the factor is dense"))
+        limit = WorkLimit(self.monitor, iterations * work / barrier.speedup, pivots)
+        stop = find_vertex(self.checker, self.presolved, None, limit)
+        if stop.status not in (*FAILURES, Status.MEMORY_LIMIT):
+            yield stop
+        self.monitor.tell(Rerouted("the barrier after all"))
 
     def _cross_over(self, guess: Guess) -> Stop:
         """An uncertain optimum needs a vertex. One that was accepted is lost only to a proof."""
@@ -197,10 +217,15 @@ class LinearPlans:
 
     def _without_presolve(self) -> Stop:
         self.monitor.tell(Restarted("with the simplex method, on the model as it stands"))
-        return find_vertex(self.checker, self.monitor, None)
+        return find_vertex(self.checker, None, None, WorkLimit(self.monitor))
 
     def _pivot(self, start: Start, budget: float = math.inf) -> Stop:
-        return find_vertex(self.checker, self.monitor, self.presolved, start, budget)
+        return find_vertex(self.checker, self.presolved, start, WorkLimit(self.monitor, budget))
+
+    @property
+    def _may_turn_to_the_simplex(self) -> bool:
+        needed = simplex_bytes(self.checker.model.A)
+        return self.options.linear_solver == "auto" and has_memory(needed)
 
     @property
     def _budget(self) -> float:

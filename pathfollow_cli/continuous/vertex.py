@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 from ..candidates import Candidate, Kind, Stop, through
 from ..events import Pivoted
 from ..linalg.sparse.matrix_scaling import MatrixScaling
 from ..presolve import Presolved
 from ..proof.checker import Checker
 from ..runtime.checkpoints import LimitReached
-from ..runtime.monitor import Monitor
 from ..simplex.method import Start, begin, optimize, tighten
 from ..simplex.solve import Guess, Simplex
 from ..simplex.warm_start import HotStart, WarmStart
@@ -20,17 +17,14 @@ from .exact_resolve import resolve_exactly
 
 
 def find_vertex(
-    checker: Checker,
-    monitor: Monitor,
-    presolved: Presolved | None,
-    start: Start = None,
-    budget: float = math.inf,
+    checker: Checker, presolved: Presolved | None, start: Start, work_limit: WorkLimit
 ) -> Stop:
     """Cross over from a guess, or run the simplex method from a basis or from nothing.
 
     A guess is a point of the presolved model, if there is one; a basis needs there to be none.
     """
-    work_limit, started, pivots = WorkLimit(monitor, budget), monitor.seconds, monitor.pivots
+    monitor = work_limit.monitor
+    started, pivots = monitor.seconds, monitor.pivots
     try:
         work_limit.check()
         reached = _on_presolved(checker, work_limit, presolved, start) if presolved else start
@@ -60,7 +54,7 @@ def _on_presolved(
             return status
     except Stopped as stopped:
         # A certificate may not survive postsolve, but its basis is a good start.
-        if stopped.status is not Status.STALLED:
+        if stopped.status is not Status.STALLED or (start is None and work_limit.is_spent):
             raise
     x, duals, basic = simplex.vertex()
     assert basic is not None
@@ -82,6 +76,8 @@ def _to_a_verdict(simplex: Simplex, checker: Checker, start: Start) -> Status:
     try:
         if (status := optimize(simplex, start)) is not Status.OPTIMAL:
             return status
+        if not isinstance(start, HotStart):
+            simplex.tableau.factors.free_workspace()  # The check can use its memory.
         if (status := tighten(simplex, checker.check)) is not Status.OPTIMAL:
             return status
     except (Stopped, LimitReached) as stopped:

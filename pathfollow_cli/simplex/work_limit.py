@@ -12,6 +12,8 @@ from ._tableau import Outcome, Tableau
 
 # Counted nanoseconds. Where a slice ends has no effect on the pivots.
 SLICE = 2e7
+# The work may be ahead of the expected pivots by this share of the budget.
+HEAD_START = 0.02
 
 
 class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
@@ -20,16 +22,24 @@ class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
 
 
 class WorkLimit:
-    """The work on one model or several, against one budget of counted nanoseconds."""
+    """The work on one model or several, against one budget of counted nanoseconds.
 
-    def __init__(self, monitor: Monitor, budget: float = math.inf) -> None:
+    It also stops once the pivots are too slow for the budget to cover the `expected_pivots`.
+    """
+
+    def __init__(
+        self, monitor: Monitor, budget: float = math.inf, expected_pivots: int = 0
+    ) -> None:
         self.monitor, self._budget, self._left = monitor, budget, budget
+        self._expected_pivots, self._first_pivot = expected_pivots, monitor.pivots
         self.pushes, self.spent = 0, 0.0
 
     @property
     def is_spent(self) -> bool:
-        """Whether the budget is, as it was before any `allow`."""
-        return self.spent > self._budget
+        """Whether the budget is, as it was before any `allow`; or the share of it that is due."""
+        pivots, expected = self.monitor.pivots - self._first_pivot, self._expected_pivots
+        share = min(HEAD_START + pivots / expected, 1) if expected else 1
+        return self.spent > share * self._budget
 
     def spend(self, work: float) -> None:
         self._left -= work
@@ -42,7 +52,7 @@ class WorkLimit:
     def check(self) -> None:
         if status := self.monitor.must_stop():
             raise Stopped(status)
-        if self._left < 0:
+        if self._left < 0 or self.is_spent:
             raise Stopped(Status.STALLED, "it would take far longer than the barrier")
 
     def run(

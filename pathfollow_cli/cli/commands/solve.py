@@ -118,6 +118,7 @@ def solve(
         load_blas_alone()
         from ... import dispatch
         from ...continuous.solver import LINEAR_ONLY
+        from ...solution import amended
         from ..views.solution_summary import summary
 
     if (
@@ -141,7 +142,8 @@ def solve(
     run.begin([plotter.hear] if plotter else [], trace_points=trace_points, is_search=is_search)
     run.log.begin(model, read_seconds)
     with flags.errors_located_in(source):
-        solution = dispatch.run(model, options, run.listen, start)
+        # No solve follows, and the answer needs the room.
+        solution = amended(dispatch.run(model, options, run.listen, start), memory=None)
     run.log.end()
     for cause in solution.warnings:
         Screen.stderr().alert(located("warning", cause))

@@ -22,21 +22,30 @@ SMALL_FACTOR = 1e7
 
 
 class SupernodalLDL:
-    """A `Factor` with static pivots, whose signs are given for each node of the graph."""
+    """A `Factor` with static pivots, whose signs are given for each node of the graph.
+
+    It counts as too large unless `other_bytes` will fit beside it.
+    """
 
     name = "supernodal LDL'"
 
     def __init__(
-        self, graph: Graph, elimination: Elimination, signs: Vector, pool: ThreadPool
+        self,
+        graph: Graph,
+        elimination: Elimination,
+        signs: Vector,
+        pool: ThreadPool,
+        other_bytes: float = 0,
     ) -> None:
         try:
             if elimination.nanoseconds > SMALL_FACTOR:
                 require_memory(8 * elimination.nonzeros)
             layout = lay_out(graph, elimination, pool.size)
-            require_memory(8 * (layout.value_start[-1] + len(layout.matrix_rows)))  # L, and K
             schedule, shares = schedule_factorization(layout, pool), share_out(layout, pool)
             self._factorization = Factorization(layout, schedule, signs[layout.order], pool)
             values, pivots = self._factorization.values, self._factorization.pivots
+            # The system maps pages on first use, so neither L nor K is resident yet.
+            require_memory(8 * (len(values) + len(layout.matrix_rows)) + other_bytes)
             self._substitution = Substitution(layout, values, pivots, shares, pool)
         except MemoryError:
             raise FactorTooLargeError(elimination.nonzeros) from None

@@ -24,6 +24,8 @@ from .plan import Plan, Shape, choose_plan
 # Row exchanges can fill the factor completely, and cannot be interrupted, so they are tried only
 # up to this many rows and columns.
 PIVOTING_SIZE = 6000
+# The memory that an iteration needs beside the factor, for each row and column.
+VECTOR_BYTES = 310
 
 Parts: TypeAlias = tuple[Factor, Reduction, Vectors]
 
@@ -100,7 +102,10 @@ class NewtonSystem(KktSolver):
 
             factor = SuperLU(plan.graph, plan.elimination, eager_pivoting=shape is Shape.AUGMENTED)
         else:
-            factor = SupernodalLDL(plan.graph, plan.elimination, plan.signs, self.pool)
+            vector_bytes = VECTOR_BYTES * sum(A.shape)
+            factor = SupernodalLDL(
+                plan.graph, plan.elimination, plan.signs, self.pool, vector_bytes
+            )
         reduction = Reduction(A, self.by_rows, plan.node_of_column, factor, self.pool, coupling)
         return factor, reduction, Vectors(self.pool)
 
