@@ -14,7 +14,7 @@ from ..events import Reformulated, Rerouted, Restarted
 from ..linalg.cholesky.factor import FactorTooLargeError
 from ..options import DEFAULT_TOLERANCE, Options
 from ..path.default.method import Barrier, Variant
-from ..presolve import Presolved, fold
+from ..presolve import Folded, Presolved, fold
 from ..proof.checker import MESSAGES, Checker
 from ..runtime.machine import has_memory
 from ..runtime.monitor import Monitor
@@ -108,9 +108,9 @@ class LinearPlans:
             stop = barrier.run(variant)
             if stop.status is Status.OPTIMAL and not self.checker.has_vertex:
                 assert barrier.best is not None
-                optimum = Guess(*unfold(*barrier.best))
+                optimum = Guess(*barrier.best)
                 del barrier  # Crossover can use the factor's memory.
-                yield self._cross_over(optimum)
+                yield self._cross_over(optimum, folded)
                 break
             yield stop
             if budgets:
@@ -185,7 +185,7 @@ class LinearPlans:
             yield stop
         self.monitor.tell(Rerouted("the barrier after all"))
 
-    def _cross_over(self, guess: Guess) -> Stop:
+    def _cross_over(self, guess: Guess, folded: Folded | None = None) -> Stop:
         """An uncertain optimum needs a vertex. One that was accepted is lost only to a proof."""
         checker, crossover, interior = self.checker, self.options.crossover, self.checker.best
         budget = self._budget
@@ -195,7 +195,7 @@ class LinearPlans:
             if not self._needs_confirming(interior):
                 return Stop(Status.OPTIMAL)
             budget *= CONFIRMATION_SHARE
-        stop = self._pivot(guess, budget)
+        stop = find_vertex(checker, self.presolved, guess, WorkLimit(self.monitor, budget), folded)
         if stop.status is Status.OPTIMAL and crossover == "off":
             checker.prefer(interior)
         if stop.status.is_verdict or not checker.has_optimum:

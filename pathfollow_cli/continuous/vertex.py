@@ -1,11 +1,13 @@
-"""One attempt by the simplex method: on the presolved model, on the original, and in fractions."""
+"""One attempt by the simplex method: on the reduced models, on the original, and in fractions."""
 
 from __future__ import annotations
+
+from contextlib import suppress
 
 from ..candidates import Candidate, Kind, Stop, through
 from ..events import Pivoted
 from ..linalg.sparse.matrix_scaling import MatrixScaling
-from ..presolve import Presolved
+from ..presolve import Folded, Presolved
 from ..proof.checker import Checker
 from ..runtime.checkpoints import LimitReached
 from ..simplex.method import Start, begin, optimize, tighten
@@ -15,18 +17,27 @@ from ..simplex.work_limit import Stopped, WorkLimit
 from ..solution import Status
 from .exact_resolve import resolve_exactly
 
+# Crossover begins on a folded model if that has under this share of the rows and columns.
+WELL_FOLDED = 0.5
+
 
 def find_vertex(
-    checker: Checker, presolved: Presolved | None, start: Start, work_limit: WorkLimit
+    checker: Checker,
+    presolved: Presolved | None,
+    start: Start,
+    work_limit: WorkLimit,
+    folded: Folded | None = None,
 ) -> Stop:
     """Cross over from a guess, or run the simplex method from a basis or from nothing.
 
-    A guess is a point of the presolved model, if there is one; a basis needs there to be none.
+    A guess is a point of the most reduced of the models; a basis needs the original alone.
     """
     monitor = work_limit.monitor
     started, pivots = monitor.seconds, monitor.pivots
     try:
         work_limit.check()
+        if folded and isinstance(start, Guess):
+            start = _on_folded(work_limit, folded, start)
         reached = _on_presolved(checker, work_limit, presolved, start) if presolved else start
         if not isinstance(reached, Status):
             reached = _on_original(checker, work_limit, reached)
@@ -41,6 +52,16 @@ def find_vertex(
     work = work_limit.pushes, monitor.pivots - pivots, monitor.seconds - started
     monitor.tell(Pivoted(how, *work, stop.status.is_verdict))
     return stop
+
+
+def _on_folded(work_limit: WorkLimit, folded: Folded, guess: Guess) -> Guess:
+    """The guess, unfolded. A push here takes a whole class to its bounds, which spares many."""
+    if folded.share_left < WELL_FOLDED:
+        simplex = begin(folded.model, MatrixScaling(folded.model.A), guess, work_limit, None)
+        with suppress(Stopped):  # If a limit was the cause, it will act again.
+            optimize(simplex, guess)
+            guess = simplex.vertex()
+    return Guess(*folded.restore(guess.x, guess.duals))
 
 
 def _on_presolved(

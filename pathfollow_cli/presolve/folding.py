@@ -2,8 +2,8 @@
 
 Averaging over each class keeps a point feasible and its objective the same, so some optimum is
 constant on the classes, and likewise in the dual (Grohe, Kersting, Mladenov and Selman, ESA 2014).
-The central path is too, so the barrier loses nothing. A vertex seldom is: crossover starts from the
-unfolded point.
+The central path is too, so the barrier loses nothing. A vertex seldom is, so crossover must
+finish on the unfolded model.
 """
 
 from __future__ import annotations
@@ -34,6 +34,10 @@ class Folded:
     _column_class: Indices
     _presolved: Presolved | None
     """Folding leaves more for presolve to do."""
+
+    @property
+    def share_left(self) -> float:
+        return sum(self.model.A.shape) / (len(self._row_class) + len(self._column_class))
 
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """Like columns take one value, and like rows share their dual equally."""

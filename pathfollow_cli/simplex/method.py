@@ -29,7 +29,11 @@ _DONE = Outcome.DONE
 
 
 def begin(
-    model: ContinuousModel, scaling: MatrixScaling, start: Start, limit: WorkLimit, check: Check
+    model: ContinuousModel,
+    scaling: MatrixScaling,
+    start: Start,
+    limit: WorkLimit,
+    check: Check | None,
 ) -> Simplex:
     if isinstance(start, HotStart):
         return Simplex(model, start.lp, limit, check, is_warm=True)

@@ -4,8 +4,8 @@ import scipy.sparse as sp
 from random_models import oracle, random_model
 
 from pathfollow_cli import Model, Options, verify
-from pathfollow_cli.continuous import solver
-from pathfollow_cli.events import Reformulated
+from pathfollow_cli.continuous import solver, vertex
+from pathfollow_cli.events import Pivoted, Reformulated
 from pathfollow_cli.linalg.ordering._graph import Rows
 from pathfollow_cli.presolve import fold, folding
 from pathfollow_cli.presolve._colours import Colouring
@@ -97,3 +97,16 @@ def test_every_verdict_unfolds(rng, crossover):
         if any(isinstance(event, Reformulated) and "folded" in event.how for event in events):
             statuses.append(status)
     assert set(statuses) == {"optimal", "infeasible", "unbounded"}
+
+
+def test_a_push_on_the_folded_model_moves_a_whole_class(rng, monkeypatch):
+    part = Model(np.zeros(30), rng.random((5, 30)), 1, 1)
+
+    def pushes():
+        model, events = symmetric(part, np.random.default_rng(0), copies=8), []
+        assert verify(model, solver.run(model, Options(), events.append)).passed
+        return sum(event.pushes for event in events if isinstance(event, Pivoted))
+
+    with_the_folded_model = pushes()
+    monkeypatch.setattr(vertex, "WELL_FOLDED", 0)
+    assert with_the_folded_model < pushes() / 4
