@@ -24,6 +24,8 @@ IMBALANCE = 400
 # Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
 # once, and for each node and edge.
 DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
+# It has little to save unless the factor has this many times the matrix's entries.
+LEAST_FILL = 5
 # A second greedy order saves about one iteration, and takes this multiple of the first's time.
 OTHER_GREEDY_COST = 2
 # Threads divide the time of an iteration, but for this share of it.
@@ -123,7 +125,8 @@ def improved(graph: Graph, greedy: Elimination, speedup: float) -> Elimination:
     iteration, cost = greedy.nanoseconds / speedup, minimum_degree_cost(graph)
     wants_greedy = iteration > OTHER_GREEDY_COST * cost
     dissection = float(np.dot(DISSECTION_COST, (1, graph.nodes, len(graph.indices))))
-    wants_metis = DISSECTION_SAVING * iteration > dissection
+    has_fill = 2 * greedy.nonzeros > LEAST_FILL * len(graph.indices)
+    wants_metis = has_fill and DISSECTION_SAVING * iteration > dissection
     if not (wants_greedy or wants_metis):
         return greedy
     dissects = wants_metis and has_metis()
