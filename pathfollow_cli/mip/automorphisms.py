@@ -19,6 +19,9 @@ from .program import IntegerProgram
 
 # One search individualises at most this many pairs of nodes.
 MOST_PAIRS = 6
+# A refinement may visit every node and entry. There may be as many as make this number of visits,
+# within this range.
+MOST_VISITS, REFINEMENTS = 5e7, (30, 300)
 
 
 class Graph:
@@ -29,7 +32,8 @@ class Graph:
         self._kinds = program.integer.astype(np.int32)
         for each in program.sets:
             self._kinds[each.members] = 2 + each.members
-        self.refinements = 0
+        size = program.model.A.nnz + sum(program.model.A.shape)
+        self.refinements_left = int(np.clip(MOST_VISITS / (1 + size), *REFINEMENTS))
 
     def colouring(self) -> Colouring:
         return self._refined(Colouring(self._model, self._kinds))
@@ -77,6 +81,6 @@ class Graph:
         return np.array_equal(new_places[order], places) and np.array_equal(values[order], values)
 
     def _refined(self, colouring: Colouring) -> Colouring:
-        self.refinements += 1
+        self.refinements_left -= 1
         colouring.refine(self._model.A, self._by_rows, math.inf, math.inf)
         return colouring

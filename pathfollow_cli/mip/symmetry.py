@@ -20,7 +20,8 @@ from ..presolve._colours import Colouring
 from .automorphisms import Graph
 from .program import IntegerProgram, Row
 
-MOST_LEADERS, MOST_REFINEMENTS = 50, 300
+# Each leader is expected to take this many refinements.
+REFINEMENTS_PER_LEADER = 6
 # An orbit is left as it is after this many columns that could not be added to it.
 MOST_FAILURES = 3
 
@@ -52,7 +53,7 @@ def _levels(graph: Graph, integers: Indices) -> list[Level]:
     """Each leader is from the largest class, by choice of columns that have followed no other."""
     colouring, levels = graph.colouring(), list[Level]()
     is_fresh = np.ones(len(integers), np.bool_)
-    while len(levels) < MOST_LEADERS:
+    for _ in range(graph.refinements_left // REFINEMENTS_PER_LEADER):
         colours = colouring.colours[integers]
         sizes = np.bincount(colours)[colours]
         first = np.argmax((sizes > 1) * (sizes + len(integers) * is_fresh))
@@ -68,7 +69,7 @@ def _extend_orbit(graph: Graph, level: Level, orbit_of: Indices, fixed: list[int
     """The orbits, joined by automorphisms that move the leader and none of the fixed columns."""
     left, failures = None, 0
     for j in level.candidates.tolist():
-        if failures == MOST_FAILURES or graph.refinements >= MOST_REFINEMENTS:
+        if failures == MOST_FAILURES or graph.refinements_left <= 0:
             break
         if orbit_of[j] == orbit_of[level.leader]:
             continue
