@@ -31,13 +31,13 @@ class WorkLimit:
         self, monitor: Monitor, budget: float = math.inf, expected_pivots: int = 0
     ) -> None:
         self.monitor, self._budget, self._left = monitor, budget, budget
-        self._expected_pivots, self._first_pivot = expected_pivots, monitor.pivots
+        self.expected_pivots, self._first_pivot = expected_pivots, monitor.pivots
         self.pushes, self.spent = 0, 0.0
 
     @property
     def is_spent(self) -> bool:
         """Whether the budget is, as it was before any `allow`; or the share of it that is due."""
-        pivots, expected = self.monitor.pivots - self._first_pivot, self._expected_pivots
+        pivots, expected = self.monitor.pivots - self._first_pivot, self.expected_pivots
         share = min(HEAD_START + pivots / expected, 1) if expected else 1
         return self.spent > share * self._budget
 
