@@ -10,8 +10,8 @@ RIVALS = (*BARRIERS, "simplex")
 # The most that our figure may be, as a multiple of the rival's. The first three are set for
 # whole processes on large models, the last for warm solves of Netlib.
 MEAN_TARGET, WORST_TARGET, MEMORY_TARGET, WARM_TARGET = 0.33, 1.5, 1.0, 0.4
-# The same for whole processes with a basis, and for our simplex method beside HiGHS's.
-BASIS_TARGET, SIMPLEX_TARGET = 0.6, 1.5
+# The first two for whole processes with a basis; and our simplex method's mean, beside HiGHS's.
+BASIS_TARGET, WORST_BASIS_TARGET, SIMPLEX_TARGET = 0.24, 1.3, 1.5
 # The same for warm solves of quadratic programs, beside PIQP.
 QUADRATIC_TARGET = 0.7
 MEGABYTE = 2**20
@@ -140,12 +140,11 @@ def _path_ratios(scores, rivals, shift, warm, basis):
     common = {m: r for m, r in scores.items() if not any(r[s].failure for s in (OURS, *rivals))}
     if 0 < len(common) < len(scores):
         rows.append((*mean_ratio(f"mean time on the {len(common)} that all solve", common), None))
-    if barriers := [rival for rival in rivals if rival in BARRIERS]:
-        worst = max(scores, key=lambda model: _ratio(scores[model], barriers))
-        label = f"worst time ({worst}), to the faster there of {' and '.join(barriers)}"
-        rows.append(
-            (label, _ratio(scores[worst], barriers), None if warm or basis else WORST_TARGET)
-        )
+    if alike := [rival for rival in rivals if basis or rival in BARRIERS]:
+        worst = max(scores, key=lambda model: _ratio(scores[model], alike))
+        label = f"worst time ({worst}), to the faster there of {' and '.join(alike)}"
+        most = None if warm else WORST_BASIS_TARGET if basis else WORST_TARGET
+        rows.append((label, _ratio(scores[worst], alike), most))
     if "hipo" in rivals and not warm:
         memory = {m: row[OURS].peak_bytes / row["hipo"].peak_bytes for m, row in scores.items()}
         worst = max(memory, key=memory.get)

@@ -75,7 +75,8 @@ def _superbasic(tableau: Tableau) -> Indices:
 
 def _magnitude(values: Vector) -> Indices:
     """In powers of 16. Pushes of one magnitude keep the model's order, and so share their data."""
-    return np.frexp(np.clip(np.abs(values), 1e-300, 1e300))[1] // 4
+    exponents: Indices = np.frexp(np.clip(np.abs(values), 1e-300, 1e300))[1]
+    return exponents // 4
 
 
 def leave_remote_bounds(simplex: Simplex) -> bool:
