@@ -195,7 +195,7 @@ class LinearPlans:
             if not self._needs_confirming(interior):
                 return Stop(Status.OPTIMAL)
             budget *= CONFIRMATION_SHARE
-        stop = find_vertex(checker, self.presolved, guess, WorkLimit(self.monitor, budget), folded)
+        stop = self._pivot(guess, budget, folded)
         if stop.status is Status.OPTIMAL and crossover == "off":
             checker.prefer(interior)
         if stop.status.is_verdict or not checker.has_optimum:
@@ -219,8 +219,9 @@ class LinearPlans:
         self.monitor.tell(Restarted("with the simplex method, on the model as it stands"))
         return find_vertex(self.checker, None, None, WorkLimit(self.monitor))
 
-    def _pivot(self, start: Start, budget: float = math.inf) -> Stop:
-        return find_vertex(self.checker, self.presolved, start, WorkLimit(self.monitor, budget))
+    def _pivot(self, start: Start, budget: float = math.inf, folded: Folded | None = None) -> Stop:
+        limit = WorkLimit(self.monitor, budget)
+        return find_vertex(self.checker, self.presolved, start, limit, folded)
 
     @property
     def _may_turn_to_the_simplex(self) -> bool:

@@ -24,7 +24,9 @@ FIRST_PIVOT = 1e-3
 # The first basis is chosen from at most this many variables for each row.
 CANDIDATES_PER_ROW = 3
 # It takes up to this many exchanges, until it magnifies no vector by more than this.
-MOST_EXCHANGES, MAGNIFICATION, ACCURATE_UPDATE = 20, 1e5, 1e-7
+MOST_EXCHANGES, MAGNIFICATION = 20, 1e5
+# An exchange whose update errs by this share calls for fresh factors.
+ACCURATE_UPDATE = 1e-7
 # A push may break a bound or a sign by the first of these, and takes no pivot below the second.
 PUSH_TOLERANCE, PUSH_PIVOT = 1e-9, 1e-5
 

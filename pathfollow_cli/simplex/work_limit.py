@@ -30,7 +30,7 @@ class WorkLimit:
     def __init__(
         self, monitor: Monitor, budget: float = math.inf, expected_pivots: int = 0
     ) -> None:
-        self.monitor, self._budget, self._left = monitor, budget, budget
+        self.monitor, self._budget, self._allowed = monitor, budget, math.inf
         self.expected_pivots, self._first_pivot = expected_pivots, monitor.pivots
         self.pushes, self.spent = 0, 0.0
 
@@ -42,17 +42,16 @@ class WorkLimit:
         return self.spent > share * self._budget
 
     def spend(self, work: float) -> None:
-        self._left -= work
         self.spent += work
 
     def allow(self, work: float) -> None:
         """At most this much more."""
-        self._left = min(self._left, work)
+        self._allowed = min(self._allowed, self.spent + work)
 
     def check(self) -> None:
         if status := self.monitor.must_stop():
             raise Stopped(status)
-        if self._left < 0 or self.is_spent:
+        if self.is_spent or self.spent > self._allowed:
             raise Stopped(Status.STALLED, "it would take far longer than the barrier")
 
     def run(
