@@ -12,6 +12,8 @@ from ..arrays import Mask, Vector, lengths_of
 from .program import IntegerProgram
 
 MOST_PASSES = 5
+# Presolve may have computed a continuous column's bound, so it is only as exact as a row is.
+BOUND_TOLERANCE = 1e-7
 
 
 def with_implied_integers(program: IntegerProgram) -> IntegerProgram:
@@ -19,8 +21,8 @@ def with_implied_integers(program: IntegerProgram) -> IntegerProgram:
         if not (found := _implied(program)).any():
             break
         model = program.model
-        lower = np.where(found, np.ceil(model.lower - 1e-6), model.lower)
-        upper = np.where(found, np.floor(model.upper + 1e-6), model.upper)
+        lower = np.where(found, np.ceil(model.lower - BOUND_TOLERANCE), model.lower)
+        upper = np.where(found, np.floor(model.upper + BOUND_TOLERANCE), model.upper)
         program = replace(program.within(lower, upper), integer=program.integer | found)
     return program
 

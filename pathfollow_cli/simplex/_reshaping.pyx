@@ -114,7 +114,7 @@ cdef int copy_state(Tableau t, Tableau other) except -1 nogil:
     clear(t.moved)
     t.is_worn, t.has_weights = other.is_worn, other.has_weights
     t.has_values, t.has_prices = other.has_values and not other.moved.count, other.has_prices
-    t.own_work += 5.0 * t.n + 0.5 * (t.factors.L.used + t.factors.U.used + t.factors.eta_entries)
+    t.own_work += 5.0 * t.n + 0.5 * (t.factors.L.used + t.factors.U.used)
     return 0
 
 

@@ -24,7 +24,7 @@ def script():
     yield Reformulated("presolved", 1, 2, 2)
     yield Iteration(0, 1, 1, 1, 1, 1, None, None, None, list)
     yield Progress(0.0, 0, 1, None, None, None, 0, 0)
-    yield Progress(0.001, 0, 1, 45.0, 37.0, 8 / 37, 0, 1, "rounding", np.array([1.0, 4.0]))
+    yield Progress(0.001, 0, 1, 45.0, 37.0, 8 / 37, 0, 1, "RENS", np.array([1.0, 4.0]))
     yield Progress(0.002, 0, 1, 45.0, 40.0, 0.125, 2, 1, "diving", X)
     for nodes in range(1, 1000):
         yield Progress(
@@ -79,7 +79,7 @@ def test_the_trace_has_the_progress_alone(solve):
     solve("--trace=t.jsonl", "--trace-points", "--method=simplex")
     rows = [json.loads(line) for line in Path("t.jsonl").read_text().splitlines()]
     assert [(row["found_by"], row["x"]) for row in rows if "x" in row] == [
-        ("rounding", [1, 4]),
+        ("RENS", [1, 4]),
         ("diving", [0, 5]),
     ]
     assert (rows[0]["bound"], rows[-1]["bound"], rows[-1]["nodes"]) == (None, 44, 999)

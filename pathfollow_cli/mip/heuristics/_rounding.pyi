@@ -1,6 +1,4 @@
 from ...arrays import Indices, Vector
 from .._domain import Domain
-from .._worker import Worker
 
-def round_and_propagate(worker: Worker, point: Vector, order: Indices, budget: float) -> None: ...
 def fix_in_order(domain: Domain, point: Vector, order: Indices) -> None: ...

@@ -1,33 +1,13 @@
 """Rounding with propagation: fix the integer columns one by one, near some point.
 
-Each takes the nearest value that the earlier ones have left it. The relaxation then gives the
-continuous columns their values.
+Each takes the nearest value that the earlier ones have left it.
 """
 
-from libc.math cimport INFINITY, rint
+from libc.math cimport rint
 
 from ...runtime._vector cimport vector
 from .._domain cimport BY_CHOICE, Domain, fix, is_fixed
-from .._worker cimport SOLVED, UNLIMITED, Worker, limit_pivoting
 from ..propagation._propagate cimport propagate
-
-
-def round_and_propagate(
-    Worker worker, const double[::1] point, const int[::1] order, double budget
-):
-    """At the root, whose relaxation is restored afterwards."""
-    cdef int k, mark = worker.domain.trail.size()
-    with nogil:
-        worker.relaxation.save(worker.domain)
-        for k in range(order.shape[0]):
-            if not fix_near(worker.domain, order[k], point[order[k]]):
-                break
-        limit_pivoting(worker, budget)
-        if worker.evaluate(UNLIMITED) == SOLVED and worker.is_candidate():
-            worker.offer_relaxation("rounding")
-        limit_pivoting(worker, INFINITY)
-        worker.domain.undo(mark)
-        worker.relaxation.restore(worker.domain)
 
 
 def fix_in_order(Domain domain, const double[::1] point, const int[::1] order):

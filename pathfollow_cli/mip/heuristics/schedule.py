@@ -15,9 +15,9 @@ from .._worker import State
 from ..jobs import Job
 from ..run import Run
 from ..task import Search
+from .dive import Dive
 from .gins import Gins
 from .heuristic import Heuristic
-from .on_the_relaxation import Dive, Round
 from .rens import Rens
 from .rins import Rins
 from .without_relaxation import Backtrack, Jump
@@ -38,7 +38,7 @@ class Schedule:
     def __init__(self, run: Run, search: Search) -> None:
         self._run = run
         self._threads = threads_for(run.task.tally.options.threads) if run.task.is_main else 1
-        self._heuristics: list[Heuristic] = [Round(), Dive()]
+        self._heuristics: list[Heuristic] = [Dive()]
         if not run.task.is_heuristic:
             self._heuristics += [kind(search, run.seed) for kind in (Rens, Rins, Gins)]
             self._heuristics += [Jump(), Backtrack()]
