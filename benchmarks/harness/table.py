@@ -28,8 +28,8 @@ def markdown(headings, rows):
     )
 
 
-def report(scores, solvers, shift, *, warm, basis=False):
-    """`scores` holds every one of the solvers for each model."""
+def report(scores, solvers, shift, *, warm, basis=False, target=None):
+    """`scores` holds every one of the solvers for each model. `target` is for the mean time."""
     failures = [
         f"- {solver} on {model}: {row[solver].failure}"
         for solver in solvers
@@ -49,7 +49,7 @@ def report(scores, solvers, shift, *, warm, basis=False):
         f"Geometric means. Time is shifted by {shift:g} s, with a failure counted at the limit; "
         "iterations are over the solved models.",
         _means(scores, solvers, shift),
-        _ratios(scores, solvers, shift, warm, basis),
+        _ratios(scores, solvers, shift, warm, basis, target),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -105,8 +105,8 @@ def _means(scores, solvers, shift):
     return markdown(["solver", "solved", "seconds", "iterations", "peak MB"], rows)
 
 
-def _ratios(scores, solvers, shift, warm, basis):
-    rows = _path_ratios(scores, _rivals(solvers), shift, warm, basis)
+def _ratios(scores, solvers, shift, warm, basis, target):
+    rows = _path_ratios(scores, _rivals(solvers), shift, warm, basis, target)
     if {"pathfollow-simplex", "simplex"} <= set(solvers):
         ours, theirs = (_mean_seconds(scores, s, shift) for s in ("pathfollow-simplex", "simplex"))
         rows.append(("mean time of its simplex, to simplex", ours / theirs, SIMPLEX_TARGET))
@@ -125,7 +125,7 @@ def _ratios(scores, solvers, shift, warm, basis):
     return markdown([OURS, "ratio", "target"], cells) if rows else ""
 
 
-def _path_ratios(scores, rivals, shift, warm, basis):
+def _path_ratios(scores, rivals, shift, warm, basis, target):
     if not rivals:
         return []
 
@@ -135,7 +135,7 @@ def _path_ratios(scores, rivals, shift, warm, basis):
         return f"{label}, to {rival}", ratio
 
     targets = (BASIS_TARGET, None) if basis else (MEAN_TARGET, WARM_TARGET)
-    rows = [(*mean_ratio("mean time", scores), targets[warm])]
+    rows = [(*mean_ratio("mean time", scores), target or targets[warm])]
     # A rival's failure costs it the whole limit, which flatters us: show the ratio without them.
     common = {m: r for m, r in scores.items() if not any(r[s].failure for s in (OURS, *rivals))}
     if 0 < len(common) < len(scores):

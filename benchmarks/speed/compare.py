@@ -39,6 +39,7 @@ def parse_arguments():
     add("--warm", action="store_true", help="time only the solve call, in a warm process")
     add("--no-crossover", dest="basis", action="store_false", help="stop at an interior point")
     add("--shift", type=float, metavar="SECONDS", help="of the mean; default: 1, or 0.01 if warm")
+    add("--target", type=float, metavar="RATIO", help="for the mean time; default: the large set's")
     add("--merge", type=Path, action="append", default=[], metavar="FILE", help="earlier results")
     arguments = parser.parse_args()
     arguments.solvers = list(dict.fromkeys(arguments.solvers.split(",")))
@@ -104,7 +105,7 @@ def run(models, names, settings, repeats, raw):
             print(f"{number}/{len(models)} {model:16} {solver:10} {outcome}", file=sys.stderr)
 
 
-def tabulate(latest, shift, output):
+def tabulate(latest, shift, target, output):
     """Prints and saves the report. Returns whether all solvers ran and pathfollow never failed."""
     settings = common_settings(records[0] for records in latest.values())
     versions = {}
@@ -131,7 +132,8 @@ def tabulate(latest, shift, output):
     if scores:
         if shift is None:
             shift = WARM_SHIFT if settings.warm else SHIFT
-        parts.append(table.report(scores, present, shift, warm=settings.warm, basis=settings.basis))
+        warm, basis = settings.warm, settings.basis
+        parts.append(table.report(scores, present, shift, warm=warm, basis=basis, target=target))
     text = "\n\n".join(parts) + "\n"
     print(text, end="")
     Path(f"{output}.md").write_text(text, encoding="utf-8")
@@ -162,4 +164,4 @@ def main():
         run(models, arguments.solvers, settings, arguments.repeats, raw)
     if not (latest := load()):
         raise SystemExit(f"error: name some models, as {raw} holds no results to tabulate")
-    return 0 if tabulate(latest, arguments.shift, arguments.output) else 1
+    return 0 if tabulate(latest, arguments.shift, arguments.target, arguments.output) else 1

@@ -72,6 +72,7 @@ def test_the_mean_is_set_beside_one_rival_and_each_model_beside_its_faster():
     text = " ".join(table.report(scores, names, 0, warm=False).split())
     assert "mean time, to hipo | 1.00 | at most 0.33: MISSED" in text
     assert "worst time (b), to the faster there of ipx and hipo | 4.00" in text
+    assert "at most 1.5: met" in table.report(scores, names, 0, warm=False, target=1.5)
 
 
 def test_a_later_run_replaces_only_its_own_solver(tmp_path):
