@@ -34,22 +34,18 @@ class StartFile(NamedTuple):
 
 def read_start(origin: str | os.PathLike[str] | BinaryIO, model: Model) -> StartFile:
     """Read a path or a binary stream, or raise InputError."""
-    kind: Kind
     with text_of(origin) as (text, path):
         if text.lstrip().startswith("{"):
             parse = parse_start if model.is_continuous else parse_values
             return StartFile(parse(text), (), "answer")
         part = basis_part(text) if model.is_continuous else None
-        if part is None and (values := parse_solution(text, model)):
-            kind, (start, remarks) = "solution", _from_values(values, model)
-        else:
-            kind, (start, remarks) = (
-                "solution" if part else "basis",
-                _from_basis(part or text, model),
-            )
-    if model.is_continuous != (kind == "basis") and not part:
-        cause = _NOT_FOR_A_SEARCH if kind == "basis" else _ONLY_FOR_A_SEARCH
-        return StartFile(None, (located("warning", cause, path),), kind)
+        values = parse_solution(text, model) if part is None else None
+        start, remarks = _from_values(values, model) if values else _from_basis(part or text, model)
+    kind: Kind = "solution" if part or values else "basis"
+    if values and model.is_continuous:
+        return StartFile(None, (located("warning", _ONLY_FOR_A_SEARCH, path),), kind)
+    if not (values or model.is_continuous):
+        return StartFile(None, (located("warning", _NOT_FOR_A_SEARCH, path),), kind)
     return StartFile(start, tuple(located("warning", c, path, line) for c, line in remarks), kind)
 
 
