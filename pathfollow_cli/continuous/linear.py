@@ -195,7 +195,7 @@ class LinearPlans:
             if not self._needs_confirming(interior):
                 return Stop(Status.OPTIMAL)
             budget *= CONFIRMATION_SHARE
-        stop = self._pivot(guess, budget, folded)
+        stop = self._pivot(guess, budget, folded) if self._can_pivot else Stop(Status.MEMORY_LIMIT)
         if stop.status is Status.OPTIMAL and crossover == "off":
             checker.prefer(interior)
         if stop.status.is_verdict or not checker.has_optimum:
@@ -225,8 +225,12 @@ class LinearPlans:
 
     @property
     def _may_turn_to_the_simplex(self) -> bool:
-        needed = simplex_bytes(self.checker.model.A)
-        return self.options.linear_solver == "auto" and has_memory(needed)
+        return self.options.linear_solver == "auto" and self._can_pivot
+
+    @property
+    def _can_pivot(self) -> bool:
+        """Pivoting ends on the original model, which may be far larger than the barrier's."""
+        return has_memory(simplex_bytes(self.checker.model.A))
 
     @property
     def _budget(self) -> float:

@@ -75,7 +75,7 @@ def _on_presolved(
             return status
     except Stopped as stopped:
         # A certificate may not survive postsolve, but its basis is a good start.
-        if stopped.status is not Status.STALLED or (start is None and work_limit.is_spent):
+        if stopped.status is not Status.STALLED or work_limit.is_spent:
             raise
     work_limit.expected_pivots = 0
     x, duals, basic = simplex.vertex()

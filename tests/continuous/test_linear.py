@@ -89,3 +89,15 @@ def test_the_vectors_of_an_iteration_must_fit_beside_the_factor(model, monkeypat
     solution, (reason,) = run(model)
     assert (solution.status, solution.iterations) == ("optimal", 0)
     assert "could not allocate the factor" in reason
+
+
+@pytest.mark.parametrize(("crossover", "status"), [("auto", "optimal"), ("on", "memory_limit")])
+def test_the_optimum_is_kept_if_crossover_would_not_fit(model, monkeypatch, crossover, status):
+    vertex, _ = run(model)
+    monkeypatch.setattr(machine, "available_memory", lambda: 1e12)
+    monkeypatch.setattr(linear, "SIMPLEX_BYTES", (1e12, 0, 0))
+    solution, _ = run(model, crossover=crossover)
+    assert (solution.status, solution.basis, solution.pivots) == (status, None, 0)
+    assert solution.objective == pytest.approx(vertex.objective)
+    assert "not a vertex" in solution.message
+    assert "memory" in solution.message
