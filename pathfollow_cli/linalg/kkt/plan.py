@@ -140,14 +140,16 @@ def _dense_threshold(lengths: Indices, m: int) -> float:
 
 
 def _alternatives(lengths: Indices, dense: Mask, m: int) -> Iterator[Mask]:
-    """Other sets of columns that might be worth keeping."""
-    if dense.any():
-        yield np.zeros_like(dense)
+    """Other sets of columns that might be worth keeping. Keeping none has the largest graph, so it
+    comes last, when it is most often ruled out without being ordered.
+    """
     # Keeping a column pays only if the kept are few beside the rows that they would join.
     for threshold in (MIDDLING_COLUMN, 1):
         kept = lengths > threshold
         if kept.sum() < m and 2 * _assembly(lengths, kept) < _assembly(lengths, dense):
             yield kept
+    if dense.any():
+        yield np.zeros_like(dense)
 
 
 def _assembly(lengths: Indices, kept: Mask) -> float:

@@ -8,11 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
-from ...arrays import Indices, Offsets, where
+from ...arrays import Indices, Mask, Offsets, where
 from ._graph import subgraph
 from ._minimum_degree import minimum_degree
-from ._supernodes import amalgamate
+from ._supernodes import amalgamate, subtree_sums
 from ._tree import analyse
 
 # A quasi-dense node has this many times the mean degree, and at least this many neighbours:
@@ -21,9 +22,11 @@ from ._tree import analyse
 DENSE_RATIO, LEAST_DENSE_DEGREE = 30, 100
 # The parts of a dissection may differ by this many thousandths.
 IMBALANCE = 400
+# Minimum degree orders a subtree as well as dissection would, if no column of it is longer.
+SHORT_COLUMN = 16
 # Nested dissection saves the time of this many iterations, on average. It takes these nanoseconds:
-# once, and for each node and edge.
-DISSECTION_SAVING, DISSECTION_COST = 6, (2e7, 12_000, 250)
+# once, and for each node and edge that it is left to order.
+DISSECTION_SAVING, DISSECTION_COST = 5, (2e7, 12_000, 250)
 # It has little to save unless the factor has this many times the matrix's entries.
 LEAST_FILL = 5
 # A second greedy order saves about one iteration, and takes this multiple of the first's time.
@@ -85,11 +88,43 @@ def has_metis() -> bool:
     return hasattr(pymetis, "zero_copy_dtype")
 
 
-def by_nested_dissection(graph: Graph) -> Elimination:
+def by_nested_dissection(graph: Graph, greedy: Elimination) -> Elimination:
+    """The greedy order's subtrees of short columns go first. They are often most of the nodes, and
+    METIS is far quicker on the graph that they leave, and finds better separators there.
+    """
     from .metis import nested_dissection
 
-    order = _dense_last(graph, lambda part: nested_dissection(*part, IMBALANCE))
+    is_first = _in_short_subtrees(greedy)
+    rest = _after_eliminating(graph, greedy, is_first)
+    order = _dense_last(rest, lambda part: nested_dissection(*part, IMBALANCE))
+    order = np.append(greedy.order[is_first], greedy.order[~is_first][order])
     return eliminate(graph, order, "nested dissection")
+
+
+def _in_short_subtrees(elimination: Elimination) -> Mask:
+    is_long = elimination.counts > SHORT_COLUMN
+    return ~subtree_sums(elimination.parent, is_long.astype(float)).astype(bool)
+
+
+def _after_eliminating(graph: Graph, elimination: Elimination, is_gone: Mask) -> Graph:
+    """The graph of the columns that are left, in their order, once whole subtrees are gone. Each
+    subtree joins all its neighbours to one another.
+    """
+    nodes, order, parent = graph.nodes, elimination.order, elimination.parent[is_gone]
+    is_root = (parent < 0) | ~is_gone[parent]
+    subtree: Offsets = np.cumsum(is_root) - is_root
+    members = sp.csr_array((np.ones_like(is_root), (order[is_gone], subtree)), (nodes, nodes))
+    edges = np.ones(len(graph.indices), bool), graph.indices, graph.indptr
+    rows = sp.csr_array(edges, (nodes, nodes))[order[~is_gone]]
+    neighbours = rows @ members
+    joined = rows[:, order[~is_gone]] + neighbours @ neighbours.T
+    joined = joined > sp.eye_array(joined.shape[0], dtype=bool)
+    return Graph(joined.indptr.astype(np.int64), joined.indices.astype(np.int32))
+
+
+def _dissection_cost(graph: Graph, greedy: Elimination) -> float:
+    degrees = np.diff(graph.indptr)[greedy.order[~_in_short_subtrees(greedy)]]
+    return float(np.dot(DISSECTION_COST, (1, len(degrees), degrees.sum())))
 
 
 def _dense_last(graph: Graph, order: Callable[[Graph], Indices]) -> Indices:
@@ -124,16 +159,15 @@ def improved(graph: Graph, greedy: Elimination, speedup: float) -> Elimination:
     """
     iteration, cost = greedy.nanoseconds / speedup, minimum_degree_cost(graph)
     wants_greedy = iteration > OTHER_GREEDY_COST * cost
-    dissection = float(np.dot(DISSECTION_COST, (1, graph.nodes, len(graph.indices))))
     has_fill = 2 * greedy.nonzeros > LEAST_FILL * len(graph.indices)
-    wants_metis = has_fill and DISSECTION_SAVING * iteration > dissection
+    wants_metis = has_fill and DISSECTION_SAVING * iteration > _dissection_cost(graph, greedy)
     if not (wants_greedy or wants_metis):
         return greedy
     dissects = wants_metis and has_metis()
     found = [greedy]
     if dissects:
         with suppress(MemoryError):
-            found.append(by_nested_dissection(graph))
+            found.append(by_nested_dissection(graph, greedy))
     if wants_greedy:  # Small changes to the rule often change the fill by much.
         with suppress(MemoryError):
             found.append(by_minimum_degree(graph, sharing=1.0, dense_last=False))

@@ -22,7 +22,7 @@ def filled(pattern, order):
 
 
 DISSECTION = pytest.param(
-    elimination.by_nested_dissection,
+    lambda graph: elimination.by_nested_dissection(graph, elimination.by_minimum_degree(graph)),
     id="dissection",
     marks=pytest.mark.skipif(not find_spec("pymetis"), reason="needs pymetis"),
 )
@@ -39,6 +39,25 @@ def test_tree_and_counts_match_dense_elimination(method, n, density, rng):
     assert elimination.counts.tolist() == L.sum(axis=0).tolist()
     rows = [np.flatnonzero(L[:, k]) for k in range(n)]
     assert elimination.parent.tolist() == [r[1] if len(r) > 1 else -1 for r in rows]
+
+
+@pytest.mark.parametrize("density", [0.025, 0.04, 0.08])
+def test_the_graph_that_short_subtrees_leave_is_that_of_dense_elimination(
+    density, monkeypatch, rng
+):
+    monkeypatch.setattr(elimination, "SHORT_COLUMN", 2 + 100 * density)
+    graph = graph_of(pattern := random_pattern(rng, 150, density))
+    greedy = elimination.by_minimum_degree(graph)
+    is_gone = elimination._in_short_subtrees(greedy)
+    assert 0 < is_gone.sum() < 150
+
+    joined = pattern[np.ix_(greedy.order, greedy.order)]
+    for k in np.flatnonzero(is_gone):
+        joined[k + 1 :, k + 1 :] |= np.outer(joined[k, k + 1 :], joined[k, k + 1 :])
+    np.fill_diagonal(joined, False)
+    starts, neighbours = elimination._after_eliminating(graph, greedy, is_gone)
+    listed = [sorted(row) for row in np.split(neighbours, starts[1:-1])]
+    assert listed == [np.flatnonzero(row).tolist() for row in joined[~is_gone][:, ~is_gone]]
 
 
 def test_a_tree_is_ordered_without_fill(rng):
