@@ -36,6 +36,9 @@ from .stopping import Convergence
 
 # A point with errors below this is worth polishing.
 NEAR_OPTIMUM = 1e-3
+# Ahead of crossover the barrier steps on toward this gap: once for each of these many rows, and at
+# most this often.
+SHARP_GAP, ROWS_PER_EXTRA_STEP, MOST_EXTRA_STEPS = 2e-10, 30_000, 15
 
 
 class Variant(NamedTuple):
@@ -161,7 +164,15 @@ class Barrier:
             self._reply = reply
         return reply
 
-    def _may_step_on(self) -> bool:
-        """Past the tolerance. A step is far cheaper than a crossover that nobody asked for."""
-        shuns_pivots = self._options.crossover == "off" and not self._is_quadratic
-        return shuns_pivots and not self._monitor.limit_reached()
+    def _may_step_on(self, reply: Reply, gap: float, extra_steps: int) -> bool:
+        """Past the tolerance. A step is far cheaper than a crossover that nobody asked for.
+
+        It also leaves fewer variables whose bound is in doubt. Crossover pays a pivot for each that
+        it misjudges, and both their number and their cost grow with the rows.
+        """
+        if self._is_quadratic or self._monitor.limit_reached():
+            return False
+        if self._options.crossover == "off":
+            return reply is Reply.NEARLY_CERTAIN and not extra_steps
+        most = min(self._problem.A.shape[0] // ROWS_PER_EXTRA_STEP, MOST_EXTRA_STEPS)
+        return gap > SHARP_GAP and extra_steps < most

@@ -15,7 +15,7 @@ class Convergence:
         scales: Scales,
         tol: float,
         offer: Callable[[Kind, Point], Reply],
-        may_step_on: Callable[[], bool],
+        may_step_on: Callable[[Reply, float, int], bool],
         is_quadratic: bool,
     ) -> None: ...
     def forget_progress(self) -> None: ...

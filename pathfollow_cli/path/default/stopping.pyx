@@ -33,7 +33,7 @@ cdef class Convergence:
 
     The first test is blind to the model's units, so it guards a model whose data are all tiny.
     UNBOUNDED here means only that there is a ray: feasibility is still to be shown.
-    `may_step_on` says whether a point that is nearly certain is worth one more step.
+    Once a point is accepted, `may_step_on(reply, gap, extra_steps)` says whether to seek a better.
     """
 
     cdef readonly double least_error
@@ -42,7 +42,8 @@ cdef class Convergence:
     cdef readonly object previous  # the one before it, for a quadratic program
     cdef Scales scales
     cdef object offer, may_step_on, progress
-    cdef bint is_quadratic, is_extra_step
+    cdef bint is_quadratic
+    cdef int extra_steps
     cdef double tol, dual_ray_threshold, ray_threshold
 
     def __init__(self, scales, tol, offer, may_step_on, is_quadratic):
@@ -73,11 +74,11 @@ cdef class Convergence:
         reply = self.offer(Kind.INTERIOR, point) if error <= self.tol else None
         if reply and reply is not Reply.REJECTED:
             self.best = point
-            if reply is Reply.NEARLY_CERTAIN and not self.is_extra_step and self.may_step_on():
-                self.is_extra_step = True
+            if self.may_step_on(reply, gap, self.extra_steps):
+                self.extra_steps += 1
                 return None
             return Status.OPTIMAL
-        if self.is_extra_step:
+        if self.extra_steps:
             return Status.OPTIMAL
 
         # How nearly the point solves  A'y + E'z = 0, b'y + h'z > 0,  and  Ax = 0, c'x < 0;
