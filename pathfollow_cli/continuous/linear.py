@@ -36,11 +36,10 @@ BARRIER_RUNS = (
 # nanoseconds besides, which are ample for any small model.
 BUDGET_RATIO, LEAST_BUDGET = 5, 2e9
 # A factor is prohibitive if an iteration takes these nanoseconds: in all, and for each row, column
-# and entry. The simplex method then gets the time of this many iterations.
-PROHIBITIVE, TRIAL_ITERATIONS = (1e9, 3000), 2.5
-# It is costly if an iteration takes these. The simplex method then gets the time of this many, but
-# only while its pivots are so cheap that this would pay for one in each row.
-COSTLY, CHEAP_PIVOT_ITERATIONS = (1e8, 150), 14
+# and entry. It is costly if one takes these: in all, and for each row, as a cheap pivot would.
+PROHIBITIVE, COSTLY = (1e9, 3000), (1e8, 25_000)
+# The simplex method then gets the time of this many iterations.
+TRIAL_ITERATIONS = 3.5
 # The memory that the simplex method needs, for each row, each column and each entry.
 SIMPLEX_BYTES = 600, 150, 30
 # A start may take the first share of the work of the last solve that had none, or the second up to
@@ -168,19 +167,13 @@ class LinearPlans:
 
     def _ahead_of(self, barrier: Barrier) -> Iterator[Stop]:
         """Where the factor is dense, the simplex method has a short turn first."""
-        work, options = barrier.work_per_iteration, self.options
-        if work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size):
-            iterations, pivots = TRIAL_ITERATIONS, 0
-        elif work > max(COSTLY[0], COSTLY[1] * self._size) and options.crossover != "off":
-            rows = (self.presolved or self.checker).model.A.shape[0]
-            iterations, pivots = CHEAP_PIVOT_ITERATIONS, rows
-        else:
-            return
-        if not self._may_turn_to_the_simplex:
+        work, rows = barrier.work_per_iteration, (self.presolved or self.checker).model.A.shape[0]
+        is_dense = work > max(PROHIBITIVE[0], PROHIBITIVE[1] * self._size)
+        is_dense |= work > max(COSTLY[0], COSTLY[1] * rows) and self.options.crossover != "off"
+        if not (is_dense and self._may_turn_to_the_simplex):
             return
         self.monitor.tell(Rerouted("the simplex method first, as the factor is dense"))
-        limit = WorkLimit(self.monitor, iterations * work / barrier.speedup, pivots)
-        stop = find_vertex(self.checker, self.presolved, None, limit)
+        stop = self._pivot(None, TRIAL_ITERATIONS * work / barrier.speedup)
         if stop.status not in (*FAILURES, Status.MEMORY_LIMIT):
             yield stop
         self.monitor.tell(Rerouted("the barrier after all"))

@@ -77,7 +77,6 @@ def _on_presolved(
         # A certificate may not survive postsolve, but its basis is a good start.
         if stopped.status is not Status.STALLED or work_limit.is_spent:
             raise
-    work_limit.expected_pivots = 0
     x, duals, basic = simplex.vertex()
     assert basic is not None
     return Guess(*presolved.restore_vertex(x, duals, basic))

@@ -12,8 +12,6 @@ from ._tableau import Outcome, Tableau
 
 # Counted nanoseconds. Where a slice ends has no effect on the pivots.
 SLICE = 2e7
-# The work may be ahead of the expected pivots by this share of the budget.
-HEAD_START = 0.02
 
 
 class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
@@ -22,24 +20,16 @@ class Stopped(Exception):  # An outcome, which unwinds the work from any depth.
 
 
 class WorkLimit:
-    """The work on one model or several, against one budget of counted nanoseconds.
+    """The work on one model or several, against one budget of counted nanoseconds."""
 
-    It also stops once the pivots are too slow for the budget to cover the `expected_pivots`.
-    """
-
-    def __init__(
-        self, monitor: Monitor, budget: float = math.inf, expected_pivots: int = 0
-    ) -> None:
+    def __init__(self, monitor: Monitor, budget: float = math.inf) -> None:
         self.monitor, self._budget, self._allowed = monitor, budget, math.inf
-        self.expected_pivots, self._first_pivot = expected_pivots, monitor.pivots
         self.pushes, self.spent = 0, 0.0
 
     @property
     def is_spent(self) -> bool:
-        """Whether the budget is, as it was before any `allow`; or the share of it that is due."""
-        pivots, expected = self.monitor.pivots - self._first_pivot, self.expected_pivots
-        share = min(HEAD_START + pivots / expected, 1) if expected else 1
-        return self.spent > share * self._budget
+        """Whether the budget is, as it was before any `allow`."""
+        return self.spent > self._budget
 
     def spend(self, work: float) -> None:
         self.spent += work

@@ -8,9 +8,8 @@ from pathfollow_cli.continuous import linear, solver
 from pathfollow_cli.events import Rerouted, Restarted
 from pathfollow_cli.linalg.cholesky import ldl
 from pathfollow_cli.linalg.kkt import newton
+from pathfollow_cli.path.default import method
 from pathfollow_cli.runtime import machine
-from pathfollow_cli.runtime.monitor import Monitor
-from pathfollow_cli.simplex.work_limit import WorkLimit
 
 
 @pytest.fixture
@@ -60,27 +59,27 @@ def test_a_start_that_is_too_small_costs_few_iterations(name, models):
 
 
 @pytest.mark.parametrize("is_slow", [False, True])
-def test_a_costly_factor_gives_the_simplex_a_turn_while_its_pivots_are_cheap(
+def test_a_costly_factor_gives_the_simplex_a_turn_if_a_vertex_is_wanted(
     model, monkeypatch, is_slow
 ):
     monkeypatch.setattr(linear, "COSTLY", (0, 0))
-    monkeypatch.setattr(linear, "CHEAP_PIVOT_ITERATIONS", 0.01 if is_slow else 1e3)
+    monkeypatch.setattr(linear, "TRIAL_ITERATIONS", 0 if is_slow else 1e3)
     solution, reasons = run(model)
     assert verify(model, solution).passed
     assert (len(reasons), solution.iterations > 0) == (1 + is_slow, is_slow)
     assert run(model, linear_solver="cholesky")[1] == run(model, crossover="off")[1] == []
 
 
-def test_a_budget_is_spent_early_if_it_cannot_cover_the_pivots_expected():
-    limit = WorkLimit(monitor := Monitor(Options()), 100, expected_pivots=1000)
-    limit.spend(30)
-    monitor.pivots = 300
-    assert not limit.is_spent
-    monitor.pivots = 200
-    assert limit.is_spent
-    monitor.pivots = 5000
-    limit.spend(71)
-    assert limit.is_spent
+def test_a_large_model_steps_past_the_tolerance_only_ahead_of_crossover(model, monkeypatch):
+    usual, _ = run(model, tol=1e-3)
+    interior, _ = run(model, tol=1e-3, crossover="off")
+    monkeypatch.setattr(method, "ROWS_PER_EXTRA_STEP", 30)
+    sharper, reasons = run(model, tol=1e-3)
+    assert (sharper.iterations, reasons) == (usual.iterations + 2, [])
+    assert sharper.objective == pytest.approx(usual.objective)
+    assert run(model, tol=1e-3, crossover="off")[0].iterations == interior.iterations
+    limited, _ = run(model, tol=1e-3, max_iter=usual.iterations + 1)
+    assert (limited.status, limited.basis is None) == ("optimal", False)
 
 
 def test_the_vectors_of_an_iteration_must_fit_beside_the_factor(model, monkeypatch):
